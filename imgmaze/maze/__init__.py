@@ -1,0 +1,1 @@
+"""Kruskal, Lee and A* on matrices. Knows nothing of pixels or files."""
