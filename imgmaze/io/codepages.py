@@ -1,0 +1,86 @@
+"""Which legacy code pages turn some bytes into words of a language that uses them.
+
+Statistical detectors need paragraphs. A table has a few place names, so this asks only whether the
+letters beyond ASCII all belong to one language's alphabet and stand where its letters would.
+"""
+
+import locale
+import re
+from typing import NamedTuple
+
+_WESTERN = (
+    "àâæçéèêëîïôœùûü",  # French
+    "áéíñóúüºª",  # Spanish
+    "áàâãçéêíóôõúºª",  # Portuguese
+    "àèéìòóù",  # Italian
+    "àçéèíïóòúü",  # Catalan
+    "äöüßé",  # German
+    "åäöé",  # Swedish, Finnish
+    "æøåé",  # Danish, Norwegian
+    "áðéíóúýþæö",  # Icelandic
+)
+_LATIN = {
+    "cp1252": _WESTERN,
+    "cp1250": (
+        "ąćęłńóśźż",  # Polish
+        "áčďéěíňóřšťúůýž",  # Czech
+        "áäčďéíĺľňóôŕšťúýž",  # Slovak
+        "áéíóöőúüű",  # Hungarian
+        "čćđšž",  # Croatian, Slovene
+        "ăâîşţ",  # Romanian
+    ),
+    "cp1254": ("âçğ\u0131İîöşûü",),  # Turkish
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),  # Lithuanian, Latvian, Estonian
+    "cp850": _WESTERN,  # Excel's "CSV (MS-DOS)"
+    "mac_roman": _WESTERN,  # Excel's "CSV (Macintosh)"
+}
+_SCRIPTS = {
+    "cp1251": "[\u0400-\u042f\u0490]*[\u0430-\u045f\u0491]*",  # Cyrillic, capitals first
+    "cp1253": "[\u0386-\u03ab]*[\u03ac-\u03ce]*",  # Greek, likewise
+    "cp1256": "[\u0621-\u06d2]+",  # Arabic
+    "cp1255": "[\u05d0-\u05ea]+",  # Hebrew
+    "cp932": "[\u3005\u3041-\u30ff\u4e00-\u9fff]+",  # Japanese
+    "gbk": "[\u4e00-\u9fff]+",  # Chinese
+    "cp949": "[\uac00-\ud7a3]+",  # Korean
+}
+_PUNCTUATION = re.compile("[\xa0«»°·×–—\u2018\u2019“”„…€№\u3000\u3001]")
+_WORD = re.compile("[A-Za-z\x80-\U0010ffff]+")
+_SAMPLE_LINES = 200
+
+
+class Reading(NamedTuple):
+    encoding: str
+    plausible: bool
+
+
+def readings(data: bytes) -> list[Reading]:
+    """The code pages that give different, plausible texts, likeliest first; never empty."""
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:_SAMPLE_LINES])
+    local = locale.getencoding().lower()
+    texts: dict[str, Reading] = {}
+    for encoding in sorted([*_LATIN, *_SCRIPTS], key=lambda encoding: encoding != local):
+        try:
+            text = sample.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        words = [word for word in _WORD.findall(_PUNCTUATION.sub(" ", text)) if not word.isascii()]
+        if _fits(words, encoding):
+            texts.setdefault(text, Reading(encoding, True))
+    return list(texts.values()) or [Reading("cp1252", False)]
+
+
+def _fits(words: list[str], encoding: str) -> bool:
+    if encoding in _SCRIPTS:
+        return all(re.fullmatch(_SCRIPTS[encoding], word) for word in words)
+    letters = {letter for word in words for letter in word if not letter.isascii()}
+    return all(map(_is_latin_word, words)) and any(
+        letters <= set(alphabet + alphabet.upper()) for alphabet in _LATIN[encoding]
+    )
+
+
+def _is_latin_word(word: str) -> bool:
+    """Misread, another script gives words of accents only, and a capital may land mid-word."""
+    if len(word) > 2 and not any(letter.isascii() for letter in word):
+        return False
+    return word.isupper() or not any(c.isupper() and not c.isascii() for c in word[1:])
