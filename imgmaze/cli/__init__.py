@@ -1,0 +1,75 @@
+"""The `imgmaze` command. Each subcommand is a thin module that imports its job when it runs."""
+
+import signal
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from imgmaze.cli import console
+from imgmaze.errors import ImgmazeError
+from imgmaze.version import __version__
+
+EXAMPLES = """\b
+Examples:
+  imgmaze extract map.png
+  imgmaze extract map.png --start 5,5 --facility Clinic=60,60
+  imgmaze route matrix.csv --points points.csv
+  imgmaze compare map_imgmaze/matrix.csv manual.csv --image map.png
+
+\b
+Exit codes:
+  0 done, perhaps with warnings    2 bad usage
+  1 bad input                      3 a start reaches no facility
+"""
+
+
+class _Commands(TyperGroup):
+    """Ends any subcommand that fails with a sentence rather than a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ImgmazeError as error:
+            console.error(str(error))
+            raise typer.Exit(console.EXIT_BAD_INPUT) from None
+        except MemoryError:
+            console.error("Out of memory: close other programs, or use a smaller map or grid.")
+            raise typer.Exit(console.EXIT_BAD_INPUT) from None
+        except KeyboardInterrupt:
+            console.note("Interrupted. Earlier results are as they were.")
+            raise typer.Exit(console.EXIT_INTERRUPTED) from None
+
+
+app = typer.Typer(
+    cls=_Commands,
+    epilog=EXAMPLES,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        console.say(f"imgmaze {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _imgmaze(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Turn a picture of a damage survey into a grid maze, and route relief through it."""
+
+
+def main() -> None:
+    """Run the command line."""
+    # A polite kill then unwinds as Ctrl-C does, so that half-written files are cleared away.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    app(prog_name="imgmaze")
