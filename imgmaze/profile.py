@@ -1,7 +1,8 @@
 """Every setting of a run. What is left as None, or without colours, is learned from the map."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from pathlib import Path
+from typing import Literal, NamedTuple, TypeAlias
 
 from imgmaze.grid import Rect
 
@@ -45,6 +46,13 @@ class Marker:
     """The outline's colour as "#rrggbb", or "none"."""
 
 
+class CellSize(NamedTuple):
+    """The side of a square cell, in pixels or in metres on the ground."""
+
+    length: float
+    unit: Literal["px", "m"] = "px"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Profile:
     """How to read a map, derive its matrix and route through it."""
@@ -55,10 +63,14 @@ class Profile:
     legend: Literal["auto", "none"] = "auto"
     water: str = "auto"
     """"auto", "none", or the water's colour as "#rrggbb"."""
+    mask: Path | None = None
+    """An image of the inaccessible ground, which takes the place of `water`."""
     crop: Rect | None = None
     ignore: tuple[Rect, ...] = ()
     grid: tuple[int, int] = (70, 70)
     """Rows and columns."""
+    cell_size: CellSize | None = None
+    """Square cells of this size, which take the place of `grid`."""
     rule: Rule = "worst"
     walls: Walls = "enclose"
     unsurveyed: Unsurveyed = "open"
@@ -66,3 +78,13 @@ class Profile:
     seed: int = 0
     solver: Solver = "lee"
     snap: bool = True
+    page: int | None = None
+    """Of a PDF or TIFF, counted from 1."""
+    dpi: float | None = None
+    """The resolution at which a PDF is drawn."""
+    crs: str | None = None
+    bounds: tuple[float, float, float, float] | None = None
+    """West, south, east and north."""
+    control_points: Path | None = None
+    made_for: str | None = None
+    """A fingerprint of the picture that the crop, mask or bounds describe, to notice another."""
