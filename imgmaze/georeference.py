@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,9 @@ from imgmaze.errors import ImgmazeError
 WGS84 = "EPSG:4326"
 WEB_MERCATOR = "EPSG:3857"
 INSTALL_GEO = 'run pip install ".[geo]" in the imgmaze checkout'
+
+Transform: TypeAlias = tuple[float, float, float, float, float, float]
+"""(a, b, c, d, e, f): east = a x + b y + c and north = d x + e y + f, from the top-left corner."""
 
 
 def has_geo_extra() -> bool:
@@ -40,8 +43,7 @@ class Residual(NamedTuple):
 class Georeference:
     """An affine map from the upright image's pixels to a coordinate reference system."""
 
-    transform: tuple[float, float, float, float, float, float]
-    """(a, b, c, d, e, f): east = a x + b y + c and north = d x + e y + f, from the top-left corner."""
+    transform: Transform
     crs: str
     """An authority's code such as "EPSG:3857", or WKT."""
     source: str = "given"
