@@ -1,0 +1,112 @@
+"""Lee's algorithm for small grids, with a bit for each cell in one Python integer.
+
+A shift and a mask then move the whole wave one step, which beats a queue several times over on
+the paper's grid and needs no compiler. A step costs more the larger the grid, hence the limit.
+"""
+
+from collections.abc import Sequence
+from time import perf_counter
+
+import numpy as np
+
+from imgmaze.grid import Cell
+from imgmaze.maze.graph import DOWN, EAST, UP, WEST, Found, Graph
+
+MOST_CELLS = 128 * 128
+"""Beyond this, the long thin waves of a winding maze are quicker with a queue."""
+
+
+class BitWave:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.exits = [
+            int.from_bytes(np.packbits(graph.exits & side, bitorder="little").tobytes(), "little")
+            for side in (UP, WEST, EAST, DOWN)
+        ]
+
+    def lee(self, start: Cell, goals: Sequence[Cell]) -> list[Found]:
+        numbers = [self.graph.number(goal) for goal in goals]
+        origin = 1 << self.graph.number(start)
+        began = perf_counter()
+        entered, arrivals = self._fill(origin, set(numbers))
+        filled = perf_counter()
+        legs = self._legs(origin, entered, sum(1 << goal for goal in arrivals))
+        shared = perf_counter() - filled
+
+        found = []
+        for goal in numbers:
+            turned_back = perf_counter()
+            path = self._retrace(goal, entered, legs) if goal in arrivals else []
+            cells = self.graph.cells(np.array(path, np.int32))
+            seconds = arrivals.get(goal, filled) - began + shared + perf_counter() - turned_back
+            found.append(Found(cells, seconds))
+        return found
+
+    def _fill(self, wave: int, goals: set[int]) -> tuple[dict[int, int], dict[int, float]]:
+        """The cells that a shortest path enters by each step, and when each goal was reached."""
+        cols = self.graph.shape[1]
+        can_up, can_west, can_east, can_down = self.exits
+        by_up = by_west = by_east = by_down = 0
+        wanted = sum(1 << goal for goal in goals)
+        unseen = (1 << len(self.graph.exits)) - 1
+        arrivals = {}
+        while wave:
+            while hit := wave & wanted:
+                goal = hit.bit_length() - 1
+                arrivals[goal] = perf_counter()
+                wanted ^= 1 << goal
+            if not wanted:
+                break
+            unseen ^= wave
+            up, west = (wave & can_up) >> cols & unseen, (wave & can_west) >> 1 & unseen
+            east, down = (wave & can_east) << 1 & unseen, (wave & can_down) << cols & unseen
+            by_up |= up
+            by_west |= west
+            by_east |= east
+            by_down |= down
+            wave = up | west | east | down
+        # In a grid of one column the steps coincide, and the vertical ones must be those kept.
+        return {-1: by_west, 1: by_east, -cols: by_up, cols: by_down}, arrivals
+
+    @staticmethod
+    def _legs(origin: int, entered: dict[int, int], goals: int) -> list[int]:
+        """The cells that a shortest path reaches in no straight leg, in at most one, and so on."""
+        ladders = [_ladder(step, cells) for step, cells in entered.items()]
+        legs = [origin]
+        while legs[-1] & goals != goals:
+            wider = 0
+            for ladder in ladders:
+                slid = legs[-1]
+                for stride, cells in ladder:
+                    slid |= _shift(slid, stride) & cells
+                wider |= slid
+            legs.append(wider)
+        return legs
+
+    @staticmethod
+    def _retrace(goal: int, entered: dict[int, int], legs: list[int]) -> list[int]:
+        """Walk back, each leg ending on a cell that is one leg nearer the start."""
+        path = [goal]
+        for nearer in reversed([cells for cells in legs if not cells >> goal & 1]):
+            for step, cells in entered.items():
+                corner = path[-1]
+                while cells >> corner & 1 and not nearer >> corner & 1:
+                    corner -= step
+                if nearer >> corner & 1:
+                    path.extend(range(path[-1] - step, corner - step, -step))
+                    break
+        return path[::-1]
+
+
+def _ladder(step: int, cells: int) -> list[tuple[int, int]]:
+    """The cells that end a straight run of 1, 2, 4... steps, so that sliding takes few shifts."""
+    ladder = []
+    while cells:
+        ladder.append((step, cells))
+        cells &= _shift(cells, step)
+        step *= 2
+    return ladder
+
+
+def _shift(cells: int, step: int) -> int:
+    return cells << step if step > 0 else cells >> -step

@@ -1,0 +1,43 @@
+"""Runs the loops in `kernels`: as plain Python for small jobs, compiled by numba for large ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Self
+
+import numpy as np
+
+COMPILE_FROM = 1_000_000
+"""Cell visits. Python gets through about this many in the time that numba takes to start."""
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Either way the same source runs, so the results are the same."""
+
+    compiled: bool = False
+
+    @classmethod
+    def for_job(cls, cells: int, passes: int) -> Self:
+        return cls(compiled=cells * passes >= COMPILE_FROM)
+
+    def bind(self, kernel: Callable[..., Any], *fixed: Any) -> Callable[..., Any]:
+        """The kernel with its first arguments filled in. It writes to the arrays in place."""
+        compiled = _compile(kernel) if self.compiled else None
+        if compiled is not None:
+            return lambda *rest: compiled(*fixed, *rest)
+        # Python indexes a memoryview several times faster than an array.
+        views = [value.data if isinstance(value, np.ndarray) else value for value in fixed]
+        return lambda *rest: kernel(*views, *rest)
+
+
+@cache
+def _compile(kernel: Callable[..., Any]) -> Callable[..., Any] | None:
+    try:
+        from numba import njit
+    except ImportError:  # numba refuses a NumPy newer than itself; slow beats broken
+        return None
+    try:
+        return njit(cache=True, nogil=True)(kernel)
+    except RuntimeError:  # no folder for the cache is writable
+        return njit(nogil=True)(kernel)

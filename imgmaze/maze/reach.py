@@ -1,0 +1,73 @@
+"""Which facility is nearest to each cell, and which parts of the grid have none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.arrays import Ints, Mask
+from imgmaze.grid import Cell
+from imgmaze.matrix import Passages
+from imgmaze.maze import kernels
+from imgmaze.maze.engine import Engine
+from imgmaze.maze.graph import Graph, both, edges_within
+from imgmaze.maze.kruskal import label_areas
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """Measured on the matrix alone, so no invented wall lengthens it."""
+
+    facility: Ints
+    """The index of each cell's nearest facility, the earlier on a tie; -1 if there is none."""
+    moves: Ints
+    """Moves to that facility; -1 if there is none."""
+
+    def cells_served(self, facilities: int) -> list[int]:
+        """For each facility, how many cells it is the nearest to."""
+        return np.bincount(self.facility.ravel() + 1, minlength=facilities + 1)[1:].tolist()
+
+
+def reach_map(graph: Graph, facilities: Sequence[Cell | None]) -> Reach:
+    """Fill from all the facilities at once. None stands for one that serves no cell."""
+    size = len(graph.exits)
+    moves, owner = np.full(size, -1, np.int32), np.full(size, -1, np.int32)
+    queue = np.empty(size, np.int32)
+    tail = 0
+    for index, cell in enumerate(facilities):
+        if cell is not None and moves[number := graph.number(cell)] < 0:
+            moves[number], owner[number], queue[tail] = 0, index, number
+            tail += 1
+    if tail:
+        graph.engine.bind(kernels.spread, graph.exits, graph.steps, moves, owner, queue)(tail)
+    return Reach(owner.reshape(graph.shape), moves.reshape(graph.shape))
+
+
+def number_areas(cells: Mask, allowed: Passages, engine: Engine) -> Ints:
+    """Number the connected areas among the cells from 1, the largest first; 0 elsewhere."""
+    numbers = np.zeros(cells.shape, np.int32)
+    if cells.any():
+        roots = label_areas(both(allowed, edges_within(cells)), engine)[cells]
+        _, area, sizes = np.unique(roots, return_inverse=True, return_counts=True)
+        numbers[cells] = np.argsort(np.argsort(-sizes, kind="stable"))[area] + 1
+    return numbers
+
+
+def nearest_cell(cell: Cell, candidates: Mask, tie_break: Ints) -> Cell | None:
+    """The candidate nearest in a straight line; on a tie, the one lowest in `tie_break`."""
+    row, col = cell
+    radius = 2
+    while True:
+        top, left = max(row - radius, 0), max(col - radius, 0)
+        window = candidates[top : row + radius + 1, left : col + radius + 1]
+        rows, cols = np.nonzero(window)
+        rows, cols = rows + top, cols + left
+        squares = (rows - row) ** 2 + (cols - col) ** 2
+        whole = window.shape == candidates.shape
+        # A candidate in the window's corner may be further off than one just outside its side.
+        if len(squares) and (whole or squares.min() <= radius**2):
+            best = np.lexsort((tie_break[rows, cols], squares))[0]
+            return int(rows[best]), int(cols[best])
+        if whole:
+            return None
+        radius *= 4

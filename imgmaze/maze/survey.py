@@ -1,0 +1,56 @@
+"""What is known of the ground besides its walls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.arrays import Bytes, Ints, Mask
+from imgmaze.profile import DEFAULT_CLASSES, DamageClass
+
+UNSURVEYED = "unsurveyed"
+UNCLASSED = "unclassed"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Any part may be unknown. Routes are the same either way; only what is said of them grows."""
+
+    classes: tuple[DamageClass, ...] = DEFAULT_CLASSES
+    severity: Bytes | None = None
+    water: Mask | None = None
+    dots: Ints | None = None
+    """A [row, col, rank] for each dot."""
+
+    @property
+    def blocking(self) -> list[str]:
+        return [grade.name for grade in self.classes if grade.blocks]
+
+    @property
+    def damaged(self) -> Mask | None:
+        if self.severity is None:
+            return None
+        return np.array([False, *(grade.blocks for grade in self.classes)])[self.severity]
+
+    def count_cells(self, path: Ints) -> dict[str, int] | None:
+        """A path's cells by class. Thin walls let it through cells of a blocking class too."""
+        if self.severity is None or not len(path):
+            return None
+        ranks = self.severity[path[:, 0], path[:, 1]]
+        unsurveyed, *counts = np.bincount(ranks, minlength=len(self.classes) + 1).tolist()
+        return self._by_name(counts) | {UNSURVEYED: unsurveyed}
+
+    def count_dots(self, areas: Ints) -> Ints | None:
+        """How many dots of each rank (the columns) lie in each numbered area (the rows)."""
+        if self.dots is None:
+            return None
+        rows, cols, ranks = self.dots.T
+        counts = np.zeros((int(areas.max()) + 1, len(self.classes) + 1), np.int64)
+        np.add.at(counts, (areas[rows, cols], ranks), 1)
+        return counts
+
+    def name_dots(self, by_rank: Ints) -> dict[str, int]:
+        unclassed, *counts = by_rank.tolist()
+        return self._by_name(counts) | ({UNCLASSED: unclassed} if unclassed else {})
+
+    def _by_name(self, counts: list[int]) -> dict[str, int]:
+        return {grade.name: count for grade, count in zip(self.classes, counts, strict=True)}

@@ -1,0 +1,131 @@
+"""A plan laid out as tables for people to read, whether in a terminal or a notebook."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from imgmaze.maze.cautions import counted
+from imgmaze.maze.plan import Plan, Route, spell
+from imgmaze.maze.survey import UNSURVEYED
+
+MOST_ROWS = 40
+MOST_FACILITIES = 12
+"""Past these a table no longer fits a screen, and the files are the place to look."""
+MOST_AREAS = 5
+MOST_WORK = 8
+MOVED = "*"
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    align: str = "<"
+    """"<" for each leading column that is set left."""
+    notes: tuple[str, ...] = ()
+
+
+def plan_tables(plan: Plan) -> Iterator[Table]:
+    """Those of the tables that have anything to say."""
+    if plan.routes:
+        yield _moves(plan)
+        yield _by_pair(plan, "Time taken (ms)", lambda route: f"{route.seconds * 1000:.2f}")
+    if plan.completion == "paper" and plan.closest:
+        yield _by_pair(plan, "Detour: moves added by invented walls", lambda r: _figure(r.detour))
+    if plan.closest:
+        yield _closest(plan)
+    if plan.ways_out:
+        yield _ways_out(plan)
+    if plan.cut_off:
+        yield _cut_off(plan)
+
+
+def _moves(plan: Plan) -> Table:
+    table = _by_pair(plan, "Moves from each start to each facility", _marked_moves)
+    closest = plan.closest
+    for start, row in zip(plan.starts, table.rows, strict=False):
+        row.append(closest[start.name].facility if start.name in closest else "none")
+    notes = [f"{MOVED} {site.note}" for site in (*plan.starts, *plan.facilities) if site.moved]
+    if any(route.moves is None for route in plan.routes):
+        notes.insert(0, "A dash means that there is no way.")
+    if len(plan.starts) > MOST_ROWS or len(plan.facilities) > MOST_FACILITIES:
+        starts, facilities = len(plan.starts), len(plan.facilities)
+        notes.insert(0, f"This is part of the {starts} by {facilities} table in routes.csv.")
+    return table._replace(header=[*table.header, "facility"], notes=tuple(notes[:MOST_ROWS]))
+
+
+def _by_pair(plan: Plan, title: str, entry: Callable[[Route], str]) -> Table:
+    closest = plan.closest
+    rows = [
+        [name, *map(entry, row[:MOST_FACILITIES]), entry(closest[name]) if name in closest else "-"]
+        for name, row in list(plan.table.items())[:MOST_ROWS]
+    ]
+    names = [site.name for site in plan.facilities[:MOST_FACILITIES]]
+    return Table(title, ["start", *names, "closest"], rows)
+
+
+def _closest(plan: Plan) -> Table:
+    routes = list(plan.closest.values())[:MOST_ROWS]
+    kinds = [
+        name
+        for name in routes[0].cells or ()
+        if name not in plan.survey.blocking or any((route.cells or {})[name] for route in routes)
+    ]
+    measured = routes[0].metres is not None
+    rows = [
+        [
+            route.start,
+            route.facility,
+            _marked_moves(route),
+            _figure(route.turns),
+            *([f"{route.metres:,.0f}"] if measured else []),
+            *(str((route.cells or {})[name]) for name in kinds),
+        ]
+        for route in routes
+    ]
+    header = ["start", "facility", "moves", "turns", *(["metres"] if measured else []), *kinds]
+    unsurveyed = any((route.cells or {}).get(UNSURVEYED) for route in routes)
+    notes = ("Unsurveyed cells have no dot: they are not known to be safe.",) * unsurveyed
+    title = "Closest routes, with their cells by class" if kinds else "Closest routes"
+    return Table(title, header, rows, "<<", notes)
+
+
+def _ways_out(plan: Plan) -> Table:
+    rows = []
+    for way in plan.ways_out[:MOST_ROWS]:
+        rest = len(way.work) - MOST_WORK
+        work = "; ".join(way.work[:MOST_WORK]) + (f"; {rest} more" if rest > 0 else "")
+        rows.append([way.start, way.facility, str(way.moves_once_cleared), work])
+    header = ["start", "facility", "moves then", "to clear"]
+    return Table("Ways out: not passable until cleared", header, rows, "<<><")
+
+
+def _cut_off(plan: Plan) -> Table:
+    rows = [
+        [
+            str(area.number),
+            f"{spell(area.bounds[0])} to {spell(area.bounds[1])}",
+            f"{area.cells:,}",
+            *([] if area.dots is None else [spell_counts(area.dots)]),
+        ]
+        for area in plan.cut_off[:MOST_AREAS]
+    ]
+    areas, cells = int(plan.cut_off_map.max()), int((plan.cut_off_map > 0).sum())
+    title = f"Cut off from every facility: {counted(cells, 'cell')} in {counted(areas, 'area')}"
+    header = ["area", "within", "cells"]
+    if plan.dots_cut_off is not None:
+        title += f", holding {counted(sum(plan.dots_cut_off.values()), 'dot')}"
+        header.append("dots")
+    notes = ("These are the largest; cut_off.csv lists more.",) * (areas > MOST_AREAS)
+    return Table(title, header, rows, "<<><", notes)
+
+
+def spell_counts(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in counts.items() if count) or "none"
+
+
+def _marked_moves(route: Route) -> str:
+    return (MOVED if route.note and route.moves is not None else "") + _figure(route.moves)
+
+
+def _figure(value: int | None) -> str:
+    return "-" if value is None else str(value)

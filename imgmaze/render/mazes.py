@@ -1,0 +1,125 @@
+"""The paper's Figures 13 to 15: the matrix's walls, the completed maze, and the fill."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.arrays import Floats, Rgb
+from imgmaze.grid import Grid
+from imgmaze.matrix import INACCESSIBLE, left_walls, top_walls
+from imgmaze.maze.cautions import counted
+from imgmaze.maze.plan import Plan, Route
+from imgmaze.render.canvas import (
+    INK,
+    LARGEST_SIDE,
+    LEAST_CELL,
+    USUAL_SIDE,
+    Canvas,
+    Colour,
+    KeyEntry,
+)
+from imgmaze.render.routes import draw_routes
+
+RUBBLE: Colour = (70, 66, 66)
+WATER: Colour = (150, 184, 208)
+INVENTED: Colour = (176, 140, 96)
+FILL_NEAR: Colour = (200, 236, 255)
+FILL_FAR: Colour = (70, 140, 240)
+RETRACE: Colour = (215, 20, 30)
+"""The paper shows the fill in blue and the retrace in red."""
+
+MAP_FADE = 0.6
+"""Pale enough for thin walls to show, strong enough to recognise the streets."""
+LEAST_WALLED_CELL = 2.5
+"""Pixels. In smaller cells, invented walls would paint over everything."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """The map under a picture, if there is one."""
+
+    grid: Grid | None = None
+    image: Rgb | None = None
+
+    def canvas(self, shape: tuple[int, ...]) -> Canvas:
+        if self.grid is None:
+            return Canvas.blank(shape)
+        # The map is only a backdrop here, so the cells set the size.
+        side = min(max(USUAL_SIDE, LEAST_CELL * max(shape)), LARGEST_SIDE)
+        return Canvas(self.grid, self.image, fade=MAP_FADE, side=side)
+
+
+def walls_picture(plan: Plan, ground: Ground) -> Rgb:
+    canvas = ground.canvas(plan.maze.observed.shape)
+    canvas.grid_lines(opacity=0.12)
+    key = draw_obstacles(canvas, plan) + draw_routes(canvas, plan, ())
+    return canvas.finish("The matrix's walls", key, subtitle="As observed, with nothing invented")
+
+
+def maze_picture(plan: Plan, ground: Ground) -> Rgb:
+    canvas = ground.canvas(plan.maze.observed.shape)
+    invented = _draw_invented(canvas, plan)
+    key = draw_obstacles(canvas, plan) + invented + draw_routes(canvas, plan)
+    how = f"Kruskal, {plan.completion} completion, seed {plan.seed}"
+    subtitle = "No completion: the matrix alone" if plan.completion == "none" else how
+    return canvas.finish("The completed maze", key, subtitle=subtitle)
+
+
+def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
+    canvas = ground.canvas(plan.maze.observed.shape)
+    moves = plan.fill(route)
+    filled, most = moves >= 0, int(moves.max())
+    canvas.fill(filled, _shades(moves / max(most, 1)), 0.8)
+    invented = _draw_invented(canvas, plan)
+    key = [
+        KeyEntry("Filling stage", "heading", value=counted(int(filled.sum()), "cell")),
+        KeyEntry("0 moves from the start", "fill", FILL_NEAR),
+        KeyEntry(f"{counted(most, 'move')} from the start", "fill", FILL_FAR),
+        *draw_obstacles(canvas, plan),
+        *invented,
+        *draw_routes(canvas, plan, [route], RETRACE),
+    ]
+    title = f"{'Lee' if plan.solver == 'lee' else 'A*'} fill from start {route.start}"
+    outcome = "It reaches no facility"
+    if route.moves is not None:
+        outcome = f"Closest facility: {route.facility}, in {counted(route.moves, 'move')}"
+    return canvas.finish(title, key, subtitle="; ".join(filter(None, [outcome, route.note])))
+
+
+def draw_obstacles(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
+    """Draw what the matrix itself says, and return its key."""
+    matrix, obstacles = plan.maze.observed, plan.obstacles
+    canvas.fill(obstacles.water, WATER, 0.9)
+    canvas.fill(obstacles.rubble, RUBBLE, 0.7)
+    across, down = left_walls(matrix)[:, 1:], top_walls(matrix)[1:]
+    is_four = matrix == INACCESSIBLE
+    canvas.walls(
+        across | (is_four[:, 1:] != is_four[:, :-1]),
+        down | (is_four[1:] != is_four[:-1]),
+        INK,
+        int(np.clip(round(canvas.cell / 7), 1, 4)),
+    )
+    key = [KeyEntry("Maze", "heading"), KeyEntry("Observed wall", "line", INK)]
+    for label, cells, colour in (
+        ("Closed cell", obstacles.rubble, RUBBLE),
+        ("Water or inaccessible", obstacles.water, WATER),
+    ):
+        if cells.any():
+            key.append(KeyEntry(label, "fill", colour, f"{cells.sum():,}"))
+    return key
+
+
+def _draw_invented(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
+    invented, count = plan.maze.invented, plan.maze.invented_walls
+    if not count:
+        return []
+    if canvas.cell < LEAST_WALLED_CELL:
+        return [KeyEntry("Invented walls are too fine to draw; maze.csv has them.", "note")]
+    width = 2 if canvas.cell >= 30 else 1
+    canvas.walls(left_walls(invented)[:, 1:], top_walls(invented)[1:], INVENTED, width)
+    return [KeyEntry("Invented wall (thin): not on the ground", "line", INVENTED, f"{count:,}")]
+
+
+def _shades(share: Floats) -> Rgb:
+    near, far = np.array(FILL_NEAR, np.float32), np.array(FILL_FAR, np.float32)
+    return (near + share.clip(0, 1).astype(np.float32)[..., None] * (far - near)).astype(np.uint8)

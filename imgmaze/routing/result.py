@@ -1,0 +1,122 @@
+"""What `route` returns. Writers and pictures are imported on use, as most callers need neither."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, get_args
+
+from imgmaze.arrays import Rgb
+from imgmaze.errors import ImgmazeError
+from imgmaze.georeference import Georeference
+from imgmaze.grid import Grid
+from imgmaze.io.text import PathLike
+from imgmaze.maze.plan import Plan, Route
+from imgmaze.version import __version__
+
+View: TypeAlias = Literal["walls", "maze", "fill", "reach"]
+
+REPORT_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Routing(Plan):
+    """A completed maze with its routes, reach map, cut-off areas, ways out and warnings."""
+
+    image: Rgb | None = None
+    grid: Grid | None = None
+    georeference: Georeference | None = None
+
+    def report(self) -> dict[str, Any]:
+        """Routing's part of report.json, in plain values. The warnings are in `warnings`."""
+        from imgmaze.io.route_report import routing_report
+
+        return routing_report(self)
+
+    def whole_report(self) -> dict[str, Any]:
+        """The report.json of `imgmaze route`."""
+        rows, cols = self.maze.observed.shape
+        extent = self.grid.extent._asdict() if self.grid else None
+        return {
+            "format": REPORT_FORMAT,
+            "version": __version__,
+            "command": "route",
+            "grid": {"rows": rows, "cols": cols, "extent": extent},
+            "georeference": self.georeference.summary() if self.georeference else None,
+            "warnings": list(self.warnings),
+            **self.report(),
+        }
+
+    def picture(self, view: View = "maze", *, start: str | None = None) -> Rgb:
+        """Draw the matrix's walls, the completed maze, a start's fill and route, or the reach.
+
+        `start` says whose fill; by default that of the first start with a route.
+        """
+        from imgmaze.render import mazes, reach
+
+        ground = mazes.Ground(self.grid, self.image)
+        match view:
+            case "walls":
+                return mazes.walls_picture(self, ground)
+            case "maze":
+                return mazes.maze_picture(self, ground)
+            case "fill":
+                return mazes.fill_picture(self, ground, self._route_to_show(start))
+            case "reach":
+                return reach.reach_picture(self, ground)
+        raise ImgmazeError(f"{view!r} is no view: use {', '.join(get_args(View))}.")
+
+    def files(self, *, fill: str | None = None, walls: bool = False) -> dict[str, bytes]:
+        """Every output but report.json, by file name.
+
+        `fill` names the start for fill.png. `walls` asks for walls.png even with no places.
+        """
+        from imgmaze.io.route_files import routing_tables
+        from imgmaze.render.canvas import encode_png
+
+        wanted: dict[View, bool] = {
+            "fill": bool(self.routes) or fill is not None,
+            "walls": walls or bool(self.starts or self.facilities),
+            "maze": True,
+            "reach": self.reach is not None,
+        }
+        return routing_tables(self) | {
+            f"{view}.png": encode_png(self.picture(view, start=fill))
+            for view, is_wanted in wanted.items()
+            if is_wanted
+        }
+
+    def save(
+        self, folder: PathLike, *, overwrite: bool = False, fill: str | None = None
+    ) -> list[Path]:
+        """Write what `imgmaze route` writes, whole or not at all, and return the paths."""
+        from imgmaze.io.outputs import write_outputs
+
+        files = self.files(fill=fill, walls=True)
+        files["report.json"] = (json.dumps(self.whole_report(), allow_nan=False) + "\n").encode()
+        return write_outputs(Path(folder), files, command="route", overwrite=overwrite)
+
+    def _route_to_show(self, start: str | None) -> Route:
+        if not self.routes:
+            raise ImgmazeError("There is no fill to draw: give a start and a facility.")
+        closest, table = self.closest, self.table
+        name = next(iter(closest or table)) if start is None else start
+        if name not in table:
+            raise ImgmazeError(f"No start is named {name!r}: use one such as {next(iter(table))}.")
+        return closest.get(name, table[name][0])
+
+    def __repr__(self) -> str:
+        rows, cols = self.maze.observed.shape
+        return (
+            f"<Routing {rows}x{cols}, {self.completion}: starts {len(self.starts)}, "
+            f"facilities {len(self.facilities)}, warnings {len(self.warnings)}>"
+        )
+
+    def _repr_png_(self) -> bytes:
+        from imgmaze.render.canvas import encode_png
+
+        return encode_png(self.picture())
+
+    def _repr_html_(self) -> str:
+        from imgmaze.render.route_html import routing_html
+
+        return routing_html(self, self._repr_png_())
