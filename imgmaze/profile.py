@@ -64,7 +64,7 @@ class Profile:
     water: str = "auto"
     """"auto", "none", or the water's colour as "#rrggbb"."""
     mask: Path | None = None
-    """An image of the inaccessible ground, which takes the place of `water`."""
+    """An image of ground that is inaccessible, besides the water."""
     crop: Rect | None = None
     ignore: tuple[Rect, ...] = ()
     grid: tuple[int, int] = (70, 70)
@@ -86,5 +86,6 @@ class Profile:
     bounds: tuple[float, float, float, float] | None = None
     """West, south, east and north."""
     control_points: Path | None = None
+    world_file: Path | None = None
     made_for: str | None = None
     """A fingerprint of the picture that the crop, mask or bounds describe, to notice another."""

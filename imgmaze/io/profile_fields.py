@@ -173,5 +173,6 @@ _READERS: dict[str, Callable[[Field], Any]] = {
     "crs": Field.text,
     "bounds": _bounds,
     "control_points": _path,
+    "world_file": _path,
     "made_for": Field.text,
 }

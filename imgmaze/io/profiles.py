@@ -22,7 +22,7 @@ _SECTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "ignore": (None, "rectangles in which no dot is read"),
         "legend": (None, "auto finds a legend and leaves it out; none does not look"),
         "water": (None, "auto, none, or the water's colour"),
-        "mask": ("water.png", "an image of inaccessible ground, in place of water"),
+        "mask": ("water.png", "an image of inaccessible ground, besides the water"),
         "page": (1, "of a PDF or TIFF"),
         "dpi": (200, "for a PDF"),
     },
@@ -30,6 +30,7 @@ _SECTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "crs": ("EPSG:3857", "of the world file, bounds or control points"),
         "bounds": ([4.1, 52.0, 4.4, 52.2], "west, south, east, north"),
         "control_points": ("map.points", "pixels with known coordinates"),
+        "world_file": ("map.pgw", "if it is not beside the image, under its name"),
         "made_for": (None, "the picture that the pixels and places above describe"),
     },
     "The matrix": {

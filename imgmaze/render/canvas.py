@@ -245,11 +245,14 @@ def _fitting_side(grid: Grid, has_map: bool) -> int:
 
 
 def _ground(image: Rgb | None, extent: Rect, size: tuple[int, int], fade: float) -> Rgb:
-    if image is None:
-        return np.full((size[1], size[0], 3), 255, np.uint8)
-    method = cv2.INTER_AREA if size[0] < extent.width else cv2.INTER_LINEAR
-    ground = cv2.resize(image[extent.slices], size, interpolation=method)
-    return _blend(np.asarray(ground), PAPER, fade) if fade else np.asarray(ground)
+    ground = np.full((size[1], size[0], 3), 255, np.uint8)
+    if image is not None:
+        part = image[extent.slices]  # Square cells may overhang it on the right and below.
+        width = max(round(size[0] * part.shape[1] / extent.width), 1)
+        height = max(round(size[1] * part.shape[0] / extent.height), 1)
+        method = cv2.INTER_AREA if width < part.shape[1] else cv2.INTER_LINEAR
+        ground[:height, :width] = cv2.resize(part, (width, height), interpolation=method)
+    return _blend(ground, PAPER, fade) if fade else ground
 
 
 def _blend(pixels: Rgb, colour: Colour, opacity: float) -> Rgb:

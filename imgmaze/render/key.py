@@ -88,7 +88,7 @@ def _swatch(entry: KeyEntry) -> Image.Image:
         case "line":
             draw.line((0, half, side, half), colour, pen + SMOOTHING)
         case "dashes":
-            for start in (0, side * 0.6):
+            for start in (0, side * 3 // 5):
                 draw.line((start, half, start + side * 0.4, half), colour, pen + SMOOTHING)
         case "disc":
             draw.ellipse(inner, colour, INK, SMOOTHING)
