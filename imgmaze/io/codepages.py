@@ -40,8 +40,8 @@ _SCRIPTS = {
     "cp1256": "[\u0621-\u06d2]+",  # Arabic
     "cp1255": "[\u05d0-\u05ea]+",  # Hebrew
     "cp932": "[\u3005\u3041-\u30ff\u4e00-\u9fff]+",  # Japanese
+    "euc_kr": "[\uac00-\ud7a3]+",  # Korean: first, as Chinese takes nearly any pair of bytes
     "gbk": "[\u4e00-\u9fff]+",  # Chinese
-    "cp949": "[\uac00-\ud7a3]+",  # Korean
 }
 _PUNCTUATION = re.compile("[\xa0«»°·×–—\u2018\u2019“”„…€№\u3000\u3001]")
 _WORD = re.compile("[A-Za-z\x80-\U0010ffff]+")

@@ -69,7 +69,7 @@ def check_degrees(value: float, axis: str) -> float:
     limit = 180 if axis == "lon" else 90
     if not abs(value) <= limit:
         raise UnreadableError(
-            f"give WGS 84 degrees from -{limit} to {limit}, and check that lon and lat are not swapped"
+            f"give degrees from -{limit} to {limit}, and check that lon and lat are not swapped"
         )
     return value
 

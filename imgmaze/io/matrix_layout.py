@@ -33,23 +33,36 @@ class Block:
 
 
 def find_block(sheet: Sheet, top: int, warn: Warn | None) -> Block:
-    """The codes, from 0 to `top`, of a sheet. The cells within are not checked."""
+    """Where a sheet holds its codes, which run from 0 to `top`. The cells are not checked."""
     filled = [row for row in sheet.rows if any(row.cells)]
-    numeric = [row for row in filled if any(map(str.isdecimal, row.cells))]
+    numeric = [row for row in filled if any(map(_is_code, row.cells))]
     if not numeric:
-        cause = "has no rows of numbers" if filled else "is empty"
-        raise ImgmazeError(f"{sheet.name} {cause}; give a table with one code for each cell.")
+        cause = "has no rows of codes" if filled else "is empty"
+        raise ImgmazeError(f"{sheet.name} {cause}; give a table with one digit for each cell.")
     left, right = _extent(numeric)
-    rows = _without_prose(filled, left, right) or numeric
+    inside = [i for i, row in enumerate(filled) if not _is_prose(row.cells, right - left)]
+    first, last = (inside[0], inside[-1]) if inside else (0, len(filled) - 1)
+    rows, above = filled[first : last + 1], filled[:first][-1:]
     left = min(_indent(row.cells) for row in rows)
-    has_heading, has_labels = _labels(sheet, rows, left, right, top)
-    body = rows[has_heading:]
-    block = Block(body, left + has_labels, right - left - has_labels)
+    width = right - left
+    if _is_numbered_heading(sheet, Block(rows, left, width), top):
+        rows, above = rows[1:], rows[:1]
+    heading = list(filter(None, above[0].cells)) if above else []
+    _check_heading(sheet, heading, width)
+    has_labels = width > 1 and _has_row_labels(
+        sheet, Block(rows, left, 1), top, expected=_leaves_a_corner(heading, width)
+    )
+    block = Block(rows, left + has_labels, width - has_labels)
+    _check_width(sheet, block, heading, warn)
     if not has_labels:
         _check_gaps(sheet, block, warn)
-    if warn and not has_heading and not has_labels:
-        _warn_of_counting(sheet, block, warn)
+        if warn:
+            _warn_of_counting(sheet, block, warn)
     return block
+
+
+def _is_code(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 3
 
 
 def _indent(cells: list[str]) -> int:
@@ -57,56 +70,31 @@ def _indent(cells: list[str]) -> int:
 
 
 def _extent(rows: list[Row]) -> tuple[int, int]:
-    """The columns that most rows fill. Each votes by its numbers, so that titles count little."""
+    """The columns that most rows fill. Rows vote by their codes, so that titles count little."""
     votes: Counter[tuple[int, int]] = Counter()
     for row in rows:
-        weight = 2 + sum(map(str.isdecimal, row.cells[:3]))
-        votes[_indent(row.cells), filled_width(row.cells)] += weight
-    return max(votes, key=lambda extent: (votes[extent], extent[1]))
-
-
-def _without_prose(rows: list[Row], left: int, right: int) -> list[Row]:
-    is_table = [not _is_prose(row.cells, right - left) for row in rows]
-    if not any(is_table):
-        return []
-    first = is_table.index(True)
-    end = len(rows) - is_table[::-1].index(True)
-    # A title can have as many words as the table has columns. Only the last such row labels them.
-    while first + 1 < end and _is_words(rows[first].cells) and _is_heading(rows[first + 1].cells):
-        first += 1
-    return rows[first:end]
+        left = _indent(row.cells)
+        votes[left, filled_width(row.cells)] += 1 + sum(map(_is_code, row.cells[left : left + 3]))
+    return max(votes, key=lambda extent: (votes[extent], extent[1] - extent[0]))
 
 
 def _is_prose(cells: list[str], width: int) -> bool:
-    """Is this a title or a note, rather than labels or a row of codes with a slip in it?"""
+    """Is this a title, a note or a row of headings, rather than codes with a slip among them?"""
+    if all(map(_is_code, cells[:8])) and len(cells) >= 8:
+        return False
     filled = list(filter(None, cells))
-    if len(filled) >= width > 1 and any(cell.isdecimal() and len(cell) < 3 for cell in filled):
-        return len(filled) > width and _is_wordy(" ".join(filled), 0)
     if len(filled) == 1 and _DATE.fullmatch(filled[0]):
         return width > 1
-    if width > 2 and len(filled) in (width, width - 1) and not any(" " in c for c in filled):
-        if _counts(filled[-(width - 1) :]) or len(set(filled)) < len(filled):
-            return False
-        if len(filled) == width and all(cell.lower() not in _NOT_LABELS for cell in filled):
-            return not any(
-                heading <= set(map(str.lower, filled)) for heading in _LIST_HEADINGS
-            ) and (all(len(cell) > 1 for cell in filled) and _is_wordy(" ".join(filled), width))
-    return _is_wordy(" ".join(filled), width)
-
-
-def _is_wordy(text: str, width: int) -> bool:
+    if len(filled) == width and (any(map(_is_code, filled)) or len(set(filled)) < width):
+        return False
+    if len(filled) > 1 and _ordinals(filled[1:]) and not any(map(str.isdecimal, filled)):
+        return len(set(filled[1:])) == len(filled) - 1
+    text = " ".join(filled)
     words = [word for word in _WORD.findall(text) if word.lower() not in _NOT_LABELS]
     digits = len(re.findall(r"(?<![\w.])\d(?!\w)", text))
-    return bool(words) and (len(words) >= digits or digits < min(width / 2, 4))
-
-
-def _is_words(cells: list[str]) -> bool:
-    return not any(map(str.isdecimal, cells))
-
-
-def _is_heading(cells: list[str]) -> bool:
-    filled = list(filter(None, cells))
-    return _is_words(cells) or (len(filled) > 6 and _counts(filled[1:]))
+    if not words:
+        return bool(re.fullmatch(r"\d+ ?[x×] ?\d+", text))
+    return len(words) >= digits or digits < min(width / 2, 4)
 
 
 def _ordinals(labels: list[str]) -> list[int] | None:
@@ -120,14 +108,12 @@ def _ordinals(labels: list[str]) -> list[int] | None:
 
 def _counts(labels: list[str]) -> bool:
     numbers = _ordinals(labels)
-    return bool(numbers) and all(b == a + 1 for a, b in pairwise(numbers or []))
+    return numbers is not None and all(b == a + 1 for a, b in pairwise(numbers))
 
 
 def _could_be_codes(labels: list[str], top: int) -> bool:
-    """A lone cell is never taken for labels, since it may as well be a slip."""
-    if len(labels) < 2:
-        return True
-    return all(label.isdecimal() and len(label) < 4 and int(label) <= top for label in labels)
+    """A lone cell always could, since it may as well be a slip as a label."""
+    return len(labels) < 2 or all(_is_code(label) and int(label) <= top for label in labels)
 
 
 def _are_names(labels: list[str]) -> bool:
@@ -139,54 +125,100 @@ def _are_names(labels: list[str]) -> bool:
     )
 
 
-def _labels(sheet: Sheet, rows: list[Row], left: int, right: int, top: int) -> tuple[bool, bool]:
-    """Whether the first row labels the columns, and whether the first column labels the rows."""
-    first = rows[0].cells[left : filled_width(rows[0].cells)]
-    if any(heading <= set(map(str.lower, first)) for heading in _LIST_HEADINGS):
+def _leaves_a_corner(heading: list[str], width: int) -> bool:
+    """Does a heading label all but the first column? Its corner may be empty, a word or absent."""
+    if len(heading) == width and not heading[0].isdecimal() and not _counts(heading):
+        heading = heading[1:]
+    return len(heading) == width - 1 > 1 and _counts(heading)
+
+
+def _is_numbered_heading(sheet: Sheet, table: Block, top: int) -> bool:
+    rows, left, width = table.rows, table.left, table.width
+    cells = rows[0].cells[left : filled_width(rows[0].cells)]
+    heading = list(filter(None, cells))
+    if len(rows) < 2 or "" in cells[1:]:
+        return False
+    if len(heading) == width and _counts(heading[1:]):
+        if _counts(heading) and not _could_be_codes(heading, top):
+            return not _is_short_run(heading)
+        if heading[0].isdecimal():
+            return len(heading) > top + 2 and heading[0] == "0"
+    if not _leaves_a_corner(heading, width):
+        return False
+    side = [row.cells[left] for row in rows[1:]]
+    if len(heading) == width and _could_be_codes(heading[1:], top):
+        if _ordinals([heading[0], *side]):
+            return False  # The corner is the first row's own label.
+        if _are_names([heading[0], *side]):
+            raise ImgmazeError(
+                f"{sheet.name} begins with {quoted(','.join(heading))} "
+                f"({sheet.place(rows[0].line)}), which may be column labels or row 0; "
+                "label the columns A, B, C."
+            )
+    if not _could_be_codes(heading[1 - width :], top) or not _could_be_codes(side, top):
+        return _ordinals(side) is not None or _are_names(side)
+    return len(side) > 1 and _counts(side) and {side[0], heading[1 - width]} <= {"0", "1"}
+
+
+def _check_heading(sheet: Sheet, heading: list[str], width: int) -> None:
+    if any(names <= set(map(str.lower, heading)) for names in _LIST_HEADINGS) and (
+        len(heading) == width
+    ):
         raise ImgmazeError(
-            f"{sheet.name} is a list with the headings {quoted(','.join(first))}, not a grid; "
-            "give a table with one code for each cell."
+            f"{sheet.name} is a list with the headings {quoted(','.join(heading))}, not a grid; "
+            "give a table with one digit for each cell."
         )
-    side = [row.cells[left] for row in rows]
-    width = right - left
-    if len(rows) > 1 and width > 1:
-        # The corner may be empty, or a word, or left out as R and printed data frames do.
-        heading = first if len(first) == width - 1 else first[1:]
-        marked = len(first) == width - 1 or not first[0].isdecimal()
-        sure = not (_could_be_codes(heading, top) and _could_be_codes(side[1:], top))
-        if (
-            len(heading) == width - 1
-            and (sure or (marked and len(rows) > 2 and width > 2))
-            and (_counts(heading) or _are_names(heading))
-            and _are_row_labels(sheet, rows[1:], left, top, expected=marked and not _counts(first))
-        ):
-            if not _counts(first) or not _could_be_codes(side[1:], top) or len(first) < width:
-                return True, True
-    has_heading = (
-        len(rows) > 1
-        and len(first) == width
-        and not _could_be_codes(first, top)
-        and (_counts(first) or _are_names(first))
-    )
-    body = rows[has_heading:]
-    return has_heading, width > 1 and _are_row_labels(sheet, body, left, top, expected=False)
+    if len(heading) in (width - 1, width) and width > 2:
+        labels = heading if _ordinals(heading) and not heading[0].isdecimal() else heading[1:]
+        if slip := _first_slip(labels):
+            raise ImgmazeError(
+                f"{sheet.name} has the column label {quoted(labels[slip])} after "
+                f"{quoted(labels[slip - 1])}; list every column once, counting up from the left."
+            )
 
 
-def _are_row_labels(sheet: Sheet, rows: list[Row], left: int, top: int, *, expected: bool) -> bool:
-    labels = [row.cells[left] for row in rows]
+def _first_slip(labels: list[str]) -> int | None:
+    """Where numbered labels first fail to count up by one."""
+    numbers = _ordinals(labels) or []
+    if len(numbers) < 3:
+        return None
+    return next((i for i in range(1, len(numbers)) if numbers[i] != numbers[i - 1] + 1), None)
+
+
+def _has_row_labels(sheet: Sheet, column: Block, top: int, *, expected: bool) -> bool:
+    labels = [row.cells[column.left] for row in column.rows]
     if _could_be_codes(labels, top):
         return expected and _counts(labels)
-    if _counts(labels) or _are_names(labels):
+    if _are_names(labels) or (_counts(labels) and (expected or not _is_short_run(labels))):
         return True
-    numbers = _ordinals(labels)
-    if numbers and len(set(numbers)) > max(len(numbers) * 0.8, top * labels[0].isdecimal() + 1):
-        slip = next(i for i in range(1, len(rows)) if numbers[i] != numbers[i - 1] + 1)
+    if len(set(labels)) > max(0.8 * len(labels), top + 1 if labels[0].isdecimal() else 0) and (
+        slip := _first_slip(labels)
+    ):
+        place = sheet.place(column.rows[slip].line, column.left)
         raise ImgmazeError(
             f"{sheet.name} has the row label {quoted(labels[slip])} after "
-            f"{quoted(labels[slip - 1])} ({sheet.place(rows[slip].line, left)}); "
-            "list every row once, counting up from the top of the map."
+            f"{quoted(labels[slip - 1])} ({place}); list every row once, counting up from the top."
         )
     return False
+
+
+def _is_short_run(labels: list[str]) -> bool:
+    """Such as 4, 5, 6: two codes and a slip, rather than labels."""
+    return _is_code(labels[0]) and int(labels[0]) > 1 and len(labels) < _SUSPICIOUS_COUNT
+
+
+def _check_width(sheet: Sheet, block: Block, heading: list[str], warn: Warn | None) -> None:
+    """An empty first or last column looks like a margin, unless labels or the shape betray it."""
+    labels = heading if _counts(heading) else heading[1:]
+    if len(labels) > 2 and _counts(labels):
+        if len(labels) - labels[0].isdecimal() > block.width or len(labels) < block.width:
+            raise ImgmazeError(
+                f"{sheet.name} labels {len(labels)} columns but fills {block.width}; "
+                "give every labelled column a code in each row."
+            )
+    elif warn and len(block.rows) == block.width + 1 == len(block.rows[0].cells):
+        if not all(block.rows[0].cells):
+            warn(f"{sheet.name} has an empty column, without which the grid is not square.")
 
 
 def _check_gaps(sheet: Sheet, block: Block, warn: Warn | None) -> None:

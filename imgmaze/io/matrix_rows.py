@@ -10,7 +10,6 @@ from imgmaze.grid import MAX_GRID_SIDE
 from imgmaze.io import sheets
 from imgmaze.io.literals import literal_rows
 from imgmaze.io.sheets import Row, Sheet
-from imgmaze.io.text import decode
 
 _MARGIN = 64
 """Rows or columns allowed beyond the largest grid, for titles, labels and notes."""
@@ -20,6 +19,7 @@ _NUMBER = re.compile(r"'?[-+]?(0|[1-9]\d{0,8})([.,]\d*)?([eE][-+]?\d\d?)?")
 _DIGIT_RUN = re.compile(
     r"(?:([A-Za-z]*\s*\d+|[A-Z]{1,3})[\s:|,;]+(?=\w{3}))?[\"']?([^\s,;|\"']+)\"?"
 )
+_DIGIT = re.compile(r"\d")
 _DATE = re.compile(r"\d+([-/.]\d+){2}")
 _PREFIX = re.compile(r"\s*(?:row\s*)?(\d+)\s*[:)]\s+(?=\d)|\s*row\s+(\d+)\s+(?=\d)", re.IGNORECASE)
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
@@ -38,7 +38,7 @@ def matrix_sheet(data: bytes, name: str, words: Mapping[str, int]) -> Sheet:
         found = sheets.read_workbook(data, name, spellings.collect)
         sheet = sheets.only_sheet(found, name, _holds_numbers)
     else:
-        sheet = _text_sheet(decode(data, name), name, spellings)
+        sheet = _text_sheet(sheets.table_text(data, name), name, spellings)
     if all(len(row.cells) - row.cells.count("") <= 1 for row in sheet.rows):
         # Whole lines in one column: a CSV that a spreadsheet opened with the wrong delimiter.
         lines = {row.line: "".join(row.cells) for row in sheet.rows if any(row.cells)}
@@ -87,6 +87,8 @@ def _text_sheet(text: str, name: str, spellings: _Spellings) -> Sheet:
     rows = literal_rows(text, name)
     if rows is None:
         lines = ["" if _RULE.fullmatch(line) else line for line in sheets.text_lines(text, name)]
+        if sum(1 for line in lines if _DIGIT.search(line)) > MAX_GRID_SIDE + _MARGIN:
+            raise too_large(name)
         rows = _delimited_rows(lines, spellings)
     return Sheet(name, spellings.collect(rows, name))
 

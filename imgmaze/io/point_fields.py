@@ -1,6 +1,7 @@
 """The words that tables and GeoJSON properties use for a point's fields and kinds."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from imgmaze.errors import ImgmazeError
@@ -56,4 +57,4 @@ def kind_of(text: str) -> Kind | None:
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"[\W_]", "", _UNIT.sub("", text.casefold()))
+    return re.sub(r"[\W_]", "", _UNIT.sub("", unicodedata.normalize("NFKC", text).casefold()))

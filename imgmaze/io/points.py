@@ -17,7 +17,7 @@ from imgmaze.io.point_fields import AXES, MAX_POINTS, fields_of, kind_of, too_ma
 from imgmaze.io.points_geojson import geojson_points
 from imgmaze.io.sheets import Row, Sheet, quoted
 from imgmaze.io.tables import from_text, table_csv
-from imgmaze.io.text import MAX_TEXT_BYTES, PathLike, Warn, check_size, decode, read_bytes
+from imgmaze.io.text import MAX_TEXT_BYTES, PathLike, Warn, check_size, read_bytes
 from imgmaze.places import Frame, Point
 
 _HEADER_LINES = 50
@@ -37,7 +37,7 @@ def parse_points(data: bytes, name: str, *, warn: Warn | None = None) -> list[Po
     if sheets.is_workbook(data):
         found = sheets.read_workbook(data, name, _collect)
         points = _table_points(sheets.only_sheet(found, name, lambda s: _header(s) is not None))
-    elif (text := decode(data, name, warn=warn)).lstrip().startswith("{"):
+    elif (text := sheets.table_text(data, name, warn)).lstrip().startswith("{"):
         points = geojson_points(text, name)
     else:
         points = _table_points(_text_sheet(sheets.text_lines(text, name), name))

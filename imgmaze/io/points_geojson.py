@@ -74,4 +74,4 @@ def _position(geometry: Any, subject: str) -> tuple[float, float]:
                 return float(check_degrees(lon, "lon")), float(check_degrees(lat, "lat"))
             except UnreadableError as error:
                 raise ImgmazeError(f"{subject} lies at {lon}, {lat}; {error}.") from None
-    raise ImgmazeError(f"{subject} is not a single point; give it a Point geometry of lon, lat.")
+    raise ImgmazeError(f"{subject} is not a single point; give it a Point of two numbers.")

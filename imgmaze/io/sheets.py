@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from imgmaze.errors import ImgmazeError
-from imgmaze.io.text import MEGABYTE, check_size
+from imgmaze.io.text import MEGABYTE, Warn, check_size, decode
 
 MAX_TABLE_BYTES = 128 * MEGABYTE
 """For a file, and for a workbook once unpacked. The largest grid is 32 MB as clean CSV."""
@@ -88,11 +88,17 @@ def check_table(data: bytes, name: str) -> None:
             raise ImgmazeError(f"{name} is {what}.")
 
 
+def table_text(data: bytes, name: str, warn: Warn | None = None) -> str:
+    """Decoded text, without the fences that a table gains when it is copied from a chat."""
+    text = decode(data, name, warn=warn)
+    return re.sub(r"(?m)^```\w*[ \t]*$", "", text) if "```" in text else text
+
+
 def text_lines(text: str, name: str) -> list[str]:
     """The lines of a table, with Excel's `sep=;` hint blanked: the content shows the delimiter."""
     if text.count("\n") > MAX_LINES:
         raise ImgmazeError(
-            f"{name} has more than the limit of {MAX_LINES:,} lines; check that it is the right file."
+            f"{name} has more than the limit of {MAX_LINES:,} lines; check that it is a table."
         )
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
@@ -146,7 +152,7 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(
     data: bytes, name: str, collect: Callable[[Iterable[Row], str], list[Row]]
 ) -> list[Sheet]:
-    """The visible worksheets that hold anything. `collect` tidies each one's rows, and limits them."""
+    """The visible worksheets that hold anything. `collect` tidies and limits their rows."""
     import openpyxl
 
     try:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
@@ -25,7 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE_BYTES = 4096
-_CONTROLS = frozenset(map(chr, range(32))) - set("\t\n\v\f\r")
+_CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -99,12 +101,26 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _refuse_binary(sample: str, name: str) -> None:
-    if _CONTROLS.intersection(sample.rstrip(_DOS_END_OF_FILE)):
+    controls = list(_CONTROL.finditer(sample.rstrip(_DOS_END_OF_FILE)))
+    if len(controls) > 2 + len(sample) / 50:
         raise ImgmazeError(f"{name} is not a text file; check that it is the right one.")
+    if controls:
+        line = sample.count("\n", 0, controls[0].start()) + 1
+        raise ImgmazeError(
+            f"{name} has the control character {controls[0][0]!r} on line {line}; delete it."
+        )
 
 
 def _from_code_page(data: bytes, name: str, warn: Warn | None) -> str:
     best, *others = readings(data)
+    escaped = data.decode("utf-8", "surrogateescape")
+    strays = _STRAY_BYTE.subn("", escaped)[1]
+    letters = len(escaped) - len(escaped.encode("ascii", "ignore")) - strays
+    # A code page's bytes are seldom valid UTF-8, so this was UTF-8 until something was pasted in.
+    if letters >= strays * (3 if best.plausible else 1):
+        if warn:
+            warn(f"{name} mixes UTF-8 with a code page; check its names, and save it as UTF-8.")
+        return _STRAY_BYTE.sub(_western_letter, escaped)
     if warn and (others or not best.plausible):
         line = next(line for line in data.splitlines() if not line.isascii())
         shown = [repr(line.decode(r.encoding, "replace")[:60]) for r in (best, *others[:1])]
@@ -113,3 +129,7 @@ def _from_code_page(data: bytes, name: str, warn: Warn | None) -> str:
             f"({', not '.join(shown)}); if that is wrong, save it as UTF-8."
         )
     return data.decode(best.encoding, "replace")
+
+
+def _western_letter(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
