@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Floats
+from imgmaze.arrays import Bytes, Floats
+from imgmaze.columns import Columns
 
 
 @dataclass(frozen=True, eq=False)
-class Dots:
+class Dots(Columns):
     """Parallel arrays with an entry for each marker."""
 
     x: Floats
@@ -20,14 +21,6 @@ class Dots:
     """Diameter in pixels."""
     confidence: Floats
     """From 0 to 1. It orders dots by doubt, and is not a probability."""
-
-    def __len__(self) -> int:
-        return len(self.x)
-
-    def __getitem__(self, which: Array) -> Self:
-        return type(self)(
-            self.x[which], self.y[which], self.rank[which], self.size[which], self.confidence[which]
-        )
 
     @classmethod
     def empty(cls) -> Self:

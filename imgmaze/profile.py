@@ -44,6 +44,8 @@ class Marker:
     """"icon" stands for hollow, patterned or mixed symbols."""
     outline: str | None = None
     """The outline's colour as "#rrggbb", or "none"."""
+    outline_width: float | None = None
+    """In pixels."""
 
 
 class CellSize(NamedTuple):

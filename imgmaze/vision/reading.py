@@ -1,15 +1,20 @@
 """Read the markers of a map: calibrate, detect, set the legend aside and voice doubts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from imgmaze.arrays import Bytes, Progress, Rgb
-from imgmaze.colours import hex_colour, parse_colour
 from imgmaze.dots import Dots
+from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Rect
-from imgmaze.profile import Marker, Profile
+from imgmaze.profile import Profile
+from imgmaze.vision.calibration import calibrate
+from imgmaze.vision.detection import detect
+from imgmaze.vision.evidence import hidden_by
+from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.survey import Survey
+from imgmaze.vision.tiles import tiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,39 +37,34 @@ class MapReader:
 
     def __init__(self, image: Rgb) -> None:
         self.image = image
+        self._survey: Survey | None = None
 
     def read(self, profile: Profile, progress: Progress | None = None) -> Reading:
         """Find the markers inside the profile's crop and outside its ignored rectangles."""
-        usual = {"green": "#38a800", "yellow": "#ffff00", "orange": "#ffa000", "red": "#e60000"}
-        classes = tuple(
-            replace(
-                c,
-                colours=c.colours or (hex_colour(parse_colour(usual.get(c.name, "black"))),),
-                tolerance=c.tolerance or 25.0,
-            )
-            for c in profile.classes
-        )
-        profile = replace(profile, classes=classes, marker=Marker(9.0, "disc", "none"))
-        paint = self.paint(profile)
-        _, labels, stats, centres = cv2.connectedComponentsWithStats((paint > 0).astype(np.uint8))
-        rank = np.zeros(len(stats), np.uint8)
-        rank[labels] = paint
-        ones = np.ones(len(stats))
-        dots = Dots(centres[:, 0] + 0.5, centres[:, 1] + 0.5, rank, ones * 9, ones)
-        keep = (rank > 0) & (stats[:, 4] > 6)
-        if profile.crop:
-            keep &= profile.crop.contains(dots.x, dots.y)
-        for rect in profile.ignore:
-            keep &= ~rect.contains(dots.x, dots.y)
-        return Reading(profile, dots[keep], np.zeros_like(paint), Dots.empty(), (), ())
+        survey = self._surveyed(profile, progress)
+        calibration = calibrate(survey, profile)
+        legends = calibration.evidence.legends
+        hidden = hidden_by(profile, legends)
+        found = detect(self.image, calibration.profile, survey.area, hidden, progress)
+        boxes = tuple(legend.box for legend in legends)
+        return Reading(calibration.profile, found.dots, found.carpet, Dots.empty(), boxes, ())
 
     def paint(self, profile: Profile) -> Bytes:
         """Each pixel's class rank under a calibrated profile, and 0 where it has none."""
-        lab = cv2.cvtColor(self.image.astype(np.float32) / 255, cv2.COLOR_RGB2Lab)
-        paint = np.zeros(lab.shape[:2], np.uint8)
-        for rank, kind in enumerate(profile.classes, 1):
-            for colour in kind.colours:
-                fill = np.array([[parse_colour(colour)]], np.float32) / 255
-                gap = np.linalg.norm(lab - cv2.cvtColor(fill, cv2.COLOR_RGB2Lab), axis=2)
-                paint[gap < (kind.tolerance or 0)] = rank
-        return paint
+        paints, ranks = Paints(profile.classes), np.zeros(self.image.shape[:2], np.uint8)
+        for tile in tiles(self._whole(), 0, "", None):
+            ranks[tile.core.slices] = paints.ranks(colour_codes(self.image[tile.core.slices]))
+        return ranks
+
+    def _whole(self) -> Rect:
+        return Rect(0, 0, self.image.shape[1], self.image.shape[0])
+
+    def _surveyed(self, profile: Profile, progress: Progress | None) -> Survey:
+        rows, cols = (profile.crop or self._whole()).slices
+        height, width = self.image[rows, cols].shape[:2]
+        if not (height and width):
+            raise ImgmazeError("The crop lies outside the image: give X,Y,WIDTH,HEIGHT within it.")
+        area = Rect(cols.start, rows.start, width, height)
+        if self._survey is None or self._survey.area != area:
+            self._survey = Survey(self.image, area, progress)
+        return self._survey

@@ -1,0 +1,99 @@
+"""Fill in what a profile leaves open from the evidence of the map, and change nothing else."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from imgmaze.arrays import Floats
+from imgmaze.profile import DamageClass, Marker, Profile
+from imgmaze.vision.evidence import Evidence, gather_evidence, is_learnable, matches
+from imgmaze.vision.family import has_damage_hue
+from imgmaze.vision.lab import from_hex, hue, to_hex
+from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
+from imgmaze.vision.palette import LEGEND_MATCH, Tint, tint_distance
+from imgmaze.vision.survey import Survey
+
+SAME_HUE = 9.0
+"""Degrees. A legend's swatch this close to a marker is the same paint, opaque or unblurred."""
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    profile: Profile
+    evidence: Evidence
+    classless: list[Tint]
+    """Colours of the family, or of its legend, that no class takes in."""
+
+
+def calibrate(survey: Survey, profile: Profile) -> Calibration:
+    evidence = gather_evidence(survey, profile)
+    tints = evidence.tints + _legend_only(evidence)
+    free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
+    named = _name(free, profile)
+    classes = tuple(_complete(kind, named.get(kind.name, []), evidence) for kind in profile.classes)
+    marker = _complete_marker(profile.marker, evidence.marker)
+    used = [tint for own in named.values() for tint in own]
+    classless = [
+        tint
+        for tint in free
+        if tint not in used and not any(matches(tint.colour, kind) for kind in classes)
+    ]
+    return Calibration(replace(profile, classes=classes, marker=marker), evidence, classless)
+
+
+def is_same_paint(swatch: Floats, colour: Floats) -> bool:
+    both_warm = has_damage_hue(swatch) & has_damage_hue(colour)
+    same_hue = both_warm and abs(hue(swatch) - hue(colour)) < SAME_HUE
+    return bool(same_hue or tint_distance(swatch, colour) < LEGEND_MATCH)
+
+
+def _legend_only(evidence: Evidence) -> list[Tint]:
+    """Colours of the markers' own legend that no whole marker showed: rare or buried classes."""
+    tints = []
+    for legend in evidence.legends:
+        seen = [any(is_same_paint(s, t.colour) for t in evidence.tints) for s in legend.colours]
+        if any(seen):
+            tints += [Tint(colour, np.zeros(0, int)) for colour in legend.colours[~np.array(seen)]]
+    return tints
+
+
+def _name(free: list[Tint], profile: Profile) -> dict[str, list[Tint]]:
+    """The tints that each learnable class gets."""
+    learnable = {kind.name for kind in profile.classes if is_learnable(kind)}
+    warm = [tint for tint in free if has_damage_hue(tint.colour)]
+    warm = sorted(warm, key=lambda tint: -len(tint.members))[:MOST_COLOURS]
+    if not (learnable and warm):
+        return {}
+    anchors = {
+        kind.name: from_hex(kind.colours)[0]
+        for kind in profile.classes
+        if kind.colours and kind.name in USUAL_HUES
+    }
+    anchors = {name: colour for name, colour in anchors.items() if has_damage_hue(colour)}
+    listed = 4
+    counts = [len(tint.members) or listed for tint in warm]
+    named: dict[str, list[Tint]] = {}
+    for tint, name in zip(
+        warm, name_colours([t.colour for t in warm], counts, anchors), strict=True
+    ):
+        if name in learnable:
+            named.setdefault(name, []).append(tint)
+    return named
+
+
+def _complete(kind: DamageClass, tints: list[Tint], evidence: Evidence) -> DamageClass:
+    members = np.zeros(len(evidence.x), bool)
+    if tints:
+        kind = replace(kind, colours=tuple(to_hex(fill) for fill in evidence.fills(tints)))
+    else:
+        tints = [tint for tint in evidence.tints if matches(tint.colour, kind)]
+    if not kind.colours or kind.tolerance is not None:
+        return kind
+    for tint in tints:
+        members[tint.members] = True
+    return replace(kind, tolerance=evidence.tolerance(from_hex(kind.colours), members))
+
+
+def _complete_marker(given: Marker, learned: Marker) -> Marker:
+    fixed = {f.name: value for f in fields(given) if (value := getattr(given, f.name)) is not None}
+    return replace(learned, **fixed)

@@ -1,0 +1,155 @@
+"""Decide what a map's markers are, filled dots or icons, and which colours they come in."""
+
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from imgmaze.arrays import Floats, Mask
+from imgmaze.grid import Rect
+from imgmaze.profile import DamageClass, Marker, Profile
+from imgmaze.vision.blobs import Blobs
+from imgmaze.vision.family import find_family, find_outline, has_damage_hue, neatness, vividness
+from imgmaze.vision.icon_family import INK_CHROMA, LEAST_ICONS, common_shades, icon_members
+from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_lab
+from imgmaze.vision.legend import Legend
+from imgmaze.vision.naming import USUAL_HUES
+from imgmaze.vision.paint import DEFAULT_TOLERANCE
+from imgmaze.vision.palette import Tint, believable, fit_tolerance, group_tints
+from imgmaze.vision.stencil import WIDTH_PER_RADIUS
+from imgmaze.vision.survey import Survey, legend_colours, outside
+
+LEAST_SUPPORT = 0.7
+"""One vivid, neat marker is a family; a blank street map musters under 0.3."""
+NAMED_WEIGHT = 0.5
+"""The least vote of a blob in a colour that the profile or a legend names, however pale."""
+GIVEN_SIZE_SLACK = 0.3
+"""Blobs vote only if their size is within about this share of a diameter that was given."""
+ICON_TOLERANCE = 18.0
+"""Thin strokes are mostly edge pixels, so their colour scatters more than a fill's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A family of markers. `Tint.members` index `x`, `y` and `colour`."""
+
+    marker: Marker
+    legends: list[Legend]
+    tints: list[Tint] = field(default_factory=list)
+    x: Floats = field(default_factory=lambda: np.zeros(0))
+    y: Floats = field(default_factory=lambda: np.zeros(0))
+    colour: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    blobs: Blobs | None = None
+    """The same things as blobs, where they are filled dots."""
+    shades: Floats | None = None
+    """Samples of their ink, where they are icons."""
+
+    def fills(self, tints: list[Tint]) -> Floats:
+        """The colours to segment against, for a class of these tints."""
+        members = np.concatenate([tint.members for tint in tints])
+        if self.shades is not None and len(members):
+            return common_shades(self.shades[members])
+        return np.array([tint.colour for tint in tints])
+
+    def tolerance(self, fills: Floats, members: Mask) -> float:
+        if self.blobs is not None:
+            return fit_tolerance(fills, self.blobs[members])
+        return ICON_TOLERANCE if self.marker.shape == "icon" else DEFAULT_TOLERANCE
+
+    def vivid_area(self) -> float:
+        count = sum(len(tint.members) for tint in self.tints if chroma(tint.colour) > INK_CHROMA)
+        return count * (self.marker.diameter or 0) ** 2
+
+
+def is_learnable(kind: DamageClass) -> bool:
+    return not kind.colours and kind.name in USUAL_HUES
+
+
+def matches(colours: Floats, kind: DamageClass) -> Mask:
+    """Which colours a class with given colours takes in."""
+    gaps = distance(colours[..., None, :], from_hex(kind.colours)).min(axis=-1, initial=np.inf)
+    return gaps <= (DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance)
+
+
+def gather_evidence(survey: Survey, profile: Profile) -> Evidence:
+    if profile.marker.shape == "icon":
+        return _icons(survey, profile)
+    dots = _dots(survey, profile)
+    if profile.marker.shape or dots.vivid_area() > 0.25 * survey.vivid_area:
+        return dots
+    icons = _icons(survey, profile)
+    # Filled dots are compact vivid shapes too, so icons must explain far more to be preferred.
+    return icons if icons.vivid_area() > 3.5 * dots.vivid_area() else dots
+
+
+def hidden_by(profile: Profile, legends: list[Legend]) -> tuple[Rect, ...]:
+    return (*profile.ignore, *(legend.box for legend in legends))
+
+
+def _weights(colours: Floats, profile: Profile, legend: Floats) -> Floats:
+    """How much a marker of each colour says about the family."""
+    weights = np.zeros(len(colours))
+    if any(is_learnable(kind) for kind in profile.classes):
+        listed = distance(colours[:, None], legend).min(axis=1, initial=np.inf) < 5
+        weights = np.maximum(vividness(colours), NAMED_WEIGHT * listed) * has_damage_hue(colours)
+    for kind in profile.classes:
+        given = np.maximum(vividness(colours), NAMED_WEIGHT) * matches(colours, kind)
+        weights = np.maximum(weights, given)
+    return weights
+
+
+def _fits(widths: Floats, marker: Marker) -> Mask:
+    if marker.diameter is None:
+        return np.ones(len(widths), bool)
+    return np.abs(np.log(widths / marker.diameter)) < GIVEN_SIZE_SLACK
+
+
+def _dots(survey: Survey, profile: Profile) -> Evidence:
+    legends = survey.legends if profile.legend == "auto" else []
+    listed = legend_colours(legends)
+    blobs = outside(survey.blobs, hidden_by(profile, legends))
+    votes = neatness(blobs) * _weights(blobs.colour, profile, listed)
+    votes *= _fits(blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"], profile.marker)
+    family = find_family(blobs, votes)
+    if family is None or family.support < LEAST_SUPPORT:
+        return Evidence(Marker(), legends)
+    shape = profile.marker.shape or family.shape
+    tints = group_tints(blobs.colour, np.flatnonzero(family.members))
+    outline, outline_width = find_outline(survey.image, blobs[family.members & (votes > 0)], shape)
+    return Evidence(
+        Marker(round(family.radius * WIDTH_PER_RADIUS[shape], 1), shape, outline, outline_width),
+        legends,
+        [tint for tint in tints if believable(tint, blobs, family, listed)],
+        blobs.x,
+        blobs.y,
+        blobs.colour,
+        blobs=blobs,
+    )
+
+
+def _icons(survey: Survey, profile: Profile) -> Evidence:
+    legends = survey.icon_legends if profile.legend == "auto" else []
+    shapes = outside(survey.shapes, hidden_by(profile, legends))
+    voters = _weights(shapes.colour, profile, legend_colours(legends)) >= NAMED_WEIGHT
+    members, width = icon_members(shapes, voters & _fits(shapes.width, profile.marker))
+    tints = [
+        Tint(np.median(shapes.colour[tint.members], axis=0), tint.members)
+        for tint in group_tints(_unshaded(shapes.colour), np.flatnonzero(members))
+    ]
+    tints = [t for t in tints if vividness(t.colour) > 0.9 or shapes.hollow[t.members].sum() >= 3]
+    hues = np.array([hue(tint.colour) for tint in tints if has_damage_hue(tint.colour)])
+    # A street map's shop and hospital symbols come in one warm hue; a survey's do not.
+    varied = len(hues) > 1 and np.ptp(hues) > 45
+    count = sum(voters[tint.members].sum() for tint in tints)
+    if not (count >= LEAST_ICONS * (1 if varied else 5) or (count and profile.marker.shape)):
+        return Evidence(Marker(), legends)
+    marker = Marker(round(width, 1), "icon", "none", 0.0)
+    return Evidence(marker, legends, tints, shapes.x, shapes.y, shapes.colour, shades=shapes.shades)
+
+
+def _unshaded(colours: Floats) -> Floats:
+    """Each colour at full brightness, since one class's icons may be shaded differently."""
+    if not len(colours):
+        return colours
+    rgb = cv2.cvtColor(colours.astype(np.float32)[None], cv2.COLOR_Lab2RGB)[0]
+    return to_lab(rgb / rgb.max(axis=1, keepdims=True) * 255)

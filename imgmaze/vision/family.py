@@ -1,0 +1,107 @@
+"""Pick out the blobs that are a map's markers: many, neat and alike in size and shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.arrays import Floats, Mask, Rgb
+from imgmaze.profile import Shape
+from imgmaze.vision.blobs import Blobs, sample
+from imgmaze.vision.lab import chroma, distance, hue, to_hex, to_lab
+from imgmaze.vision.stencil import WIDTH_PER_RADIUS, outside_by
+
+DAMAGE_HUES = (5.0, 178.0)
+"""CIELAB hues from crimson to sea green."""
+VIVIDNESS = ((15, 28, 38, 52), (0.0, 0.03, 0.2, 1.0))
+"""Chroma against weight. Street maps keep below about 35, so that overlays stand out."""
+STANDING_OUT = ((12, 40), (0.1, 1.0))
+"""Contrast against weight."""
+SMALLEST_RADIUS = 1.25
+"""The fill of a 4 px marker with an outline."""
+SIZE_BAND = 0.1
+"""Sizes within about this share of each other vote together."""
+CORNERED = 0.055
+"""Cornering beyond which markers are squares or diamonds. Blur rounds those of 0.14 to about 0.07."""
+LEAST_OUTLINE_CONTRAST = 8.0
+MOST_SAMPLES = 300
+"""Markers enough for a steady median."""
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    members: Mask
+    radius: float
+    shape: Shape
+    support: float
+    """About how many vivid, flawless markers the evidence amounts to."""
+
+
+def neatness(blobs: Blobs) -> Floats:
+    """From 1 for a flat, regular blob that stands out, down to 0."""
+    regular = np.exp(-((blobs.roughness / 0.1) ** 2) - (blobs.mottle / 0.2) ** 2)
+    return regular * np.interp(blobs.contrast, *STANDING_OUT) * (blobs.radius > SMALLEST_RADIUS)
+
+
+def vividness(colour: Floats) -> Floats:
+    return np.interp(chroma(colour), *VIVIDNESS)
+
+
+def has_damage_hue(colour: Floats) -> Mask:
+    angle = hue(colour)
+    return (angle > DAMAGE_HUES[0]) & (angle < DAMAGE_HUES[1]) & (chroma(colour) > VIVIDNESS[0][0])
+
+
+def find_family(blobs: Blobs, votes: Floats) -> Family | None:
+    """The size with the most votes, and all blobs of any colour that resemble its voters."""
+    if not votes.any():
+        return None
+    size = np.log(blobs.radius)
+    tried = np.arange(size.min(), size.max() + 0.02, 0.02)
+    # A large blob is less often an accident than a small one.
+    counts = np.bincount(
+        ((size - tried[0]) / 0.02).astype(int), votes * blobs.radius**0.5, len(tried)
+    )
+    closeness = np.exp(-0.5 * ((tried[:, None] - tried) / SIZE_BAND) ** 2)
+    peak = tried[(closeness @ counts).argmax()]
+    weights = votes * (np.abs(size - peak) < 2.5 * SIZE_BAND)
+
+    def typical(values: Floats) -> float:
+        return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+
+    if not weights.any():
+        return None
+    radius, cornering = typical(blobs.radius), typical(blobs.cornering)
+    size_error, corner_error = np.abs(blobs.radius - radius), np.abs(blobs.cornering - cornering)
+    members = (
+        (size_error < max(0.3 + 0.05 * radius, 3.5 * typical(size_error)))
+        & (corner_error < max(0.04 + 0.1 / radius, 4 * typical(corner_error)))
+        & (blobs.roughness < 0.035 + 2 * typical(blobs.roughness))
+        & (blobs.mottle < 0.06 + 2 * typical(blobs.mottle))
+    )
+    shape: Shape = "disc" if abs(cornering) < CORNERED else "diamond" if cornering > 0 else "square"
+    return Family(members, radius, shape, float(votes[members].sum()))
+
+
+def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
+    """The outline's colour and width, or ("none", 0): a band that no blend of fill and ground explains."""
+    markers = markers[np.arange(0, len(markers), -(-len(markers) // MOST_SAMPLES))]
+    radius = float(np.median(markers.radius))
+    width = radius * WIDTH_PER_RADIUS[shape]
+    angles = np.arange(4) * np.pi / 2 + (np.pi / 4 if shape == "diamond" else 0)
+    edge = -float(outside_by(shape, width, np.zeros(1), np.zeros(1))[0])
+    beyond = np.arange(0.25, 3 + 0.5 * radius, 0.25)
+    dx, dy = (np.outer(turn(angles), edge + beyond).ravel() for turn in (np.cos, np.sin))
+    colours = to_lab(sample(image, markers.x[:, None] + dx, markers.y[:, None] + dy))
+    colours = colours.reshape(len(markers), len(angles), len(beyond), 3)
+    fill = markers.colour[:, None, None]
+    blend = colours[:, :, -1:] - fill
+    share = np.vecdot(colours - fill, blend) / (np.vecdot(blend, blend) + 1e-6)
+    unexplained = distance(colours, fill + np.clip(share, 0, 1)[..., None] * blend)
+    band = np.median(unexplained, axis=(0, 1))
+    boldest = int(band.argmax())
+    alike = colours[:, :, boldest].reshape(-1, 3)
+    colour = np.median(alike, axis=0)
+    if band[boldest] < max(LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, colour))):
+        return "none", 0.0
+    last = boldest + int(np.append(band[boldest:] < band[boldest] / 2, True).argmax()) - 1
+    return to_hex(colour), float(beyond[last])

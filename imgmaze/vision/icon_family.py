@@ -1,0 +1,99 @@
+"""Learn a family of icons: vivid, compact, like-sized shapes that need not be filled or alike."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.arrays import Array, Floats, Mask, Rgb
+from imgmaze.columns import Columns
+from imgmaze.grid import Rect
+from imgmaze.vision.lab import chroma, distance, lab_bytes, to_lab
+from imgmaze.vision.tiles import tiles
+
+INK_CHROMA = 41
+"""Above that of tiled roofs and lawns in aerial pictures, and below that of a shaded icon."""
+WIDTHS = (7, 90)
+"""Smaller shapes cannot be told from dots, or from specks."""
+LEAST_ICONS = 8
+"""Fewer are more likely a street map's own symbols, such as hospitals."""
+SHADE_SAMPLES = 24
+"""Pixels kept of each icon's ink."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes(Columns):
+    x: Floats
+    y: Floats
+    width: Floats
+    hollow: Mask
+    colour: Floats
+    """Of the boldest ink."""
+    shades: Floats
+    """Samples of all its ink, shaped (n, SHADE_SAMPLES, 3)."""
+
+
+def find_shapes(image: Rgb, area: Rect) -> Shapes:
+    rows, inks = [], []
+    for tile in tiles(area, WIDTHS[1], "", None):
+        piece = image[tile.padded.slices]
+        ink = vivid_pixels(piece).view(np.uint8)
+        # Not only the outermost contours: a map's frame may be vivid too.
+        contours, tree = cv2.findContours(ink, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+        for index, contour in enumerate(contours):
+            x, y, width, height = cv2.boundingRect(contour)
+            if tree[0, index, 3] >= 0 or not _is_compact(contour, width, height):
+                continue
+            centre = tile.padded.x + x + width / 2, tile.padded.y + y + height / 2
+            if not tile.core.contains(*centre):
+                continue
+            box = Rect(x, y, width, height).slices
+            pixels = piece[box][ink[box] > 0]
+            inks.append(pixels[np.linspace(0, len(pixels) - 1, SHADE_SAMPLES).astype(int)])
+            hollow = len(pixels) < 0.85 * cv2.contourArea(contour)
+            rows.append((*centre, (width + height) / 2, hollow))
+    xs, ys, widths, hollows = np.array(rows).reshape(-1, 4).T
+    shades = to_lab(np.array(inks).reshape(-1, SHADE_SAMPLES, 3))
+    boldest = np.argsort(chroma(shades), axis=1)[:, -SHADE_SAMPLES // 3 :, None]
+    colour = np.median(np.take_along_axis(shades, boldest, axis=1), axis=1)
+    return Shapes(xs, ys, widths, hollows > 0, colour, shades)
+
+
+def vivid_pixels(image: Rgb) -> Mask:
+    lab = lab_bytes(image)
+    squares = ((np.arange(256) - 128.0) ** 2).astype(np.uint16)
+    return squares.take(lab[..., 1]) + squares.take(lab[..., 2]) > INK_CHROMA**2
+
+
+def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
+    """The shapes of about the commonest width among the voters, and that width."""
+    if not voters.any():
+        return voters, 0.0
+    sizes = np.log(shapes.width[voters])
+    tried = np.arange(np.log(WIDTHS[0]), np.log(WIDTHS[1]), 0.04)
+    votes = np.exp(-0.5 * ((tried[:, None] - sizes) / 0.12) ** 2) @ shapes.width[voters]
+    members = np.abs(np.log(shapes.width) - tried[votes.argmax()]) < 0.36
+    return members, float(np.median(shapes.width[members & voters]))
+
+
+def common_shades(shades: Floats, most: int = 4, apart: float = 16) -> Floats:
+    """The few colours that between them are near most of a class's ink."""
+    left = shades.reshape(-1, 3)
+    left = left[:: -(-len(left) // 600)]
+    enough, chosen = 0.05 * len(left), []
+    while len(chosen) < most and len(left):
+        near = distance(left[:, None], left) < apart
+        best = near[near.sum(axis=1).argmax()]
+        if chosen and best.sum() < enough:
+            break
+        chosen.append(np.median(left[best], axis=0))
+        left = left[~best]
+    return np.array(chosen)
+
+
+def _is_compact(contour: Array, width: int, height: int) -> bool:
+    return (
+        min(width, height) >= WIDTHS[0]
+        and max(width, height) <= min(WIDTHS[1], 1.7 * min(width, height))
+        and cv2.contourArea(contour) > 0.36 * (width - 1) * (height - 1)
+    )

@@ -1,0 +1,82 @@
+"""Segment a picture against its classes' colours."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import cv2
+import numpy as np
+
+from imgmaze.arrays import Array, Bytes, Floats, Ints, Rgb
+from imgmaze.profile import DamageClass
+from imgmaze.vision.lab import from_hex, to_lab
+
+DEFAULT_TOLERANCE = 15.0
+"""For a given colour that no marker on the map could refine."""
+_STEPS_PER_UNIT = 2
+"""Distances are kept as bytes, so they stop at 127 CIELAB units."""
+_NEIGHBOURS = np.ones((3, 3), np.uint8)
+
+
+def colour_codes(image: Rgb) -> Ints:
+    """Each pixel's place in `code_colours`: six bits a channel, which is within 2 CIELAB units."""
+    packed = cv2.cvtColor(image, cv2.COLOR_RGB2RGBA).view("<u4")[..., 0]
+    return ((packed >> 2 & 0x3F) | (packed >> 4 & 0xFC0) | (packed >> 6 & 0x3F000)).astype(np.intp)
+
+
+@cache
+def code_colours() -> Floats:
+    """Lightness, a and b of every colour code, shaped (3, codes)."""
+    levels = np.round(np.linspace(0, 255, 64)).astype(np.uint8)
+    blue, green, red = np.meshgrid(levels, levels, levels, indexing="ij")
+    return np.ascontiguousarray(to_lab(np.stack([red, green, blue], axis=-1)).reshape(-1, 3).T)
+
+
+def code_distances(colours: Floats) -> Floats:
+    """From every colour code to the nearest of some colours."""
+    lightness, a, b = code_colours()
+    squares = [(lightness - c[0]) ** 2 + (a - c[1]) ** 2 + (b - c[2]) ** 2 for c in colours]
+    return np.sqrt(np.minimum.reduce(squares))
+
+
+class Paints:
+    """Look-up tables from a pixel's colour to each class that has colours."""
+
+    def __init__(self, classes: Sequence[DamageClass]) -> None:
+        known = {rank: kind for rank, kind in enumerate(classes, 1) if kind.colours}
+        self.tolerance = {
+            rank: DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance
+            for rank, kind in known.items()
+        }
+        gaps = {rank: code_distances(from_hex(kind.colours)) for rank, kind in known.items()}
+        self._ranks = np.zeros(code_colours().shape[1], np.uint8)
+        nearest = np.full(len(self._ranks), np.inf, np.float32)
+        for rank, gap in gaps.items():
+            nearer = np.flatnonzero((gap <= self.tolerance[rank]) & (gap <= nearest))
+            self._ranks[nearer], nearest[nearer] = rank, gap[nearer]
+        self._gaps = {}
+        for rank, gap in gaps.items():
+            rivals = np.flatnonzero((self._ranks != rank) & (self._ranks > 0))
+            gap[rivals] = np.maximum(gap[rivals], 1.5 * self.tolerance[rank])
+            self._gaps[rank] = np.minimum(gap * _STEPS_PER_UNIT, 255).astype(np.uint8)
+
+    def ranks(self, codes: Ints) -> Bytes:
+        """The nearest class within tolerance of each pixel, or 0."""
+        return self._ranks.take(codes)
+
+    def cover(self, codes: Ints) -> dict[int, Bytes]:
+        """For each class in sight, how much of each pixel its paint covers, from 0 to 255.
+
+        An edge pixel is judged by where it lies between the paint and its most unlike neighbour,
+        so a marker's size does not depend on the tolerance or on the ground.
+        """
+        covers = {}
+        for rank, table in self._gaps.items():
+            gap = table.take(codes)
+            limit = min(int(self.tolerance[rank] * _STEPS_PER_UNIT), 168)
+            near_paint = cv2.inRange(cv2.erode(gap, _NEIGHBOURS), (0,), (limit,))
+            if not cv2.countNonZero(near_paint):
+                continue
+            ground: Array = np.maximum(cv2.dilate(gap, _NEIGHBOURS), np.uint8(limit * 3 // 2 + 1))
+            share = cv2.divide(cv2.subtract(ground, gap), ground - np.uint8(limit // 2), scale=255)
+            covers[rank] = np.asarray(share & near_paint, np.uint8)
+        return covers

@@ -1,0 +1,197 @@
+"""Explain paint as a pile of markers, lifting them off from the top down.
+
+A marker on top shows its whole fill. Once it is lifted, the ground that it stood on may belong to
+any marker below, so those that it partly hid can be placed too.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask
+from imgmaze.columns import Columns
+from imgmaze.profile import Shape
+from imgmaze.vision.neighbours import strongest_apart
+from imgmaze.vision.stencil import Stencils, silhouette
+
+
+@dataclass(frozen=True)
+class Round:
+    """What a placement must show to be lifted, as shares of the marker's fill or ring."""
+
+    least_shown: float
+    most_bare: float
+    most_spill: float
+    reach: float = 0.5
+    """How far from a peak of paint the centre is sought, in diameters."""
+
+
+ROUNDS = (
+    Round(0.86, 0.12, 0.2, reach=0.15),
+    Round(0.82, 0.12, 0.45, reach=0.3),
+    Round(0.68, 0.14, 0.45, reach=0.3),
+    Round(0.55, 0.16, 0.5),
+    Round(0.42, 0.16, 0.6),
+    # A lone marker that blur has shrunk, or that lettering crosses.
+    Round(0.55, 0.45, 0.12, reach=0.3),
+    Round(0.27, 0.14, 0.6),
+    Round(0.14, 0.1, 0.6),
+)
+BARE_COST, SPILL_COST = 2.0, 0.7
+"""Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
+WHOLE = 0.8
+"""A marker that shows this much is on top, so other colours within it are mere fringes."""
+_BATCH = 4000
+"""Patches tried at once, to bound memory."""
+
+
+@dataclass(frozen=True, eq=False)
+class Placements(Columns):
+    x: Floats
+    y: Floats
+    rank: Bytes
+    shown: Floats
+    """The share of the fill that is paint no earlier placement explained."""
+    bare: Floats
+    """The share of the fill that is neither its paint nor under another marker."""
+    joined: Floats
+    """The share of the ring just outside it that has the same paint."""
+
+    @classmethod
+    def empty(cls) -> "Placements":
+        none = np.zeros(0, np.float32)
+        return cls(none, none, np.zeros(0, np.uint8), none, none, none)
+
+
+@dataclass(frozen=True)
+class Form:
+    """A marker at the scale of the work."""
+
+    shape: Shape
+    width: float
+    rim: float
+    """How far past its fill it hides what lies below."""
+
+
+def peel(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Placements:
+    """Place markers on each class's paint. `unseen` ground, like the image's outside, may hide any."""
+    stencils = {
+        reach: Stencils(form.shape, form.width, form.rim, max(1.0, reach * form.width))
+        for reach in {round_.reach for round_ in ROUNDS}
+    }
+    pile = _Pile(covers, unseen, form, max(bank.half for bank in stencils.values()))
+    placed = [Placements.empty()]
+    for round_ in ROUNDS:
+        placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
+    return Placements.join(placed)
+
+
+class _Pile:
+    def __init__(self, covers: dict[int, Bytes], unseen: Mask, form: Form, pad: int) -> None:
+        self.form, self.pad = form, pad
+        self.paint = {rank: np.pad(cover, pad) for rank, cover in covers.items()}
+        self.left = {rank: paint.copy() for rank, paint in self.paint.items()}
+        self.hidden = np.pad(unseen.view(np.uint8) * np.uint8(255), pad, constant_values=255)
+        self.any_paint = np.maximum.reduce([self.hidden, *self.paint.values()])
+        self.peaks: dict[int, tuple[Ints, Ints, Floats]] = {}
+        self.side = 2 * int(form.width * 0.35) + 1
+        fill = silhouette(form.shape, form.width)
+        self.box_share = self.side**2 / float(fill.sum())
+
+    def lift(self, rank: int, round_: Round, stencils: Stencils) -> Placements:
+        if rank not in self.peaks:
+            self.peaks[rank] = self._find_peaks(self.left[rank])
+        rows, cols, density = self.peaks[rank]
+        hopeful = density > 0.75 * round_.least_shown
+        rows, cols = rows[hopeful], cols[hopeful]
+        if not len(rows):
+            return Placements.empty()
+        tries = [
+            self._fit(rank, rows[at : at + _BATCH], cols[at : at + _BATCH], stencils)
+            for at in range(0, len(rows), _BATCH)
+        ]
+        best, shown, bare, spill, joined, nudge_x, nudge_y = np.concatenate(tries, axis=1)
+        best = best.astype(int)
+        x, y = cols + stencils.dx[best], rows + stencils.dy[best]
+        good = np.flatnonzero(
+            (shown >= round_.least_shown)
+            & (bare <= round_.most_bare)
+            & (spill <= round_.most_spill)
+        )
+        merit = shown - BARE_COST * bare - SPILL_COST * spill
+        good = good[strongest_apart(x[good], y[good], merit[good], 0.62 * self.form.width)]
+        if len(good):
+            self._remove(rank, rows[good], cols[good], best[good], shown[good], stencils)
+        # Alone, a marker's centre of paint is finer than the stencils' steps.
+        alone = (shown > WHOLE) & (joined < 0.15) & (bare < 0.1)
+        x, y = np.where(alone, cols + nudge_x, x), np.where(alone, rows + nudge_y, y)
+        origin = 0.5 - self.pad
+        ranks = np.full(len(x), rank, np.uint8)
+        return Placements(x + origin, y + origin, ranks, shown, bare, joined)[good]
+
+    def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
+        """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""
+        inner = cv2.blur(left, (self.side, self.side))
+        least = 255 * 0.75 * ROUNDS[-1].least_shown
+        x, y, width, height = cv2.boundingRect(cv2.threshold(inner, least, 255, 0)[1])
+        if not width:
+            return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
+        wide = 2 * int(self.form.width * 0.7) + 1
+        inner = inner[y : y + height, x : x + width]
+        outer = cv2.blur(left, (wide, wide))[y : y + height, x : x + width]
+        bump = cv2.addWeighted(inner, 1, outer, -0.6, 0)
+        near = 2 * max(1, int(self.form.width * 0.2)) + 1
+        top = cv2.dilate(bump, np.ones((near, near), np.uint8))
+        found = np.flatnonzero((bump == top) & (inner > least) & (outer < 235) & (bump > 0))
+        rows, cols = np.divmod(found, width)
+        density = inner.ravel()[found] / 255
+        rows, cols = rows + y, cols + x
+        keep = strongest_apart(cols * 1.0, rows * 1.0, density, near / 2 + 0.1)
+        keep &= (np.minimum(rows, cols) >= self.pad) & (rows < len(left) - self.pad)
+        keep &= cols < left.shape[1] - self.pad
+        return rows[keep], cols[keep], density[keep]
+
+    def _fit(self, rank: int, rows: Ints, cols: Ints, stencils: Stencils) -> Floats:
+        """For each peak, the best offset and how well it fits."""
+
+        def patches(image: Bytes) -> Bytes:
+            side = 2 * stencils.half + 1
+            windows = sliding_window_view(image, (side, side))
+            return windows[rows - stencils.half, cols - stencils.half].reshape(len(rows), -1)
+
+        paint, left = patches(self.paint[rank]), patches(self.left[rank]).astype(np.float32)
+        bare = (~np.maximum(patches(self.any_paint), patches(self.hidden))).astype(np.float32)
+        merit = left @ (stencils.fill - SPILL_COST * stencils.ring).T
+        best = (merit - bare @ (BARE_COST * stencils.fill).T).argmax(axis=1)
+        fill, ring, mass = stencils.fill[best], stencils.ring[best], left * stencils.paint[best]
+        total = mass.sum(axis=1) + 1e-6
+        return np.array(
+            [
+                best,
+                np.vecdot(left, fill),
+                np.vecdot(bare, fill),
+                np.vecdot(left, ring),
+                np.vecdot(paint, ring),
+                mass @ stencils.x / total,
+                mass @ stencils.y / total,
+            ]
+        )
+
+    def _remove(
+        self, rank: int, rows: Ints, cols: Ints, best: Ints, shown: Floats, stencils: Stencils
+    ) -> None:
+        width = self.hidden.shape[1]
+        pixels: Array = (rows * width + cols)[:, None] + (stencils.y * width + stencils.x).astype(
+            int
+        )
+        self.hidden.ravel()[pixels[stencils.footprint[best]]] = 255
+        self.left[rank].ravel()[pixels[stencils.paint[best]]] = 0
+        del self.peaks[rank]
+        whole = shown > WHOLE
+        fringe = pixels[whole][stencils.paint[best[whole]]]
+        for other, left in self.left.items():
+            if other != rank:
+                # A neighbour's solid paint stays: only blends of two colours are fringes.
+                left.ravel()[fringe[left.ravel()[fringe] < 230]] = 0

@@ -1,0 +1,84 @@
+"""Find filled markers of a known form in one piece of a map, and the carpets that they merge into."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.arrays import Bytes, Floats, Mask
+from imgmaze.vision.neighbours import pairs_within
+from imgmaze.vision.peel import Form, Placements, peel
+from imgmaze.vision.slabs import find_slabs
+from imgmaze.vision.stencil import silhouette
+
+LEAST_SHOWN = 0.4
+"""A marker that shows less has a known class but only a rough place: it counts as carpet."""
+MOST_JOINED = 0.8
+"""With more of its ring in its own paint, a marker's place is a guess: it counts as carpet."""
+CARPET_FILL = 0.94
+"""Paint that fills this much of a marker's stencil could have a marker centred there."""
+CHAIN_GAP = 0.72
+"""Markers closer than this many widths form a chain, which no route may slip through."""
+
+
+@dataclass(frozen=True, eq=False)
+class Finds:
+    """What one piece of a map holds, in that piece's pixels."""
+
+    markers: Placements
+    carpet: Bytes
+    slabs: Mask
+
+
+def find_solid(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Finds:
+    slabs = np.zeros(unseen.shape, bool)
+    for cover in covers.values():
+        own = find_slabs(cover, form)
+        cover[own] = 0
+        slabs |= own
+    placed = peel(covers, unseen, form)
+    is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
+    carpet = np.zeros(unseen.shape, np.uint8)
+    for rank, cover in covers.items():
+        own = placed.rank == rank
+        if (placed.joined[own] > 0.3).any():
+            carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
+    _mark(carpet, placed[~is_dot])
+    _link_chains(carpet, placed, form)
+    return Finds(placed[is_dot], carpet, slabs)
+
+
+def confidence(markers: Placements) -> Floats:
+    """High for a whole marker that stands clear, and lower the less of it or its edge shows."""
+    fit = np.clip(markers.shown / 0.9 - markers.bare, 0, 1)
+    return fit * (1 - 0.5 * np.clip(markers.joined - 0.15, 0, 1))
+
+
+def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
+    """Where the whole stencil lies on paint, away from the dots whose centres are known."""
+    stencil = silhouette(form.shape, form.width, -0.25)
+    fill = cv2.filter2D(cover, -1, stencil / stencil.sum(), borderType=cv2.BORDER_REPLICATE)
+    for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
+        cv2.circle(fill, (x, y), round(0.25 * form.width), (0,), cv2.FILLED)
+    return fill > 255 * CARPET_FILL
+
+
+def _mark(carpet: Bytes, placed: Placements) -> None:
+    height, width = carpet.shape
+    placed = placed[(placed.x >= 0) & (placed.x < width) & (placed.y >= 0) & (placed.y < height)]
+    np.maximum.at(carpet, (placed.y.astype(int), placed.x.astype(int)), placed.rank)
+
+
+def _link_chains(carpet: Bytes, placed: Placements, form: Form) -> None:
+    """Join overlapping markers with the milder of their two classes."""
+    reach = CHAIN_GAP * form.width
+    first, second = pairs_within(placed.x, placed.y, reach, reach)
+    close = np.hypot(placed.x[first] - placed.x[second], placed.y[first] - placed.y[second]) < reach
+    first, second = first[close], second[close]
+    ends = np.column_stack([placed.x, placed.y]).astype(np.int32)
+    milder = np.minimum(placed.rank[first], placed.rank[second])
+    links = np.zeros_like(carpet)
+    for rank in np.unique(milder).tolist():
+        lines = np.stack([ends[first[milder == rank]], ends[second[milder == rank]]], axis=1)
+        cv2.polylines(links, list(lines), False, (rank,), lineType=cv2.LINE_4)
+    np.maximum(carpet, links, out=carpet)

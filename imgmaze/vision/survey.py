@@ -1,0 +1,58 @@
+"""What can be seen in a picture before any colour or size is assumed."""
+
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from imgmaze.arrays import Floats, Progress, Rgb
+from imgmaze.grid import Rect
+from imgmaze.vision.blobs import Blobs, find_blobs
+from imgmaze.vision.icon_family import Shapes, find_shapes, vivid_pixels
+from imgmaze.vision.legend import Legend, Swatches, find_legends
+
+Things = TypeVar("Things", Blobs, Shapes)
+SAMPLED_PIXELS = 100_000
+"""Enough to estimate how much of a picture is vivid."""
+
+
+class Survey:
+    """The costly, setting-free half of calibration. Each part is made when first asked for."""
+
+    def __init__(self, image: Rgb, area: Rect, progress: Progress | None) -> None:
+        self.image, self.area = image, area
+        self.blobs = find_blobs(image, area, progress)
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return find_shapes(self.image, self.area)
+
+    @cached_property
+    def legends(self) -> list[Legend]:
+        blobs = self.blobs
+        return find_legends(self.image, Swatches(blobs.x, blobs.y, blobs.radius, blobs.colour))
+
+    @cached_property
+    def icon_legends(self) -> list[Legend]:
+        shapes = self.shapes
+        swatches = Swatches(shapes.x, shapes.y, shapes.width / 2, shapes.colour)
+        return find_legends(self.image, swatches) or self.legends
+
+    @cached_property
+    def sample(self) -> Rgb:
+        step = max(1, int((self.area.width * self.area.height / SAMPLED_PIXELS) ** 0.5))
+        return np.ascontiguousarray(self.image[self.area.slices][::step, ::step])
+
+    @cached_property
+    def vivid_area(self) -> float:
+        return float(vivid_pixels(self.sample).mean()) * self.area.width * self.area.height
+
+
+def outside(things: Things, rects: tuple[Rect, ...]) -> Things:
+    for rect in rects:
+        things = things[~rect.contains(things.x, things.y)]
+    return things
+
+
+def legend_colours(legends: list[Legend]) -> Floats:
+    return np.concatenate([np.zeros((0, 3), np.float32), *(legend.colours for legend in legends)])
