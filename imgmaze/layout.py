@@ -33,6 +33,14 @@ def lay_grid(
     return Grid(rows, cols, area)
 
 
+def describe_grid(grid: Grid, georeference: Georeference | None = None) -> str:
+    """Its rows and columns, and a cell's size on the ground if that is known."""
+    across, down = pixel_metres(georeference, grid.extent) if georeference else (1.0, 1.0)
+    sides = (f"{side:.1f}" for side in (across * grid.cell_width, down * grid.cell_height))
+    size = " by ".join(dict.fromkeys(side.removesuffix(".0") for side in sides))
+    return f"{grid.rows}x{grid.cols} cells of {size} {'m' if georeference else 'px'}"
+
+
 def spell_rect(rect: Rect) -> str:
     """A rectangle as the options take it."""
     return ",".join(map(str, rect))

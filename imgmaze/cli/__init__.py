@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from imgmaze.cli import console
+from imgmaze.cli import console, extract
 from imgmaze.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -66,6 +66,9 @@ def _imgmaze(
     ] = False,
 ) -> None:
     """Turn a picture of a damage survey into a grid maze, and route relief through it."""
+
+
+app.command(epilog=extract.EXAMPLES)(extract.extract)
 
 
 def main() -> None:

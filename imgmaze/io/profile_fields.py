@@ -116,12 +116,17 @@ def _damage_class(field: Field, name: str | None = None) -> DamageClass:
 
 
 def _marker(field: Field) -> Marker:
-    field.table(["diameter", "shape", "outline"], misplaced=_READERS)
+    field.table(["diameter", "shape", "outline", "outline_width"], misplaced=_READERS)
     return Marker(
         field["diameter"].number(above=0) if "diameter" in field else None,
         field["shape"].choice(get_args(Shape)) if "shape" in field else None,
         field["outline"].colour("none") if "outline" in field else None,
+        _width(field["outline_width"]) if "outline_width" in field else None,
     )
+
+
+def _width(field: Field) -> float:
+    return field.number() if field.number() >= 0 else field.refuse("0 or more")
 
 
 def _grid(field: Field) -> tuple[int, int]:

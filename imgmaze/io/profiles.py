@@ -51,6 +51,7 @@ _MARKER = {
     "diameter": (9.0, "of the fill, in pixels"),
     "shape": ("disc", "disc, square, diamond or icon"),
     "outline": ("#000000", "a colour, or none"),
+    "outline_width": (1.0, "in pixels"),
 }
 _CLASS = {
     "name": (None, ""),

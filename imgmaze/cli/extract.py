@@ -1,0 +1,215 @@
+"""`imgmaze extract`: the whole pipeline, on one map or many."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from imgmaze.cli import console, geo_options, options, route_options
+from imgmaze.colours import hex_colour, parse_colour
+from imgmaze.errors import ImgmazeError
+from imgmaze.places import Point
+from imgmaze.profile import CellSize, Profile
+
+EXAMPLES = """\b
+Examples:
+  imgmaze extract map.png
+  imgmaze extract map.png --start 5,5 --facility Clinic=60,60
+  imgmaze extract map.png --grid 50x80 --crop 0,120,1600,1000 --points points.csv
+  imgmaze extract report.pdf --page 3 --dpi 300
+  imgmaze extract map.tif --cell-size 50m
+  imgmaze extract maps/ --profile profile.toml --jobs 4 --out results
+"""
+
+Images = Annotated[
+    list[Path], typer.Argument(metavar="IMAGE...", help="Image or PDF files, or folders of them.")
+]
+CellSizeText = Annotated[
+    str | None,
+    typer.Option(
+        "--cell-size", metavar="SIZE", help="Square cells, like 20px or 50m, in place of --grid."
+    ),
+]
+RuleName = Annotated[
+    Literal["worst", "majority"] | None,
+    typer.Option(
+        "--rule", case_sensitive=False, help="Which dots give a cell its class. [default: worst]"
+    ),
+]
+WallsName = Annotated[
+    Literal["enclose", "solid", "edge"] | None,
+    typer.Option(
+        "--walls",
+        case_sensitive=False,
+        help="Wall a damaged cell all round, code it 4, or raise only the edge nearest to each "
+        "dot. [default: enclose]",
+    ),
+]
+UnsurveyedName = Annotated[
+    Literal["open", "blocked"] | None,
+    typer.Option("--unsurveyed", case_sensitive=False, help="Cells with no dot. [default: open]"),
+]
+WaterColour = Annotated[
+    str | None,
+    typer.Option("--water", metavar="auto|none|COLOUR", help="Water to code 4. [default: auto]"),
+]
+MaskFile = Annotated[
+    Path | None,
+    typer.Option("--mask", metavar="IMAGE", help="A picture of further ground to code 4."),
+]
+LegendName = Annotated[
+    Literal["auto", "none"] | None,
+    typer.Option("--legend", case_sensitive=False, help="Look for a legend? [default: auto]"),
+]
+CorrectionsFile = Annotated[
+    Path | None,
+    typer.Option("--corrections", metavar="FILE", help="Apply saved changes to cells and walls."),
+]
+Page = Annotated[
+    int | None, typer.Option("--page", metavar="N", min=1, help="Of a PDF or TIFF, from 1.")
+]
+Dpi = Annotated[
+    float | None, typer.Option("--dpi", metavar="N", min=1, help="Resolution to draw a PDF at.")
+]
+Jobs = Annotated[
+    int, typer.Option("--jobs", "-j", metavar="N", min=1, help="Maps to extract at once.")
+]
+
+
+def extract(
+    images: Images,
+    out: options.Out = None,
+    profile: options.ProfileName = None,
+    grid: options.GridSize = None,
+    cell_size: CellSizeText = None,
+    crop: options.Crop = None,
+    ignore: options.Ignore = None,
+    legend: LegendName = None,
+    water: WaterColour = None,
+    mask: MaskFile = None,
+    rule: RuleName = None,
+    walls: WallsName = None,
+    unsurveyed: UnsurveyedName = None,
+    corrections: CorrectionsFile = None,
+    start: route_options.Starts = None,
+    facility: route_options.Facilities = None,
+    points: route_options.PointsFile = None,
+    completion: route_options.CompletionName = None,
+    seed: route_options.Seed = None,
+    solver: route_options.SolverName = None,
+    no_snap: route_options.NoSnap = False,
+    page: Page = None,
+    dpi: Dpi = None,
+    crs: geo_options.Crs = None,
+    bounds: geo_options.Bounds = None,
+    control_points: geo_options.ControlPointsFile = None,
+    world_file: geo_options.WorldFile = None,
+    jobs: Jobs = 1,
+    as_json: options.Json = False,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Read a damage map into a matrix and a maze, and route through it."""
+    many = len(images) > 1 or images[0].is_dir()
+    if grid and cell_size:
+        raise typer.BadParameter("give it or --grid, not both.", param_hint="--cell-size")
+    if many and corrections:
+        raise typer.BadParameter("they are for one map, not several.", param_hint="--corrections")
+    geo = geo_options.geo_options(crs, bounds, control_points, world_file)
+    settings = options.load_profile(
+        profile,
+        grid=options.parse_grid(grid),
+        cell_size=_parse_cell_size(cell_size),
+        crop=None if crop is None else options.parse_rect(crop, "--crop"),
+        legend=legend,
+        water=_parse_water(water),
+        mask=mask,
+        rule=rule,
+        walls=walls,
+        unsurveyed=unsurveyed,
+        page=page,
+        dpi=dpi,
+        crs=crs,
+        **route_options.routing_flags(completion, seed, solver, no_snap),
+    )
+    ignored = (*settings.ignore, *(options.parse_rect(text, "--ignore") for text in ignore or ()))
+    settings = replace(settings, ignore=tuple(dict.fromkeys(ignored)))
+    if grid:
+        settings = replace(settings, cell_size=None)
+    if (
+        bounds or control_points or world_file
+    ):  # Whichever way the profile placed the map gives way.
+        settings = replace(
+            settings, bounds=geo.bounds, control_points=control_points, world_file=world_file
+        )
+    places, warnings = route_options.gather_points(start, facility, points)
+
+    if many:
+        from imgmaze.cli.extract_batch import run_batch
+
+        console.warn(*warnings)
+        run_batch(images, out, settings, places, jobs=jobs, as_json=as_json, overwrite=overwrite)
+    else:
+        folder = out or options.default_folder(images[0])
+        _run_one(images[0], folder, settings, places, corrections, warnings, as_json, overwrite)
+
+
+def _run_one(
+    image: Path,
+    folder: Path,
+    settings: Profile,
+    places: list[Point],
+    corrections: Path | None,
+    warnings: list[str],
+    as_json: bool,
+    overwrite: bool,
+) -> None:
+    from imgmaze import pipeline
+    from imgmaze.io.outputs import check_outputs
+    from imgmaze.pipeline.report import extraction_tables
+    from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE
+
+    # Not profile.toml: an edited one that already says what would be written is no clash.
+    always = ["matrix.csv", "severity.csv", "dots.csv", "report.json", "overlay.png"]
+    check_outputs(folder, always, command=COMMAND, overwrite=overwrite)
+    if corrections is None and (folder / CORRECTIONS_FILE).is_file():
+        warnings.append(
+            f"{folder / CORRECTIONS_FILE} was not applied: name it with --corrections to use it."
+        )
+    with console.progress_bar() as progress:
+        result = pipeline.extract(
+            image, profile=settings, points=places, corrections=corrections, progress=progress
+        )
+        result = replace(result, warnings=(*warnings, *result.warnings))
+        progress("Drawing and saving", 0.0)
+        paths = result.save(folder, overwrite=overwrite)
+    if as_json:
+        console.print_json(result.report())
+    else:
+        for table in extraction_tables(result):
+            console.say(table.title)
+            console.table(table.header, table.rows, align=table.align)
+            console.say("".join(f"{note}\n" for note in table.notes))
+        console.say(
+            f"Wrote {len(paths)} files to {folder}. Look at {folder / 'overlay.png'} first."
+        )
+    console.warn(*result.warnings)
+    route_options.exit_if_stranded(result.routing)
+
+
+def _parse_cell_size(text: str | None) -> CellSize | None:
+    from imgmaze.io.profile_fields import parse_cell_size
+
+    size = None if text is None else parse_cell_size(text)
+    if text is not None and size is None:
+        raise typer.BadParameter(f"write {text!r} like 20px or 50m.", param_hint="--cell-size")
+    return size
+
+
+def _parse_water(text: str | None) -> str | None:
+    if text is None or text.lower() in ("auto", "none"):
+        return text and text.lower()
+    try:
+        return hex_colour(parse_colour(text))
+    except ImgmazeError as error:
+        raise typer.BadParameter(str(error), param_hint="--water") from None

@@ -1,0 +1,274 @@
+"""The stages of extraction, in order."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from imgmaze.arrays import Bytes, Mask, Progress
+from imgmaze.cells import Cells
+from imgmaze.corrections import Corrections
+from imgmaze.dots import Dots
+from imgmaze.grid import Grid
+from imgmaze.io.corrections import read_corrections
+from imgmaze.io.images import load_image
+from imgmaze.io.profile_fields import checked
+from imgmaze.io.profiles import read_profile
+from imgmaze.io.text import PathLike, Warn
+from imgmaze.layout import lay_grid, spell_rect
+from imgmaze.pipeline.checks import rank_checks
+from imgmaze.pipeline.correcting import Corrector, fit_corrections
+from imgmaze.pipeline.result import Extraction
+from imgmaze.pipeline.severity import Evidence, on_grid, weigh
+from imgmaze.pipeline.source import ImageSource, Source, load_source
+from imgmaze.pipeline.walls import mark_facilities, raise_walls
+from imgmaze.places import Place, Point
+from imgmaze.profile import Profile
+from imgmaze.routing import Routing, facility_cells, locate_points, route
+from imgmaze.routing.locating import Cells as NamedCells
+from imgmaze.routing.locating import as_points
+from imgmaze.vision.reading import MapReader, Reading
+from imgmaze.vision.water import Water, find_water, water_cells, water_from_mask
+
+Points: TypeAlias = PathLike | Iterable[Point | Place]
+
+_MARKER_SETTINGS = ("classes", "marker", "legend", "crop", "ignore")
+"""All that the reading of dots depends on. Any other setting can change without reading again."""
+_PICTURE_SETTINGS = ("crop", "ignore", "mask", "bounds", "control_points", "world_file")
+"""Settings that are true of one picture, and may be wrong for the next."""
+
+
+def extract(
+    image: ImageSource,
+    *,
+    profile: Profile | PathLike | None = None,
+    starts: NamedCells = (),
+    facilities: NamedCells = (),
+    points: Points = (),
+    corrections: Corrections | PathLike | None = None,
+    progress: Progress | None = None,
+) -> Extraction:
+    """Read a damage map, derive its matrix, complete the maze and route through it.
+
+        result = extract("map.png", starts={"School": (5, 5)}, facilities=[(60, 60)])
+        result.save("results")
+
+    Args:
+        image: An image or PDF file, a Pillow image, or an array of RGB (not BGR) pixels.
+        profile: Every setting, such as `Profile(grid=(50, 80))`; or a TOML file or a preset's
+            name. What it leaves open is learned from the map.
+        starts, facilities: Cells as (row, col), in a list or by name.
+        points: More of either, or a file of them.
+        corrections: A person's changes to cells and walls, or a file of them.
+        progress: Told each stage's name and the share of it that is done.
+    """
+    warnings: list[str] = []
+    settings = as_profile(profile, warnings.append)
+    places = gather_points(starts, facilities, points, warnings.append)
+    if isinstance(corrections, str | os.PathLike):
+        corrections = read_corrections(corrections)
+    if progress:
+        progress("Loading the map", 0.0)
+    extractor = Extractor(image, profile=settings)
+    result = extractor.extract(points=places, corrections=corrections, progress=progress)
+    return replace(result, warnings=(*warnings, *result.warnings))
+
+
+def as_profile(profile: Profile | PathLike | None, warn: Warn | None = None) -> Profile:
+    if profile is None or isinstance(profile, Profile):
+        return checked(profile or Profile())
+    return checked(read_profile(profile, warn=warn))
+
+
+def gather_points(
+    starts: NamedCells, facilities: NamedCells, points: Points, warn: Warn
+) -> list[Point | Place]:
+    if isinstance(points, str | os.PathLike):
+        from imgmaze.io.points import read_points
+
+        points = read_points(points, warn=warn)
+    return [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]
+
+
+@dataclass(frozen=True, eq=False)
+class _Sight:
+    """All that was seen in the pixels under some settings. None of it depends on the grid."""
+
+    settings: Profile
+    reading: Reading
+    water: Water
+    mask: Water | None
+
+
+class Extractor:
+    """One loaded map, to extract again and again with other settings, points or corrections.
+
+    Pixels are read afresh only when a setting that bears on them changes. Use it from one thread
+    at a time. The page, dpi and georeferencing are those of the profile that it was made with.
+    """
+
+    def __init__(self, image: ImageSource, *, profile: Profile | PathLike | None = None) -> None:
+        self.profile = as_profile(profile)
+        self.source = load_source(image, self.profile)
+        self.reader = MapReader(self.source.image)
+        self._sight: _Sight | None = None
+
+    def extract(
+        self,
+        profile: Profile | None = None,
+        *,
+        points: Iterable[Point | Place] = (),
+        corrections: Corrections | None = None,
+        progress: Progress | None = None,
+    ) -> Extraction:
+        """Run every stage after loading."""
+        source, progress = self.source, progress or (lambda stage, done: None)
+        profile = self.profile if profile is None else self._as_loaded(checked(profile))
+        warnings = [*source.warnings, *_cautions(profile, source)]
+        grid = lay_grid(profile, source.size, source.georeference, name=source.name)
+        places = locate_points(points, grid.shape, grid=grid, georeference=source.georeference)
+        corrector = None
+        if corrections:
+            fit = grid, source.size, source.fingerprint
+            corrector = fit_corrections(corrections, *fit, warnings.append)
+
+        sight = self._look(profile, progress)
+        reading, profile = sight.reading, _as_used(profile, sight, grid, source)
+        warnings += [*reading.warnings, *sight.water.warnings]
+        warnings += sight.mask.warnings if sight.mask else ()
+
+        progress("Building the maze", 0.0)
+        dots = on_grid(reading.dots, grid)[0]
+        cells, evidence = _class_cells(sight, grid, profile, corrector)
+        walls, edited = raise_walls(cells, evidence, profile), None
+        if corrector:
+            walls, edited = corrector.correct_walls(walls)
+        matrix = walls.matrix()
+        matrix = mark_facilities(matrix, facility_cells(matrix, places, snap=profile.snap))
+        routing = _route(matrix, places, cells, dots, profile, source)
+        checks, in_doubt = rank_checks(
+            cells,
+            evidence,
+            reading.strays,
+            unread=(*reading.legends, *profile.ignore),
+            on_route=_on_route(routing, grid),
+            remapped=bool(corrector and corrector.remapped),
+        )
+        return Extraction(
+            source=source,
+            profile=profile,
+            dots=dots,
+            strays=on_grid(reading.strays, grid)[0],
+            legends=reading.legends,
+            cells=cells,
+            matrix=matrix,
+            routing=routing,
+            checks=checks,
+            cells_in_doubt=in_doubt,
+            corrections=corrections,
+            corrected_walls=None if edited is None else edited.matrix(),
+            warnings=tuple(dict.fromkeys([*warnings, *routing.warnings])),
+        )
+
+    def _as_loaded(self, profile: Profile) -> Profile:
+        fixed = ("page", "dpi", "crs", "bounds", "control_points", "world_file")
+        return _copy(fixed, self.profile, profile)
+
+    def _look(self, profile: Profile, progress: Progress) -> _Sight:
+        image, last = self.source.image, self._sight
+
+        def unchanged(*names: str) -> bool:
+            return last is not None and _copy(names, profile, last.settings) == last.settings
+
+        mask = last.mask if last and unchanged("mask") else None
+        if profile.mask and not mask:
+            mask = water_from_mask(load_image(profile.mask), image.shape, name=str(profile.mask))
+        if last and unchanged(*_MARKER_SETTINGS):
+            reading = last.reading
+        else:
+            reading = self.reader.read(profile, progress)
+        if last and unchanged(*_MARKER_SETTINGS, "water"):
+            water = last.water
+        else:
+            progress("Finding water", 0.0)
+            unread = (*profile.ignore, *reading.legends)
+            water = find_water(
+                image, profile.water, crop=profile.crop, ignore=unread, dots=reading.dots
+            )
+        self._sight = _Sight(profile, reading, water, mask)
+        return self._sight
+
+
+def _copy(names: Sequence[str], donor: Profile, profile: Profile) -> Profile:
+    return replace(profile, **{name: getattr(donor, name) for name in names})
+
+
+def _as_used(profile: Profile, sight: _Sight, grid: Grid, source: Source) -> Profile:
+    """The profile with all that was learned, which repeats this run."""
+    tied = any(getattr(profile, name) for name in _PICTURE_SETTINGS)
+    return replace(
+        _copy(_MARKER_SETTINGS, sight.reading.profile, profile),
+        water=sight.water.setting,
+        grid=grid.shape,
+        made_for=source.fingerprint if tied else None,
+    )
+
+
+def _cautions(profile: Profile, source: Source) -> Iterator[str]:
+    tied = [name for name in _PICTURE_SETTINGS if getattr(profile, name)]
+    if tied and profile.made_for not in (None, source.fingerprint):
+        yield (
+            f"The profile was saved from another picture: check that its {' and '.join(tied)} "
+            f"should apply to {source.name} too."
+        )
+    for rect in profile.ignore:
+        if not source.image[rect.slices].size:
+            yield (
+                f"The ignored rectangle {spell_rect(rect)} lies outside {source.name}, "
+                "so it hides nothing."
+            )
+
+
+def _class_cells(
+    sight: _Sight, grid: Grid, profile: Profile, corrector: Corrector | None
+) -> tuple[Cells, Evidence]:
+    dots, carpet = sight.reading.dots, sight.reading.carpet
+    evidence = weigh(dots, carpet, grid, profile.classes, profile.rule)
+    wet = water_cells(sight.water, grid)
+    if sight.mask:
+        wet = wet | water_cells(sight.mask, grid)
+    detected = evidence.severity
+    cells = Cells(grid, profile.classes, detected, detected, wet, np.zeros(grid.shape, bool))
+    if corrector is None:
+        return cells, evidence
+    evidence = weigh(*corrector.uncorrected(dots, carpet), grid, profile.classes, profile.rule)
+    return corrector.correct_cells(cells, evidence.severity), evidence
+
+
+def _route(
+    matrix: Bytes, places: list[Place], cells: Cells, dots: Dots, profile: Profile, source: Source
+) -> Routing:
+    return route(
+        matrix,
+        points=places,
+        completion=profile.completion,
+        seed=profile.seed,
+        solver=profile.solver,
+        snap=profile.snap,
+        severity=cells.severity,
+        classes=cells.classes,
+        water=cells.inaccessible,
+        dot_cells=np.column_stack([*cells.grid.cells_at(dots.x, dots.y), dots.rank]),
+        image=source.image,
+        grid=cells.grid,
+        georeference=source.georeference,
+    )
+
+
+def _on_route(routing: Routing, grid: Grid) -> Mask:
+    crossed = np.zeros(grid.shape, bool)
+    for closest in routing.closest.values():
+        crossed[closest.path[:, 0], closest.path[:, 1]] = True
+    return crossed

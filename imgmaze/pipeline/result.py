@@ -1,0 +1,155 @@
+"""What `extract` returns. Writers and pictures are imported on use."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from imgmaze.arrays import Bytes, Rgb
+from imgmaze.cells import Cells, Check
+from imgmaze.corrections import Corrections
+from imgmaze.dots import Dots
+from imgmaze.georeference import Georeference
+from imgmaze.grid import Grid, Rect
+from imgmaze.io.text import PathLike
+from imgmaze.pipeline.source import Source
+from imgmaze.profile import Profile
+from imgmaze.routing import Route, Routing
+
+COMMAND = "extract"
+CORRECTIONS_FILE = "corrections.json"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Extraction:
+    """All that was read from a map and derived from it."""
+
+    source: Source
+    profile: Profile
+    """Every setting used, the learned ones too. Extracting with it repeats the run."""
+    dots: Dots
+    """As detected: corrections never change them."""
+    strays: Dots
+    """Things like markers that were given no class."""
+    legends: tuple[Rect, ...]
+    cells: Cells
+    matrix: Bytes
+    """The paper's codes, 0 to 5."""
+    routing: Routing
+    checks: tuple[Check, ...]
+    """Cells to look at, the most dangerous first."""
+    cells_in_doubt: int
+    """More than there are checks, when the list was cut short."""
+    corrections: Corrections | None
+    corrected_walls: Bytes | None
+    """The edges that corrections set or cleared, in the matrix's codes."""
+    warnings: tuple[str, ...]
+
+    @property
+    def grid(self) -> Grid:
+        return self.cells.grid
+
+    @property
+    def severity(self) -> Bytes:
+        """Each cell's class: 0 for no dot, then the profile's classes counted from 1."""
+        return self.cells.severity
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return self.routing.routes
+
+    @property
+    def georeference(self) -> Georeference | None:
+        return self.source.georeference
+
+    def report(self) -> dict[str, Any]:
+        """The content of report.json."""
+        from imgmaze.pipeline.report import extraction_report
+
+        return extraction_report(self)
+
+    def overlay(self) -> Rgb:
+        """The map with its cells, dots, walls, doubts and routes, and a key."""
+        from imgmaze.render.overlay import Scene, draw_overlay
+
+        path = self.source.path
+        return draw_overlay(
+            Scene(
+                title=path.name if path else "Damage map",
+                image=self.source.image,
+                georeference=self.georeference,
+                profile=self.profile,
+                cells=self.cells,
+                matrix=self.matrix,
+                dots=self.dots,
+                strays=self.strays,
+                legends=self.legends,
+                checks=self.checks,
+                cells_in_doubt=self.cells_in_doubt,
+                corrected_walls=self.corrected_walls,
+                plan=self.routing,
+                warnings=self.warnings,
+            )
+        )
+
+    def files(self) -> dict[str, bytes | str]:
+        """Every output, by file name."""
+        # Drawing and encoding release the GIL, so the overlay is made beside the maze's pictures.
+        with ThreadPoolExecutor(1) as pool:
+            overlay = pool.submit(self._repr_png_)
+            files = self._tables() | self.routing.files()
+            return {"overlay.png": overlay.result(), **files}
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
+        """Write what `imgmaze extract` writes, whole or not at all, and return the paths."""
+        from imgmaze.io.outputs import write_outputs
+
+        return write_outputs(
+            Path(folder),
+            self.files(),
+            command=COMMAND,
+            overwrite=overwrite,
+            precious=[CORRECTIONS_FILE],
+        )
+
+    def _tables(self) -> dict[str, bytes | str]:
+        from imgmaze.io.corrections import corrections_json
+        from imgmaze.io.extract_files import checks_csv, dots_csv, geo_files
+        from imgmaze.io.matrices import matrix_csv
+        from imgmaze.io.profiles import profile_toml
+        from imgmaze.io.reports import json_text
+
+        files: dict[str, bytes | str] = {
+            "matrix.csv": matrix_csv(self.matrix),
+            "severity.csv": matrix_csv(self.severity),
+            "water.csv": matrix_csv(self.cells.inaccessible.astype("uint8")),
+            "dots.csv": dots_csv(self.dots, self.cells, self.georeference),
+            "checks.csv": checks_csv(self.checks),
+            "profile.toml": profile_toml(self.profile),
+            "report.json": json_text(self.report()),
+        }
+        if self.corrections is not None:
+            files[CORRECTIONS_FILE] = corrections_json(self.corrections)
+        if self.georeference is not None:
+            close = self.profile.unsurveyed == "blocked"
+            files |= geo_files(
+                self.georeference, self.dots, self.cells, self.matrix, close_unsurveyed=close
+            )
+        return files
+
+    def __repr__(self) -> str:
+        return (
+            f"<Extraction of {self.source.name}, {self.grid.rows}x{self.grid.cols}: "
+            f"dots {len(self.dots)}, blocked cells {self.cells.blocked.sum()}, "
+            f"routes {len(self.routes)}, warnings {len(self.warnings)}>"
+        )
+
+    def _repr_png_(self) -> bytes:
+        from imgmaze.render.canvas import encode_png
+
+        return encode_png(self.overlay())
+
+    def _repr_html_(self) -> str:
+        from imgmaze.pipeline.report import extraction_html
+
+        return extraction_html(self)

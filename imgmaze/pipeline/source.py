@@ -1,0 +1,66 @@
+"""A map, loaded and placed on the Earth."""
+
+import os
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from imgmaze.arrays import Rgb
+from imgmaze.georeference import Georeference
+from imgmaze.io.georeferencing import GeoOptions, read_georeference
+from imgmaze.io.images import as_rgb, load_image
+from imgmaze.io.text import PathLike
+from imgmaze.profile import Profile
+
+ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The upright picture and what came with it."""
+
+    image: Rgb
+    path: Path | None
+    """None for a picture that was given as an array."""
+    georeference: Georeference | None
+    warnings: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else "the image"
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height."""
+        return self.image.shape[1], self.image.shape[0]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells one picture from another by a sample of its pixels, whatever the file's format."""
+        step = max(self.size) // 1024 + 1
+        sample = np.ascontiguousarray(self.image[::step, ::step])
+        return f"{self.size[0]}x{self.size[1]}-{zlib.crc32(sample.data):08x}"
+
+
+def load_source(image: ImageSource, profile: Profile) -> Source:
+    """Load a file or take an array, with the profile's page, dpi and georeferencing."""
+    warnings: list[str] = []
+    if isinstance(image, str | os.PathLike):
+        path = Path(image)
+        pixels = load_image(path, page=profile.page, dpi=profile.dpi, warn=warnings.append)
+    else:
+        path, pixels = None, as_rgb(image)
+    options = GeoOptions(
+        crs=profile.crs,
+        bounds=profile.bounds,
+        control_points=profile.control_points,
+        world_file=profile.world_file,
+    )
+    georeference = read_georeference(path, pixels.shape, options, warn=warnings.append)
+    return Source(pixels, path, georeference, tuple(warnings))

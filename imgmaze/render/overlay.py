@@ -1,0 +1,254 @@
+"""overlay.png: the map with all that was read from it, fit for a briefing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.arrays import Bytes, Mask, Rgb
+from imgmaze.cells import Cells, Check
+from imgmaze.dots import Dots
+from imgmaze.georeference import Georeference
+from imgmaze.grid import Cell, Rect
+from imgmaze.layout import describe_grid
+from imgmaze.matrix import left_walls, passages, top_walls
+from imgmaze.maze.plan import Plan
+from imgmaze.profile import Profile
+from imgmaze.render import markers
+from imgmaze.render.canvas import INK, MUTED, PAPER, Canvas, Colour, KeyEntry
+from imgmaze.render.routes import draw_routes
+
+WATER: Colour = (30, 110, 200)
+DOUBT: Colour = (150, 0, 220)
+CORRECTED: Colour = (0, 165, 175)
+WARNING: Colour = (170, 20, 20)
+GREY: Colour = (128, 128, 128)
+
+OPEN_TINT = 0.22
+BLOCKED_TINT = 0.42
+HATCHING = 0.45
+"""Opacities, low enough for street names to show through."""
+DARK_MAP = 100
+"""A map whose median level is below this is drawn on in white."""
+MARKED_CHECKS = 15
+SHOWN_WARNINGS = 4
+"""More would bury the map or lengthen the page; the files hold them all."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scene:
+    """What an overlay shows."""
+
+    title: str
+    image: Rgb
+    georeference: Georeference | None
+    profile: Profile
+    cells: Cells
+    matrix: Bytes
+    dots: Dots
+    strays: Dots
+    legends: tuple[Rect, ...]
+    checks: tuple[Check, ...]
+    cells_in_doubt: int
+    corrected_walls: Bytes | None
+    plan: Plan
+    warnings: tuple[str, ...]
+
+
+def draw_overlay(scene: Scene) -> Rgb:
+    canvas = Canvas(scene.cells.grid, scene.image)
+    untouched = canvas.pixels.copy()
+    ground = tuple(np.median(untouched[::16, ::16], axis=(0, 1)).astype(int).tolist())
+    ink = PAPER if np.mean(ground) < DARK_MAP else INK
+
+    canvas.grid_lines(GREY, 0.16)
+    cell_key = list(_draw_cells(canvas, scene, ground, ink))
+    canvas.paint(markers.dot_mask(canvas, scene.dots), untouched)
+    cell_key += _draw_walls(canvas, scene, ground, ink)
+    dot_key = list(_draw_dots(canvas, scene))
+    cell_key += _draw_unread(canvas, scene, ink)
+    cell_key += _draw_corrections(canvas, scene)
+    route_key = draw_routes(canvas, scene.plan)
+    doubt_key = list(_draw_checks(canvas, scene))
+
+    key = [*cell_key, *dot_key, *route_key, *doubt_key, *_warnings(scene)]
+    return canvas.finish(scene.title, key, subtitle=_subtitle(scene))
+
+
+def _subtitle(scene: Scene) -> str:
+    rule = "its worst dot" if scene.profile.rule == "worst" else "most of its dots"
+    return (
+        f"{describe_grid(scene.cells.grid, scene.georeference)}, each classed by {rule}. "
+        "Name a cell as row, column."
+    )
+
+
+def _draw_cells(
+    canvas: Canvas, scene: Scene, ground: tuple[int, ...], ink: Colour
+) -> Iterator[KeyEntry]:
+    cells, land = scene.cells, ~scene.cells.inaccessible
+    tints = [markers.tint(kind) for kind in cells.classes]
+    colours = np.array([GREY, *tints], np.uint8)[cells.severity]
+    shut = cells.unsurveyed & (scene.profile.unsurveyed == "blocked")
+    canvas.fill((cells.severity > 0) & ~cells.blocked & land, colours, OPEN_TINT)
+    canvas.fill(cells.blocked & land | shut, colours, BLOCKED_TINT)
+    canvas.hatch(cells.blocked & land | shut, ink, HATCHING)
+    canvas.fill(cells.inaccessible, WATER, OPEN_TINT)
+    canvas.hatch(cells.inaccessible, WATER, HATCHING, rising=False)
+    canvas.outline(cells.inaccessible, WATER, _wall_width(canvas))
+
+    yield KeyEntry("Cells", "heading")
+    counts = np.bincount(cells.severity[land], minlength=len(tints) + 1).tolist()
+    damage = "walled on an edge" if scene.profile.walls == "edge" else "blocked"
+    for kind, tint, count in reversed(list(zip(cells.classes, tints, counts[1:], strict=True))):
+        swatch = _cell_swatch(ground, tint, ink if kind.blocks else None)
+        label = f"{kind.name}: {damage if kind.blocks else 'passable'}"
+        yield KeyEntry(label, swatch, value=f"{count:,}")
+    if scene.profile.unsurveyed == "blocked":
+        label, swatch = "unsurveyed: blocked", _cell_swatch(ground, GREY, ink)
+    else:
+        label, swatch = "unsurveyed: open, but not known to be safe", _cell_swatch(ground, ground)
+    yield KeyEntry(label, swatch, value=f"{counts[0]:,}")
+    if wet := int(cells.inaccessible.sum()):
+        swatch = _cell_swatch(ground, WATER, WATER, OPEN_TINT)[::-1].copy()
+        yield KeyEntry("water or inaccessible", swatch, value=f"{wet:,}")
+
+
+def _cell_swatch(
+    ground: tuple[int, ...],
+    tint: tuple[int, ...],
+    hatching: Colour | None = None,
+    hatched_tint: float = BLOCKED_TINT,
+) -> Rgb:
+    side, opacity = 66, hatched_tint if hatching else OPEN_TINT
+    swatch = np.full((side, side, 3), np.multiply(ground, 1 - opacity) + np.multiply(tint, opacity))
+    if hatching:
+        stripes = np.add.outer(np.arange(side), np.arange(side)) % 21 < 4
+        swatch[stripes] += HATCHING * (hatching - swatch[stripes])
+    picture = swatch.astype(np.uint8)
+    cv2.rectangle(picture, (0, 0), (side - 1, side - 1), hatching or GREY, 10 if hatching else 3)
+    return picture
+
+
+def _draw_walls(
+    canvas: Canvas, scene: Scene, ground: tuple[int, ...], ink: Colour
+) -> Iterator[KeyEntry]:
+    """Walls between two closed cells are left out, so that a damaged district reads as one."""
+    cells, allowed = scene.cells, passages(scene.matrix)
+    shut = cells.unsurveyed & (scene.profile.unsurveyed == "blocked")
+    closed = allowed.sealed() & (cells.blocked | shut) & ~cells.inaccessible
+
+    def walls(joined: Mask, closed: Mask, wet: Mask) -> Mask:
+        shore = (wet[:-1] | wet[1:]) & ~(closed[:-1] | closed[1:])
+        return ~joined & ~shore & ~(closed[:-1] & closed[1:])
+
+    across = walls(allowed.across.T, closed.T, cells.inaccessible.T).T
+    down = walls(allowed.down, closed, cells.inaccessible)
+    canvas.walls(across, down, ink, _wall_width(canvas))
+    swatch = np.full((22, 22, 3), ground if ink == PAPER else PAPER, np.uint8)
+    swatch[10:13] = ink
+    yield KeyEntry("wall", swatch)
+
+
+def _wall_width(canvas: Canvas) -> int:
+    return round(min(max(canvas.cell / 7, 1), 2.2 * canvas.unit))
+
+
+def _draw_dots(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
+    classes = scene.cells.classes
+    signed = markers.sign_dots(canvas, scene.dots, classes)
+    for centre, size in zip(
+        canvas.at_pixels(scene.strays.x, scene.strays.y), scene.strays.size, strict=True
+    ):
+        radius = size * canvas.scale / 2 + 2 * canvas.unit
+        canvas.disc(centre, radius, DOUBT, round(canvas.unit))
+
+    yield KeyEntry("Dots found", "heading")
+    counts = np.bincount(scene.dots.rank, minlength=len(classes) + 1).tolist()
+    for rank, kind in reversed(list(enumerate(classes, 1))):
+        swatch = markers.dot_swatch(rank if signed else 1, kind)
+        yield KeyEntry(kind.name, swatch, value=f"{counts[rank]:,}")
+    if len(scene.strays):
+        yield KeyEntry("marker with no class", "ring", DOUBT, f"{len(scene.strays):,}")
+    yield KeyEntry("A dot with no sign on it was not counted.", "note")
+
+
+def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry]:
+    areas = [(rect, "Legend") for rect in scene.legends]
+    areas += [(rect, "Ignored") for rect in scene.profile.ignore]
+    height, width = canvas.pixels.shape[:2]
+    drawn = False
+    for (x, y, across, down), name in areas:
+        corners = canvas.at_pixels([x, x + across], [y, y + down]).clip(0, (width, height))
+        (left, top), (right, bottom) = corners.round().astype(int).tolist()
+        if left == right or top == bottom:
+            continue
+        veiled = canvas.pixels[top:bottom, left:right]
+        veiled[:] = cv2.addWeighted(veiled, 0.72, veiled, 0, 0.28 * GREY[0])
+        frame = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]
+        canvas.line(frame, INK if ink == PAPER else PAPER, 3 * canvas.unit)
+        canvas.line(frame, ink, 1.6 * canvas.unit, dashed=True)
+        above = top - 9 * canvas.unit if top > 18 * canvas.unit else bottom + 9 * canvas.unit
+        canvas.label(f"{name}: unsurveyed", ((left + right) / 2, above), colour=MUTED, size=11)
+        drawn = True
+    if drawn:
+        yield KeyEntry("legend or ignored: not read", "dashes")
+
+
+def _draw_corrections(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
+    width = _wall_width(canvas) + 1
+    if count := int(scene.cells.corrected.sum()):
+        inset = min(width, canvas.cell / 6)
+        for cell in np.argwhere(scene.cells.corrected).tolist():
+            _frame(canvas, cell, CORRECTED, width - 1, -inset)
+        yield KeyEntry("corrected cell", "frame", CORRECTED, f"{count:,}")
+    if scene.corrected_walls is not None and scene.corrected_walls.any():
+        allowed = passages(scene.matrix)
+        across, down = (
+            left_walls(scene.corrected_walls)[:, 1:],
+            top_walls(scene.corrected_walls)[1:],
+        )
+        canvas.walls(across & ~allowed.across, down & ~allowed.down, CORRECTED, width + 1)
+        yield KeyEntry("wall added", "line", CORRECTED)
+        gaps = [(row, col + 0.5) for row, col in np.argwhere(across & allowed.across)]
+        gaps += [(row + 0.5, col) for row, col in np.argwhere(down & allowed.down)]
+        for gap in gaps:
+            canvas.disc(canvas.at_cells(gap), 4 * canvas.unit, CORRECTED, width - 1)
+        if gaps:
+            yield KeyEntry("wall removed", "ring", CORRECTED)
+
+
+def _draw_checks(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
+    marked = scene.checks[:MARKED_CHECKS]
+    if not marked:
+        return
+    for colour, width in ((PAPER, 4), (DOUBT, 2)):
+        for check in marked:
+            _frame(canvas, check.cell, colour, width * canvas.unit, canvas.unit)
+    for number, check in enumerate(marked, 1):
+        centre, clear = canvas.at_cells(check.cell), canvas.cell * 0.6 + 2 * canvas.unit
+        canvas.label(str(number), centre, colour=PAPER, ground=DOUBT, clear=clear, size=11)
+    yield KeyEntry("To check", "heading")
+    yield KeyEntry("cell in doubt", "frame", DOUBT, f"{scene.cells_in_doubt:,}")
+    which = f"The first {len(marked)} are" if scene.cells_in_doubt > len(marked) else "They are"
+    yield KeyEntry(f"{which} numbered, by danger; checks.csv says why.", "note")
+
+
+def _frame(canvas: Canvas, cell: Cell, colour: Colour, width: float, grow: float) -> None:
+    row, col = cell
+    left, right = int(canvas.xs[col]) - grow, int(canvas.xs[col + 1]) + grow
+    top, bottom = int(canvas.ys[row]) - grow, int(canvas.ys[row + 1]) + grow
+    corners = (round(left), round(top)), (round(right), round(bottom))
+    cv2.rectangle(canvas.pixels, *corners, colour, max(round(width), 1))
+
+
+def _warnings(scene: Scene) -> Iterator[KeyEntry]:
+    """Those about the reading. The routes' own are drawn on the map."""
+    warnings = [text for text in scene.warnings if text not in scene.plan.warnings]
+    if warnings:
+        yield KeyEntry("Warnings", "heading", WARNING)
+    for text in warnings[:SHOWN_WARNINGS]:
+        yield KeyEntry(text[:400], "note", WARNING)
+    if len(warnings) > SHOWN_WARNINGS:
+        yield KeyEntry(f"And {len(warnings) - SHOWN_WARNINGS} more in report.json.", "note")
