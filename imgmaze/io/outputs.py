@@ -64,6 +64,10 @@ def check_outputs(
         _refuse_clashes(folder, dict.fromkeys(names, ""), command, overwrite)
 
 
+def is_output_folder(folder: Path) -> bool:
+    return (folder / LEDGER).is_file()
+
+
 def is_untouched(path: Path) -> bool:
     """Whether imgmaze wrote this file, and nobody has changed it since."""
     entry = _read_ledger(path.parent).get(path.name)
