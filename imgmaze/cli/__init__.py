@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from imgmaze.cli import console, extract
+from imgmaze.cli import console, extract, route
 from imgmaze.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -69,6 +69,7 @@ def _imgmaze(
 
 
 app.command(epilog=extract.EXAMPLES)(extract.extract)
+app.command(epilog=route.EXAMPLES)(route.route)
 
 
 def main() -> None:

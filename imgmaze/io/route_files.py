@@ -1,14 +1,21 @@
 """The tables that routing writes."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
 from imgmaze.arrays import Ints
+from imgmaze.georeference import Georeference
+from imgmaze.grid import Grid
+from imgmaze.io.geojson import routes_geojson
+from imgmaze.io.gpx import routes_gpx
 from imgmaze.io.matrices import matrix_csv
 from imgmaze.io.route_report import metres, milliseconds
 from imgmaze.io.tables import table_csv
 from imgmaze.maze.plan import Plan
+from imgmaze.places import Place
+from imgmaze.tracks import Track
 
 MAZE_FILE = "maze.csv"
 INVENTED_FILE = "invented_walls.csv"
@@ -33,6 +40,26 @@ def routing_tables(plan: Plan) -> dict[str, bytes]:
         header = ["start", "facility", "clear", "row", "col", "other_row", "other_col"]
         files["to_clear.csv"] = table_csv(header, _work(plan))
     return files
+
+
+def ground_files(plan: Plan, grid: Grid, georeference: Georeference) -> dict[str, bytes]:
+    """The routes for GIS programs and GPS receivers. Ways out are not routes, and stay out."""
+    ends = product(plan.starts, plan.facilities)
+    tracks = [
+        Track(
+            Place(start.name, start.kind, start.given),
+            Place(facility.name, facility.kind, facility.given),
+            [(row, col) for row, col in route.path.tolist()],
+            route.nearest,
+            {"shortest": route.shortest, "turns": route.turns}
+            | {f"{kind}_cells": count for kind, count in (route.cells or {}).items()},
+        )
+        for route, (start, facility) in zip(plan.routes, ends, strict=True)
+    ]
+    return {
+        "routes.geojson": routes_geojson(georeference, grid, tracks),
+        "routes.gpx": routes_gpx(georeference, grid, tracks),
+    }
 
 
 def _routes(plan: Plan) -> bytes:

@@ -4,13 +4,15 @@ A shift and a mask then move the whole wave one step, which beats a queue severa
 the paper's grid and needs no compiler. A step costs more the larger the grid, hence the limit.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from time import perf_counter
 
 import numpy as np
 
 from imgmaze.grid import Cell
-from imgmaze.maze.graph import DOWN, EAST, UP, WEST, Found, Graph
+from imgmaze.maze.graph import Found, Graph
+from imgmaze.maze.kernels import DOWN, EAST, UP, WEST
 
 MOST_CELLS = 128 * 128
 """Beyond this, the long thin waves of a winding maze are quicker with a queue."""
@@ -72,14 +74,18 @@ class BitWave:
     def _legs(origin: int, entered: dict[int, int], goals: int) -> list[int]:
         """The cells that a shortest path reaches in no straight leg, in at most one, and so on."""
         ladders = [_ladder(step, cells) for step, cells in entered.items()]
-        legs = [origin]
+        legs, corners = [origin], origin
         while legs[-1] & goals != goals:
-            wider = 0
+            wider = legs[-1]
             for ladder in ladders:
-                slid = legs[-1]
+                slid = corners
                 for stride, cells in ladder:
-                    slid |= _shift(slid, stride) & cells
+                    further = (slid << stride if stride > 0 else slid >> -stride) & cells
+                    if not further:
+                        break
+                    slid |= further
                 wider |= slid
+            corners = wider ^ legs[-1]
             legs.append(wider)
         return legs
 
@@ -87,12 +93,14 @@ class BitWave:
     def _retrace(goal: int, entered: dict[int, int], legs: list[int]) -> list[int]:
         """Walk back, each leg ending on a cell that is one leg nearer the start."""
         path = [goal]
-        for nearer in reversed([cells for cells in legs if not cells >> goal & 1]):
+        count = bisect_left(legs, 1, key=lambda cells: cells >> goal & 1)
+        for nearer in reversed(legs[:count]):
             for step, cells in entered.items():
                 corner = path[-1]
-                while cells >> corner & 1 and not nearer >> corner & 1:
+                while (goes_on := cells >> corner & 1) and not nearer >> (corner - step) & 1:
                     corner -= step
-                if nearer >> corner & 1:
+                if goes_on:
+                    corner -= step
                     path.extend(range(path[-1] - step, corner - step, -step))
                     break
         return path[::-1]
@@ -103,10 +111,6 @@ def _ladder(step: int, cells: int) -> list[tuple[int, int]]:
     ladder = []
     while cells:
         ladder.append((step, cells))
-        cells &= _shift(cells, step)
+        cells &= cells << step if step > 0 else cells >> -step
         step *= 2
     return ladder
-
-
-def _shift(cells: int, step: int) -> int:
-    return cells << step if step > 0 else cells >> -step

@@ -8,6 +8,7 @@ from imgmaze.maze.clearing import Obstacles
 from imgmaze.maze.plan import Route, Site, WayOut, spell
 from imgmaze.maze.reach import Reach
 from imgmaze.maze.survey import Survey
+from imgmaze.wording import counted
 
 
 def about_facilities(facilities: Sequence[Site], allowed: Passages) -> Iterator[str]:
@@ -66,10 +67,6 @@ def about_routes(routes: Sequence[Route], survey: Survey) -> Iterator[str]:
                 f"The route from start {start} to facility {chosen.facility} passes through "
                 f"{counted(damaged, 'damaged cell')} that the matrix leaves open."
             )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _amount(way: WayOut) -> str:

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 COMPILE_FROM = 1_000_000
 """Cell visits. Python gets through about this many in the time that numba takes to start."""
+SMALL_JOB = 150_000
+"""Cell visits. Such a job is over in a blink, so it never counts towards starting numba."""
 
 
 @dataclass(frozen=True)
@@ -16,10 +18,15 @@ class Engine:
     """Either way the same source runs, so the results are the same."""
 
     compiled: bool = False
+    visits_so_far: ClassVar[int] = 0
 
     @classmethod
-    def for_job(cls, cells: int, passes: int) -> Self:
-        return cls(compiled=cells * passes >= COMPILE_FROM)
+    def for_job(cls, visits: int) -> Self:
+        """Compile for one large job, or once middling ones have added up to as much."""
+        if visits < SMALL_JOB:
+            return cls()
+        Engine.visits_so_far += visits
+        return cls(compiled=Engine.visits_so_far >= COMPILE_FROM)
 
     def bind(self, kernel: Callable[..., Any], *fixed: Any) -> Callable[..., Any]:
         """The kernel with its first arguments filled in. It writes to the arrays in place."""

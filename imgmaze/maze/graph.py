@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from imgmaze.arrays import Bytes, Ints, Mask
+from imgmaze.arrays import Ints, Mask
 from imgmaze.grid import Cell
 from imgmaze.matrix import Passages
 from imgmaze.maze.engine import Engine
-from imgmaze.maze.kernels import Steps
-
-UP, WEST, EAST, DOWN = 1, 2, 4, 8
-EVERY_SIDE = UP | WEST | EAST | DOWN
+from imgmaze.maze.kernels import DOWN, EAST, UP, WEST
 
 
 class Found(NamedTuple):
@@ -30,7 +28,7 @@ class Found(NamedTuple):
 class Graph:
     """A grid's cells, numbered row by row, and the engine that searches them."""
 
-    exits: Bytes
+    exits: NDArray[np.int8]
     shape: tuple[int, int]
     engine: Engine
 
@@ -39,25 +37,24 @@ class Graph:
         return cls(side_bits(passages), passages.shape, engine)
 
     @property
-    def steps(self) -> Steps:
-        cols = self.shape[1]
-        return (UP, -cols), (WEST, -1), (EAST, 1), (DOWN, cols)
+    def steps(self) -> Ints:
+        steps = np.zeros(EAST + 1, np.int32)
+        steps[[UP, WEST, DOWN, EAST]] = -self.shape[1], -1, self.shape[1], 1
+        return steps
 
     def number(self, cell: Cell) -> int:
         return cell[0] * self.shape[1] + cell[1]
 
     def cells(self, numbers: Ints) -> Ints:
         """A [row, col] for each cell number."""
-        cells = np.empty((len(numbers), 2), np.int32)
-        cells[:, 0] = numbers // self.shape[1]
-        cells[:, 1] = numbers - cells[:, 0] * self.shape[1]
-        return cells
+        rows = numbers // self.shape[1]
+        return np.array([rows, numbers - rows * self.shape[1]], np.int32).T
 
 
-def side_bits(edges: Passages) -> Bytes:
+def side_bits(edges: Passages) -> NDArray[np.int8]:
     """For each cell, a bit for each of its sides that is among the edges."""
-    across, down = edges.across.astype(np.uint8), edges.down.astype(np.uint8)
-    bits = np.zeros(edges.shape, np.uint8)
+    across, down = edges.across.view(np.int8), edges.down.view(np.int8)
+    bits = np.zeros(edges.shape, np.int8)
     bits[:, :-1] |= across * EAST
     bits[:, 1:] |= across * WEST
     bits[:-1] |= down * DOWN

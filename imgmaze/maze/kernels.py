@@ -1,7 +1,7 @@
 """The inner loops, in the subset of Python that numba compiles.
 
-Cells are numbered row by row. `exits[cell]` has a bit for each open side, and `steps` pairs each
-such bit with the change in cell number. No kernel calls another, so each runs compiled or not.
+Cells are numbered row by row. `exits[cell]` has a bit for each open side, and `steps[bit]` is
+the change in cell number that way. No kernel calls another, so each runs compiled or not.
 
 The searches keep for each cell the fewest `turns` of any shortest path to it, and the `headings`
 in which such paths arrive. That is enough for an exact minimum: a path that arrives with one more
@@ -9,11 +9,10 @@ turn can gain at most that one turn by going straight on.
 """
 
 from heapq import heapify, heappop, heappush
-from typing import TypeAlias
 
 from imgmaze.arrays import Array
 
-Steps: TypeAlias = tuple[tuple[int, int], ...]
+UP, WEST, DOWN, EAST = SIDES = 1, 2, 4, 8
 
 UNREACHED = 2**30 - 1
 """More moves than any grid allows, yet small enough for Python's fast integer comparison."""
@@ -21,7 +20,7 @@ UNREACHED = 2**30 - 1
 
 def lee_fill(
     exits: Array,
-    steps: Steps,
+    steps: Array,
     moves: Array,
     turns: Array,
     headings: Array,
@@ -37,24 +36,24 @@ def lee_fill(
     while head < tail:
         cell = queue[head]
         head += 1
-        sides = exits[cell]
         further = moves[cell] + 1
         straight = headings[cell]
         turned = turns[cell]
-        for side, step in steps:
-            if sides & side:
-                beyond = cell + step
-                known = moves[beyond]
-                if known < further:
-                    continue
-                bends = turned if straight & side else turned + 1
-                if known > further:
-                    moves[beyond] = further
-                    turns[beyond] = bends
-                    headings[beyond] = side
-                    queue[tail] = beyond
-                    tail += 1
-                elif bends < turns[beyond]:
+        # Opposite sides are two bits apart, so this skips the ways that lead straight back.
+        sides = exits[cell] & ~(straight << 2 | straight >> 2)
+        while sides:
+            side = sides & -sides
+            sides ^= side
+            beyond = cell + steps[side]
+            bends = turned if straight & side else turned + 1
+            if moves[beyond] > further:
+                moves[beyond] = further
+                turns[beyond] = bends
+                headings[beyond] = side
+                queue[tail] = beyond
+                tail += 1
+            elif moves[beyond] == further:
+                if bends < turns[beyond]:
                     turns[beyond] = bends
                     headings[beyond] = side
                 elif bends == turns[beyond]:
@@ -66,7 +65,7 @@ def lee_fill(
 
 def astar_fill(
     exits: Array,
-    steps: Steps,
+    steps: Array,
     moves: Array,
     turns: Array,
     headings: Array,
@@ -89,8 +88,8 @@ def astar_fill(
         if made > moves[cell]:
             continue
         further = made + 1
-        for side, step in steps:
-            beyond = cell + step
+        for side in SIDES:
+            beyond = cell + steps[side]
             if not exits[cell] & side or moves[beyond] < further:
                 continue
             bends = turns[cell] if headings[cell] & side else turns[cell] + 1
@@ -108,31 +107,30 @@ def astar_fill(
     return False
 
 
-def retrace(steps: Steps, headings: Array, path: Array, cell: int, length: int) -> None:
+def retrace(steps: Array, headings: Array, path: Array, cell: int, length: int) -> None:
     """Write the path to `cell` from its end backwards, keeping straight wherever that is best."""
-    heading = stride = 0
+    heading = 0
     for index in range(length, 0, -1):
         path[index] = cell
         arrivals = headings[cell]
         if not arrivals & heading:
-            for side, step in steps:
-                if arrivals & side:
-                    heading, stride = side, step
-                    break
-        cell -= stride
+            heading = arrivals & ~(arrivals - 1)
+        cell -= steps[heading]
     path[0] = cell
 
 
-def spread(exits: Array, steps: Steps, moves: Array, owner: Array, queue: Array, tail: int) -> None:
+def spread(exits: Array, steps: Array, moves: Array, owner: Array, queue: Array, tail: int) -> None:
     """Lee's fill from every queued cell at once. Of two equally near, the earlier owns a cell."""
     head = 0
     while head < tail:
         cell = queue[head]
         head += 1
         sides = exits[cell]
-        for side, step in steps:
-            if sides & side and moves[cell + step] < 0:
-                beyond = cell + step
+        while sides:
+            side = sides & -sides
+            sides ^= side
+            beyond = cell + steps[side]
+            if moves[beyond] < 0:
                 moves[beyond] = moves[cell] + 1
                 owner[beyond] = owner[cell]
                 queue[tail] = beyond
@@ -157,7 +155,7 @@ def unite(firsts: Array, seconds: Array, parent: Array, joined: Array) -> None:
 
 
 def dig(
-    exits: Array, steps: Steps, walls: Array, toll: Array, cost: Array, back: Array, seeds: Array
+    exits: Array, steps: Array, walls: Array, toll: Array, cost: Array, back: Array, seeds: Array
 ) -> None:
     """Dijkstra from the seeds. A move costs 1, and clearing a cell or a wall outweighs any walk.
 
@@ -171,9 +169,9 @@ def dig(
         paid, cell = heappop(heap)
         if paid > cost[cell]:
             continue
-        for side, step in steps:
+        for side in SIDES:
             if exits[cell] & side:
-                beyond = cell + step
+                beyond = cell + steps[side]
                 total = paid + 1 + (size if toll[beyond] or walls[cell] & side else 0)
                 if total < cost[beyond]:
                     cost[beyond] = total

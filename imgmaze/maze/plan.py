@@ -155,7 +155,7 @@ class Plan:
     def fill(self, route: Route) -> Ints:
         """The solver's filling stage for a route: moves to each cell it labelled, else -1."""
         cells = {(site.kind, site.name): site.cell for site in (*self.starts, *self.facilities)}
-        graph = Graph.of(passages(self.maze.matrix), Engine.for_job(self.maze.observed.size, 1))
+        graph = Graph.of(passages(self.maze.matrix), Engine.for_job(self.maze.observed.size))
         start, goal = cells["start", route.start], cells["facility", route.facility]
         return fill(graph, start, goal, self.solver)
 

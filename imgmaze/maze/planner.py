@@ -57,14 +57,14 @@ def make_plan(
     maze = complete(matrix, settings.completion, engine=engine, paths=guides, seed=settings.seed)
     if settings.completion != "none":
         solved = find_paths(Graph.of(passages(maze.matrix), engine), *ends, settings.solver)
-    routes = []
+    routes: list[Route] = []
     for start, row, shortest in zip(starts, solved, direct, strict=True):
         if matrix[start.cell] == INACCESSIBLE:  # not even to a facility in the same cell
             row = shortest = [Found(found.path[:0], found.seconds) for found in row]
         routes += _routes_from(start, facilities, row, shortest, survey, measure)
 
     obstacles = find_obstacles(matrix, survey.damaged, survey.water)
-    areas = np.zeros(matrix.shape, np.int32)
+    areas: Ints = np.zeros(matrix.shape, np.int32)
     ways_out: list[WayOut] = []
     if reach is not None:
         areas = number_areas((reach.moves < 0) & ~obstacles.closed, allowed, engine)
@@ -113,7 +113,7 @@ def _choose_engine(
         fills = 0
     # Kruskal takes two edges for each cell, and its maze is then solved as well as the matrix.
     passes = fills if settings.completion == "none" else 2 + 2 * fills
-    return Engine.for_job(matrix.size, passes + bool(cols))
+    return Engine.for_job(int(np.count_nonzero(matrix != INACCESSIBLE)) * (passes + bool(cols)))
 
 
 def _routes_from(
@@ -171,10 +171,10 @@ def _ways_out(
 def _describe_areas(
     areas: Ints, dots: Ints | None, survey: Survey, starts: Sequence[Site]
 ) -> Iterator[CutOffArea]:
+    if not areas.any():
+        return
     flat = areas.ravel()
     listed = np.flatnonzero((flat > 0) & (flat <= LISTED_AREAS))
-    if not len(listed):
-        return
     listed = listed[np.argsort(flat[listed], kind="stable")]
     cells = np.column_stack(np.divmod(listed, areas.shape[1]))
     sizes = np.bincount(flat[listed])[1:]

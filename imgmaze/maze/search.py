@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.arrays import Ints
 from imgmaze.grid import Cell
 from imgmaze.maze import bitwave, kernels
-from imgmaze.maze.graph import EVERY_SIDE, Found, Graph
+from imgmaze.maze.graph import Found, Graph
 from imgmaze.profile import Solver
 
 
@@ -59,7 +59,7 @@ class _Search:
         self.graph = graph
         self.moves = np.empty(size, np.int32)
         self.turns = np.empty(size, np.int32)
-        self.headings = np.zeros(size, np.uint8)
+        self.headings = np.zeros(size, np.int8)
         self.queue = np.empty(size, np.int32)
         self.is_goal = np.zeros(size, np.uint8)
         self.path = np.empty(size, np.int32)
@@ -101,8 +101,8 @@ class _Search:
     def _begin(self, start: Cell) -> None:
         cell = self.graph.number(start)
         self.moves.fill(kernels.UNREACHED)
-        self.moves[cell] = self.turns[cell] = 0
-        self.headings[cell] = EVERY_SIDE
+        self.moves[cell] = self.headings[cell] = 0
+        self.turns[cell] = -1  # Setting off counts as a turn, whichever way it goes.
         self.queue[0] = cell
 
     def _found(self, goal: int, seconds: float) -> Found:

@@ -1,19 +1,18 @@
-"""A plan as Jupyter shows it."""
+"""Results as Jupyter shows them."""
 
 from base64 import b64encode
+from collections.abc import Iterable
 from html import escape
 
-from imgmaze.maze.plan import Plan
-from imgmaze.maze.tables import Table, plan_tables
+from imgmaze.maze.tables import Table
 
 
-def routing_html(plan: Plan, png: bytes | None = None) -> str:
-    """The warnings, the tables and, if given, a picture."""
-    parts = [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in plan.warnings]
-    parts += map(_table, plan_tables(plan))
-    if png is not None:
-        source = f"data:image/png;base64,{b64encode(png).decode()}"
-        parts.append(f'<img src="{source}" alt="The completed maze" style="max-width:100%">')
+def tables_html(warnings: Iterable[str], tables: Iterable[Table], png: bytes, alt: str) -> str:
+    """The warnings, the tables and then the picture, which `alt` describes."""
+    parts = [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings]
+    parts += map(_table, tables)
+    source = f"data:image/png;base64,{b64encode(png).decode()}"
+    parts.append(f'<img src="{source}" alt="{escape(alt)}" style="max-width:100%">')
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 

@@ -62,7 +62,7 @@ def facility_cells(matrix: Bytes, places: Sequence[Place], *, snap: bool = True)
         return []
     allowed = passages(matrix)
     sealed = allowed.sealed()
-    engine = Engine.for_job(matrix.size, 2)
+    engine = Engine.for_job(2 * matrix.size)
     sites = settle_facilities(matrix, allowed, facilities, snap=snap, engine=engine)
     return [site.cell for site in sites[: len(facilities)] if not sealed[site.cell]]
 

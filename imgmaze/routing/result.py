@@ -1,7 +1,7 @@
 """What `route` returns. Writers and pictures are imported on use, as most callers need neither."""
 
-import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -25,6 +25,8 @@ class Routing(Plan):
     image: Rgb | None = None
     grid: Grid | None = None
     georeference: Georeference | None = None
+    sources: Mapping[str, Path] = field(default_factory=dict)
+    """The files found beside the matrix and used, by the argument that each stood in for."""
 
     def report(self) -> dict[str, Any]:
         """Routing's part of report.json, in plain values. The warnings are in `warnings`."""
@@ -40,6 +42,7 @@ class Routing(Plan):
             "format": REPORT_FORMAT,
             "version": __version__,
             "command": "route",
+            "sources": {part: str(path) for part, path in self.sources.items()},
             "grid": {"rows": rows, "cols": cols, "extent": extent},
             "georeference": self.georeference.summary() if self.georeference else None,
             "warnings": list(self.warnings),
@@ -70,7 +73,7 @@ class Routing(Plan):
 
         `fill` names the start for fill.png. `walls` asks for walls.png even with no places.
         """
-        from imgmaze.io.route_files import routing_tables
+        from imgmaze.io.route_files import ground_files, routing_tables
         from imgmaze.render.canvas import encode_png
 
         wanted: dict[View, bool] = {
@@ -79,7 +82,10 @@ class Routing(Plan):
             "maze": True,
             "reach": self.reach is not None,
         }
-        return routing_tables(self) | {
+        files = routing_tables(self)
+        if self.grid and self.georeference and self.routes:
+            files |= ground_files(self, self.grid, self.georeference)
+        return files | {
             f"{view}.png": encode_png(self.picture(view, start=fill))
             for view, is_wanted in wanted.items()
             if is_wanted
@@ -90,9 +96,10 @@ class Routing(Plan):
     ) -> list[Path]:
         """Write what `imgmaze route` writes, whole or not at all, and return the paths."""
         from imgmaze.io.outputs import write_outputs
+        from imgmaze.io.reports import json_text
 
         files = self.files(fill=fill, walls=True)
-        files["report.json"] = (json.dumps(self.whole_report(), allow_nan=False) + "\n").encode()
+        files["report.json"] = json_text(self.whole_report()).encode()
         return write_outputs(Path(folder), files, command="route", overwrite=overwrite)
 
     def _route_to_show(self, start: str | None) -> Route:
@@ -117,6 +124,9 @@ class Routing(Plan):
         return encode_png(self.picture())
 
     def _repr_html_(self) -> str:
-        from imgmaze.render.route_html import routing_html
+        from imgmaze.maze.tables import plan_tables
+        from imgmaze.render.route_html import tables_html
 
-        return routing_html(self, self._repr_png_())
+        return tables_html(
+            self.warnings, plan_tables(self), self._repr_png_(), "The completed maze"
+        )

@@ -1,0 +1,134 @@
+"""`imgmaze route`: completion and routes from any matrix."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from imgmaze.cli import console, geo_options, options, route_options
+from imgmaze.profile import Profile
+from imgmaze.wording import counted
+
+if TYPE_CHECKING:
+    from imgmaze.io.text import Warn
+    from imgmaze.routing import Routing
+
+EXAMPLES = """\b
+Examples:
+  imgmaze route matrix.csv --start 5,5 --facility Clinic=60,60
+  imgmaze route map_imgmaze/matrix.csv --points points.csv --image map.png
+  imgmaze route typed.xlsx --points points.csv --completion paper --seed 7
+"""
+
+
+def route(
+    matrix: Annotated[
+        Path, typer.Argument(metavar="MATRIX", help="The codes 0 to 5: a table, .xlsx or .npy.")
+    ],
+    out: options.Out = None,
+    start: route_options.Starts = None,
+    facility: route_options.Facilities = None,
+    points: route_options.PointsFile = None,
+    completion: route_options.CompletionName = None,
+    seed: route_options.Seed = None,
+    solver: route_options.SolverName = None,
+    no_snap: route_options.NoSnap = False,
+    fill: Annotated[
+        str | None,
+        typer.Option("--fill", metavar="START", help="Whose fill to draw. [default: the first]"),
+    ] = None,
+    severity: Annotated[
+        Path | None,
+        typer.Option("--severity", metavar="FILE", help="Each cell's class, to count on routes."),
+    ] = None,
+    bare: Annotated[
+        bool, typer.Option("--bare", help="Use nothing that extract left beside the matrix.")
+    ] = False,
+    image: Annotated[
+        Path | None, typer.Option("--image", metavar="IMAGE", help="The map to draw on.")
+    ] = None,
+    crop: options.Crop = None,
+    crs: geo_options.Crs = None,
+    bounds: geo_options.Bounds = None,
+    control_points: geo_options.ControlPointsFile = None,
+    world_file: geo_options.WorldFile = None,
+    profile: options.ProfileName = None,
+    as_json: options.Json = False,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Complete a matrix into a maze, and route every start to every facility."""
+    from imgmaze import routing
+    from imgmaze.io.outputs import check_outputs
+
+    if image is None and any((crop, crs, bounds, control_points, world_file)):
+        raise typer.BadParameter("it is needed to crop or georeference.", param_hint="--image")
+    settings = options.load_profile(
+        profile,
+        crop=None if crop is None else options.parse_rect(crop, "--crop"),
+        **route_options.routing_flags(completion, seed, solver, no_snap),
+        **vars(geo_options.geo_options(crs, bounds, control_points, world_file)),
+    )
+    places, warnings = route_options.gather_points(start, facility, points)
+    folder = out or options.default_folder(matrix)
+    check_outputs(folder, command="route")
+
+    result = routing.route(
+        matrix,
+        points=places,
+        completion=settings.completion,
+        seed=settings.seed,
+        solver=settings.solver,
+        snap=settings.snap,
+        severity=severity,
+        classes=settings.classes if profile else None,
+        bare=bare,
+        **({} if image is None else _map(image, matrix, settings, warnings.append)),
+    )
+    result = replace(result, warnings=(*warnings, *result.warnings))
+    written = result.save(folder, overwrite=overwrite, fill=fill)
+    console.warn(*result.warnings)
+    if as_json:
+        console.print_json(result.whole_report())
+    else:
+        _summarise(result, matrix, written)
+    route_options.exit_if_stranded(result)
+
+
+def _map(image: Path, matrix: Path, settings: Profile, warn: "Warn") -> dict[str, Any]:
+    """The arguments that put the matrix on its map."""
+    from imgmaze.io.georeferencing import GeoOptions, read_georeference
+    from imgmaze.io.images import load_image
+    from imgmaze.io.matrices import read_matrix
+    from imgmaze.layout import lay_grid
+
+    pixels = load_image(image, page=settings.page, dpi=settings.dpi, warn=warn)
+    where = GeoOptions(
+        crs=settings.crs,
+        bounds=settings.bounds,
+        control_points=settings.control_points,
+        world_file=settings.world_file,
+    )
+    georeference = read_georeference(image, pixels.shape, where, warn=warn)
+    grid = None
+    if settings.crop or settings.cell_size:
+        rows, cols = read_matrix(matrix).shape
+        size = pixels.shape[1], pixels.shape[0]
+        grid = lay_grid(replace(settings, grid=(rows, cols)), size, georeference, name=str(image))
+    return {"image": pixels, "grid": grid, "georeference": georeference}
+
+
+def _summarise(result: "Routing", matrix: Path, written: list[Path]) -> None:
+    rows, cols = result.maze.observed.shape
+    console.say(
+        f"{matrix}: {rows}x{cols} cells, completion {result.completion}, "
+        f"{counted(result.maze.invented_walls, 'invented wall')}, {result.seconds * 1000:,.0f} ms"
+    )
+    if result.sources:
+        found = ", ".join(path.name for path in result.sources.values())
+        console.say(f"Also read {found} from beside it (--bare leaves them out).")
+    if not result.starts:
+        console.say("No start was given, so there are no routes: add --start or --points.")
+    route_options.print_routes(result)
+    console.say()
+    console.say(f"Wrote to {written[0].parent}: {', '.join(sorted(p.name for p in written))}")
