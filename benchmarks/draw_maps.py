@@ -170,7 +170,10 @@ def draw(
                 fontsize=14,
                 framealpha=1,
                 ncols=4 if style.legend == "row" else 1,
-                edgecolor="white" if style.legend == "bare" else "grey",
+                frameon=style.legend != "bare",
+                labelcolor="white"
+                if style.legend == "bare" and np.mean(basemap) < 110
+                else "black",
             )
         )
     if style.colour_bar:

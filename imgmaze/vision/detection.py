@@ -11,7 +11,7 @@ from imgmaze.grid import Rect
 from imgmaze.profile import Marker, Profile
 from imgmaze.vision.icons import find_icons
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.paint import Paints, colour_codes, outline_pixels
 from imgmaze.vision.peel import Form
 from imgmaze.vision.solid import Finds, confidence, find_solid
 from imgmaze.vision.tiles import Tile, tiles
@@ -42,16 +42,20 @@ def detect(
     if marker.diameter is None or not any(kind.colours for kind in profile.classes):
         return Detection(Dots.empty(), carpet, ())
     shrink, form = _working_form(marker, marker.diameter)
-    paints, find = Paints(profile.classes), find_icons if form.shape == "icon" else find_solid
+    paints = Paints(profile.classes)
     parts, slabs = [Dots.empty()], []
     for tile in tiles(area, round(CONTEXT * marker.diameter), "Finding dots", progress):
         piece = _shrunk(image[tile.padded.slices], shrink)
         unseen = _unseen(piece.shape[:2], tile.padded, hidden, shrink)
-        covers = paints.cover(colour_codes(piece))
+        codes = colour_codes(piece)
+        covers = paints.cover(codes)
         if unseen.any():
             for cover in covers.values():
                 cover[unseen] = 0
-        finds = find(covers, unseen, form)
+        if form.shape == "icon":
+            finds = find_icons(covers, unseen, form)
+        else:
+            finds = find_solid(covers, unseen, outline_pixels(codes, marker.outline), form)
         finds.carpet[unseen] = 0
         grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
         carpet[tile.core.slices] = grown[tile.inner]

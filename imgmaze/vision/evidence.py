@@ -10,8 +10,14 @@ from imgmaze.grid import Rect
 from imgmaze.profile import DamageClass, Marker, Profile
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import find_family, find_outline, has_damage_hue, neatness, vividness
-from imgmaze.vision.icon_family import INK_CHROMA, LEAST_ICONS, common_shades, icon_members
-from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_lab
+from imgmaze.vision.icon_family import (
+    INK_CHROMA,
+    LEAST_ICONS,
+    common_shades,
+    icon_members,
+    is_survey,
+)
+from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 from imgmaze.vision.legend import Legend
 from imgmaze.vision.naming import USUAL_HUES
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
@@ -137,11 +143,11 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
         for tint in group_tints(_unshaded(shapes.colour), np.flatnonzero(members))
     ]
     tints = [t for t in tints if vividness(t.colour) > 0.9 or shapes.hollow[t.members].sum() >= 3]
-    hues = np.array([hue(tint.colour) for tint in tints if has_damage_hue(tint.colour)])
-    # A street map's shop and hospital symbols come in one warm hue; a survey's do not.
-    varied = len(hues) > 1 and np.ptp(hues) > 45
-    count = sum(voters[tint.members].sum() for tint in tints)
-    if not (count >= LEAST_ICONS * (1 if varied else 5) or (count and profile.marker.shape)):
+    icons = shapes[members & voters]
+    given = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
+    if not (
+        is_survey(icons) or len(icons) >= (1 if profile.marker.shape else LEAST_ICONS) and given
+    ):
         return Evidence(Marker(), legends)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
     return Evidence(marker, legends, tints, shapes.x, shapes.y, shapes.colour, shades=shapes.shades)

@@ -22,7 +22,9 @@ SIZE_BAND = 0.1
 """Sizes within about this share of each other vote together."""
 CORNERED = 0.055
 """Cornering beyond which markers are squares or diamonds. Blur rounds those of 0.14 to about 0.07."""
-LEAST_OUTLINE_CONTRAST = 8.0
+MOST_ROUGHNESS = 0.06
+"""Typical of clean markers is 0.02, and of triangles and other symbols 0.12. Noise adds to both."""
+LEAST_OUTLINE_CONTRAST = 7.0
 MOST_SAMPLES = 300
 """Markers enough for a steady median."""
 
@@ -71,6 +73,8 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
     if not weights.any():
         return None
     radius, cornering = typical(blobs.radius), typical(blobs.cornering)
+    if typical(blobs.roughness) > MOST_ROUGHNESS + 0.4 * typical(blobs.mottle):
+        return None
     size_error, corner_error = np.abs(blobs.radius - radius), np.abs(blobs.cornering - cornering)
     members = (
         (size_error < max(0.3 + 0.05 * radius, 3.5 * typical(size_error)))
@@ -93,13 +97,17 @@ def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
     dx, dy = (np.outer(turn(angles), edge + beyond).ravel() for turn in (np.cos, np.sin))
     colours = to_lab(sample(image, markers.x[:, None] + dx, markers.y[:, None] + dy))
     colours = colours.reshape(len(markers), len(angles), len(beyond), 3)
-    fill = markers.colour[:, None, None]
-    blend = colours[:, :, -1:] - fill
-    share = np.vecdot(colours - fill, blend) / (np.vecdot(blend, blend) + 1e-6)
-    unexplained = distance(colours, fill + np.clip(share, 0, 1)[..., None] * blend)
-    band = np.median(unexplained, axis=(0, 1))
+    fills = np.broadcast_to(markers.colour[:, None, None], (*colours.shape[:2], 1, 3))
+    # A ray that ends on another marker says nothing of the ground.
+    clear = (chroma(colours[:, :, -1]) < VIVIDNESS[0][2]) & (distance(colours, fills)[..., -1] > 20)
+    if not clear.any():
+        return "none", 0.0
+    colours, fills, ground = colours[clear], fills[clear], colours[clear][:, -1:]
+    # Channel by channel, since JPEG spreads a fill's hue further than its lightness.
+    blend = np.clip(colours, np.minimum(fills, ground), np.maximum(fills, ground))
+    band = np.median(distance(colours, blend), axis=0)
     boldest = int(band.argmax())
-    alike = colours[:, :, boldest].reshape(-1, 3)
+    alike = colours[:, boldest]
     colour = np.median(alike, axis=0)
     if band[boldest] < max(LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, colour))):
         return "none", 0.0

@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.arrays import Array, Floats, Mask, Rgb
 from imgmaze.columns import Columns
 from imgmaze.grid import Rect
-from imgmaze.vision.lab import chroma, distance, lab_bytes, to_lab
+from imgmaze.vision.lab import chroma, distance, hue, lab_bytes, to_lab
 from imgmaze.vision.tiles import tiles
 
 INK_CHROMA = 41
@@ -17,6 +17,9 @@ WIDTHS = (7, 90)
 """Smaller shapes cannot be told from dots, or from specks."""
 LEAST_ICONS = 8
 """Fewer are more likely a street map's own symbols, such as hospitals."""
+BITMAP = (12, 12)
+TWIN_OVERLAP = 0.74
+"""Shared over joint ink of two drawings of one icon. Different symbols reach about 0.6."""
 SHADE_SAMPLES = 24
 """Pixels kept of each icon's ink."""
 
@@ -27,6 +30,8 @@ class Shapes(Columns):
     y: Floats
     width: Floats
     hollow: Mask
+    bitmap: Mask
+    """Its ink, scaled to a fixed size and flattened."""
     colour: Floats
     """Of the boldest ink."""
     shades: Floats
@@ -34,7 +39,7 @@ class Shapes(Columns):
 
 
 def find_shapes(image: Rgb, area: Rect) -> Shapes:
-    rows, inks = [], []
+    rows, inks, bitmaps = [], [], []
     for tile in tiles(area, WIDTHS[1], "", None):
         piece = image[tile.padded.slices]
         ink = vivid_pixels(piece).view(np.uint8)
@@ -50,13 +55,17 @@ def find_shapes(image: Rgb, area: Rect) -> Shapes:
             box = Rect(x, y, width, height).slices
             pixels = piece[box][ink[box] > 0]
             inks.append(pixels[np.linspace(0, len(pixels) - 1, SHADE_SAMPLES).astype(int)])
-            hollow = len(pixels) < 0.85 * cv2.contourArea(contour)
+            bitmaps.append(
+                cv2.resize(ink[box] * np.uint8(255), BITMAP, interpolation=cv2.INTER_AREA)
+            )
+            hollow = len(pixels) < 0.75 * cv2.contourArea(contour)
             rows.append((*centre, (width + height) / 2, hollow))
     xs, ys, widths, hollows = np.array(rows).reshape(-1, 4).T
     shades = to_lab(np.array(inks).reshape(-1, SHADE_SAMPLES, 3))
     boldest = np.argsort(chroma(shades), axis=1)[:, -SHADE_SAMPLES // 3 :, None]
     colour = np.median(np.take_along_axis(shades, boldest, axis=1), axis=1)
-    return Shapes(xs, ys, widths, hollows > 0, colour, shades)
+    bitmap = np.array(bitmaps).reshape(-1, BITMAP[0] * BITMAP[1]) > 100
+    return Shapes(xs, ys, widths, hollows > 0, bitmap, colour, shades)
 
 
 def vivid_pixels(image: Rgb) -> Mask:
@@ -74,6 +83,19 @@ def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
     votes = np.exp(-0.5 * ((tried[:, None] - sizes) / 0.12) ** 2) @ shapes.width[voters]
     members = np.abs(np.log(shapes.width) - tried[votes.argmax()]) < 0.36
     return members, float(np.median(shapes.width[members & voters]))
+
+
+def is_survey(icons: Shapes) -> bool:
+    """Whether icons are a survey's. A street map's symbols keep each shape to one colour."""
+    if len(icons) < LEAST_ICONS:
+        return False
+    icons = icons[np.arange(0, len(icons), -(-len(icons) // 400))]
+    ink = icons.bitmap.astype(np.float32)
+    shared, own = ink @ ink.T, ink.sum(axis=1)
+    twins = shared > TWIN_OVERLAP * (own[:, None] + own - shared)
+    recoloured = twins & (np.abs(hue(icons.colour)[:, None] - hue(icons.colour)) > 18)
+    rings = icons.hollow & (twins.sum(axis=1) >= 2 * LEAST_ICONS)
+    return bool(max(recoloured.any(axis=1).mean(), rings.mean()) > 0.35)
 
 
 def common_shades(shades: Floats, most: int = 4, apart: float = 16) -> Floats:

@@ -1,37 +1,28 @@
-"""Find legends: evenly spaced swatches of different colours, each with a label, on plain ground.
+"""Find legends: evenly spaced swatches of different colours, each with a label.
 
 The labels are what tell a legend from a row of real dots, so none is accepted without them.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Floats, Mask, Rgb
-from imgmaze.columns import Columns
+from imgmaze.arrays import Floats, Ints, Mask, Rgb
 from imgmaze.grid import Rect
-from imgmaze.vision.blobs import sample
-from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.lab import chroma, distance
+from imgmaze.vision.labels import PLAIN, Label, Swatches, on_plain_ground, read_label, unlike
+from imgmaze.vision.neighbours import pairs_within
 
-PLAIN = 24
-"""RGB levels within which pixels are the legend's ground, through JPEG or a translucent box."""
-INK = 60
-"""RGB levels from the ground beyond which a pixel is lettering."""
 DISTINCT = 9.0
 """CIELAB units between two swatches of one legend."""
-MOST_INK_CHROMA = 30
-"""Lettering is black, white or nearly so; markers are not."""
-
-
-@dataclass(frozen=True, eq=False)
-class Swatches(Columns):
-    x: Floats
-    y: Floats
-    radius: Floats
-    colour: Floats
+LEAST_CHROMA = 25
+"""Of its boldest swatch. A column of grey blobs beside lettering is only more lettering."""
+SMALLEST_SWATCH = 1.4
+"""Radius. Below it are the dots of i's."""
+LARGEST_FRAME = 0.25
+"""As a share of the image. A larger plain rectangle is the page or a chart's panel."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,170 +31,182 @@ class Legend:
     colours: Floats
 
 
-@dataclass(frozen=True)
-class _Entry:
-    index: int
-    ground: tuple[int, ...]
-    label: Rect
-
-
 def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
-    swatches = swatches[_may_be_labelled(image, swatches)]
-    entries = [
-        entry for index in range(len(swatches)) if (entry := _read_entry(image, swatches, index))
-    ]
+    swatches = swatches[swatches.radius > SMALLEST_SWATCH]
+    upper, lower = _stacked(swatches)
+    hopeful = on_plain_ground(image, swatches) & _has_partner(swatches, upper, lower)
+    hopeful |= _in_even_column(swatches, upper, lower)
+    read = {at: read_label(image, swatches, at) for at in np.flatnonzero(hopeful).tolist()}
+    labels = {at: label for at, label in read.items() if label}
     legends: list[Legend] = []
-    for run in _runs(entries, swatches):
-        own = swatches[np.array([entry.index for entry in run])]
-        if not any(legend.box.contains(own.x, own.y).all() for legend in legends):
-            legends.append(Legend(_box(image, run, own), own.colour))
+    for run in _runs(swatches, labels, upper, lower):
+        own = [labels[at] for at in run]
+        if not _is_legend(swatches[np.array(run)], own):
+            continue
+        entries = _with_unread_entries(swatches, run)
+        if not any(legend.box.contains(entries.x, entries.y).all() for legend in legends):
+            box = _frame(image, entries, own[0]) or _content(entries, own)
+            legends.append(Legend(box, entries.colour))
     return legends
 
 
-def _may_be_labelled(image: Rgb, swatches: Swatches) -> Mask:
-    """A quick sieve: one plain colour on both sides, and something grey but unlike it further right."""
-    x, y, radius = swatches.x[:, None], swatches.y[:, None], swatches.radius[:, None]
-    beside = (1.45 * radius + 2) * [-1, 1, -1, 1]
-    sides = sample(image, x + beside, y + radius * [-0.4, -0.4, 0.4, 0.4]).astype(np.int16)
-    keep = (np.ptp(sides, axis=1).max(axis=1) < 1.5 * PLAIN) & (swatches.radius > 1.4)
-    x, y, radius, ground = x[keep], y[keep], radius[keep], sides[keep, 1:2]
-    along = np.linspace(0, 1, 96)
-    right = sample(
-        image,
-        x + 1.5 * radius + 2 + along * _label_reach(radius) * 1.3,
-        y + np.maximum(radius, 4) * np.resize([-0.45, 0, 0.45], 96),
-    ).astype(np.int16)
-    inked = np.abs(right - ground).max(axis=2) > INK
-    keep[keep] = (inked & (np.ptp(right, axis=2) < INK)).sum(axis=1) >= 3
-    return keep
+def _slack(radius: Floats) -> Floats:
+    """How far out of line the swatches of one legend may be measured."""
+    return 1 + 0.1 * radius
 
 
-def _label_reach(radius: Floats) -> Floats:
-    """How far from a swatch's edge its label may begin."""
-    return 36 + 5 * radius
+def _could_share_legend(swatches: Swatches, first: Ints, second: Ints) -> Mask:
+    alike = np.abs(np.log(swatches.radius[first] / swatches.radius[second])) < 0.45
+    return alike & (distance(swatches.colour[first], swatches.colour[second]) > DISTINCT)
 
 
-def _unlike(patch: Rgb, ground: tuple[int, ...]) -> Bytes:
-    gap = cv2.absdiff(patch, np.full_like(patch, ground))
-    return np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2])
+def _stacked(swatches: Swatches) -> tuple[Ints, Ints]:
+    """Pairs of swatches that could follow each other down a legend, closest first."""
+    x, y, radius = swatches.x, swatches.y, swatches.radius
+    usual = float(np.quantile(radius, 0.999)) if len(radius) else 0.0
+    widest = min(float(radius.max(initial=0)), 5 * usual)
+    first, second = pairs_within(x, y, 1 + 0.1 * widest, 40 + 7 * widest)
+    upper = np.where(y[first] < y[second], first, second)
+    lower = first + second - upper
+    step = y[lower] - y[upper]
+    keep = (step > np.maximum(1.8 * radius[upper], 8)) & (step < 40 + 7 * radius[upper])
+    keep &= np.abs(x[upper] - x[lower]) < _slack(radius[upper])
+    upper, lower, step = upper[keep], lower[keep], step[keep]
+    keep = np.flatnonzero(_could_share_legend(swatches, upper, lower))
+    keep = keep[np.argsort(step[keep], kind="stable")]
+    return upper[keep], lower[keep]
 
 
-def _read_entry(image: Rgb, swatches: Swatches, index: int) -> _Entry | None:
-    """The label to the right of a swatch, if a clear gap and then lettering follow it."""
-    x, y, radius = (float(column[index]) for column in (swatches.x, swatches.y, swatches.radius))
-    half, reach = int(max(radius, 4)), int(_label_reach(swatches.radius[index]))
-    left, top = int(x + 1.45 * radius + 2), max(int(y) - half, 0)
-    strip = image[top : int(y) + half + 1, left : left + 8 * reach]
-    if strip.shape[1] < 8:
-        return None
-    ground = tuple(int(level) for level in np.median(strip[:, :3].reshape(-1, 3), axis=0))
-    unlike = _unlike(strip, ground)
-    inked = (unlike > INK).any(axis=0)
-    start = int(inked.argmax())
-    if not 2 <= start <= reach or (unlike[:, : start - 1] > PLAIN).mean() > 0.08:
-        return None
-    columns = np.flatnonzero(inked)
-    spaces = np.flatnonzero(np.diff(columns) > max(10, 2.2 * half))
-    end = int(columns[spaces[0] if len(spaces) else -1]) + 1
-    word = slice(start, min(end, start + 8 * half))
-    ink = unlike[:, word] > INK
-    strokes = int((ink[:, 1:] > ink[:, :-1]).sum(axis=1).max(initial=0))
-    if strokes < 1 or not 0.08 < ink.mean() < 0.7:
-        return None
-    if np.median(chroma(to_lab(strip[:, word][ink]))) > MOST_INK_CHROMA:
-        return None
-    return _Entry(index, ground, Rect(left + start, top, end - start, len(strip)))
+def _has_partner(swatches: Swatches, upper: Ints, lower: Ints) -> Mask:
+    """Swatches with another kind above or below, or bold enough to stand in a row."""
+    partnered = chroma(swatches.colour) > LEAST_CHROMA
+    either = partnered[upper] | partnered[lower]
+    partnered[upper[either]] = partnered[lower[either]] = True
+    return partnered
 
 
-def _runs(entries: list[_Entry], swatches: Swatches) -> Iterator[list[_Entry]]:
-    """Columns of entries, longest first, and then rows."""
-    index = np.array([entry.index for entry in entries], int)
-    x, y, radius = swatches.x[index], swatches.y[index], swatches.radius[index]
-    gap = np.array([entry.label.x for entry in entries]) - x
-    end = np.array([entry.label.x + entry.label.width for entry in entries])
-    ground = np.array([entry.ground for entry in entries]).reshape(-1, 3)
-    colour = swatches.colour[index]
-    below: dict[int, list[int]] = defaultdict(list)
-    beside: dict[int, list[int]] = defaultdict(list)
-    for at in range(len(entries)):
-        slack = 1.5 + 0.1 * radius[at]
-        alike = (np.abs(np.log(radius / radius[at])) < 0.45) & (
-            np.abs(gap - gap[at]) < 1.5 + 2 * slack
-        )
-        alike &= np.abs(ground - ground[at]).max(axis=1) < PLAIN
-        alike &= distance(colour, colour[at]) > DISTINCT
-        down, across = y - y[at], x - end[at]
-        under = (
-            (np.abs(x - x[at]) < slack) & (down > 1.8 * radius[at]) & (down < 40 + 7 * radius[at])
-        )
-        after = (np.abs(down) < slack) & (across > 0) & (across < 100 + 16 * radius[at])
-        below[at] = sorted(np.flatnonzero(alike & under).tolist(), key=down.__getitem__)
-        beside[at] = sorted(np.flatnonzero(alike & after).tolist(), key=across.__getitem__)
+def _in_even_column(swatches: Swatches, upper: Ints, lower: Ints) -> Mask:
+    """Three bold swatches at equal steps: worth reading even where the ground is the map."""
+    bold = chroma(swatches.colour) > LEAST_CHROMA
+    upper, lower = upper[bold[upper] & bold[lower]], lower[bold[upper] & bold[lower]]
+    step = swatches.y[lower] - swatches.y[upper]
+    # Two pairs join where one's lower swatch is the other's upper, and their steps agree.
+    joint, steps = np.concatenate([lower, upper]) * 10.0, np.tile(step, 2)
+    first, second = pairs_within(steps, joint, 1.5, 1)
+    first, second = np.minimum(first, second), np.maximum(first, second) - len(step)
+    above, below = (index[(first < len(step)) & (second >= 0)] for index in (first, second))
+    apart = _could_share_legend(swatches, upper[above], lower[below])
+    even = np.zeros(len(swatches), bool)
+    even[upper[above[apart]]] = even[lower[above[apart]]] = even[lower[below[apart]]] = True
+    return even
+
+
+def _runs(
+    swatches: Swatches, labels: dict[int, Label], upper: Ints, lower: Ints
+) -> Iterator[list[int]]:
+    """Columns of labelled swatches, longest first, and then rows."""
+
+    def agree(first: int, second: int) -> bool:
+        one, other = labels[first], labels[second]
+        indent = (one.box.x - swatches.x[first]) - (other.box.x - swatches.x[second])
+        same_ground = np.abs(np.subtract(one.ground, other.ground)).max() < PLAIN
+        aligned = abs(indent) < 2.5 + 0.25 * swatches.radius[first]
+        return bool(aligned and (same_ground or not (one.plain and other.plain)))
+
+    below: dict[int, int] = {}
+    for first, second in zip(upper.tolist(), lower.tolist(), strict=True):
+        if first in labels and second in labels and first not in below and agree(first, second):
+            below[first] = second
+    beside: dict[int, int] = {}
+    index = np.array(sorted((at for at in labels if labels[at].plain), key=swatches.x.item), int)
+    x, y = swatches.x[index], swatches.y[index]
+    for first in index.tolist():
+        box, radius = labels[first].box, swatches.radius[first]
+        across = x - (box.x + box.width)
+        after = index[
+            (across > 0)
+            & (across < 100 + 16 * radius)
+            & (np.abs(y - swatches.y[first]) < _slack(radius))
+        ]
+        for second in after[_could_share_legend(swatches, np.array([first]), after)].tolist():
+            if first not in beside and agree(first, second):
+                beside[first] = second
     for following in (below, beside):
-        runs = [_follow(at, following) for at in range(len(entries)) if following[at]]
-        for run in sorted(runs, key=len, reverse=True):
-            if _is_legend([entries[at] for at in run], colour[run], y[run]):
-                yield [entries[at] for at in run]
+        runs = [[first] for first in following]
+        for run in runs:
+            while run[-1] in following:
+                run.append(following[run[-1]])
+        yield from sorted(runs, key=len, reverse=True)
 
 
-def _follow(first: int, following: dict[int, list[int]]) -> list[int]:
-    run = [first]
-    while following[run[-1]]:
-        run.append(following[run[-1]][0])
-    return run
-
-
-def _is_legend(run: list[_Entry], colours: Floats, y: Floats) -> bool:
+def _is_legend(entries: Swatches, labels: list[Label]) -> bool:
+    colours, steps = entries.colour, np.diff(entries.y)
     if np.triu(distance(colours[:, None], colours) < DISTINCT / 2, 1).any():
         return False
-    if chroma(colours).max() < 25:
+    if chroma(colours).max() < LEAST_CHROMA:
         return False
-    steps = np.diff(y)
+    worded = all(label.strokes >= 4 for label in labels)
+    if steps.min() < 4:
+        return len(labels) > 2 and worded
     # A swatch too pale or too dark to find leaves a double step.
-    rows = steps / max(steps.min(), 1)
-    if steps.min() > 3 and np.abs(rows - np.round(rows)).max() > 0.2:
+    rows = steps / steps.min()
+    if np.abs(rows - np.round(rows)).max() > 0.2:
         return False
-    # Two dots beside two place names can happen by chance; two beside long labels hardly can.
-    return len(run) > 2 or (
-        steps.min() > 3 and all(e.label.width > 2.5 * e.label.height for e in run)
-    )
+    # Two dots beside two lines can happen by chance; two beside words on plain ground hardly can.
+    return (len(labels) > 2) + worded + all(label.plain for label in labels) >= 2
 
 
-def _box(image: Rgb, run: list[_Entry], swatches: Swatches) -> Rect:
-    """The legend's frame if it has one, and otherwise its swatches and labels."""
-    reach = 1.5 * float(swatches.radius.max()) + 3
-    left, top = int(swatches.x.min() - reach), int(swatches.y.min() - reach)
-    right = max(entry.label.x + entry.label.width for entry in run) + 2
-    content = Rect(left, top, right - left, int(swatches.y.max() + reach) - top + 1)
-    return _frame(image, content, run[0]) or content
+def _with_unread_entries(swatches: Swatches, run: list[int]) -> Swatches:
+    """Add the swatches of new colours that continue a column, where the map obscures a label."""
+    step = float(np.diff(swatches.y[run]).min())
+    if step < 4:
+        return swatches[np.array(run)]
+    run, slack = list(run), _slack(swatches.radius[run[0]])
+    rows = (swatches.y - swatches.y[run[0]]) / step
+    in_line = np.abs(swatches.x - swatches.x[run].mean()) < slack
+    in_line &= np.abs(rows - np.round(rows)) * step < slack + 0.3 * np.abs(rows)
+    for at in sorted(np.flatnonzero(in_line).tolist(), key=lambda at: abs(rows[at])):
+        adjoins = np.abs(rows[run] - rows[at]).min() < 1.5
+        if adjoins and _could_share_legend(swatches, np.array(run), np.array([at])).all():
+            run.append(at)
+    return swatches[np.array(sorted(run, key=swatches.y.item))]
 
 
-def _frame(image: Rgb, content: Rect, entry: _Entry) -> Rect | None:
-    margin = 2 * min(content.width, content.height) + 60
+def _content(entries: Swatches, labels: list[Label]) -> Rect:
+    clear = float(entries.clear.max()) + 1
+    left, top = int(entries.x.min() - clear), int(entries.y.min() - clear)
+    right = max(label.box.x + label.box.width for label in labels) + 2
+    return Rect(left, top, right - left, int(entries.y.max() + clear) - top + 1)
+
+
+def _frame(image: Rgb, entries: Swatches, label: Label) -> Rect | None:
+    """The rectangle of plain ground that holds the entries, if there is one."""
+    content = _content(entries, [label])
+    margin = int(2 * np.ptp(entries.y) + 4 * entries.reach[0])
+    right = int(max(content.x + content.width, entries.x.max() + 3 * entries.reach[0]))
     x, y = max(content.x - margin, 0), max(content.y - margin, 0)
-    window = image[y : content.y + content.height + margin, x : content.x + content.width + margin]
-    unlike = _unlike(window, entry.ground)
-    gap = Rect(entry.label.x - x - 4, entry.label.y - y, 3, entry.label.height).slices
+    gaps = unlike(image[y : content.y + content.height + margin, x : right + margin], label.ground)
+    seed = Rect(label.box.x - x - 4, label.box.y - y, 3, label.box.height).slices
     for plain in (PLAIN, 10, 3):
-        ground = (unlike <= plain).view(np.uint8)
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(ground, connectivity=4)
-        own = np.bincount(labels[gap].ravel(), ground[gap].ravel(), len(stats)).argmax()
-        left, top, width, height, area = stats[own].tolist()
+        ground = (gaps <= plain).view(np.uint8)
+        _, regions, stats, _ = cv2.connectedComponentsWithStats(ground, connectivity=4)
+        own = np.bincount(regions[seed].ravel(), ground[seed].ravel(), len(stats)).argmax()
+        left, top, width, height, _ = stats[own].tolist()
         box = Rect(left + x, top + y, width, height)
-        border = labels[top : top + height, left : left + width] == own
-        sides = [border[:3].any(0), border[-3:].any(0), border[:, :3].any(1), border[:, -3:].any(1)]
         # The page itself, or open sea, runs on to the window's end.
         runs_on = (
-            (left == 0 and x > 0)
-            or (top == 0 and y > 0)
-            or (left + width == window.shape[1] and x + left + width < image.shape[1])
-            or (top + height == len(window) and y + top + height < len(image))
+            (left == 0 < x)
+            or (top == 0 < y)
+            or (left + width == gaps.shape[1] < image.shape[1] - x)
+            or (top + height == len(gaps) < len(image) - y)
         )
-        holds = box.contains(content.x + content.width / 2, content.y + content.height / 2)
-        if own and holds and not runs_on and area > 0.6 * width * height:
-            if (
-                min(side.mean() for side in sides) > 0.8
-                and width * height < 0.25 * image[..., 0].size
-            ):
-                return box
+        small = width * height < LARGEST_FRAME * len(image) * image.shape[1]
+        fits = own and small and not runs_on and box.contains(entries.x, entries.y).all()
+        if fits and _is_rectangle(regions[top : top + height, left : left + width] == own):
+            return box
     return None
+
+
+def _is_rectangle(region: Mask) -> bool:
+    sides = [region[:3].any(0), region[-3:].any(0), region[:, :3].any(1), region[:, -3:].any(1)]
+    return bool(region.mean() > 0.6 and min(side.mean() for side in sides) > 0.8)

@@ -6,12 +6,14 @@ from functools import cache
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Floats, Ints, Rgb
+from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
 from imgmaze.profile import DamageClass
 from imgmaze.vision.lab import from_hex, to_lab
 
 DEFAULT_TOLERANCE = 15.0
 """For a given colour that no marker on the map could refine."""
+OUTLINE_TOLERANCE = 14.0
+"""Near enough to take in a blurred outline, and not a pale street map for a white one."""
 _STEPS_PER_UNIT = 2
 """Distances are kept as bytes, so they stop at 127 CIELAB units."""
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
@@ -36,6 +38,14 @@ def code_distances(colours: Floats) -> Floats:
     lightness, a, b = code_colours()
     squares = [(lightness - c[0]) ** 2 + (a - c[1]) ** 2 + (b - c[2]) ** 2 for c in colours]
     return np.sqrt(np.minimum.reduce(squares))
+
+
+def outline_pixels(codes: Ints, outline: str | None) -> Mask | None:
+    """Pixels of the outline's colour, and the blends beside them."""
+    if outline is None or outline == "none":
+        return None
+    alike = (code_distances(from_hex([outline])) < OUTLINE_TOLERANCE).view(np.uint8)
+    return cv2.dilate(alike.take(codes), _NEIGHBOURS).view(bool)
 
 
 class Paints:

@@ -14,7 +14,7 @@ from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask
 from imgmaze.columns import Columns
 from imgmaze.profile import Shape
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.stencil import Stencils, silhouette
+from imgmaze.vision.stencil import Stencils
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,12 @@ ROUNDS = (
     Round(0.55, 0.16, 0.5),
     Round(0.42, 0.16, 0.6),
     # A lone marker that blur has shrunk, or that lettering crosses.
-    Round(0.55, 0.45, 0.12, reach=0.3),
-    Round(0.27, 0.14, 0.6),
-    Round(0.14, 0.1, 0.6),
+    Round(0.42, 0.6, 0.1, reach=0.3),
 )
+LAST_ROUNDS = (Round(0.4, 0.1, 0.6), Round(0.25, 0.12, 0.6), Round(0.14, 0.1, 0.6))
+"""For markers mostly hidden. In these, anything in the outline's colour may hide one."""
+SLIVERS = Round(0.06, 0.08, 0.6)
+"""Only between outlines, where no blend of two fills can pass for a third."""
 BARE_COST, SPILL_COST = 2.0, 0.7
 """Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
 WHOLE = 0.8
@@ -75,7 +77,7 @@ class Form:
     """How far past its fill it hides what lies below."""
 
 
-def peel(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Placements:
+def peel(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Placements:
     """Place markers on each class's paint. `unseen` ground, like the image's outside, may hide any."""
     stencils = {
         reach: Stencils(form.shape, form.width, form.rim, max(1.0, reach * form.width))
@@ -84,6 +86,10 @@ def peel(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Placements:
     pile = _Pile(covers, unseen, form, max(bank.half for bank in stencils.values()))
     placed = [Placements.empty()]
     for round_ in ROUNDS:
+        placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
+    if outlines is not None:
+        pile.hidden[np.pad(outlines, pile.pad)] = 255
+    for round_ in LAST_ROUNDS + (SLIVERS,) * (outlines is not None):
         placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
     return Placements.join(placed)
 
@@ -97,8 +103,6 @@ class _Pile:
         self.any_paint = np.maximum.reduce([self.hidden, *self.paint.values()])
         self.peaks: dict[int, tuple[Ints, Ints, Floats]] = {}
         self.side = 2 * int(form.width * 0.35) + 1
-        fill = silhouette(form.shape, form.width)
-        self.box_share = self.side**2 / float(fill.sum())
 
     def lift(self, rank: int, round_: Round, stencils: Stencils) -> Placements:
         if rank not in self.peaks:
@@ -134,7 +138,7 @@ class _Pile:
     def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
         """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""
         inner = cv2.blur(left, (self.side, self.side))
-        least = 255 * 0.75 * ROUNDS[-1].least_shown
+        least = 255 * 0.75 * SLIVERS.least_shown
         x, y, width, height = cv2.boundingRect(cv2.threshold(inner, least, 255, 0)[1])
         if not width:
             return np.zeros(0, int), np.zeros(0, int), np.zeros(0)

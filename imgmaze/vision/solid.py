@@ -30,13 +30,13 @@ class Finds:
     slabs: Mask
 
 
-def find_solid(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Finds:
+def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Finds:
     slabs = np.zeros(unseen.shape, bool)
     for cover in covers.values():
         own = find_slabs(cover, form)
         cover[own] = 0
         slabs |= own
-    placed = peel(covers, unseen, form)
+    placed = peel(covers, unseen, outlines, form)
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
     carpet = np.zeros(unseen.shape, np.uint8)
     for rank, cover in covers.items():
@@ -71,7 +71,7 @@ def _mark(carpet: Bytes, placed: Placements) -> None:
 
 def _link_chains(carpet: Bytes, placed: Placements, form: Form) -> None:
     """Join overlapping markers with the milder of their two classes."""
-    reach = CHAIN_GAP * form.width
+    reach = CHAIN_GAP * (form.width + 2 * (form.rim - 1))
     first, second = pairs_within(placed.x, placed.y, reach, reach)
     close = np.hypot(placed.x[first] - placed.x[second], placed.y[first] - placed.y[second]) < reach
     first, second = first[close], second[close]

@@ -9,7 +9,8 @@ from imgmaze.arrays import Floats, Progress, Rgb
 from imgmaze.grid import Rect
 from imgmaze.vision.blobs import Blobs, find_blobs
 from imgmaze.vision.icon_family import Shapes, find_shapes, vivid_pixels
-from imgmaze.vision.legend import Legend, Swatches, find_legends
+from imgmaze.vision.labels import Swatches
+from imgmaze.vision.legend import Legend, find_legends
 
 Things = TypeVar("Things", Blobs, Shapes)
 SAMPLED_PIXELS = 100_000
