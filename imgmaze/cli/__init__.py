@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from imgmaze.cli import console, extract, route
+from imgmaze.cli import compare, console, extract, route
 from imgmaze.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -70,6 +70,7 @@ def _imgmaze(
 
 app.command(epilog=extract.EXAMPLES)(extract.extract)
 app.command(epilog=route.EXAMPLES)(route.route)
+app.command(epilog=compare.EXAMPLES)(compare.compare)
 
 
 def main() -> None:

@@ -34,9 +34,11 @@ _LATIN = {
     "cp850": _WESTERN,  # Excel's "CSV (MS-DOS)"
     "mac_roman": _WESTERN,  # Excel's "CSV (Macintosh)"
 }
+# A word of each script. Where there are capitals, they begin a word or fill it.
 _SCRIPTS = {
-    "cp1251": "[\u0400-\u042f\u0490]*[\u0430-\u045f\u0491]*",  # Cyrillic, capitals first
-    "cp1253": "[\u0386-\u03ab]*[\u03ac-\u03ce]*",  # Greek, likewise
+    # Cyrillic
+    "cp1251": "[\u0400-\u042f\u0490]+|[\u0400-\u045f\u0490\u0491][\u0430-\u045f\u0491]*",
+    "cp1253": "[\u0386-\u03ab]+|[\u0386-\u03ce][\u03ac-\u03ce]*",  # Greek
     "cp1256": "[\u0621-\u06d2]+",  # Arabic
     "cp1255": "[\u05d0-\u05ea]+",  # Hebrew
     "cp932": "[\u3005\u3041-\u30ff\u4e00-\u9fff]+",  # Japanese

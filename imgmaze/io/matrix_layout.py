@@ -209,16 +209,15 @@ def _is_short_run(labels: list[str]) -> bool:
 
 def _check_width(sheet: Sheet, block: Block, heading: list[str], warn: Warn | None) -> None:
     """An empty first or last column looks like a margin, unless labels or the shape betray it."""
-    labels = heading if _counts(heading) else heading[1:]
+    labels, first = heading if _counts(heading) else heading[1:], block.rows[0].cells
     if len(labels) > 2 and _counts(labels):
         if len(labels) - labels[0].isdecimal() > block.width or len(labels) < block.width:
             raise ImgmazeError(
                 f"{sheet.name} labels {len(labels)} columns but fills {block.width}; "
                 "give every labelled column a code in each row."
             )
-    elif warn and len(block.rows) == block.width + 1 == len(block.rows[0].cells):
-        if not all(block.rows[0].cells):
-            warn(f"{sheet.name} has an empty column, without which the grid is not square.")
+    elif warn and len(block.rows) == block.width + 1 == len(first) and not all(first):
+        warn(f"{sheet.name} has an empty column, without which the grid is not square.")
 
 
 def _check_gaps(sheet: Sheet, block: Block, warn: Warn | None) -> None:

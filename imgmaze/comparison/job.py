@@ -1,0 +1,201 @@
+"""The library's way in to comparing."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from imgmaze.arrays import Bytes, Rgb
+from imgmaze.cells import blocking_ranks
+from imgmaze.comparison.alignment import find_misalignment
+from imgmaze.comparison.result import Comparison
+from imgmaze.comparison.routes import RouteChanges, compare_routes
+from imgmaze.comparison.setting import Setting, context_of, inherit_profile, place_on_map
+from imgmaze.comparison.summary import percent
+from imgmaze.differences import Differences
+from imgmaze.errors import ImgmazeError
+from imgmaze.georeference import Georeference
+from imgmaze.grid import Grid, Rect
+from imgmaze.io.matrices import GridSource, as_matrix, as_severity
+from imgmaze.io.points import read_points
+from imgmaze.io.profiles import read_profile
+from imgmaze.io.text import PathLike, Warn
+from imgmaze.matrix import INACCESSIBLE, OPEN
+from imgmaze.places import Place, Point
+from imgmaze.profile import Profile
+from imgmaze.routing.evidence import fit_grid
+from imgmaze.routing.locating import Cells, as_points, locate_points
+
+
+def compare(
+    auto: GridSource,
+    manual: GridSource,
+    *,
+    severity: bool = False,
+    starts: Cells = (),
+    facilities: Cells = (),
+    points: PathLike | Iterable[Point | Place] = (),
+    snap: bool | None = None,
+    image: Rgb | PathLike | None = None,
+    crop: tuple[int, int, int, int] | None = None,
+    grid: Grid | None = None,
+    georeference: Georeference | None = None,
+    profile: Profile | PathLike | None = None,
+) -> Comparison:
+    """Compare an automatic matrix with a manual one by what they mean, not how they are spelled.
+
+    >>> walled_in = [[0, 0, 0], [0, 3, 1], [0, 2, 0]]
+    >>> compare(walled_in, [[0, 0, 0], [0, 4, 0], [0, 0, 0]]).agreement
+    1.0
+
+    Args:
+        auto, manual: Grids of one shape, or files of them. The manual one is taken as the truth.
+        severity: Both are severity grids, not matrices of wall codes.
+        starts, facilities: Cells as (row, col), in a list or by name. With a start, routes on
+            the two are compared too. Cells coded 5 are facilities of their own matrix.
+        points: More of either, or a file of them.
+        snap: Move a cut-off start, or a facility in a closed cell. By default, as the profile says.
+        image: The map, or its file, to draw on.
+        crop: The (x, y, width, height) of the map that the grid covers. By default that is what
+            `extract` recorded beside `auto`, or else the whole map.
+        grid: Where the cells lie on the map, in place of `crop`.
+        georeference: Allows points in degrees.
+        profile: Settings, or a file of them, for the classes and for loading and placing the map.
+    """
+    warnings: list[str] = []
+    warn = warnings.append
+    paths = _path(auto), _path(manual)
+    settings = inherit_profile(_settings(profile, crop, snap, warn), paths[0])
+    differences = _differences(auto, manual, settings, severity, warn)
+    ours = differences.auto.codes
+    context = context_of(paths[0], ours, warn)
+
+    setting = Setting(None, grid or context.grid, georeference or context.georeference)
+    if image is not None:
+        given = Setting(None, grid, georeference)
+        setting = place_on_map(image, (len(ours), ours.shape[1]), settings, context, given, warn)
+        if not (grid or context.grid or settings.crop or settings.cell_size):
+            warnings += _unused_report(paths[0])
+    fit_grid(ours.shape, None, setting.grid)
+
+    if isinstance(points, str | os.PathLike):
+        points = read_points(points, warn=warn)
+    wanted = [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]
+    places = locate_points(wanted, ours.shape, grid=setting.grid, georeference=setting.georeference)
+
+    result = Comparison(
+        differences=differences,
+        classes=(None if severity else context.classes) or settings.classes,
+        misalignment=find_misalignment(differences, blocking_ranks(settings.classes)),
+        routes=_routes(differences, places, settings, warn),
+        auto_severity=ours if severity else context.severity,
+        auto_path=paths[0],
+        manual_path=paths[1],
+        image=setting.image,
+        grid=setting.grid,
+    )
+    return replace(result, warnings=(*_cautions(result), *warnings))
+
+
+def _path(source: GridSource) -> Path | None:
+    return Path(source) if isinstance(source, str | os.PathLike) else None
+
+
+def _settings(
+    profile: Profile | PathLike | None,
+    crop: tuple[int, int, int, int] | None,
+    snap: bool | None,
+    warn: Warn,
+) -> Profile:
+    if not isinstance(profile, Profile):
+        profile = Profile() if profile is None else read_profile(profile, warn=warn)
+    return replace(
+        profile,
+        crop=profile.crop if crop is None else Rect(*crop),
+        snap=profile.snap if snap is None else snap,
+    )
+
+
+def _differences(
+    auto: GridSource, manual: GridSource, settings: Profile, severity: bool, warn: Warn
+) -> Differences:
+    def read(source: GridSource, role: str) -> tuple[Bytes, str]:
+        name = str(_path(source) or f"The {role} {'severity grid' if severity else 'matrix'}")
+        if not severity:
+            return as_matrix(source, name=name, warn=warn), name
+        names = [grade.name for grade in settings.classes]
+        return as_severity(source, classes=names, name=name, warn=warn), name
+
+    (ours, our_name), (theirs, their_name) = read(auto, "automatic"), read(manual, "manual")
+    if ours.shape != theirs.shape:
+        their_name = their_name if _path(manual) else their_name.lower()
+        raise ImgmazeError(
+            f"{our_name} is {_size(ours)} (rows x columns) but {their_name} is {_size(theirs)}; "
+            f"{_shape_cure(ours, theirs)}."
+        )
+    if severity:
+        return Differences.of_severities(ours, theirs, blocking_ranks(settings.classes))
+    return Differences.of_matrices(ours, theirs)
+
+
+def _size(codes: Bytes) -> str:
+    return "x".join(map(str, codes.shape))
+
+
+def _shape_cure(auto: Bytes, manual: Bytes) -> str:
+    if auto.shape == manual.shape[::-1]:
+        return "the manual one seems to be transposed, so swap its rows and columns"
+    regrid = f"extract again with --grid {_size(manual)}"
+    extra = {theirs - ours for ours, theirs in zip(auto.shape, manual.shape, strict=True)}
+    if extra <= {0, 1}:
+        return f"delete any labels or closing border from the manual one, or {regrid}"
+    if extra <= {0, -1}:
+        return f"check the manual one for a missing row or column, or {regrid}"
+    return regrid
+
+
+def _unused_report(auto: Path | None) -> Iterator[str]:
+    if auto and auto.name == "matrix.csv" and auto.with_name("report.json").is_file():
+        yield (
+            f"The report.json beside {auto} could not place the grid, so it was laid over the "
+            "whole map; if the map was cropped, give the same --crop."
+        )
+
+
+def _routes(
+    differences: Differences, places: list[Place], settings: Profile, warn: Warn
+) -> RouteChanges | None:
+    if not any(place.kind == "start" for place in places):
+        if places:
+            warn("No start was given, so no routes were compared; add --start or --points.")
+        return None
+    sides = differences.auto, differences.manual
+    auto, manual = (side.codes for side in sides)
+    if differences.is_severity:
+        warn("A severity grid shows no water, so these routes avoid only the damage.")
+        auto, manual = (side.blocked.choose([OPEN, INACCESSIBLE]).astype("uint8") for side in sides)
+    changes = compare_routes(auto, manual, places, snap=settings.snap)
+    ours, theirs = changes.auto.warnings, changes.manual.warnings
+    for warning in dict.fromkeys((*ours, *theirs)):
+        if warning in ours and warning in theirs:
+            warn(warning)
+        else:
+            warn(f"In the {'automatic' if warning in ours else 'manual'} grid: {warning}")
+    return changes
+
+
+def _cautions(result: Comparison) -> Iterator[str]:
+    if wrong := result.misalignment:
+        yield (
+            f"{result.manual_path or 'The manual grid'} seems to be {wrong.description}: with that "
+            f"undone, agreement would be {percent(wrong.agreement)} instead of "
+            f"{percent(result.agreement)}. It was compared as it stands."
+        )
+    other = "matrix" if result.differences.is_severity else "severity"
+    cure = "leave out" if result.differences.is_severity else "add"
+    for path in filter(None, (result.auto_path, result.manual_path)):
+        if other in path.stem.lower():
+            yield (
+                f"{path} has {other!r} in its name, but was read as a {result.noun}; "
+                f"if that is wrong, {cure} --severity."
+            )

@@ -1,0 +1,158 @@
+"""The picture of where two grids differ.
+
+What only the hand blocks is red and heavy, since that is where an automatic route may meet rubble;
+what only the machine blocks is blue and light. Form tells them apart as well as colour does.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.arrays import Ints, Mask, Rgb
+from imgmaze.differences import Differences, Edges
+from imgmaze.grid import Cell, Grid
+from imgmaze.maze.plan import Plan, Route, spell
+from imgmaze.render.canvas import INK, PAPER, Canvas, Colour, KeyEntry
+from imgmaze.render.routes import MOST_KEYED, draw_routes
+from imgmaze.wording import counted
+
+BY_HAND: Colour = (215, 20, 20)
+BY_MACHINE: Colour = (0, 105, 215)
+AGREED: Colour = (110, 114, 124)
+OTHER: Colour = (140, 60, 190)
+MANUAL_ROUTE: Colour = (240, 150, 0)
+
+FADE = 0.35
+"""Enough for the marks to stand out, while the dots that settle a dispute stay readable."""
+MOST_NAMED = 20
+"""Dangerous cells with their row and column beside them. More would bury the map."""
+MOST_WARNINGS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnRoutes:
+    """Each start's closest route on both grids, and where the automatic ones are barred."""
+
+    auto: Plan
+    manual: Sequence[Route]
+    """Only those that take another way."""
+    barred: Sequence[tuple[Cell, Cell]]
+    """A blocked cell twice, or the cells on the two sides of a wall."""
+
+
+def draw_differences(
+    differences: Differences,
+    *,
+    title: str,
+    subtitle: str,
+    image: Rgb | None = None,
+    grid: Grid | None = None,
+    routes: DrawnRoutes | None = None,
+    warnings: Sequence[str] = (),
+) -> Rgb:
+    if image is None or grid is None:
+        canvas = Canvas.blank(differences.auto.codes.shape)
+    else:
+        canvas = Canvas(grid, image, fade=FADE)
+    canvas.grid_lines(opacity=0.12)
+    agreed = list(_draw_agreed(canvas, differences))
+    key = [KeyEntry("Differences", "heading"), *_draw_disputed(canvas, differences), *agreed]
+    if routes:
+        key += _draw_both_routes(canvas, routes)
+    _name_cells(canvas, differences)
+    if warnings:
+        key.append(KeyEntry("Warnings", "heading", BY_HAND))
+        key += [KeyEntry(warning, "note") for warning in warnings[:MOST_WARNINGS]]
+    if len(warnings) > MOST_WARNINGS:
+        key.append(KeyEntry(f"And {len(warnings) - MOST_WARNINGS} more in report.json.", "note"))
+    return canvas.finish(title, key, subtitle=subtitle)
+
+
+def _pen(canvas: Canvas, share: float) -> int:
+    """A line's width as a share of a cell, within what reads as a line."""
+    return round(np.clip(canvas.cell * share, 1, 30 * share * canvas.unit))
+
+
+def _count(flags: Mask | Edges) -> str:
+    return f"{flags.count() if isinstance(flags, Edges) else np.count_nonzero(flags):,}"
+
+
+def _tint(colour: Colour, opacity: float) -> Colour:
+    red, green, blue = (round(255 - (255 - channel) * opacity) for channel in colour)
+    return red, green, blue
+
+
+def _draw_agreed(canvas: Canvas, found: Differences) -> Iterator[KeyEntry]:
+    blocked, walls = (
+        found.auto.blocked & found.manual.blocked,
+        found.auto.walls & found.manual.walls,
+    )
+    canvas.fill(blocked, AGREED, 0.35)
+    canvas.walls(walls.across, walls.down, AGREED, _pen(canvas, 0.1))
+    yield KeyEntry("The same in both", "heading")
+    yield KeyEntry("Blocked", "fill", _tint(AGREED, 0.35), _count(blocked))
+    if walls.count():
+        yield KeyEntry("Wall", "line", AGREED, _count(walls))
+
+
+def _draw_disputed(canvas: Canvas, found: Differences) -> Iterator[KeyEntry]:
+    """Drawn from the mildest to the gravest, and listed the other way round."""
+    minor = found.regraded | found.facilities
+    missed, extra = found.missed_walls, found.extra_walls
+    canvas.hatch(minor, OTHER, 0.8, rising=False)
+    canvas.hatch(found.overcautious, BY_MACHINE)
+    canvas.fill(found.overcautious, BY_MACHINE, 0.12)
+    canvas.outline(found.overcautious, BY_MACHINE, _pen(canvas, 0.07))
+    canvas.walls(extra.across, extra.down, BY_MACHINE, _pen(canvas, 0.12))
+    canvas.walls(missed.across, missed.down, BY_HAND, _pen(canvas, 0.27))
+    canvas.fill(found.dangerous, BY_HAND, 0.2)
+    canvas.outline(found.dangerous, BY_HAND, _pen(canvas, 0.2))
+
+    yield KeyEntry("Dangerous: blocked by hand only", "frame", BY_HAND, _count(found.dangerous))
+    yield KeyEntry("Blocked by machine only", "hatch", BY_MACHINE, _count(found.overcautious))
+    if missed.count() or extra.count():
+        yield KeyEntry("Wall by hand only (thick)", "line", BY_HAND, _count(missed))
+        yield KeyEntry("Wall by machine only (thin)", "line", BY_MACHINE, _count(extra))
+    if minor.any():
+        label = "Another class that blocks alike" if found.is_severity else "Facility in one only"
+        yield KeyEntry(label, _falling_hatch(OTHER), value=_count(minor))
+
+
+def _falling_hatch(colour: Colour) -> Rgb:
+    """The key's own hatching rises."""
+    swatch = Canvas.blank((1, 1), side=22)
+    swatch.hatch(np.ones((1, 1), bool), colour, rising=False)
+    return swatch.pixels
+
+
+def _draw_both_routes(canvas: Canvas, routes: DrawnRoutes) -> Iterator[KeyEntry]:
+    # The manual route is the wider, so that it shows on both sides of a shared stretch.
+    width = float(np.clip(canvas.cell * 0.7, 10, 14 * canvas.unit))
+    for route in routes.manual:
+        canvas.line(canvas.at_cells(route.path), MANUAL_ROUTE, width)
+    _, *key = draw_routes(canvas, routes.auto, colour=INK)
+    yield KeyEntry("Automatic routes", "heading")
+    yield from key
+    if routes.barred:
+        for spot in canvas.at_cells(routes.barred).mean(axis=1):
+            canvas.disc(spot, 17 * canvas.unit, PAPER, round(7 * canvas.unit))
+            canvas.disc(spot, 17 * canvas.unit, BY_HAND, round(3 * canvas.unit))
+        yield KeyEntry("Barred in the manual grid", "ring", BY_HAND, f"{len(routes.barred):,}")
+    if routes.manual:
+        yield KeyEntry("Manual routes that differ", "heading")
+        for route in routes.manual[:MOST_KEYED]:
+            label = f"{route.start} to {route.facility}{', after a gap' * bool(route.note)}"
+            yield KeyEntry(label, "line", MANUAL_ROUTE, counted(route.moves or 0, "move"))
+
+
+def _name_cells(canvas: Canvas, found: Differences) -> None:
+    """Name all the dangerous cells if they are few, or else those that are no near miss."""
+    cells: Ints = np.argwhere(found.dangerous)
+    if len(cells) > MOST_NAMED:
+        cells = np.argwhere(found.dangerous & ~found.near_misses())
+    if len(cells) <= MOST_NAMED:
+        clear = max(canvas.cell / 2 + 5 * canvas.unit, 12 * canvas.unit)
+        for row, col in cells.tolist():
+            near = canvas.at_cells((row, col))
+            canvas.label(spell((row, col)), near, colour=BY_HAND, clear=clear, size=12)
