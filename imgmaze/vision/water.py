@@ -14,8 +14,9 @@ from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Grid, Rect
 from imgmaze.vision import water_bodies, water_colour
 from imgmaze.vision.water_colour import BLUE_CHROMA, Colour, Fill, colour_gap
-from imgmaze.vision.water_gaps import Scene, mend
+from imgmaze.vision.water_gaps import mend
 from imgmaze.vision.water_grid import closed_cells
+from imgmaze.vision.water_scene import Scene
 
 _WORKING_PIXELS = 10_000_000
 """A larger map is scaled down by a whole factor. Its lines and lettering are larger too."""
@@ -28,6 +29,8 @@ _PALE_WATER, _PALE_LAND = 100, 140
 """Brightness. Street maps are paler than this, and shadows in photographs darker."""
 _DRAWN = 0.7
 """A fill with this share of exactly equal pixels was not photographed."""
+_PLAIN = 0.45
+"""A drawn map has this share in its two main fills, even when blurred."""
 _WORTH_A_WARNING = 0.03
 """The share of a map that something like water must cover."""
 
@@ -142,7 +145,9 @@ class _View:
         blends = water_colour.blended(self.ycc, colour, pure)
         for box in self.boxes:
             pure[box.slices] = blends[box.slices] = 0
-        return water_bodies.pieces(pure, blends, needs_core=Fill(colour, 0, 0).chroma < BLUE_CHROMA)
+        return water_bodies.pieces(
+            pure, blends, needs_core=water_colour.chroma_of(colour) < BLUE_CHROMA
+        )
 
     def looks_like_water(self, pieces: Bytes) -> bool:
         return water_bodies.has_body(pieces) and not water_bodies.is_page(pieces, self.markers)
@@ -185,8 +190,7 @@ def _scaled(rect: Rect, scale: Floats, corner: Floats | int) -> Rect:
 def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
     found: dict[Colour, Bytes] = {}
     for fill in [fill for fill in view.fills if fill.is_blue][:_MOST_BLUES]:
-        # A second blue must cover a real area, or it is the ink of ferry lines and names.
-        if found and (fill.share < 0.003 or any(colour_gap(fill.colour, c) < 16 for c in found)):
+        if not all(_is_other_water(fill, colour) for colour in found):
             continue
         if fill.brightness < _PALE_WATER and fill.exact < _DRAWN:
             continue
@@ -194,6 +198,15 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         if _is_drawn_map(view, pieces) and view.looks_like_water(pieces):
             found[fill.colour] = pieces
     return found, () if found else _doubts(view)
+
+
+def _is_other_water(fill: Fill, first: Colour) -> bool:
+    """A second blue is not the first one blurred, the ink of its names, or a duller mudflat."""
+    return (
+        colour_gap(fill.colour, first) > _NEAR_ENOUGH
+        and fill.share > 0.003
+        and fill.chroma > 0.7 * water_colour.chroma_of(first)
+    )
 
 
 def _is_drawn_map(view: _View, water: Bytes) -> bool:
@@ -204,31 +217,29 @@ def _is_drawn_map(view: _View, water: Bytes) -> bool:
 
 def _doubts(view: _View) -> tuple[str, ...]:
     """Say so if a map without blue water may have some of another kind."""
-    if not view.fills:
-        return ()
-    large = [fill for fill in view.fills if fill.share >= _WORTH_A_WARNING]
-    if (
-        not _is_drawn_map(view, np.zeros(view.ycc.shape[:2], np.uint8))
-        and view.fills[0].share < 0.4
-    ):
+    plain = sum(fill.share for fill in view.fills[:2])
+    if plain < _PLAIN and not _is_drawn_map(view, np.zeros(view.ycc.shape[:2], np.uint8)):
         return (
             "The map looks like a photograph, in which water is not found: "
             "if it shows any, give --mask, or else --water none.",
         )
-    ground = max(large, key=lambda fill: abs(fill.brightness - 128), default=None)
-    for fill in large:
-        red, _, blue = fill.colour
-        if fill is ground or blue < red or fill.chroma >= BLUE_CHROMA:
-            continue
-        pieces = view.pieces(fill.colour)
-        broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
-        if broad.mean() / 255 >= _WORTH_A_WARNING / 2 and view.looks_like_water(pieces):
-            colour = hex_colour(fill.colour)
-            return (
-                f"No blue water was found, but {fill.share:.0%} of the map is plain {colour}, "
-                f'which routes may cross: if that is water, give --water "{colour}".',
-            )
-    return ()
+    # Grey water is darker than pale land, and paler than dark land.
+    large = [fill for fill in view.fills if fill.share >= _WORTH_A_WARNING]
+    large.sort(key=lambda fill: abs(fill.brightness - 128))
+    if len(large) < 2:
+        return ()
+    fill, (red, _, blue) = large[0], large[0].colour
+    if blue < red - 1 or (fill.chroma >= BLUE_CHROMA and not fill.is_blue):
+        return ()
+    pieces = view.pieces(fill.colour)
+    broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
+    if broad.mean() / 255 < fill.share / 4 or not view.looks_like_water(pieces):
+        return ()
+    colour = hex_colour(fill.colour)
+    return (
+        f"No blue water was found, but {fill.share:.0%} of the map is plain {colour}, "
+        f'which routes may cross: if that is water, give --water "{colour}".',
+    )
 
 
 def _find_colour(view: _View, colour: Colour) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:

@@ -14,8 +14,8 @@ _SHORTEST_BODY = 0.06
 """As a share of the map's side."""
 _LARGEST_FIELD = 0.015
 """As a share of the map's area. A regular shape above this is a reservoir or a dock."""
-_ON_LAND = 0.5
-"""A colour that lies around this share of the markers is the ground that was surveyed."""
+_MOSTLY_ON_IT, _ALL_ON_IT = 0.5, 0.9
+"""Shares of the markers. A colour that lies around so many is the ground that was surveyed."""
 
 
 def pieces(pure: Bytes, blends: Bytes, *, needs_core: bool) -> Bytes:
@@ -67,7 +67,8 @@ def is_page(water: Bytes, markers: Floats) -> bool:
 
     `markers` is (n, 3): x, y and diameter.
     """
-    if len(markers) >= 5 and _share_around(water, markers) > _ON_LAND:
+    surveyed = _share_around(water, markers) if len(markers) >= 5 else 0
+    if surveyed > _ALL_ON_IT or (surveyed > _MOSTLY_ON_IT and not _leaves_land(water)):
         return True
     rim = np.concatenate([water[0], water[-1], water[:, 0], water[:, -1]])
     if np.count_nonzero(rim) < 0.9 * rim.size:
@@ -80,6 +81,11 @@ def is_page(water: Bytes, markers: Floats) -> bool:
     area, (_, _, across, down) = cv2.contourArea(largest), cv2.boundingRect(largest)
     # What the sea surrounds is an island. What a page surrounds is a frame, or only marks.
     return area < 0.02 * water.size or area > 0.95 * (across - 1) * (down - 1)
+
+
+def _leaves_land(water: Bytes) -> bool:
+    """Whether the rest of the map holds real areas, and not just streets and markers."""
+    return bool(cv2.erode(~water, np.ones((21, 21), np.uint8)).mean() > 0.15 * 255)
 
 
 def _share_around(water: Bytes, markers: Floats) -> float:

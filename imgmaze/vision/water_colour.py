@@ -11,7 +11,7 @@ from typing import TypeAlias
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Floats, Mask, Rgb
+from imgmaze.arrays import Array, Bytes, Floats, Rgb
 
 Colour: TypeAlias = tuple[int, int, int]
 
@@ -20,7 +20,7 @@ BLUE_CHROMA = 9.0
 
 _BLUE_HUES = (175, 245)
 """Degrees, from turquoise to pure blue. Playing fields are greener, and boundaries more violet."""
-_SAMPLES = 150_000
+_SAMPLES = 80_000
 _FLAT = 3
 """The step between neighbouring pixels that JPEG leaves in a plain area."""
 _RAREST = 0.0004
@@ -48,7 +48,7 @@ class Fill:
 
     @property
     def chroma(self) -> float:
-        return float(np.hypot(*luma_chroma(self.colour)[1:]))
+        return chroma_of(self.colour)
 
     @property
     def is_blue(self) -> bool:
@@ -61,6 +61,10 @@ def luma_chroma(colour: Colour) -> Floats:
     red, green, blue = colour
     luma = 0.299 * red + 0.587 * green + 0.114 * blue
     return np.array([luma, 0.713 * (red - luma), 0.564 * (blue - luma)])
+
+
+def chroma_of(colour: Colour) -> float:
+    return float(np.hypot(*luma_chroma(colour)[1:]))
 
 
 def flat_fills(image: Rgb) -> list[Fill]:
@@ -111,7 +115,7 @@ def colour_gap(one: Colour, other: Colour) -> int:
 def matching(ycc: Bytes, colour: Colour, fills: list[Fill]) -> Bytes:
     """255 where a pixel has the colour. Grey is matched closely, since land may be grey too."""
     centre = luma_chroma(colour)
-    chroma = float(np.hypot(*centre[1:]))
+    chroma = chroma_of(colour)
     reach = np.array([_BRIGHTNESS_TOLERANCE, *[np.clip(0.3 * chroma, 2.5, 10)] * 2])
     if chroma < BLUE_CHROMA:
         gaps = [colour_gap(f.colour, colour) for f in fills if f.share > 0.02]
@@ -123,7 +127,7 @@ def matching(ycc: Bytes, colour: Colour, fills: list[Fill]) -> Bytes:
 def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
     """255 along shores and thin streams, where water is mixed with paler land."""
     luma, *tint = luma_chroma(colour)
-    chroma = float(np.hypot(*tint))
+    chroma = chroma_of(colour)
     if chroma < BLUE_CHROMA:
         return np.zeros_like(pure)
     along, aside = np.array(tint) / chroma**2, np.array([-tint[1], tint[0]]) / chroma
@@ -140,11 +144,3 @@ def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
     mixed &= cv2.inRange(ycc, np.array([luma - 15, 0, 0]), np.full(3, 255.0)) & ~pure
     # A blend is thin. A whole area of it is pale blue land.
     return mixed & ~cv2.morphologyEx(mixed, cv2.MORPH_OPEN, _THICK)
-
-
-def bluish(cr: Array, cb: Array, colour: Colour) -> Mask:
-    """Whether colours lean to blue or violet, as ferry lines, boundaries and water's names do."""
-    _, *tint = luma_chroma(colour)
-    chroma = max(float(np.hypot(*tint)), BLUE_CHROMA)
-    lean = tint[0] * (cr - np.float32(128)) + tint[1] * (cb - np.float32(128))
-    return (lean > 0.4 * chroma**2) | (cb > 128 + max(0.5 * tint[1], 6))
