@@ -143,12 +143,13 @@ def _borders(cells: Cells, evidence: Evidence) -> Iterator[_Finding]:
     dots = evidence.dots[blocking_ranks(cells.classes)[evidence.dots.rank]]
     slack = np.maximum(CENTRE_ERROR * dots.size, 0.5)
     risk = np.zeros(cells.grid.shape, np.float32)
-    for reach, level in ((1.0, 0.35), (0.5, 0.45)):
+    for reach, level in ((1.0, 0.3), (0.5, 0.35), (0.25, 0.4)):
         for across, down in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
             x, y = dots.x + across * reach * slack, dots.y + down * reach * slack
             rows, cols = cells.grid.cells_at(x, y)
             inside = within(rows, cols, cells.grid)
             risk[rows[inside], cols[inside]] = level
+    risk *= 1 + 0.25 * _blocked_around(cells)  # A gap in a barrier matters more than its fringe.
     yield _Finding("border", "open, with a blocking dot on its border", risk * ~cells.blocked)
 
 

@@ -18,7 +18,7 @@ __all__ = ["INK", "MUTED", "PAPER", "Canvas", "Colour", "KeyEntry", "encode_png"
 
 USUAL_SIDE = 1400
 """The least length of the ground: 20 pixels to a cell of the paper's grid."""
-LARGEST_MAP_SIDE = 2800
+LARGEST_MAP_SIDE = 2000
 """Maps keep their own resolution up to here, and larger ones are reduced."""
 LARGEST_SIDE = 4200
 """Fine grids enlarge the ground up to here, which any viewer still opens."""
@@ -26,6 +26,8 @@ LEAST_CELL = 6
 """Pixels that a cell needs for its walls to be told from its inside."""
 SHIFT = 4
 """Bits after the binary point in the coordinates that OpenCV draws with."""
+_COST_OF_LINE, _COST_OF_MARK = 1, 4
+"""A line can be followed under a label, but a mark or another label is lost."""
 
 
 class Canvas:
@@ -41,10 +43,10 @@ class Canvas:
         self.grid = grid
         extent = grid.extent
         longer = max(extent.width, extent.height)
-        zoom = (side or _fitting_side(grid, image is not None)) / longer
+        zoom = (side or fitting_side(grid, image is not None)) / longer
         width = max(round(extent.width * zoom), grid.cols)
         height = max(round(extent.height * zoom), grid.rows)
-        self.pixels: Rgb = _ground(image, extent, (width, height), fade)
+        self.pixels: Rgb = _ground(image, extent, (width, height))
         self.scale: float = zoom
         """Canvas pixels to an image pixel."""
         self.unit: float = max(1.0, max(width, height) / USUAL_SIDE)
@@ -53,7 +55,9 @@ class Canvas:
         """A cell's shorter side in canvas pixels."""
         self.xs: Ints = np.linspace(0, width, grid.cols + 1).round().astype(np.int64)
         self.ys: Ints = np.linspace(0, height, grid.rows + 1).round().astype(np.int64)
-        self._labels: list[tuple[float, float, float, float]] = []
+        self._busy = np.zeros((height, width), np.uint8)
+        """How much it would cost a label to cover each pixel."""
+        self.fade(fade)
 
     @classmethod
     def blank(cls, shape: tuple[int, ...], *, side: int | None = None) -> "Canvas":
@@ -83,6 +87,11 @@ class Canvas:
         else:
             layer = _blend(self.pixels, colour, opacity)
         cv2.copyTo(layer, np.ascontiguousarray(where).view(np.uint8), self.pixels)
+
+    def fade(self, amount: float) -> None:
+        """Pale all that is drawn so far, from 0 to 1."""
+        if amount > 0:
+            self.pixels = _blend(self.pixels, PAPER, amount)
 
     def fill(self, cells: Mask, colour: Colour | Rgb, opacity: float = 1.0) -> None:
         """Tint cells, with one colour or a (rows, cols, 3) array of them."""
@@ -133,12 +142,20 @@ class Canvas:
         path = np.asarray(points, float).reshape(-1, 2)
         pieces = _dashes(path, max(2.5 * width, 6 * self.unit)) if dashed else [path]
         strokes = [fixed_point(piece) for piece in pieces]
-        cv2.polylines(self.pixels, strokes, False, colour, max(round(width), 1), cv2.LINE_AA, SHIFT)
+        pen = max(round(width), 1)
+        cv2.polylines(self.pixels, strokes, False, colour, pen, cv2.LINE_AA, SHIFT)
+        cv2.polylines(self._busy, strokes, False, _COST_OF_LINE, pen, cv2.LINE_8, SHIFT)
 
     def disc(self, centre: ArrayLike, radius: float, colour: Colour, width: int = -1) -> None:
         """A filled circle at a canvas point, or a ring if given a `width`."""
         x, y = fixed_point(centre).tolist()
         cv2.circle(self.pixels, (x, y), round(radius * 2**SHIFT), colour, width, cv2.LINE_AA, SHIFT)
+        self.reserve(centre, radius)
+
+    def reserve(self, centre: ArrayLike, radius: float) -> None:
+        """Keep later labels off the square around a canvas point."""
+        x, y = (np.asarray(centre) - radius).round().astype(int).tolist()
+        self._busy[Rect(x, y, round(2 * radius), round(2 * radius)).slices] = _COST_OF_MARK
 
     def label(
         self,
@@ -205,24 +222,18 @@ class Canvas:
                 draw_text(draw, (x, y + way * 3.4 * tick), str(col), size, INK, align=0.5)
 
     def _free_place(self, near: Floats, width: int, height: int, clear: float) -> tuple[int, int]:
-        """The corner, beside a point, where a plate covers least of the others and of the point."""
-        x, y = near
-        taken = [*self._labels, (x - clear, y - clear, x + clear, y + clear)]
-        across, down = clear + width / 2, clear + height / 2
+        """The corner, beside a point, where a plate hides least."""
+        self.reserve(near, clear * 0.8)
         places = []
-        for dx, dy in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)):
-            centre = (x + dx * across, y + dy * down) if clear else (x, y)
-            left = round(max(min(centre[0] - width / 2, self.xs[-1] - width), 0))
-            top = round(max(min(centre[1] - height / 2, self.ys[-1] - height), 0))
-            covered = sum(
-                max(min(left + width, x1) - max(left, x0) - 1, 0)
-                * max(min(top + height, y1) - max(top, y0) - 1, 0)
-                for x0, y0, x1, y1 in taken
-            )
-            places.append((covered, left, top))
-        _, left, top = min(places, key=lambda place: place[0])
-        self._labels = [*taken, (left, top, left + width, top + height)]
-        return left, top
+        for way in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)):
+            half = np.array([width, height]) / 2
+            corner = near - half + np.multiply(way, clear + half) * bool(clear)
+            furthest = np.maximum([self.xs[-1] - width, self.ys[-1] - height], 0)
+            left, top = corner.round().clip(0, furthest).astype(int).tolist()
+            places.append(Rect(left, top, width, height))
+        best = min(places, key=lambda place: int(self._busy[place.slices].sum()))
+        self._busy[best.slices] = _COST_OF_MARK
+        return best.x, best.y
 
 
 def encode_png(picture: Rgb) -> bytes:
@@ -235,7 +246,8 @@ def fixed_point(points: ArrayLike) -> Ints:
     return ((np.asarray(points) - 0.5) * 2**SHIFT).round().astype(np.int32)
 
 
-def _fitting_side(grid: Grid, has_map: bool) -> int:
+def fitting_side(grid: Grid, has_map: bool) -> int:
+    """The ground's longer side, unless a picture asks for another."""
     longer = max(grid.extent.width, grid.extent.height)
     for_cells = LEAST_CELL * longer / min(grid.cell_width, grid.cell_height)
     wanted = max(USUAL_SIDE, min(longer, LARGEST_MAP_SIDE)) if has_map else USUAL_SIDE
@@ -244,7 +256,7 @@ def _fitting_side(grid: Grid, has_map: bool) -> int:
     return round(min(max(wanted, for_cells), LARGEST_SIDE))
 
 
-def _ground(image: Rgb | None, extent: Rect, size: tuple[int, int], fade: float) -> Rgb:
+def _ground(image: Rgb | None, extent: Rect, size: tuple[int, int]) -> Rgb:
     ground = np.full((size[1], size[0], 3), 255, np.uint8)
     if image is not None:
         part = image[extent.slices]  # Square cells may overhang it on the right and below.
@@ -252,7 +264,7 @@ def _ground(image: Rgb | None, extent: Rect, size: tuple[int, int], fade: float)
         height = max(round(size[1] * part.shape[0] / extent.height), 1)
         method = cv2.INTER_AREA if width < part.shape[1] else cv2.INTER_LINEAR
         ground[:height, :width] = cv2.resize(part, (width, height), interpolation=method)
-    return _blend(ground, PAPER, fade) if fade else ground
+    return ground
 
 
 def _blend(pixels: Rgb, colour: Colour, opacity: float) -> Rgb:

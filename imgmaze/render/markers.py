@@ -28,6 +28,8 @@ _SIGNS = (_PIP, _BAR, _BAR + _POST, _SLASH + _BACKSLASH, _VEE, _POST, _TEE, _SLA
 
 LEAST_SIGNED = 6.5
 """Canvas pixels across. A smaller dot has room only for a pip."""
+LARGEST_SIGNED = 14
+"""Signs grow with their dots up to here, and would then begin to hide an icon's own pattern."""
 
 
 def tint(kind: DamageClass) -> Colour:
@@ -56,7 +58,7 @@ def sign_dots(canvas: Canvas, dots: Dots, classes: tuple[DamageClass, ...]) -> b
     """
     if not len(dots):
         return True
-    across = float(np.median(dots.size)) * canvas.scale
+    across = min(float(np.median(dots.size)) * canvas.scale, LARGEST_SIGNED * canvas.unit)
     for rank, kind in enumerate(classes, 1):
         mine = dots[dots.rank == rank]
         centres = canvas.at_pixels(mine.x, mine.y)

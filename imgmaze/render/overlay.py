@@ -1,5 +1,6 @@
 """overlay.png: the map with all that was read from it, fit for a briefing."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -16,7 +17,17 @@ from imgmaze.matrix import left_walls, passages, top_walls
 from imgmaze.maze.plan import Plan
 from imgmaze.profile import Profile
 from imgmaze.render import markers
-from imgmaze.render.canvas import INK, MUTED, PAPER, Canvas, Colour, KeyEntry
+from imgmaze.render.canvas import (
+    INK,
+    LARGEST_MAP_SIDE,
+    LARGEST_SIDE,
+    MUTED,
+    PAPER,
+    Canvas,
+    Colour,
+    KeyEntry,
+    fitting_side,
+)
 from imgmaze.render.routes import draw_routes
 
 WATER: Colour = (30, 110, 200)
@@ -29,9 +40,14 @@ OPEN_TINT = 0.22
 BLOCKED_TINT = 0.42
 HATCHING = 0.45
 """Opacities, low enough for street names to show through."""
-DARK_MAP = 100
+DARK_MAP = 50
 """A map whose median level is below this is drawn on in white."""
-MARKED_CHECKS = 15
+PALE_MAP = 180
+"""Any other is paled to this level, as tints and walls are lost on an aerial photograph."""
+LEGIBLE_DOT = 8
+"""Pixels across."""
+FRAMED_CHECKS = 30
+NUMBERED_CHECKS = 12
 SHOWN_WARNINGS = 4
 """More would bury the map or lengthen the page; the files hold them all."""
 
@@ -57,10 +73,13 @@ class Scene:
 
 
 def draw_overlay(scene: Scene) -> Rgb:
-    canvas = Canvas(scene.cells.grid, scene.image)
+    canvas = Canvas(scene.cells.grid, scene.image, side=_side(scene))
     untouched = canvas.pixels.copy()
-    ground = tuple(np.median(untouched[::16, ::16], axis=(0, 1)).astype(int).tolist())
-    ink = PAPER if np.mean(ground) < DARK_MAP else INK
+    level = float(np.median(untouched[::16, ::16]))
+    ink = PAPER if level < DARK_MAP else INK
+    if DARK_MAP <= level < PALE_MAP:
+        canvas.fade((PALE_MAP - level) / (255 - level))
+    ground = tuple(np.median(canvas.pixels[::16, ::16], axis=(0, 1)).astype(int).tolist())
 
     canvas.grid_lines(GREY, 0.16)
     cell_key = list(_draw_cells(canvas, scene, ground, ink))
@@ -74,6 +93,16 @@ def draw_overlay(scene: Scene) -> Rgb:
 
     key = [*cell_key, *dot_key, *route_key, *doubt_key, *_warnings(scene)]
     return canvas.finish(scene.title, key, subtitle=_subtitle(scene))
+
+
+def _side(scene: Scene) -> int:
+    """Enlarge the picture, within reason, until the dots have room for their signs."""
+    grid = scene.cells.grid
+    usual, longer = fitting_side(grid, has_map=True), max(grid.extent.width, grid.extent.height)
+    if not len(scene.dots):
+        return usual
+    wanted = longer * LEGIBLE_DOT / max(float(np.median(scene.dots.size)), 1)
+    return round(max(usual, min(wanted, max(longer, LARGEST_MAP_SIDE), LARGEST_SIDE)))
 
 
 def _subtitle(scene: Scene) -> str:
@@ -93,10 +122,10 @@ def _draw_cells(
     shut = cells.unsurveyed & (scene.profile.unsurveyed == "blocked")
     canvas.fill((cells.severity > 0) & ~cells.blocked & land, colours, OPEN_TINT)
     canvas.fill(cells.blocked & land | shut, colours, BLOCKED_TINT)
-    canvas.hatch(cells.blocked & land | shut, ink, HATCHING)
+    canvas.hatch(cells.blocked & land | shut, ink, HATCHING * (1 if ink == INK else 0.6))
     canvas.fill(cells.inaccessible, WATER, OPEN_TINT)
     canvas.hatch(cells.inaccessible, WATER, HATCHING, rising=False)
-    canvas.outline(cells.inaccessible, WATER, _wall_width(canvas))
+    canvas.outline(cells.inaccessible, WATER, round(canvas.unit))
 
     yield KeyEntry("Cells", "heading")
     counts = np.bincount(cells.severity[land], minlength=len(tints) + 1).tolist()
@@ -220,19 +249,28 @@ def _draw_corrections(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
 
 
 def _draw_checks(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
-    marked = scene.checks[:MARKED_CHECKS]
-    if not marked:
-        return
-    for colour, width in ((PAPER, 4), (DOUBT, 2)):
-        for check in marked:
-            _frame(canvas, check.cell, colour, width * canvas.unit, canvas.unit)
-    for number, check in enumerate(marked, 1):
-        centre, clear = canvas.at_cells(check.cell), canvas.cell * 0.6 + 2 * canvas.unit
-        canvas.label(str(number), centre, colour=PAPER, ground=DOUBT, clear=clear, size=11)
-    yield KeyEntry("To check", "heading")
-    yield KeyEntry("cell in doubt", "frame", DOUBT, f"{scene.cells_in_doubt:,}")
-    which = f"The first {len(marked)} are" if scene.cells_in_doubt > len(marked) else "They are"
-    yield KeyEntry(f"{which} numbered, by danger; checks.csv says why.", "note")
+    framed: list[Cell] = []
+    numbers: dict[Cell, int] = {}
+    reach = 30 * canvas.unit / canvas.cell  # In cells. Numbers any closer would cover each other.
+    for number, check in enumerate(scene.checks[:FRAMED_CHECKS], 1):
+        if len(numbers) == NUMBERED_CHECKS:
+            break
+        framed.append(check.cell)
+        if all(math.dist(check.cell, cell) > reach for cell in numbers):
+            numbers[check.cell] = number
+    for colour, width in ((PAPER, 3), (DOUBT, 2)):
+        for cell in framed:
+            _frame(canvas, cell, colour, width * canvas.unit, 2 * canvas.unit)
+            canvas.reserve(canvas.at_cells(cell), canvas.cell * 0.6)
+    clear = canvas.cell * 0.6 + 4 * canvas.unit
+    for cell, number in numbers.items():
+        centre = canvas.at_cells(cell)
+        canvas.label(f"?{number}", centre, colour=PAPER, ground=DOUBT, clear=clear, size=11)
+    if framed:
+        yield KeyEntry("To check", "heading")
+        count = f"{len(framed)} of {scene.cells_in_doubt:,}"
+        yield KeyEntry("cell in doubt", "frame", DOUBT, count)
+        yield KeyEntry("?1 is the most dangerous; checks.csv lists them with reasons.", "note")
 
 
 def _frame(canvas: Canvas, cell: Cell, colour: Colour, width: float, grow: float) -> None:
