@@ -131,4 +131,5 @@ def _summarise(result: "Routing", matrix: Path, written: list[Path]) -> None:
         console.say("No start was given, so there are no routes: add --start or --points.")
     route_options.print_routes(result)
     console.say()
-    console.say(f"Wrote to {written[0].parent}: {', '.join(sorted(p.name for p in written))}")
+    folder = written[0].parent
+    console.say(f"Wrote {len(written)} files to {folder}. Look at {folder / 'maze.png'} first.")

@@ -96,7 +96,8 @@ def print_routes(routing: "Routing") -> None:
     for table in plan_tables(routing):
         console.say()
         console.say(table.title)
-        console.table(table.header, table.rows, align=table.align)
+        if table.rows:
+            console.table(table.header, table.rows, align=table.align)
         for note in table.notes:
             console.say(note)
 

@@ -23,6 +23,13 @@ from imgmaze.io.text import Warn, read_bytes, read_text
 from imgmaze.profile import DamageClass
 
 MATRIX_FILE = "matrix.csv"
+LOOKALIKES = {
+    "severity.csv": "classes, not wall codes",
+    "water.csv": "a mask, not wall codes",
+    "reach_facility.csv": "facilities' numbers, not wall codes",
+    INVENTED_FILE: "none of the observed walls",
+}
+"""Results that would pass for a matrix, and give routes straight through the damage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +57,8 @@ def read_context(path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
     A file that was edited since is left out, as it may no longer say what its neighbours do.
     """
     folder = path.parent
+    if path.name in LOOKALIKES and is_untouched(path):
+        raise ImgmazeError(f"{path} holds {LOOKALIKES[path.name]}: route on {MATRIX_FILE} instead.")
     if path.name not in (MATRIX_FILE, MAZE_FILE) or not (folder / LEDGER).is_file():
         return Context()
     if path.name == MAZE_FILE and _has_invented_walls(folder):

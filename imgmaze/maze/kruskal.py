@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import default_rng
 
 from imgmaze.arrays import Bytes, Ints, Mask
 from imgmaze.matrix import FACILITY, LEFT, TOP, Passages, passages
@@ -67,7 +68,7 @@ def _kruskal(kept: Passages, free: Passages, seed: int, engine: Engine) -> Passa
     """The free edges that would close a loop, when taken at random after the kept ones."""
     kept_firsts, kept_seconds = edge_ends(kept)
     firsts, seconds = edge_ends(free)
-    order = np.random.default_rng(seed).permutation(len(firsts))
+    order = default_rng(seed).permutation(len(firsts))
     _, joined = _unite(
         np.concatenate([kept_firsts, firsts[order]]),
         np.concatenate([kept_seconds, seconds[order]]),

@@ -152,6 +152,12 @@ class Plan:
         closest = self.closest
         return tuple(start.name for start in self.starts if start.name not in closest)
 
+    @property
+    def urgent_areas(self) -> list[CutOffArea]:
+        """Cut-off areas with starts, then by dots. Those known to hold neither are left out."""
+        held = [a for a in self.cut_off if a.starts or a.dots is None or any(a.dots.values())]
+        return sorted(held, key=lambda area: (not area.starts, -sum((area.dots or {}).values())))
+
     def fill(self, route: Route) -> Ints:
         """The solver's filling stage for a route: moves to each cell it labelled, else -1."""
         cells = {(site.kind, site.name): site.cell for site in (*self.starts, *self.facilities)}

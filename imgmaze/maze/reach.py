@@ -48,8 +48,11 @@ def number_areas(cells: Mask, allowed: Passages, engine: Engine) -> Ints:
     numbers = np.zeros(cells.shape, np.int32)
     if cells.any():
         roots = label_areas(both(allowed, edges_within(cells)), engine)[cells]
-        _, area, sizes = np.unique(roots, return_inverse=True, return_counts=True)
-        numbers[cells] = np.argsort(np.argsort(-sizes, kind="stable"))[area] + 1
+        sizes = np.bincount(roots)
+        firsts = np.flatnonzero(sizes)
+        number = np.zeros_like(sizes)
+        number[firsts[np.argsort(-sizes[firsts], kind="stable")]] = np.arange(len(firsts)) + 1
+        numbers[cells] = number[roots]
     return numbers
 
 

@@ -31,16 +31,12 @@ def find_paths(
     ]
 
 
-def fill(graph: Graph, start: Cell, goal: Cell | None = None, solver: Solver = "lee") -> Ints:
+def fill(graph: Graph, start: Cell, goal: Cell, solver: Solver = "lee") -> Ints:
     """Moves to each cell that the search labelled before it reached the goal; -1 elsewhere."""
     search = _Search(graph)
-    if goal is None:
-        search.flood(start)
-    elif solver == "astar":
-        search.astar(start, goal)
-    else:
-        search.lee(start, [goal])
-    return np.where(search.moves == kernels.UNREACHED, -1, search.moves).reshape(graph.shape)
+    found = search.astar(start, goal) if solver == "astar" else search.lee(start, [goal])[0]
+    furthest = kernels.UNREACHED - 1 if found.moves is None else found.moves
+    return np.where(search.moves > furthest, -1, search.moves).reshape(graph.shape)
 
 
 def count_turns(path: Ints) -> int:
@@ -86,10 +82,6 @@ class _Search:
         whole = perf_counter() - began
         self.is_goal[numbers] = 0
         return [self._found(goal, arrivals.get(goal, whole)) for goal in numbers]
-
-    def flood(self, start: Cell) -> None:
-        self._begin(start)
-        self._lee(0, 1)
 
     def astar(self, start: Cell, goal: Cell) -> Found:
         self._astar(0, 0)

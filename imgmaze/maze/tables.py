@@ -10,6 +10,8 @@ from imgmaze.wording import counted
 MOST_ROWS = 40
 MOST_FACILITIES = 12
 """Past these a table no longer fits a screen, and the files are the place to look."""
+WIDEST_HEADER = 72
+"""Characters of facilities' names. Beyond it they are numbered, so that lines do not wrap."""
 MOST_AREAS = 5
 MOST_WORK = 8
 MOVED = "*"
@@ -20,7 +22,7 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     align: str = "<"
-    """"<" for each leading column that is set left."""
+    """A "<" or ">" for each column. Those past its end are set right."""
     notes: tuple[str, ...] = ()
 
 
@@ -50,7 +52,13 @@ def _moves(plan: Plan) -> Table:
     if len(plan.starts) > MOST_ROWS or len(plan.facilities) > MOST_FACILITIES:
         starts, facilities = len(plan.starts), len(plan.facilities)
         notes.insert(0, f"This is part of the {starts} by {facilities} table in routes.csv.")
-    return table._replace(header=[*table.header, "facility"], notes=tuple(notes[:MOST_ROWS]))
+    numbered = [f"{heading} {name}" for heading, name in _columns(plan).items() if heading != name]
+    notes[:0] = (", ".join(numbered[first : first + 3]) for first in range(0, len(numbered), 3))
+    return table._replace(
+        header=[*table.header, "facility"],
+        align="<" + ">" * (len(table.header) - 1) + "<",
+        notes=tuple(notes[:MOST_ROWS]),
+    )
 
 
 def _by_pair(plan: Plan, title: str, entry: Callable[[Route], str]) -> Table:
@@ -59,8 +67,15 @@ def _by_pair(plan: Plan, title: str, entry: Callable[[Route], str]) -> Table:
         [name, *map(entry, row[:MOST_FACILITIES]), entry(closest[name]) if name in closest else "-"]
         for name, row in list(plan.table.items())[:MOST_ROWS]
     ]
+    return Table(title, ["start", *_columns(plan), "closest"], rows)
+
+
+def _columns(plan: Plan) -> dict[str, str]:
+    """Each facility's name, by the heading of its column."""
     names = [site.name for site in plan.facilities[:MOST_FACILITIES]]
-    return Table(title, ["start", *names, "closest"], rows)
+    if len("  ".join(names)) <= WIDEST_HEADER:
+        return {name: name for name in names}
+    return {f"#{number}": name for number, name in enumerate(names, 1)}
 
 
 def _closest(plan: Plan) -> Table:
@@ -77,7 +92,7 @@ def _closest(plan: Plan) -> Table:
             route.facility,
             _marked_moves(route),
             _figure(route.turns),
-            *([f"{route.metres:,.0f}"] if measured else []),
+            *([f"{route.metres or 0:,.0f}"] if measured else []),
             *(str((route.cells or {})[name]) for name in kinds),
         ]
         for route in routes
@@ -85,6 +100,8 @@ def _closest(plan: Plan) -> Table:
     header = ["start", "facility", "moves", "turns", *(["metres"] if measured else []), *kinds]
     unsurveyed = any((route.cells or {}).get(UNSURVEYED) for route in routes)
     notes = ("Unsurveyed cells have no dot: they are not known to be safe.",) * unsurveyed
+    if any(route.note for route in routes):
+        notes += (f"{MOVED} An end was moved, and the gap is not counted.",)
     title = "Closest routes, with their cells by class" if kinds else "Closest routes"
     return Table(title, header, rows, "<<", notes)
 
@@ -100,6 +117,7 @@ def _ways_out(plan: Plan) -> Table:
 
 
 def _cut_off(plan: Plan) -> Table:
+    shown = plan.urgent_areas[:MOST_AREAS]
     rows = [
         [
             str(area.number),
@@ -107,7 +125,7 @@ def _cut_off(plan: Plan) -> Table:
             f"{area.cells:,}",
             *([] if area.dots is None else [spell_counts(area.dots)]),
         ]
-        for area in plan.cut_off[:MOST_AREAS]
+        for area in shown
     ]
     areas, cells = int(plan.cut_off_map.max()), int((plan.cut_off_map > 0).sum())
     title = f"Cut off from every facility: {counted(cells, 'cell')} in {counted(areas, 'area')}"
@@ -115,7 +133,7 @@ def _cut_off(plan: Plan) -> Table:
     if plan.dots_cut_off is not None:
         title += f", holding {counted(sum(plan.dots_cut_off.values()), 'dot')}"
         header.append("dots")
-    notes = ("These are the largest; cut_off.csv lists more.",) * (areas > MOST_AREAS)
+    notes = ("cut_off.csv lists more.",) * (0 < len(shown) < areas)
     return Table(title, header, rows, "<<><", notes)
 
 

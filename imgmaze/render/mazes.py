@@ -1,6 +1,6 @@
 """The paper's Figures 13 to 15: the matrix's walls, the completed maze, and the fill."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from imgmaze.maze.plan import Plan, Route
 from imgmaze.render.canvas import (
     INK,
     LARGEST_SIDE,
-    LEAST_CELL,
+    MUTED,
+    PAPER,
     USUAL_SIDE,
     Canvas,
     Colour,
@@ -30,7 +31,10 @@ RETRACE: Colour = (215, 20, 30)
 
 MAP_FADE = 0.6
 """Pale enough for thin walls to show, strong enough to recognise the streets."""
-LEAST_WALLED_CELL = 2.5
+PLAIN_SIDE = 1050
+"""For a maze with no places. Every extract draws one, and encoding costs by the pixel."""
+LARGEST_CELL = 60
+LEAST_WALLED_CELL = 3
 """Pixels. In smaller cells, invented walls would paint over everything."""
 
 
@@ -41,23 +45,25 @@ class Ground:
     grid: Grid | None = None
     image: Rgb | None = None
 
-    def canvas(self, shape: tuple[int, ...]) -> Canvas:
+    def canvas(self, plan: Plan) -> Canvas:
+        """The map is only a backdrop here, so the cells set the size."""
+        shape = plan.maze.observed.shape
+        least = USUAL_SIDE if plan.starts or plan.facilities else PLAIN_SIDE
+        side = min(max(least, LEAST_WALLED_CELL * max(shape)), LARGEST_SIDE)
         if self.grid is None:
-            return Canvas.blank(shape)
-        # The map is only a backdrop here, so the cells set the size.
-        side = min(max(USUAL_SIDE, LEAST_CELL * max(shape)), LARGEST_SIDE)
+            return Canvas.blank(shape, side=min(side, LARGEST_CELL * max(shape)))
         return Canvas(self.grid, self.image, fade=MAP_FADE, side=side)
 
 
 def walls_picture(plan: Plan, ground: Ground) -> Rgb:
-    canvas = ground.canvas(plan.maze.observed.shape)
+    canvas = ground.canvas(plan)
     canvas.grid_lines(opacity=0.12)
     key = draw_obstacles(canvas, plan) + draw_routes(canvas, plan, ())
     return canvas.finish("The matrix's walls", key, subtitle="As observed, with nothing invented")
 
 
 def maze_picture(plan: Plan, ground: Ground) -> Rgb:
-    canvas = ground.canvas(plan.maze.observed.shape)
+    canvas = ground.canvas(plan)
     invented = _draw_invented(canvas, plan)
     key = draw_obstacles(canvas, plan) + invented + draw_routes(canvas, plan)
     how = f"Kruskal, {plan.completion} completion, seed {plan.seed}"
@@ -66,7 +72,7 @@ def maze_picture(plan: Plan, ground: Ground) -> Rgb:
 
 
 def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
-    canvas = ground.canvas(plan.maze.observed.shape)
+    canvas = ground.canvas(plan)
     moves = plan.fill(route)
     filled, most = moves >= 0, int(moves.max())
     canvas.fill(filled, _shades(moves / max(most, 1)), 0.8)
@@ -75,7 +81,7 @@ def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
         KeyEntry("Filling stage", "heading", value=counted(int(filled.sum()), "cell")),
         KeyEntry("0 moves from the start", "fill", FILL_NEAR),
         KeyEntry(f"{counted(most, 'move')} from the start", "fill", FILL_FAR),
-        *draw_obstacles(canvas, plan),
+        *draw_obstacles(canvas, plan, hatched=True),
         *invented,
         *draw_routes(canvas, plan, [route], RETRACE),
     ]
@@ -86,10 +92,14 @@ def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
     return canvas.finish(title, key, subtitle="; ".join(filter(None, [outcome, route.note])))
 
 
-def draw_obstacles(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
-    """Draw what the matrix itself says, and return its key."""
+def draw_obstacles(canvas: Canvas, plan: Plan, *, hatched: bool = False) -> list[KeyEntry]:
+    """Draw what the matrix says, and return its key. `hatched` tells water from a blue fill."""
     matrix, obstacles = plan.maze.observed, plan.obstacles
-    canvas.fill(obstacles.water, WATER, 0.9)
+    if hatched:
+        canvas.fill(obstacles.water, PAPER, 0.7)
+        canvas.hatch(obstacles.water, MUTED)
+    else:
+        canvas.fill(obstacles.water, WATER, 0.9)
     canvas.fill(obstacles.rubble, RUBBLE, 0.7)
     across, down = left_walls(matrix)[:, 1:], top_walls(matrix)[1:]
     is_four = matrix == INACCESSIBLE
@@ -100,12 +110,11 @@ def draw_obstacles(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
         int(np.clip(round(canvas.cell / 7), 1, 4)),
     )
     key = [KeyEntry("Maze", "heading"), KeyEntry("Observed wall", "line", INK)]
-    for label, cells, colour in (
-        ("Closed cell", obstacles.rubble, RUBBLE),
-        ("Water or inaccessible", obstacles.water, WATER),
-    ):
-        if cells.any():
-            key.append(KeyEntry(label, "fill", colour, f"{cells.sum():,}"))
+    if closed := obstacles.rubble.sum():
+        key.append(KeyEntry("Closed cell", "fill", RUBBLE, f"{closed:,}"))
+    if wet := obstacles.water.sum():
+        entry = KeyEntry("Water or inaccessible", "fill", WATER, f"{wet:,}")
+        key.append(replace(entry, symbol="hatch", colour=MUTED) if hatched else entry)
     return key
 
 
@@ -113,7 +122,7 @@ def _draw_invented(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
     invented, count = plan.maze.invented, plan.maze.invented_walls
     if not count:
         return []
-    if canvas.cell < LEAST_WALLED_CELL:
+    if round(canvas.cell) < LEAST_WALLED_CELL:
         return [KeyEntry("Invented walls are too fine to draw; maze.csv has them.", "note")]
     width = 2 if canvas.cell >= 30 else 1
     canvas.walls(left_walls(invented)[:, 1:], top_walls(invented)[1:], INVENTED, width)

@@ -30,7 +30,7 @@ NAMED_AREAS = 5
 def reach_picture(plan: Plan, ground: Ground) -> Rgb:
     if plan.reach is None:
         raise ImgmazeError("There is no reach to draw: give a facility.")
-    canvas = ground.canvas(plan.maze.observed.shape)
+    canvas = ground.canvas(plan)
     key = _draw_grounds(canvas, plan, plan.reach)
     cut_off = plan.cut_off_map > 0
     canvas.fill(cut_off, CUT_OFF, 0.15)
@@ -41,7 +41,7 @@ def reach_picture(plan: Plan, ground: Ground) -> Rgb:
         key.append(KeyEntry(f"Cut off{held}", "hatch", CUT_OFF, f"{cut_off.sum():,}"))
     key += draw_obstacles(canvas, plan)
     key += draw_routes(canvas, plan, ())
-    for area in plan.cut_off[:NAMED_AREAS]:
+    for area in plan.urgent_areas[:NAMED_AREAS]:
         cells = np.argwhere(plan.cut_off_map == area.number)
         middle = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()]
         spot = canvas.at_cells(middle)
@@ -73,5 +73,7 @@ def _draw_grounds(canvas: Canvas, plan: Plan, reach: Reach) -> list[KeyEntry]:
             KeyEntry(site.name, "fill", TINTS[index % len(TINTS)], f"{counts[index]:,}")
             for index, site in enumerate(plan.facilities[:MOST_KEYED])
         ),
-        KeyEntry(f"Each band is {counted(band, 'move')}. The furthest cell is {most}.", "note"),
+        KeyEntry(
+            f"Each band is {counted(band, 'move')}. The furthest cell is {most} away.", "note"
+        ),
     ]

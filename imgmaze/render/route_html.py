@@ -22,7 +22,5 @@ def _table(table: Table) -> str:
         f"<tr>{''.join(f'<td>{escape(entry)}</td>' for entry in row)}</tr>" for row in table.rows
     )
     notes = "".join(f"<p><small>{escape(note)}</small></p>" for note in table.notes)
-    return (
-        f"<p><b>{escape(table.title)}</b></p>"
-        f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
-    )
+    grid = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>" if body else ""
+    return f"<p><b>{escape(table.title)}</b></p>{grid}{notes}"

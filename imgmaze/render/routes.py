@@ -8,6 +8,7 @@ import numpy as np
 from imgmaze.arrays import Floats
 from imgmaze.maze.plan import Plan, Route, Site
 from imgmaze.render.canvas import INK, PAPER, SHIFT, Canvas, Colour, KeyEntry, fixed_point
+from imgmaze.wording import counted
 
 ROUTE: Colour = (0, 70, 220)
 """Blue, as no class of damage is."""
@@ -46,7 +47,7 @@ def _route_key(routes: Sequence[Route], colour: Colour) -> Iterator[KeyEntry]:
     for route in routes[:MOST_KEYED]:
         if route.moves is not None:
             label = f"{route.start} to {route.facility}{', after a gap' if route.note else ''}"
-            yield KeyEntry(label, "line", colour, f"{route.moves} move{'s' * (route.moves != 1)}")
+            yield KeyEntry(label, "line", colour, counted(route.moves, "move"))
     if len(routes) > MOST_KEYED:
         yield KeyEntry(f"and {len(routes) - MOST_KEYED} more in routes.csv", "note")
 
@@ -59,6 +60,7 @@ def _draw_gaps(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
         canvas.line(gap, INK, 2 * canvas.unit, dashed=True)
         canvas.disc(gap[0], 5 * canvas.unit, INK)
         canvas.disc(gap[0], 3 * canvas.unit, PAPER)
+        canvas.reserve(gap[0], 5 * canvas.unit)
     return [KeyEntry("Gap to a moved place: not known to be passable", "dashes")] * bool(moved)
 
 
@@ -69,6 +71,8 @@ def _draw_work(canvas: Canvas, plan: Plan) -> list[KeyEntry]:
         spots += [canvas.at_cells(cell) for cell in way.cells_to_clear]
         spots += [canvas.at_cells(sides).mean(axis=0) for sides in way.walls_to_clear]
     arm = max(0.34 * canvas.cell, 4 * canvas.unit)
+    for spot in spots:
+        canvas.reserve(spot, arm)
     for pen, width in ((PAPER, 6), (CLEAR, 2)):
         for spot in spots:
             for corner in (np.array([arm, arm]), np.array([arm, -arm])):
@@ -101,10 +105,13 @@ def _name_places(canvas: Canvas, plan: Plan) -> None:
         return f"{site.name} (moved)" if site.moved else site.name
 
     clear = _radius(canvas) + 4 * canvas.unit
-    for sites, colour in ((plan.starts, START), (plan.facilities, FACILITY)):
-        if len(sites) <= MOST_LABELS:
-            for site in sites:
-                canvas.label(name(site), canvas.at_cells(site.given), colour=colour, clear=clear)
+    groups = (sites for sites in (plan.starts, plan.facilities) if len(sites) <= MOST_LABELS)
+    named = [(site, canvas.at_cells(site.given)) for sites in groups for site in sites]
+    for _, spot in named:
+        canvas.reserve(spot, _radius(canvas))
+    for site, spot in named:
+        colour = START if site.kind == "start" else FACILITY
+        canvas.label(name(site), spot, colour=colour, clear=clear)
 
 
 def _radius(canvas: Canvas) -> float:
