@@ -8,13 +8,13 @@ from imgmaze.arrays import Floats
 from imgmaze.profile import DamageClass, Marker, Profile
 from imgmaze.vision.evidence import Evidence, gather_evidence, is_learnable, matches
 from imgmaze.vision.family import has_damage_hue
-from imgmaze.vision.lab import from_hex, hue, to_hex
+from imgmaze.vision.lab import from_hex, to_hex
 from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
-from imgmaze.vision.palette import LEGEND_MATCH, Tint, tint_distance
+from imgmaze.vision.palette import Tint, is_same_paint
 from imgmaze.vision.survey import Survey
 
-SAME_HUE = 9.0
-"""Degrees. A legend's swatch this close to a marker is the same paint, opaque or unblurred."""
+LEGEND_WORTH = 4
+"""In naming, a colour known only from the legend counts as this many markers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
     evidence = gather_evidence(survey, profile)
     tints = evidence.tints + _legend_only(evidence)
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
-    named = _name(free, profile)
+    named = _name(free, profile, evidence.noise)
     classes = tuple(_complete(kind, named.get(kind.name, []), evidence) for kind in profile.classes)
     marker = _complete_marker(profile.marker, evidence.marker)
     used = [tint for own in named.values() for tint in own]
@@ -39,12 +39,6 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
         if tint not in used and not any(matches(tint.colour, kind) for kind in classes)
     ]
     return Calibration(replace(profile, classes=classes, marker=marker), evidence, classless)
-
-
-def is_same_paint(swatch: Floats, colour: Floats) -> bool:
-    both_warm = has_damage_hue(swatch) & has_damage_hue(colour)
-    same_hue = both_warm and abs(hue(swatch) - hue(colour)) < SAME_HUE
-    return bool(same_hue or tint_distance(swatch, colour) < LEGEND_MATCH)
 
 
 def _legend_only(evidence: Evidence) -> list[Tint]:
@@ -57,7 +51,7 @@ def _legend_only(evidence: Evidence) -> list[Tint]:
     return tints
 
 
-def _name(free: list[Tint], profile: Profile) -> dict[str, list[Tint]]:
+def _name(free: list[Tint], profile: Profile, noise: float) -> dict[str, list[Tint]]:
     """The tints that each learnable class gets."""
     learnable = {kind.name for kind in profile.classes if is_learnable(kind)}
     warm = [tint for tint in free if has_damage_hue(tint.colour)]
@@ -70,11 +64,10 @@ def _name(free: list[Tint], profile: Profile) -> dict[str, list[Tint]]:
         if kind.colours and kind.name in USUAL_HUES
     }
     anchors = {name: colour for name, colour in anchors.items() if has_damage_hue(colour)}
-    listed = 4
-    counts = [len(tint.members) or listed for tint in warm]
+    counts = [len(tint.members) or LEGEND_WORTH for tint in warm]
     named: dict[str, list[Tint]] = {}
     for tint, name in zip(
-        warm, name_colours([t.colour for t in warm], counts, anchors), strict=True
+        warm, name_colours([t.colour for t in warm], counts, anchors, noise), strict=True
     ):
         if name in learnable:
             named.setdefault(name, []).append(tint)

@@ -1,5 +1,6 @@
 """Find the markers of a calibrated profile across a map of any size."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import cv2
@@ -32,6 +33,8 @@ class Detection:
     carpet: Bytes
     slabs: tuple[Rect, ...]
     """Areas in a class's colour that are not made of markers."""
+    unexplained: dict[int, float]
+    """For each class, the share of its paint that is neither marker nor carpet."""
 
 
 def detect(
@@ -40,10 +43,12 @@ def detect(
     carpet = np.zeros(image.shape[:2], np.uint8)
     marker = profile.marker
     if marker.diameter is None or not any(kind.colours for kind in profile.classes):
-        return Detection(Dots.empty(), carpet, ())
+        return Detection(Dots.empty(), carpet, (), {})
     shrink, form = _working_form(marker, marker.diameter)
     paints = Paints(profile.classes)
     parts, slabs = [Dots.empty()], []
+    explained: Counter[int] = Counter()
+    unexplained: Counter[int] = Counter()
     for tile in tiles(area, round(CONTEXT * marker.diameter), "Finding dots", progress):
         piece = _shrunk(image[tile.padded.slices], shrink)
         unseen = _unseen(piece.shape[:2], tile.padded, hidden, shrink)
@@ -60,11 +65,14 @@ def detect(
         grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
         carpet[tile.core.slices] = grown[tile.inner]
         parts.append(_tile_dots(finds, tile, shrink, marker.diameter))
+        explained.update(finds.explained)
+        unexplained.update(finds.unexplained)
         slabs += _slab_boxes(finds.slabs, tile, shrink)
     dots = Dots.join(parts)
     if len(parts) > 2:
         dots = dots[strongest_apart(dots.x, dots.y, dots.confidence, 0.2 * marker.diameter)]
-    return Detection(_within(dots, area, hidden), carpet, tuple(slabs))
+    shares = {rank: left / (left + explained[rank] + 1) for rank, left in unexplained.items()}
+    return Detection(_within(dots, area, hidden), carpet, tuple(slabs), shares)
 
 
 def _working_form(marker: Marker, diameter: float) -> tuple[int, Form]:

@@ -21,7 +21,7 @@ from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 from imgmaze.vision.legend import Legend
 from imgmaze.vision.naming import USUAL_HUES
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
-from imgmaze.vision.palette import Tint, believable, fit_tolerance, group_tints
+from imgmaze.vision.palette import Tint, believable_tints, fit_tolerance, group_tints, scatter
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
@@ -45,6 +45,8 @@ class Evidence:
     x: Floats = field(default_factory=lambda: np.zeros(0))
     y: Floats = field(default_factory=lambda: np.zeros(0))
     colour: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    members: Mask = field(default_factory=lambda: np.zeros(0, bool))
+    """Which of these things are of the family's size and shape, in any colour."""
     blobs: Blobs | None = None
     """The same things as blobs, where they are filled dots."""
     shades: Floats | None = None
@@ -52,10 +54,18 @@ class Evidence:
 
     def fills(self, tints: list[Tint]) -> Floats:
         """The colours to segment against, for a class of these tints."""
-        members = np.concatenate([tint.members for tint in tints])
-        if self.shades is not None and len(members):
-            return common_shades(self.shades[members])
-        return np.array([tint.colour for tint in tints])
+        fills = [tint.colour for tint in tints]
+        if self.shades is not None:
+            for tint in tints:
+                fills += common_shades(self.shades[tint.members], tint.colour, fills)
+        return np.array(fills)
+
+    @property
+    def noise(self) -> float:
+        """How much blur or translucency scatters the colour of one class."""
+        if self.blobs is None or not self.tints:
+            return 0.0
+        return 1.5 * scatter(max(self.tints, key=lambda tint: len(tint.members)), self.colour)
 
     def tolerance(self, fills: Floats, members: Mask) -> float:
         if self.blobs is not None:
@@ -120,15 +130,16 @@ def _dots(survey: Survey, profile: Profile) -> Evidence:
     if family is None or family.support < LEAST_SUPPORT:
         return Evidence(Marker(), legends)
     shape = profile.marker.shape or family.shape
-    tints = group_tints(blobs.colour, np.flatnonzero(family.members))
+    tints = believable_tints(blobs, family, listed)
     outline, outline_width = find_outline(survey.image, blobs[family.members & (votes > 0)], shape)
     return Evidence(
         Marker(round(family.radius * WIDTH_PER_RADIUS[shape], 1), shape, outline, outline_width),
         legends,
-        [tint for tint in tints if believable(tint, blobs, family, listed)],
+        tints,
         blobs.x,
         blobs.y,
         blobs.colour,
+        family.members,
         blobs=blobs,
     )
 
@@ -150,7 +161,9 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
     ):
         return Evidence(Marker(), legends)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
-    return Evidence(marker, legends, tints, shapes.x, shapes.y, shapes.colour, shades=shapes.shades)
+    return Evidence(
+        marker, legends, tints, shapes.x, shapes.y, shapes.colour, members, shades=shapes.shades
+    )
 
 
 def _unshaded(colours: Floats) -> Floats:

@@ -20,6 +20,8 @@ LEAST_ICONS = 8
 BITMAP = (12, 12)
 TWIN_OVERLAP = 0.74
 """Shared over joint ink of two drawings of one icon. Different symbols reach about 0.6."""
+SHADE_HUES, SHADE_STEP = 14, 15
+"""Shades of one ink keep within so many degrees of hue, and are listed so many units apart."""
 SHADE_SAMPLES = 24
 """Pixels kept of each icon's ink."""
 
@@ -98,19 +100,20 @@ def is_survey(icons: Shapes) -> bool:
     return bool(max(recoloured.any(axis=1).mean(), rings.mean()) > 0.35)
 
 
-def common_shades(shades: Floats, most: int = 4, apart: float = 16) -> Floats:
-    """The few colours that between them are near most of a class's ink."""
-    left = shades.reshape(-1, 3)
-    left = left[:: -(-len(left) // 600)]
-    enough, chosen = 0.05 * len(left), []
-    while len(chosen) < most and len(left):
-        near = distance(left[:, None], left) < apart
+def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[Floats]:
+    """The darker or paler versions of a colour that much of its icons' ink has."""
+    left = shades.reshape(-1, 3)[:: max(1, shades.size // 1500)]
+    enough, chosen = max(0.06 * len(left), 4), []
+    left = left[np.abs(hue(left) - hue(boldest)) < SHADE_HUES]
+    left = left[distance(left[:, None], np.array(known)).min(axis=1) > SHADE_STEP]
+    while len(left) > enough:
+        near = distance(left[:, None], left) < SHADE_STEP
         best = near[near.sum(axis=1).argmax()]
-        if chosen and best.sum() < enough:
+        if best.sum() < enough:
             break
         chosen.append(np.median(left[best], axis=0))
         left = left[~best]
-    return np.array(chosen)
+    return chosen
 
 
 def _is_compact(contour: Array, width: int, height: int) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.arrays import Array, Bytes, Floats, Mask
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.peel import Form, Placements
-from imgmaze.vision.slabs import find_slabs
+from imgmaze.vision.slabs import remove_slabs
 from imgmaze.vision.solid import Finds
 
 HOLE_AREAS = (0.05, 1.1)
@@ -24,18 +24,17 @@ CARPET_INK = 0.6
 
 
 def find_icons(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Finds:
-    slabs = np.zeros(unseen.shape, bool)
-    for cover in covers.values():
-        own = find_slabs(cover, form)
-        cover[own] = 0
-        slabs |= own
+    slabs = remove_slabs(covers, form, unseen.shape)
     if not covers:
         return Finds(Placements.empty(), np.zeros(unseen.shape, np.uint8), slabs)
     left = {rank: (cover > 127).view(np.uint8) for rank, cover in covers.items()}
     carpet = _carpet(left, form)
     found = [_hollow_icons(left, form)]
     found += [_clumps(rank, ink, least, form) for least in CLUMP_INKS for rank, ink in left.items()]
-    return Finds(Placements.join(found), carpet, slabs)
+    icons = Placements.join(found)
+    # An icon's shading may pass for a second class; the worse of near equals is kept.
+    merit = icons.shown + 0.02 * icons.rank
+    return Finds(icons[strongest_apart(icons.x, icons.y, merit, 0.48 * form.width)], carpet, slabs)
 
 
 def _hollow_icons(left: dict[int, Bytes], form: Form) -> Placements:

@@ -11,9 +11,9 @@ from imgmaze.vision.palette import tint_distance
 
 USUAL_HUES = {"red": (34, 10), "orange": (63, 11), "yellow": (95, 10), "green": (137, 17)}
 """The middle and spread of the CIELAB hues that people call by each name, from worst to least."""
-SHARING_COST = ((9, 16), (0.0, 5.0))
-"""Distance between two colours against the cost of giving them one name."""
-PARTING_COST = ((7, 11), (3.0, 0.0))
+SHARING_COST = ((5, 9), (0.0, 5.0))
+"""Distance between two colours, less the noise, against the cost of giving them one name."""
+PARTING_COST = ((4, 7), (3.0, 0.0))
 """And against the cost of giving two names to what may be one scattered colour."""
 DARKNESS_IN_DEGREES = 0.15
 """Between colours of one hue the darker is the worse, by this much a unit of lightness."""
@@ -28,9 +28,12 @@ def strangeness(colour: Floats, name: str) -> float:
 
 
 def name_colours(
-    colours: Sequence[Floats], counts: Sequence[int], taken: Mapping[str, Floats]
+    colours: Sequence[Floats], counts: Sequence[int], taken: Mapping[str, Floats], noise: float
 ) -> list[str]:
-    """A name for each colour. `taken` holds colours that already have one, as anchors."""
+    """A name for each colour. `taken` holds colours that already have one, as anchors.
+
+    `noise` is the scatter within one colour: the less of it, the surer that two colours differ.
+    """
     everything = np.array([*colours, *taken.values()]).reshape(-1, 3)
     fixed = {len(colours) + index: name for index, name in enumerate(taken)}
     # A stray or two must not push a whole class off its name.
@@ -44,8 +47,8 @@ def name_colours(
         for index, colour in enumerate(everything)
     ]
     gaps = tint_distance(everything[:, None], everything)
-    sharing = np.interp(gaps, *SHARING_COST) * np.minimum(trust[:, None], trust) ** 2
-    parting = np.interp(gaps, *PARTING_COST)
+    sharing = np.interp(gaps - noise, *SHARING_COST) * np.minimum(trust[:, None], trust) ** 2
+    parting = np.interp(gaps - noise, *PARTING_COST)
 
     def cost(names: tuple[str, ...]) -> float:
         named = list(zip(order, names, strict=True))

@@ -23,6 +23,15 @@ def pairs_within(x: Floats, y: Floats, reach_x: float, reach_y: float) -> tuple[
     return first[close], second[close]
 
 
+def near_any(x: Floats, y: Floats, other_x: Floats, other_y: Floats, reach: float) -> Mask:
+    """Which points have one of the others within `reach` along both axes."""
+    first, second = pairs_within(np.append(x, other_x), np.append(y, other_y), reach, reach)
+    first, second = np.minimum(first, second), np.maximum(first, second)
+    near = np.zeros(len(x), bool)
+    near[first[(first < len(x)) & (second >= len(x))]] = True
+    return near
+
+
 def strongest_apart(x: Floats, y: Floats, strength: Floats, gap: float) -> Mask:
     """Keep the strongest point, drop those within `gap` of it, and so on down."""
     first, second = pairs_within(x, y, gap, gap)

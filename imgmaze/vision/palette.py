@@ -6,8 +6,8 @@ import numpy as np
 
 from imgmaze.arrays import Floats, Ints
 from imgmaze.vision.blobs import Blobs
-from imgmaze.vision.family import Family, neatness, vividness
-from imgmaze.vision.lab import chroma, distance
+from imgmaze.vision.family import Family, has_damage_hue, neatness, vividness
+from imgmaze.vision.lab import chroma, distance, hue
 
 GROUP_RADIUS = 7.0
 """In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""
@@ -15,6 +15,12 @@ SURE_VIVIDNESS = 0.75
 """A colour this vivid is believed from a single neat marker."""
 LEGEND_MATCH = 10.0
 """In `tint_distance`: a swatch on white against the same paint, translucent or blurred, on the map."""
+BASE_TOLERANCE = ((45, 100), (5.0, 16.0))
+"""Chroma against tolerance before any scatter. A pale fill has the basemap close by."""
+SAME_HUE = 9.0
+"""Degrees. Blur and translucency move a colour's hue by less."""
+TRANSLUCENT_SCATTER = 0.8
+"""Opaque fills in a lossless file scatter less than this."""
 TOLERANCE_RANGE = (5.0, 36.0)
 
 
@@ -55,29 +61,67 @@ def group_tints(colours: Floats, which: Ints) -> list[Tint]:
     return tints
 
 
-def believable(tint: Tint, blobs: Blobs, family: Family, legend: Floats) -> bool:
-    """Whether a tint is a marker's, rather than that of some parks or roofs of the same size."""
-    markers = blobs[tint.members]
-    neat = float(neatness(markers).sum())
+def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]:
+    """The family's colours, less those of parks or roofs that happen to be of its size."""
+    tints = group_tints(blobs.colour, np.flatnonzero(family.members))
+    neat = neatness(blobs)
+    typical = {tint: _typical_share(tint, blobs, family) for tint in tints}
+    kept = [t for t in tints if _believable(t, float(neat[t.members].sum()), typical[t], legend)]
+    # Translucent paint takes on some of each ground that it lies over.
+    varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
+    return kept + [
+        tint
+        for tint in tints
+        if tint not in kept
+        and typical[tint] > 0.5
+        and neat[tint.members].sum() > 0.3
+        and any(is_same_paint(tint.colour, other.colour) for other in varying)
+    ]
+
+
+def scatter(tint: Tint, colours: Floats) -> float:
+    """How far, in `tint_distance`, most of a tint's members lie from it."""
+    if not len(tint.members):
+        return 0.0
+    own = colours[tint.members]
+    return float(np.quantile(tint_distance(own, np.median(own, axis=0)), 0.75))
+
+
+def is_same_paint(first: Floats, second: Floats) -> bool:
+    """Whether two colours could be one paint: opaque and translucent, or sharp and blurred."""
+    both_warm = has_damage_hue(first) & has_damage_hue(second)
+    same_hue = both_warm and abs(hue(first) - hue(second)) < SAME_HUE
+    return bool(same_hue or tint_distance(first, second) < LEGEND_MATCH)
+
+
+def _typical_share(tint: Tint, blobs: Blobs, family: Family) -> float:
+    """A basemap's colour comes in every size and shape, and a marker's mostly in one."""
+    reach = 3 + np.median(distance(blobs.colour[tint.members], tint.colour))
+    # Specks are no rivals: the streets under a large translucent marker make many.
+    same = (distance(blobs.colour, tint.colour) < reach) & (blobs.radius > 0.3 * family.radius)
+    return float(family.members[same].mean()) if same.any() else 1.0
+
+
+def _believable(tint: Tint, neat: float, typical: float, legend: Floats) -> bool:
     vivid = float(vividness(tint.colour))
-    same = distance(blobs.colour, tint.colour) < 3 + np.median(
-        distance(markers.colour, tint.colour)
-    )
-    # A basemap's colour comes in every size and shape; a marker's mostly in one.
-    typical = float(family.members[same].mean()) if same.any() else 1.0
     if len(legend) and tint_distance(legend, tint.colour).min() < LEGEND_MATCH / 2:
         return typical > 0.1 or vivid > 0.2
     if vivid >= SURE_VIVIDNESS:
         return neat > 0.45 and (typical > 0.15 or neat > 5)
-    return neat * (0.15 + vivid) > 0.6 and len(markers) >= 3 and typical > 0.4
+    count = len(tint.members)
+    return (
+        count >= 3
+        and typical > 0.4
+        and max(neat * (0.15 + vivid), count * (typical - 0.6) / 3) > 0.6
+    )
 
 
 def fit_tolerance(fills: Floats, markers: Blobs) -> float:
     """Wide enough for the scatter of the markers' colours, and short of the ground around them."""
-    base = 4 + 0.12 * float(chroma(fills).max())
+    base = float(np.interp(chroma(fills).max(), *BASE_TOLERANCE))
     if not len(markers):
-        return round(base + 4, 1)
-    scatter = np.quantile(distance(markers.colour[:, None], fills).min(axis=1), 0.95)
+        return round(base + 3, 1)
+    spread = np.quantile(distance(markers.colour[:, None], fills).min(axis=1), 0.95)
     grain = np.median(markers.mottle * markers.contrast)
     room = 0.6 * np.median(markers.contrast)
-    return round(float(np.clip(min(base + scatter + 1.5 * grain, room), *TOLERANCE_RANGE)), 1)
+    return round(float(np.clip(min(base + spread + 1.5 * grain, room), *TOLERANCE_RANGE)), 1)

@@ -35,7 +35,8 @@ ROUNDS = (
     Round(0.55, 0.16, 0.5),
     Round(0.42, 0.16, 0.6),
     # A lone marker that blur has shrunk, or that lettering crosses.
-    Round(0.42, 0.6, 0.1, reach=0.3),
+    Round(0.62, 0.38, 0.3, reach=0.3),
+    Round(0.42, 0.6, 0.14, reach=0.3),
 )
 LAST_ROUNDS = (Round(0.4, 0.1, 0.6), Round(0.25, 0.12, 0.6), Round(0.14, 0.1, 0.6))
 """For markers mostly hidden. In these, anything in the outline's colour may hide one."""
@@ -77,8 +78,13 @@ class Form:
     """How far past its fill it hides what lies below."""
 
 
-def peel(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Placements:
-    """Place markers on each class's paint. `unseen` ground, like the image's outside, may hide any."""
+def peel(
+    covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form
+) -> tuple[Placements, dict[int, Bytes]]:
+    """The markers on each class's paint, and the paint that they leave unexplained.
+
+    Any of them may run under `unseen` ground, or off the image.
+    """
     stencils = {
         reach: Stencils(form.shape, form.width, form.rim, max(1.0, reach * form.width))
         for reach in {round_.reach for round_ in ROUNDS}
@@ -91,7 +97,8 @@ def peel(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Fo
         pile.hidden[np.pad(outlines, pile.pad)] = 255
     for round_ in LAST_ROUNDS + (SLIVERS,) * (outlines is not None):
         placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
-    return Placements.join(placed)
+    inner = np.s_[pile.pad : -pile.pad, pile.pad : -pile.pad]
+    return Placements.join(placed), {rank: left[inner] for rank, left in pile.left.items()}
 
 
 class _Pile:

@@ -1,6 +1,6 @@
 """Read the markers of a map: calibrate, detect, set the legend aside and voice doubts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Rect
 from imgmaze.profile import Profile
 from imgmaze.vision.calibration import calibrate
+from imgmaze.vision.cross_check import cross_check
 from imgmaze.vision.detection import detect
 from imgmaze.vision.evidence import hidden_by
 from imgmaze.vision.paint import Paints, colour_codes
@@ -46,6 +47,8 @@ class MapReader:
         legends = calibration.evidence.legends
         hidden = hidden_by(profile, legends)
         found = detect(self.image, calibration.profile, survey.area, hidden, progress)
+        checked = cross_check(found, calibration)
+        found = replace(found, dots=checked.dots)
         boxes = tuple(legend.box for legend in legends)
         return Reading(calibration.profile, found.dots, found.carpet, Dots.empty(), boxes, ())
 

@@ -17,8 +17,17 @@ CHAIN_WIDTHS = (0.8, 1.35)
 """A smooth strip this many markers wide is taken for a chain, as missing one is the worse error."""
 
 
-def find_slabs(cover: Bytes, form: Form) -> Mask:
-    """The parts of one class's paint that markers did not make."""
+def remove_slabs(covers: dict[int, Bytes], form: Form, shape: tuple[int, ...]) -> Mask:
+    """Wipe from each class's cover the paint that markers did not make, and say where it was."""
+    slabs = np.zeros(shape, bool)
+    for cover in covers.values():
+        own = _find_slabs(cover, form)
+        cover[own] = 0
+        slabs |= own
+    return slabs
+
+
+def _find_slabs(cover: Bytes, form: Form) -> Mask:
     painted = (cover > 127).view(np.uint8)
     contours, tree = cv2.findContours(painted, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
     slabs = np.zeros(cover.shape, np.uint8)
@@ -37,14 +46,20 @@ def find_slabs(cover: Bytes, form: Form) -> Mask:
 def _is_slab(edges: list[Array], painted: Bytes, form: Form) -> bool:
     x, y, width, height = cv2.boundingRect(edges[0])
     box = painted[y : y + height, x : x + width]
-    fill = cv2.countNonZero(box) / box.size
-    if fill > 0.95 and box[:: max(height - 1, 1), :: max(width - 1, 1)].sum() >= 3:
+    if _is_rectangle(box):
         return form.shape != "square" or not _is_chain_wide(min(width, height), form)
     length = sum(len(edge) for edge in edges)
     if length < 8 * form.width or _bent_length(edges, form) > LEAST_BENT_SHARE * length:
         return False
     area = cv2.contourArea(edges[0]) - sum(cv2.contourArea(hole) for hole in edges[1:])
     return not _is_chain_wide(2 * area / sum(cv2.arcLength(edge, True) for edge in edges) + 1, form)
+
+
+def _is_rectangle(box: Bytes) -> bool:
+    """Full to its corners, which a row of discs is not. A blurred border pixel is forgiven."""
+    inner = box[1:-1, 1:-1] if min(box.shape) > 11 else box
+    corners = inner[[0, 0, -1, -1], [0, -1, 0, -1]]
+    return bool(inner.mean() > 0.94 and corners.sum() >= 3)
 
 
 def _is_chain_wide(width: float, form: Form) -> bool:

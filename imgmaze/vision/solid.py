@@ -1,6 +1,6 @@
 """Find filled markers of a known form in one piece of a map, and the carpets that they merge into."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.arrays import Bytes, Floats, Mask
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.peel import Form, Placements, peel
-from imgmaze.vision.slabs import find_slabs
+from imgmaze.vision.slabs import remove_slabs
 from imgmaze.vision.stencil import silhouette
 
 LEAST_SHOWN = 0.4
@@ -28,24 +28,33 @@ class Finds:
     markers: Placements
     carpet: Bytes
     slabs: Mask
+    explained: dict[int, float] = field(default_factory=dict)
+    """For each class, the area of paint that is markers or carpet."""
+    unexplained: dict[int, float] = field(default_factory=dict)
 
 
 def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Finds:
-    slabs = np.zeros(unseen.shape, bool)
-    for cover in covers.values():
-        own = find_slabs(cover, form)
-        cover[own] = 0
-        slabs |= own
-    placed = peel(covers, unseen, outlines, form)
+    painted = {rank: _area(cover) for rank, cover in covers.items()}
+    slabs = remove_slabs(covers, form, unseen.shape)
+    placed, left = peel(covers, unseen, outlines, form)
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
-    carpet = np.zeros(unseen.shape, np.uint8)
+    carpet, explained = np.zeros(unseen.shape, np.uint8), {}
     for rank, cover in covers.items():
         own = placed.rank == rank
         if (placed.joined[own] > 0.3).any():
-            carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
+            centres = _possible_centres(cover, placed[own & is_dot], form)
+            carpet[centres] = rank
+            side = np.ones((round(form.width) + 1,) * 2, np.uint8)
+            left[rank][cv2.dilate(centres.view(np.uint8), side).view(bool)] = 0
+        explained[rank] = _area(cover) - _area(left[rank])
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
-    return Finds(placed[is_dot], carpet, slabs)
+    unexplained = {rank: painted[rank] - explained[rank] for rank in covers}
+    return Finds(placed[is_dot], carpet, slabs, explained, unexplained)
+
+
+def _area(cover: Bytes) -> float:
+    return float(cv2.sumElems(cover)[0]) / 255
 
 
 def confidence(markers: Placements) -> Floats:
