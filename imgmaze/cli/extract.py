@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from imgmaze.cli import console, geo_options, options, route_options
 from imgmaze.colours import hex_colour, parse_colour
 from imgmaze.errors import ImgmazeError
-from imgmaze.places import Point
-from imgmaze.profile import CellSize, Profile
+from imgmaze.profile import CellSize
+
+if TYPE_CHECKING:
+    from imgmaze.pipeline import Extraction
 
 EXAMPLES = """\b
 Examples:
@@ -149,52 +151,51 @@ def extract(
 
         console.warn(*warnings)
         run_batch(images, out, settings, places, jobs=jobs, as_json=as_json, overwrite=overwrite)
-    else:
-        folder = out or options.default_folder(images[0])
-        _run_one(images[0], folder, settings, places, corrections, warnings, as_json, overwrite)
+        return
 
-
-def _run_one(
-    image: Path,
-    folder: Path,
-    settings: Profile,
-    places: list[Point],
-    corrections: Path | None,
-    warnings: list[str],
-    as_json: bool,
-    overwrite: bool,
-) -> None:
     from imgmaze import pipeline
-    from imgmaze.io.outputs import check_outputs
-    from imgmaze.pipeline.report import extraction_tables
-    from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE
 
-    # Not profile.toml: an edited one that already says what would be written is no clash.
-    always = ["matrix.csv", "severity.csv", "dots.csv", "report.json", "overlay.png"]
-    check_outputs(folder, always, command=COMMAND, overwrite=overwrite)
-    if corrections is None and (folder / CORRECTIONS_FILE).is_file():
-        warnings.append(
-            f"{folder / CORRECTIONS_FILE} was not applied: name it with --corrections to use it."
-        )
+    folder = out or options.default_folder(images[0])
+    warnings += _prepare(folder, corrections, overwrite)
     with console.progress_bar() as progress:
         result = pipeline.extract(
-            image, profile=settings, points=places, corrections=corrections, progress=progress
+            images[0], profile=settings, points=places, corrections=corrections, progress=progress
         )
-        result = replace(result, warnings=(*warnings, *result.warnings))
+        origin = Path(profile) if profile else None
+        result = replace(result, warnings=(*warnings, *result.warnings), profile_file=origin)
         progress("Drawing and saving", 0.0)
         paths = result.save(folder, overwrite=overwrite)
     if as_json:
         console.print_json(result.report())
     else:
-        for table in extraction_tables(result):
-            console.say(table.title)
-            console.table(table.header, table.rows, align=table.align)
-            console.say("".join(f"{note}\n" for note in table.notes))
-        console.say(
-            f"Wrote {len(paths)} files to {folder}. Look at {folder / 'overlay.png'} first."
-        )
+        _print_summary(result, folder, len(paths))
     console.warn(*result.warnings)
     route_options.exit_if_stranded(result.routing)
+
+
+def _prepare(folder: Path, corrections: Path | None, overwrite: bool) -> list[str]:
+    """Fail before the long part if the results could not be saved. Returns warnings."""
+    from imgmaze.io.outputs import check_outputs
+    from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE
+
+    # Not profile.toml: an edited one may be this run's input, and then stays as it is.
+    always = ["matrix.csv", "severity.csv", "dots.csv", "report.json", "overlay.png"]
+    check_outputs(folder, always, command=COMMAND, overwrite=overwrite)
+    if corrections is None and (folder / CORRECTIONS_FILE).is_file():
+        return [
+            f"The corrections saved in {folder} were not applied: name them with --corrections."
+        ]
+    return []
+
+
+def _print_summary(result: "Extraction", folder: Path, files: int) -> None:
+    from imgmaze.pipeline.report import extraction_tables
+
+    for table in extraction_tables(result):
+        console.say(table.title)
+        console.table(table.header, table.rows, align=table.align)
+        console.say("".join(f"{note}\n" for note in table.notes))
+    console.say(f"Wrote {files} files to {folder}. Look at {folder / 'overlay.png'} first.")
 
 
 def _parse_cell_size(text: str | None) -> CellSize | None:

@@ -40,16 +40,16 @@ def write_outputs(
     """Put `files` (name to content; text is saved as UTF-8) in `folder`, and return their paths.
 
     Untouched files that the same `command` wrote earlier and no longer writes are removed. Names
-    in `precious` hold a person's effort: no later run removes them, and only the same command
-    replaces them unasked.
+    in `precious` hold a person's effort: no later run removes them, and they are replaced
+    unasked only by a precious file from the same command.
     """
-    return _write(folder, files, _Entry(command, []), overwrite, precious, tidy=True)
+    return _write(folder, files, command, overwrite, precious, tidy=True)
 
 
 def write_file(path: Path, content: bytes | str, *, command: str, overwrite: bool = False) -> None:
     """Write one precious file, leaving its neighbours alone."""
     files = {path.name: content}
-    _write(path.parent, files, _Entry(command, []), overwrite, files, tidy=False)
+    _write(path.parent, files, command, overwrite, files, tidy=False)
 
 
 def check_outputs(
@@ -61,7 +61,8 @@ def check_outputs(
         if not nearest.is_dir():
             raise ImgmazeError(f"{nearest} is not a folder: choose another place with --out.")
         tempfile.TemporaryFile(dir=nearest).close()
-        _refuse_clashes(folder, dict.fromkeys(names, ""), command, overwrite)
+        unknown = _Entry(command, [], precious=True)
+        _refuse_clashes(folder, dict.fromkeys(names, unknown), overwrite)
 
 
 def is_output_folder(folder: Path) -> bool:
@@ -80,7 +81,7 @@ def is_untouched(path: Path) -> bool:
 def _write(
     folder: Path,
     files: Mapping[str, bytes | str],
-    blank: _Entry,
+    command: str,
     overwrite: bool,
     precious: Collection[str],
     *,
@@ -90,16 +91,18 @@ def _write(
         name: data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
         for name, data in files.items()
     }
-    digests = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
-    check_outputs(folder, command=blank.command)
+    new = {
+        name: _Entry(command, [hashlib.sha256(data).hexdigest()], name in precious)
+        for name, data in contents.items()
+    }
+    check_outputs(folder, command=command)
     with _explained(folder), _created(folder), _staging(folder) as staging:
-        _refuse_clashes(folder, digests, blank.command, overwrite)
+        _refuse_clashes(folder, new, overwrite)
         old = _read_ledger(folder)
-        new = {
-            name: replace(blank, digests=[digest], precious=name in precious)
-            for name, digest in digests.items()
-        }
-        stale = [name for name in _stale(folder, old, blank.command) if tidy and name not in new]
+        for name in new.keys() & old.keys():
+            if old[name].precious and old[name].digests == new[name].digests:
+                new[name] = old[name]
+        stale = [name for name in _stale(folder, old, command) if tidy and name not in new]
         either = {
             name: replace(entry, digests=entry.digests + old[name].digests)
             for name, entry in new.items()
@@ -151,25 +154,25 @@ def _back_up(path: Path, backup: Path) -> None:
         shutil.copy2(path, backup, follow_symlinks=False)
 
 
-def _refuse_clashes(
-    folder: Path, digests: Mapping[str, str], command: str, overwrite: bool
-) -> None:
+def _refuse_clashes(folder: Path, entries: Mapping[str, _Entry], overwrite: bool) -> None:
     ledger = _read_ledger(folder)
-    for name, wanted in digests.items():
+    for name, wanted in entries.items():
         path, entry = folder / name, ledger.get(name)
         if path.is_dir():
             raise ImgmazeError(f"{path} is a folder: move it, or choose another place with --out.")
         if overwrite or not _exists(path):
             continue
         found = _digest(path)
-        if found == wanted:
+        if found in wanted.digests:
             continue
         if entry is None:
             cause = "was not written by imgmaze"
         elif found not in entry.digests:
             cause = "was edited after imgmaze wrote it"
-        elif entry.precious and entry.command != command:
+        elif entry.precious and entry.command != wanted.command:
             cause = f"was saved by imgmaze {entry.command}"
+        elif entry.precious and not wanted.precious:
+            cause = "holds someone's own changes"
         else:
             continue
         raise ImgmazeError(f"{path} {cause}: choose another --out, or replace it with --overwrite.")

@@ -97,7 +97,9 @@ def _damage_class(field: Field, name: str | None = None) -> DamageClass:
     name = name.lower() if name.lower() in _USUAL else name
     if "blocks" not in field and name not in _USUAL:
         close = closest(name, _USUAL)
-        cure = f"did you mean {close}?" if close else "add blocks = true or blocks = false."
+        cure = "add blocks = true or blocks = false" + (
+            f", or did you mean {close}?" if close else "."
+        )
         raise ImgmazeError(
             f"{field.source}: the new class {name!r} does not say whether it blocks; {cure}"
         )

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -67,13 +68,23 @@ def extract(
     warnings: list[str] = []
     settings = as_profile(profile, warnings.append)
     places = gather_points(starts, facilities, points, warnings.append)
+    corrections_file = _file(corrections)
     if isinstance(corrections, str | os.PathLike):
         corrections = read_corrections(corrections)
     if progress:
         progress("Loading the map", 0.0)
     extractor = Extractor(image, profile=settings)
     result = extractor.extract(points=places, corrections=corrections, progress=progress)
-    return replace(result, warnings=(*warnings, *result.warnings))
+    return replace(
+        result,
+        warnings=(*warnings, *result.warnings),
+        profile_file=_file(profile),
+        corrections_file=corrections_file,
+    )
+
+
+def _file(given: object) -> Path | None:
+    return Path(given).absolute() if isinstance(given, str | os.PathLike) else None
 
 
 def as_profile(profile: Profile | PathLike | None, warn: Warn | None = None) -> Profile:

@@ -1,7 +1,7 @@
 """What `extract` returns. Writers and pictures are imported on use."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,13 @@ from imgmaze.corrections import Corrections
 from imgmaze.dots import Dots
 from imgmaze.georeference import Georeference
 from imgmaze.grid import Grid, Rect
-from imgmaze.io.text import PathLike
+from imgmaze.io.text import PathLike, read_bytes
 from imgmaze.pipeline.source import Source
 from imgmaze.profile import Profile
 from imgmaze.routing import Route, Routing
 
 COMMAND = "extract"
+PROFILE_FILE = "profile.toml"
 CORRECTIONS_FILE = "corrections.json"
 
 
@@ -44,6 +45,9 @@ class Extraction:
     corrected_walls: Bytes | None
     """The edges that corrections set or cleared, in the matrix's codes."""
     warnings: tuple[str, ...]
+    profile_file: Path | None = None
+    corrections_file: Path | None = None
+    """Where each was read from, so that saving into the same folder leaves it as it was typed."""
 
     @property
     def grid(self) -> Grid:
@@ -102,15 +106,23 @@ class Extraction:
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
         """Write what `imgmaze extract` writes, whole or not at all, and return the paths."""
-        from imgmaze.io.outputs import write_outputs
+        from imgmaze.io.outputs import is_untouched, write_outputs
 
-        return write_outputs(
-            Path(folder),
-            self.files(),
-            command=COMMAND,
-            overwrite=overwrite,
-            precious=[CORRECTIONS_FILE],
-        )
+        folder, files = Path(folder), self.files()
+        # Corrections that came from no file exist nowhere else.
+        precious = [CORRECTIONS_FILE] * (self.corrections_file is None)
+        if _same_file(self.corrections_file, folder / CORRECTIONS_FILE):
+            files[CORRECTIONS_FILE] = read_bytes(folder / CORRECTIONS_FILE)
+            precious.append(CORRECTIONS_FILE)
+        if _same_file(self.profile_file, path := folder / PROFILE_FILE) and self._repeated_by(path):
+            files[PROFILE_FILE] = read_bytes(path)
+            precious += [PROFILE_FILE] * (not is_untouched(path))
+        return write_outputs(folder, files, command=COMMAND, overwrite=overwrite, precious=precious)
+
+    def _repeated_by(self, path: Path) -> bool:
+        from imgmaze.io.profiles import read_profile
+
+        return replace(read_profile(path), made_for=self.profile.made_for) == self.profile
 
     def _tables(self) -> dict[str, bytes | str]:
         from imgmaze.io.corrections import corrections_json
@@ -125,7 +137,7 @@ class Extraction:
             "water.csv": matrix_csv(self.cells.inaccessible.astype("uint8")),
             "dots.csv": dots_csv(self.dots, self.cells, self.georeference),
             "checks.csv": checks_csv(self.checks),
-            "profile.toml": profile_toml(self.profile),
+            PROFILE_FILE: profile_toml(self.profile),
             "report.json": json_text(self.report()),
         }
         if self.corrections is not None:
@@ -153,3 +165,10 @@ class Extraction:
         from imgmaze.pipeline.report import extraction_html
 
         return extraction_html(self)
+
+
+def _same_file(one: Path | None, other: Path) -> bool:
+    try:
+        return one is not None and one.samefile(other)
+    except OSError:
+        return False
