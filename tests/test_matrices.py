@@ -5,7 +5,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
@@ -95,6 +95,8 @@ FORMS = {
     "utf-16 unmarked": lambda m: lines(m).encode("utf-16-be"),
     "code page": lambda m: ("Dégâts à Orléans\n" + lines(m, ";")).encode("cp1252"),
     "fenced": lambda m: f"```csv\n{lines(m)}```\n",
+    "title with the shape": lambda m: "The grid is 3 x 4\n" + lines(m, " "),
+    "letter in the corner": lambda m: lines(labelled(m, "x", column_letters)),
     "sep hint": lambda m: "sep=;\n" + lines(m, ";"),
     "title": lambda m: "Manual matrix, 70 x 70, version 2\n" + lines(m),
     "padded title": lambda m: "Manual matrix;;;\n2024-05-01;;;\n;;;\n" + lines(m, ";"),
@@ -162,6 +164,7 @@ def test_numbers_alone_label_one_side_once_they_pass_the_codes():
 
 
 @given(matrices)
+@example(LARGE)
 def test_what_is_written_reads_back(matrix):
     assert parse(matrix_csv(matrix)).tolist() == matrix.tolist()
 
@@ -224,6 +227,10 @@ def test_a_slip_anywhere_is_named_and_never_read_past(data):
         ("north,0,1\nmid,0,0\nsouth,0,0\n", "may be column labels or row 0"),
         ("c0,c1,c2,c3\n0,0,1,\n0,0,0,\n", "labels 4 columns but fills 3"),
         ("0,0\n0,\x001\n", "control character .* on line 2"),
+        ("0,1,0,the north bank of the river\n0,0,0\n0,0,0\n", "4 cells in row 0"),
+        ("0,0,0,0,0\n0,0,0,0,0\n0,1,not sure\n", "3 cells in row 2"),
+        ("0120 the river\n0000\n0000\n", "in row 0"),
+        (lines(np.where(np.eye(12, 15, 4), 6, LARGE)), "'6' at row 0, column 4"),
         ("c2,c1,c0\n0,0,1\n0,0,0\n", "column label 'c1' after 'c2'"),
         (lines(labelled(LARGE, side=lambda r: 11 - r)), "row label '10' after '11'"),
         ("row,col,value\n0,0,4\n0,1,2\n", "is a list"),

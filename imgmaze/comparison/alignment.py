@@ -18,7 +18,7 @@ MAX_SHIFT = 3
 LEAST_GAIN = 0.3
 """The share of the mismatch that a correction must remove. Scattered slips give next to none."""
 EXACT_BELOW = 36
-"""Cells. So small a grid must match exactly, and the demand eases as its side grows."""
+"""Cells, or closed edges if they are fewer. So few must match exactly, as chance fits them well."""
 LEAST_NEW_MATCHES = 5
 """One more than the edges of a blocked cell: a lone one can be made to match by some move."""
 
@@ -64,7 +64,9 @@ def find_misalignment(differences: Differences, blocks: Mask) -> Misalignment | 
     ranks = len(blocks) if differences.is_severity else None
     ours, as_given = _layers(auto, ranks), _layers(manual, ranks)
     best, best_gain = None, 0.0
-    needed = min(max(LEAST_GAIN, math.sqrt(EXACT_BELOW / auto.size)), 1.0)
+    flags = (sum(map(np.count_nonzero, layers)) for layers in (ours, as_given))
+    evidence = max(min(auto.size, *flags), EXACT_BELOW)
+    needed = max(LEAST_GAIN, math.sqrt(EXACT_BELOW / evidence))
     for candidate in (*_turns(manual, ranks is None), *_shifts(manual)):
         here, there = _overlap(candidate.shift)
         theirs = as_given if candidate.shift else _layers(candidate.codes, ranks)

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from imgmaze.arrays import Bytes, Rgb
+import numpy as np
+
+from imgmaze.arrays import Bytes, Mask, Rgb
 from imgmaze.cells import blocking_ranks
 from imgmaze.comparison.alignment import find_misalignment
 from imgmaze.comparison.result import Comparison
@@ -20,7 +22,7 @@ from imgmaze.io.matrices import GridSource, as_matrix, as_severity
 from imgmaze.io.points import read_points
 from imgmaze.io.profiles import read_profile
 from imgmaze.io.text import PathLike, Warn
-from imgmaze.matrix import INACCESSIBLE, OPEN
+from imgmaze.matrix import INACCESSIBLE
 from imgmaze.places import Place, Point
 from imgmaze.profile import Profile
 from imgmaze.routing.evidence import fit_grid
@@ -87,7 +89,7 @@ def compare(
         differences=differences,
         classes=(None if severity else context.classes) or settings.classes,
         misalignment=find_misalignment(differences, blocking_ranks(settings.classes)),
-        routes=_routes(differences, places, settings, warn),
+        routes=_routes(differences, places, settings, context.water, warn),
         auto_severity=ours if severity else context.severity,
         auto_path=paths[0],
         manual_path=paths[1],
@@ -163,7 +165,7 @@ def _unused_report(auto: Path | None) -> Iterator[str]:
 
 
 def _routes(
-    differences: Differences, places: list[Place], settings: Profile, warn: Warn
+    differences: Differences, places: list[Place], settings: Profile, water: Mask | None, warn: Warn
 ) -> RouteChanges | None:
     if not any(place.kind == "start" for place in places):
         if places:
@@ -172,8 +174,10 @@ def _routes(
     sides = differences.auto, differences.manual
     auto, manual = (side.codes for side in sides)
     if differences.is_severity:
-        warn("A severity grid shows no water, so these routes avoid only the damage.")
-        auto, manual = (side.blocked.choose([OPEN, INACCESSIBLE]).astype("uint8") for side in sides)
+        if water is None:
+            warn("A severity grid shows no water, so these routes avoid only the damage.")
+            water = np.zeros(auto.shape, bool)
+        auto, manual = ((side.blocked | water) * np.uint8(INACCESSIBLE) for side in sides)
     changes = compare_routes(auto, manual, places, snap=settings.snap)
     ours, theirs = changes.auto.warnings, changes.manual.warnings
     for warning in dict.fromkeys((*ours, *theirs)):

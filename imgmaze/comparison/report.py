@@ -36,6 +36,7 @@ def comparison_report(result: "Comparison") -> dict[str, Any]:
             "extent": result.grid and result.grid.extent._asdict(),
         },
         "agreement": result.agreement,
+        "agreement_where_dots": result.agreement_where_dots,
         "kappa": result.kappa,
         "counts": {"cells": rows * cols, "differing": result.differing, **kind_counts(result)},
         "blocked": _score(result.blocked),

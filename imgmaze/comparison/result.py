@@ -64,6 +64,13 @@ class Comparison:
         return (cells - self.differing) / cells
 
     @cached_property
+    def agreement_where_dots(self) -> float | None:
+        """Of two severity grids, the agreement on cells that are not empty in both."""
+        auto, manual = self.differences.auto.codes, self.differences.manual.codes
+        dotted = int(np.count_nonzero(auto | manual)) if self.differences.is_severity else 0
+        return (dotted - self.differing) / dotted if dotted else None
+
+    @cached_property
     def kappa(self) -> float | None:
         """Cohen's kappa of the cells' meanings. None if all cells of both mean one thing."""
         return scores.cohens_kappa(self.differences.auto.meaning, self.differences.manual.meaning)
@@ -184,7 +191,9 @@ def _drawn(changes: RouteChanges) -> "DrawnRoutes":
     cells = [(cell, cell) for bar in bars for cell in bar.cells]
     barred = dict.fromkeys([*cells, *(wall for bar in bars for wall in bar.walls)])
     manual = [pair.manual for pair in changes.closest if pair.manual and pair.changed]
-    return DrawnRoutes(changes.auto, manual, list(barred))
+    ours, theirs = ((*plan.starts, *plan.facilities) for plan in (changes.auto, changes.manual))
+    gaps = [(site.given, site.cell) for site in theirs if site.moved and site not in ours]
+    return DrawnRoutes(changes.auto, manual, list(barred), gaps)
 
 
 def _holds_a_run(folder: Path) -> bool:

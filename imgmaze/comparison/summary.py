@@ -1,11 +1,12 @@
 """A comparison laid out as tables for people to read, whether in a terminal or a notebook."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from imgmaze.comparison.report import kind_counts
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
-from imgmaze.maze.plan import Route, spell
+from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.maze.tables import MOST_ROWS, MOVED, Table
 from imgmaze.wording import counted
 
@@ -57,7 +58,9 @@ def _kinds(result: "Comparison") -> Table:
         meanings["facilities"] = "facility in one matrix only"
     counts = kind_counts(result)
     rows = [[meaning, f"{counts[kind]:,}"] for kind, meaning in meanings.items()]
-    return Table(headline(result), ["difference", "count"], rows)
+    dotted = result.agreement_where_dots
+    notes = () if dotted is None else (f"Agreement where either has a dot: {percent(dotted)}.",)
+    return Table(headline(result), ["difference", "count"], rows, notes=notes)
 
 
 def _scores(result: "Comparison") -> Table:
@@ -94,22 +97,26 @@ def _confusion(result: "Comparison") -> Table:
 
 
 def _dangerous(result: "Comparison") -> Table:
+    """Those that automatic routes run through come first."""
+    pairs = result.routes.pairs.values() if result.routes else ()
+    used = Counter(cell for pair in pairs for cell in pair.auto_crossings.cells)
+    others = map(tuple, result.dangerous[: 2 * MOST_DANGEROUS].tolist())
+    cells = list(dict.fromkeys([*(cell for cell, _ in used.most_common()), *others]))
+    cells = cells[:MOST_DANGEROUS]
     near, seen = result.differences.near_misses(), result.auto_severity
-    names = ["no dot", *(grade.name for grade in result.classes)]
-    rows = [
-        [
-            spell((row, col)),
-            *([] if seen is None else [names[seen[row, col]]]),
-            "next to it" if near[row, col] else "none near",
-        ]
-        for row, col in result.dangerous[:MOST_DANGEROUS].tolist()
-    ]
-    more = len(result.dangerous) - len(rows)
+    columns = {"row,col": [spell(cell) for cell in cells]}
+    if seen is not None:
+        names = ["no dot", *(grade.name for grade in result.classes)]
+        columns["machine saw"] = [names[seen[cell]] for cell in cells]
+    columns["next to a blocked cell"] = ["yes" if near[cell] else "no" for cell in cells]
+    if result.routes:
+        columns["automatic routes through it"] = [f"{used[cell]:,}" for cell in cells]
+    more = len(result.dangerous) - len(cells)
     return Table(
         f"Dangerous: {counted(len(result.dangerous), 'cell')} blocked by hand but open by machine",
-        ["row,col", *([] if seen is None else ["machine saw"]), "cell blocked by machine"],
-        rows,
-        "<<<",
+        list(columns),
+        [list(row) for row in zip(*columns.values(), strict=True)],
+        "<" * len(columns),
         (f"And {more:,} more in differences.csv.",) * bool(more),
     )
 
@@ -118,7 +125,12 @@ def _routes(changes: RouteChanges) -> Table:
     pairs = sorted(changes.closest, key=lambda pair: (not pair.auto_crossings, not pair.changed))
     shown = pairs[:MOST_ROWS]
     rows = [
-        [pair.start + MOVED * bool(pair.note), _way(pair.auto), _way(pair.manual), _verdict(pair)]
+        [
+            pair.start + MOVED * bool(pair.note),
+            _way(pair.auto),
+            _way(pair.manual),
+            _verdict(pair, changes),
+        ]
         for pair in shown
     ]
     every = changes.pairs.values()
@@ -141,15 +153,20 @@ def _way(route: Route | None) -> str:
     return f"{route.facility} ({route.moves})" if route else "no route"
 
 
-def _verdict(pair: RoutePair) -> str:
+def _verdict(pair: RoutePair, changes: RouteChanges) -> str:
     parts = ["DANGEROUS"] * bool(pair.auto_crossings)
-    if bool(pair.auto) != bool(pair.manual):
-        parts.append("cut off by hand" if pair.auto else "cut off by machine")
+    by_machine, by_hand = (_is_cut_off(pair.start, plan) for plan in (changes.auto, changes.manual))
+    if by_machine != by_hand:
+        parts.append("cut off by hand" if by_hand else "cut off by machine")
     elif pair.facility_changed:
         parts.append("other facility")
     elif pair.length_changed:
         parts.append("other length")
     return ", ".join(parts) or ("other way" if pair.changed else "none")
+
+
+def _is_cut_off(start: str, plan: Plan) -> bool:
+    return start in plan.stranded or any(site.moved for site in plan.starts if site.name == start)
 
 
 def _barred(start: str, whose: str, other: str, crossings: Crossings) -> Iterator[str]:

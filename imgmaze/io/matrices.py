@@ -23,6 +23,10 @@ GridSource: TypeAlias = PathLike | ArrayLike
 
 DEFAULT_NAMES = tuple(damage.name for damage in DEFAULT_CLASSES)
 
+_LEAST_PLAIN_SIDE = 11
+"""Labels that count this far have two digits."""
+_WHOLE_ARRAY = "the array was cut short in printing, so save it with numpy.save"
+
 
 class _Codes(NamedTuple):
     top: int
@@ -103,8 +107,22 @@ def _parse(data: bytes, name: str, codes: _Codes, warn: Warn | None) -> Bytes:
     check_table(data, name)
     if data.startswith(b"\x93NUMPY"):
         return _check(_load_npy(data, name), name, codes)
+    if (plain := _plain_grid(data, codes.top)) is not None:
+        return _check(plain, name, codes)
     sheet = matrix_sheet(data, name, codes.words)
     return _values(sheet, find_block(sheet, codes.top, warn), codes)
+
+
+def _plain_grid(data: bytes, top: int) -> Bytes | None:
+    """A short cut for what `matrix_csv` writes, once it is too large to have labels in it."""
+    length = data.find(b"\n") + 1
+    if length < 2 * _LEAST_PLAIN_SIDE or length % 2 or len(data) % length:
+        return None
+    text = np.frombuffer(data, np.uint8).reshape(-1, length)
+    values = text[:, ::2] - ord("0")
+    is_plain = (text[:, 1:-1:2] == ord(",")).all() and (text[:, -1] == ord("\n")).all()
+    fits = len(text) >= _LEAST_PLAIN_SIDE and values.max() <= min(top, 9)
+    return values if is_plain and fits else None
 
 
 def _values(sheet: Sheet, block: Block, codes: _Codes) -> Bytes:
@@ -133,9 +151,6 @@ def _values(sheet: Sheet, block: Block, codes: _Codes) -> Bytes:
                 f"{_WHOLE_ARRAY if stray == '...' else codes.cure}."
             ) from None
     return values
-
-
-_WHOLE_ARRAY = "the array was cut short in printing, so save it with numpy.save"
 
 
 def _load_npy(data: bytes, name: str) -> Array:

@@ -15,6 +15,7 @@ from imgmaze.io.text import Warn
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _DATE = re.compile(r"\d{4}|\d+([-/.]\d+){2}([ T][\d:]+)?")
+_SHAPE = re.compile(r"\d{1,4} ?[x×] ?\d{1,4}")
 _NUMBERED = re.compile(r"(\D*?)\s*(\d{1,9})\D?")
 _LETTERS = {column_letters(index): index for index in range(26 * 27)}
 _NOT_LABELS = {"total", "totals", "sum", "count", "mean", "na", "n/a", "nan", "null"}
@@ -80,21 +81,30 @@ def _extent(rows: list[Row]) -> tuple[int, int]:
 
 def _is_prose(cells: list[str], width: int) -> bool:
     """Is this a title, a note or a row of headings, rather than codes with a slip among them?"""
-    if all(map(_is_code, cells[:8])) and len(cells) >= 8:
-        return False
     filled = list(filter(None, cells))
     if len(filled) == 1 and _DATE.fullmatch(filled[0]):
         return width > 1
+    if _begins_with_codes(filled, width):
+        return False
     if len(filled) == width and (any(map(_is_code, filled)) or len(set(filled)) < width):
         return False
     if len(filled) > 1 and _ordinals(filled[1:]) and not any(map(str.isdecimal, filled)):
         return len(set(filled[1:])) == len(filled) - 1
     text = " ".join(filled)
     words = [word for word in _WORD.findall(text) if word.lower() not in _NOT_LABELS]
-    digits = len(re.findall(r"(?<![\w.])\d(?!\w)", text))
+    digits = len(re.findall(r"(?<![\w.])\d(?!\w)", _SHAPE.sub("", text)))
     if not words:
-        return bool(re.fullmatch(r"\d+ ?[x×] ?\d+", text))
+        return bool(_SHAPE.fullmatch(text))
     return len(words) >= digits or digits < min(width / 2, 4)
+
+
+def _begins_with_codes(filled: list[str], width: int) -> bool:
+    """Then it is a row, however long a remark follows."""
+    start = " ".join(filled[:4])
+    if re.match(r"(\S*\d\S* )?\d([.,]0)?[ ,;|]+\d\b", start):
+        return True
+    run = re.match(r"\d+", start)
+    return run is not None and abs(len(run[0]) - width) <= (width > 5)
 
 
 def _ordinals(labels: list[str]) -> list[int] | None:
@@ -169,7 +179,8 @@ def _check_heading(sheet: Sheet, heading: list[str], width: int) -> None:
             "give a table with one digit for each cell."
         )
     if len(heading) in (width - 1, width) and width > 2:
-        labels = heading if _ordinals(heading) and not heading[0].isdecimal() else heading[1:]
+        has_corner = heading[0].isdecimal() or heading[1] == "A"
+        labels = heading[1:] if has_corner or not _ordinals(heading) else heading
         if slip := _first_slip(labels):
             raise ImgmazeError(
                 f"{sheet.name} has the column label {quoted(labels[slip])} after "

@@ -21,12 +21,18 @@ BY_HAND: Colour = (215, 20, 20)
 BY_MACHINE: Colour = (0, 105, 215)
 AGREED: Colour = (110, 114, 124)
 OTHER: Colour = (140, 60, 190)
-MANUAL_ROUTE: Colour = (240, 150, 0)
+MANUAL_ROUTE: Colour = (0, 190, 190)
+"""Turquoise, as no class of damage is."""
+HIGHLIGHT = 0.5
 
 FADE = 0.35
 """Enough for the marks to stand out, while the dots that settle a dispute stay readable."""
 MOST_NAMED = 20
 """Dangerous cells with their row and column beside them. More would bury the map."""
+ROOMY_CELL = 50
+"""Pixels. A cell this large holds its own name."""
+MOST_SPARED = 2000
+"""Differing cells that labels avoid. Among more there is no free place to find."""
 MOST_WARNINGS = 3
 
 
@@ -39,6 +45,8 @@ class DrawnRoutes:
     """Only those that take another way."""
     barred: Sequence[tuple[Cell, Cell]]
     """A blocked cell twice, or the cells on the two sides of a wall."""
+    gaps: Sequence[tuple[Cell, Cell]]
+    """From where a place was asked for to where it was moved, in the manual grid only."""
 
 
 def draw_differences(
@@ -57,9 +65,13 @@ def draw_differences(
         canvas = Canvas(grid, image, fade=FADE)
     canvas.grid_lines(opacity=0.12)
     agreed = list(_draw_agreed(canvas, differences))
-    key = [KeyEntry("Differences", "heading"), *_draw_disputed(canvas, differences), *agreed]
     if routes:
-        key += _draw_both_routes(canvas, routes)
+        _draw_manual_routes(canvas, routes.manual)
+    key = [KeyEntry("Differences", "heading"), *_draw_disputed(canvas, differences), *agreed]
+    _keep_labels_off(canvas, differences.cells)
+    if routes:
+        key += _draw_auto_routes(canvas, routes)
+        key += _draw_manual_gaps(canvas, routes.gaps)
     _name_cells(canvas, differences)
     if warnings:
         key.append(KeyEntry("Warnings", "heading", BY_HAND))
@@ -101,15 +113,15 @@ def _draw_disputed(canvas: Canvas, found: Differences) -> Iterator[KeyEntry]:
     minor = found.regraded | found.facilities
     missed, extra = found.missed_walls, found.extra_walls
     canvas.hatch(minor, OTHER, 0.8, rising=False)
-    canvas.hatch(found.overcautious, BY_MACHINE)
-    canvas.fill(found.overcautious, BY_MACHINE, 0.12)
-    canvas.outline(found.overcautious, BY_MACHINE, _pen(canvas, 0.07))
+    canvas.outline(minor, OTHER, _pen(canvas, 0.06))
+    canvas.hatch(found.overcautious, BY_MACHINE, 0.8)
+    canvas.outline(found.overcautious, BY_MACHINE, _pen(canvas, 0.1))
     canvas.walls(extra.across, extra.down, BY_MACHINE, _pen(canvas, 0.12))
     canvas.walls(missed.across, missed.down, BY_HAND, _pen(canvas, 0.27))
-    canvas.fill(found.dangerous, BY_HAND, 0.2)
+    canvas.fill(found.dangerous, BY_HAND, 0.08)  # More would make a yellow dot look orange.
     canvas.outline(found.dangerous, BY_HAND, _pen(canvas, 0.2))
 
-    yield KeyEntry("Dangerous: blocked by hand only", "frame", BY_HAND, _count(found.dangerous))
+    yield KeyEntry("Blocked by hand only: dangerous", "frame", BY_HAND, _count(found.dangerous))
     yield KeyEntry("Blocked by machine only", "hatch", BY_MACHINE, _count(found.overcautious))
     if missed.count() or extra.count():
         yield KeyEntry("Wall by hand only (thick)", "line", BY_HAND, _count(missed))
@@ -126,11 +138,22 @@ def _falling_hatch(colour: Colour) -> Rgb:
     return swatch.pixels
 
 
-def _draw_both_routes(canvas: Canvas, routes: DrawnRoutes) -> Iterator[KeyEntry]:
-    # The manual route is the wider, so that it shows on both sides of a shared stretch.
-    width = float(np.clip(canvas.cell * 0.7, 10, 14 * canvas.unit))
-    for route in routes.manual:
+def _keep_labels_off(canvas: Canvas, cells: Mask) -> None:
+    for centre in canvas.at_cells(np.argwhere(cells)[:MOST_SPARED]):
+        canvas.reserve(centre, canvas.cell / 2)
+
+
+def _draw_manual_routes(canvas: Canvas, routes: Sequence[Route]) -> None:
+    """As a highlighter would: the dots show through, and it shows beside a shared stretch."""
+    ground = canvas.pixels.copy()
+    width = float(np.clip(canvas.cell, 13, 18 * canvas.unit))
+    for route in routes:
         canvas.line(canvas.at_cells(route.path), MANUAL_ROUTE, width)
+    canvas.paint(np.ones(ground.shape[:2], bool), ground, 1 - HIGHLIGHT)
+
+
+def _draw_auto_routes(canvas: Canvas, routes: DrawnRoutes) -> Iterator[KeyEntry]:
+    """Yields the key of the manual routes too."""
     _, *key = draw_routes(canvas, routes.auto, colour=INK)
     yield KeyEntry("Automatic routes", "heading")
     yield from key
@@ -143,7 +166,17 @@ def _draw_both_routes(canvas: Canvas, routes: DrawnRoutes) -> Iterator[KeyEntry]
         yield KeyEntry("Manual routes that differ", "heading")
         for route in routes.manual[:MOST_KEYED]:
             label = f"{route.start} to {route.facility}{', after a gap' * bool(route.note)}"
-            yield KeyEntry(label, "line", MANUAL_ROUTE, counted(route.moves or 0, "move"))
+            yield KeyEntry(
+                label, "line", _tint(MANUAL_ROUTE, HIGHLIGHT), counted(route.moves or 0, "move")
+            )
+
+
+def _draw_manual_gaps(canvas: Canvas, gaps: Sequence[tuple[Cell, Cell]]) -> Iterator[KeyEntry]:
+    for gap in gaps:
+        canvas.line(canvas.at_cells(gap), PAPER, 7 * canvas.unit)
+        canvas.line(canvas.at_cells(gap), MANUAL_ROUTE, 3 * canvas.unit, dashed=True)
+    if gaps:
+        yield KeyEntry("Gap to a moved place: not known to be passable", "dashes", MANUAL_ROUTE)
 
 
 def _name_cells(canvas: Canvas, found: Differences) -> None:
@@ -153,6 +186,8 @@ def _name_cells(canvas: Canvas, found: Differences) -> None:
         cells = np.argwhere(found.dangerous & ~found.near_misses())
     if len(cells) <= MOST_NAMED:
         clear = max(canvas.cell / 2 + 5 * canvas.unit, 12 * canvas.unit)
+        if canvas.cell >= ROOMY_CELL:
+            clear = 0
         for row, col in cells.tolist():
             near = canvas.at_cells((row, col))
             canvas.label(spell((row, col)), near, colour=BY_HAND, clear=clear, size=12)
