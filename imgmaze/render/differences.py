@@ -30,7 +30,7 @@ FADE = 0.35
 MOST_NAMED = 20
 """Dangerous cells with their row and column beside them. More would bury the map."""
 ROOMY_CELL = 50
-"""Pixels. A cell this large holds its own name."""
+"""Pixels. With cells this large, the frame numbers every row and column."""
 MOST_SPARED = 2000
 """Differing cells that labels avoid. Among more there is no free place to find."""
 MOST_WARNINGS = 3
@@ -184,10 +184,8 @@ def _name_cells(canvas: Canvas, found: Differences) -> None:
     cells: Ints = np.argwhere(found.dangerous)
     if len(cells) > MOST_NAMED:
         cells = np.argwhere(found.dangerous & ~found.near_misses())
-    if len(cells) <= MOST_NAMED:
+    if len(cells) <= MOST_NAMED and canvas.cell < ROOMY_CELL:
         clear = max(canvas.cell / 2 + 5 * canvas.unit, 12 * canvas.unit)
-        if canvas.cell >= ROOMY_CELL:
-            clear = 0
         for row, col in cells.tolist():
             near = canvas.at_cells((row, col))
             canvas.label(spell((row, col)), near, colour=BY_HAND, clear=clear, size=12)
