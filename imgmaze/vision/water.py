@@ -95,7 +95,7 @@ def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask"
 
 
 def water_cells(water: Water, grid: Grid) -> Mask:
-    """The cells that water closes. No route crosses water but by a bridge, however thin either is."""
+    """The cells that water closes. Only a bridge leads across, however thin the water is."""
     if not water.mask.any():
         return np.zeros(grid.shape, bool)
     x, y, width, height = grid.extent
@@ -197,7 +197,13 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         pieces = view.pieces(fill.colour)
         if _is_drawn_map(view, pieces) and view.looks_like_water(pieces):
             found[fill.colour] = pieces
-    return found, () if found else _doubts(view)
+    areas = {colour: mask for colour, mask in found.items() if not water_bodies.is_line(mask)}
+    if areas or not found:
+        return areas, () if areas else _doubts(view)
+    return found, (
+        f"A thin {hex_colour(next(iter(found)))} line was taken for a stream: "
+        "if it is a border or a route, give --water none.",
+    )
 
 
 def _is_other_water(fill: Fill, first: Colour) -> bool:
@@ -225,10 +231,10 @@ def _doubts(view: _View) -> tuple[str, ...]:
         )
     # Grey water is darker than pale land, and paler than dark land.
     large = [fill for fill in view.fills if fill.share >= _WORTH_A_WARNING]
-    large.sort(key=lambda fill: abs(fill.brightness - 128))
     if len(large) < 2:
         return ()
-    fill, (red, _, blue) = large[0], large[0].colour
+    fill = min(large, key=lambda fill: abs(fill.brightness - 128))
+    red, _, blue = fill.colour
     if blue < red - 1 or (fill.chroma >= BLUE_CHROMA and not fill.is_blue):
         return ()
     pieces = view.pieces(fill.colour)

@@ -10,6 +10,8 @@ _SMALLEST_PIECE = 5
 _LARGEST_MARKER = 64
 _LARGEST_SQUARE_MARKER = 20
 """Larger squares may be the reaches of a canal between its bridges."""
+_MARKER_COLOUR, _LARGEST_CLUMP = 0.15, 25
+"""Where single markers make up this share of a colour, pieces of up to so many are markers too."""
 _SHORTEST_BODY = 0.06
 """As a share of the map's side."""
 _LARGEST_FIELD = 0.015
@@ -26,8 +28,11 @@ def pieces(pure: Bytes, blends: Bytes, *, needs_core: bool) -> Bytes:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(pure | blends)
     core = cv2.erode(pure, np.ones((3, 3), np.uint8)) if needs_core else pure
     keep = np.bincount(labels[core > 0], minlength=count) >= _SMALLEST_PIECE
-    keep[_markers(labels, stats, keep)] = False
     keep[0] = False
+    markers, area = _markers(labels, stats, keep), stats[:, cv2.CC_STAT_AREA]
+    if area[markers].sum() > _MARKER_COLOUR * area[keep].sum():
+        keep &= area > _LARGEST_CLUMP * np.median(area[markers])
+    keep[markers] = False
     return (keep * np.uint8(255)).take(labels)
 
 
@@ -62,13 +67,20 @@ def has_body(water: Bytes) -> bool:
     return False
 
 
+def is_line(water: Bytes) -> bool:
+    """Whether it is nowhere wider than a border or a marked route might be."""
+    return not cv2.erode(water, np.ones((6, 6), np.uint8), borderValue=0).any()
+
+
 def is_page(water: Bytes, markers: Floats) -> bool:
     """Whether the colour is the ground of the survey or the margin round a map.
 
     `markers` is (n, 3): x, y and diameter.
     """
     surveyed = _share_around(water, markers) if len(markers) >= 5 else 0
-    if surveyed > _ALL_ON_IT or (surveyed > _MOSTLY_ON_IT and not _leaves_land(water)):
+    if surveyed > _ALL_ON_IT and np.count_nonzero(water) > water.size / 2:
+        return True
+    if surveyed > _MOSTLY_ON_IT and not _leaves_land(water):
         return True
     rim = np.concatenate([water[0], water[-1], water[:, 0], water[:, -1]])
     if np.count_nonzero(rim) < 0.9 * rim.size:

@@ -21,8 +21,8 @@ BLUE_CHROMA = 9.0
 _BLUE_HUES = (175, 245)
 """Degrees, from turquoise to pure blue. Playing fields are greener, and boundaries more violet."""
 _SAMPLES = 80_000
-_FLAT = 3
-"""The step between neighbouring pixels that JPEG leaves in a plain area."""
+_FLAT, _FLAT_STREAM = 3, 10
+"""The step between neighbouring pixels that JPEG leaves in a plain area, and in a thin stream."""
 _RAREST = 0.0004
 """The least share of a map for a fill: a stream two pixels wide across a fifth of it."""
 _SAME_FILL = 7
@@ -81,7 +81,8 @@ def flat_fills(image: Rgb) -> list[Fill]:
     if not here.size:
         return []
     across, down = (_largest(cv2.absdiff(here, other)).ravel() for other in (right, below))
-    flat = np.minimum(across, down) <= _FLAT
+    blue = cv2.subtract(here[..., 2], here[..., 0]).ravel() > 3 * BLUE_CHROMA
+    flat = np.minimum(across, down) <= np.where(blue, _FLAT_STREAM, _FLAT)
     pixels, exact = here.reshape(-1, 3)[flat], np.maximum(across, down)[flat] == 0
     bins = (pixels >> 3).astype(np.uint16) @ np.array([1024, 32, 1], np.uint16)
     counts = np.bincount(bins, minlength=1)

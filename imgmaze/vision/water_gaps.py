@@ -25,7 +25,11 @@ _OPPOSITE = 0.94
 """The sine of half the angle at which a gap's middle sees its two shores, here 140 degrees."""
 _HIDDEN = 0.85
 """The share of a span that ink must fill for the water to run on."""
-_HALO = np.ones((7, 7), np.uint8)
+_FADED = 0.2
+"""JPEG may leave a thin stream only this share of its tint."""
+_HALO = np.ones((9, 9), np.uint8)
+_ASIDE = np.ones((7, 7), np.uint8)
+"""Room for a stream to bend."""
 _STREAM = np.ones((15, 15), np.uint8)
 """Water that this does not fit in is a stream."""
 _SEED_SPACING = 4
@@ -35,12 +39,20 @@ def mend(scene: Scene) -> Bytes:
     """The scene's water, continued under whatever hides it."""
     water = _without_islets(scene.water)
     widest = _WIDEST_GAP + scene.marker_size
-    spans = _spans(water, max(_LONGEST_GAP, widest, scene.box_size))
+    # A river may be hidden just where it leaves the map, so the edge counts as a shore.
+    framed = np.pad(water[1:-1, 1:-1], 1, constant_values=255)
+    spans = _spans(framed, max(_LONGEST_GAP, widest, scene.box_size))
+    wet_ends = (water[spans.imag.astype(int), spans.real.astype(int)] > 0).sum(axis=1)
+    spans, wet_ends = spans[wet_ends > 0], wet_ends[wet_ends > 0]
     if not len(spans):
         return water
     lengths = np.abs(spans[:, 1] - spans[:, 0])
     points = spans[:, :1] + np.linspace(0, 1, 16, dtype=np.float32)[1:-1] * np.diff(spans)
-    hidden = _is_covered(scene, points) & _runs_on(water, spans, scene.marker_size)
+    lettering = _lettering(scene)
+    hidden = _is_covered(scene, lettering, points) & _runs_on(
+        framed, lettering, spans, scene.marker_size
+    )
+    hidden &= (wet_ends == 2) | (lengths <= _NARROW_GAP + scene.marker_size / 2)
     hidden |= (lengths < _HAIRLINE) | ((sample(scene.boxes, points) > 0).mean(axis=1) >= _HIDDEN)
     patches = _drawn(spans[hidden], water.shape) & ~water
     mended = water | patches
@@ -48,9 +60,10 @@ def mend(scene: Scene) -> Bytes:
 
     middles = spans.mean(axis=1)
     near_patch = sample(cv2.dilate(patches, _STREAM), middles[:, None])[:, 0] > 0
-    seeds = np.flatnonzero(near_patch & (lengths <= widest) & (lengths >= _HAIRLINE))
+    bridgeable = (wet_ends == 2) & (lengths <= widest)
+    seeds = np.flatnonzero(near_patch & bridgeable & (lengths >= _HAIRLINE))
     seeds = seeds[np.unique(np.round(middles[seeds] / _SEED_SPACING), return_index=True)[1]]
-    gaps = _drawn(spans[lengths <= widest], water.shape) & ~water
+    gaps = _drawn(spans[bridgeable], water.shape) & ~water
     decks = find_decks(scene, gaps, middles[seeds], lengths[seeds] - 1)
     return mended & ~_drawn(decks, water.shape, cv2.LINE_4)
 
@@ -89,26 +102,35 @@ def _spans(water: Bytes, longest: float) -> Points:
     return np.concatenate(spans)
 
 
-def _is_covered(scene: Scene, points: Points) -> Mask:
-    """Whether each row of points lies under things drawn over the map."""
+def _lettering(scene: Scene) -> Bytes:
+    """Whatever stands out from the land as letters do, with room for a halo."""
     land = scene.land_brightness
     ink = ~cv2.inRange(scene.luma, np.array(land - INK_CONTRAST), np.array(land + INK_CONTRAST))
-    cover = cv2.dilate(ink & ~scene.water, _HALO) | scene.markers | scene.boxes | scene.water
-    covered = (sample(cover, points) > 0) | scene.is_coloured_ink(sample(scene.ycc, points))
+    return np.asarray(cv2.dilate(ink & ~(scene.water | scene.markers), _HALO), np.uint8)
+
+
+def _is_covered(scene: Scene, lettering: Bytes, points: Points) -> Mask:
+    """Whether each row of points lies under things drawn over the map."""
+    cover = lettering | scene.markers | scene.boxes | scene.water
+    colours = sample(scene.ycc, points)
+    faded = scene.water_share(colours[..., 1], colours[..., 2]) > _FADED
+    covered = (sample(cover, points) > 0) | scene.is_coloured_ink(colours) | faded
     return covered.mean(axis=1) >= _HIDDEN
 
 
-def _runs_on(water: Bytes, spans: Points, marker_size: float) -> Mask:
-    """The wider a gap, the more the water must point across it, or ponds would be strung together."""
+def _runs_on(water: Bytes, lettering: Bytes, spans: Points, marker_size: float) -> Mask:
+    """The wider a gap, the more the water must point across it, lest ponds be strung together."""
     lengths = np.abs(spans[:, 1] - spans[:, 0])
     outward = (spans - spans[:, ::-1]) / lengths[:, None]
     behind = spans[..., None] + outward[..., None] * np.array([6, 10, 16, 22], np.float32)
-    backed = sample(cv2.dilate(water, _HALO), behind) > 0
+    backed = sample(cv2.dilate(water, _ASIDE), behind) > 0
+    # Water that shows between two words is backed by the rest of the name.
+    in_name = (backed | (sample(lettering, behind) > 0)).all(axis=(1, 2))
     broad = cv2.dilate(cv2.erode(water, _STREAM), _STREAM, iterations=2)
-    streams = backed.all(axis=(1, 2)) & ~sample(broad, spans).any(axis=1)
+    streams = in_name & backed.all(axis=2).any(axis=1) & ~sample(broad, spans).any(axis=1)
     return (
         (lengths <= _NARROW_GAP + marker_size)
-        | ((lengths <= _WIDEST_GAP + marker_size) & backed[..., :2].all(axis=(1, 2)))
+        | ((lengths <= _WIDEST_GAP + marker_size) & (backed[..., :2].all(axis=(1, 2)) | in_name))
         | ((lengths <= _LONGEST_GAP) & streams)
     )
 

@@ -60,14 +60,16 @@ def closed_cells(water: Mask, shape: tuple[int, int]) -> Mask:
 def _drain_ponds(wet: Bytes, shape: tuple[int, int]) -> None:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(wet)
     extent = stats[:, [cv2.CC_STAT_HEIGHT, cv2.CC_STAT_WIDTH]] * shape / wet.shape
-    # A short piece between two bridges, or between a bridge and the edge, is no pond.
-    for label in np.flatnonzero(extent.max(axis=1) < _SMALLEST_OBSTACLE):
+    large = extent.max(axis=1) >= _SMALLEST_OBSTACLE
+    large[0] = False
+    margin = max(wet.shape[0] // shape[0], wet.shape[1] // shape[1])
+    for label in np.flatnonzero(~large)[1:]:
         x, y, width, height, _ = stats[label]
-        margin = max(wet.shape[0] // shape[0], wet.shape[1] // shape[1])
         top, left = max(y - margin, 0), max(x - margin, 0)
         window = np.s_[top : y + height + margin, left : x + width + margin]
-        if label and np.count_nonzero(labels[window]) == stats[label, cv2.CC_STAT_AREA]:
-            wet[window] = 0
+        # Next to a larger piece, it is the same river beyond a bridge.
+        if not large[labels[window]].any():
+            wet[window][labels[window] == label] = 0
 
 
 def _close_wet_steps(closed: Mask, share: Array, lines: Bytes, centres: Ints) -> None:
@@ -80,7 +82,7 @@ def _close_wet_steps(closed: Mask, share: Array, lines: Bytes, centres: Ints) ->
 
 
 def _dry_paths(wet: Bytes, cells: _Cells, closed: Mask) -> Iterator[tuple[Ints, Ints]]:
-    """The y and x along dry ways between open cells that the grid no longer joins, shortest first."""
+    """The y and x along each dry way between cells that the grid parts, shortest first."""
     shore = cv2.dilate(closed.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
     rows, cols = np.nonzero(shore & ~closed)
     flood = _Flood(cells.spread(shore) & (wet == 0), cells.ys[rows], cells.xs[cols])

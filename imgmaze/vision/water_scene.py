@@ -42,7 +42,7 @@ class Scene:
         return np.asarray(cv2.extractChannel(self.ycc, 0), np.uint8)
 
     def is_coloured_ink(self, ycc: Array) -> Mask:
-        """Vivid, as markers are, or blue to violet, as ferry lines, borders and water's names are."""
+        """Vivid like markers, or blue to violet like ferry lines, borders and water's names."""
         return self._coloured_inks[ycc[..., 1], ycc[..., 2]]
 
     def water_share(self, cr: Array, cb: Array) -> Floats:
