@@ -192,13 +192,14 @@ def table(path):
         warm[name], lengths = timed(partial(solve, is_open, *places), 2 if slow else 7)
         answers.add(tuple(lengths))
         print(f"  {name:28}warm {warm[name]:7.1f}  fresh {fresh(name, path):7.0f}")
+    pairs = {lengths[::FACILITIES] for lengths in answers}
     print("  One pair, mean of 5")
     for name, solve in PAIR_SOLVERS.items():
         runs = [timed(partial(solve, is_open, [s], places[1][:1]), 3) for s in places[0]]
-        agrees = tuple(lengths[0] for _, lengths in runs) == next(iter(answers))[::FACILITIES]
-        print(f"  {name:28}warm {np.mean([ms for ms, _ in runs]):7.1f}{'' if agrees else ' WRONG'}")
+        pairs.add(tuple(lengths[0] for _, lengths in runs))
+        print(f"  {name:28}warm {np.mean([ms for ms, _ in runs]):7.1f}")
     fastest = min(warm[name] for name in TABLE_PEERS)
-    same = verdict("all agree on the lengths", len(answers) == 1)
+    same = verdict("all agree on the lengths", len(answers) == len(pairs) == 1)
     return verdict("warm, faster than every peer", warm["imgmaze route()"] < fastest) and same
 
 

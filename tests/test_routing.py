@@ -250,7 +250,7 @@ def test_the_fill_stops_at_the_facility():
 def test_numba_starts_for_a_large_job_or_many_middling_ones_but_never_for_small(monkeypatch):
     monkeypatch.setattr(Engine, "visits_so_far", 0)
     assert not any(Engine.for_job(100_000).compiled for _ in range(50))
-    assert [Engine.for_job(400_000).compiled for _ in range(3)] == [False, False, True]
+    assert [Engine.for_job(250_000).compiled for _ in range(3)] == [False, False, True]
     assert not Engine.for_job(100_000).compiled
 
 

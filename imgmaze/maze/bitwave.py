@@ -33,16 +33,22 @@ class BitWave:
         entered, arrivals = self._fill(origin, set(numbers))
         filled = perf_counter()
         legs = self._legs(origin, entered, sum(1 << goal for goal in arrivals))
+        flags = [(step, self._flags(cells)) for step, cells in entered.items()]
         shared = perf_counter() - filled
 
         found = []
         for goal in numbers:
             turned_back = perf_counter()
-            path = self._retrace(goal, entered, legs) if goal in arrivals else []
+            path = self._retrace(goal, flags, legs) if goal in arrivals else []
             cells = self.graph.cells(np.array(path, np.int32))
             seconds = arrivals.get(goal, filled) - began + shared + perf_counter() - turned_back
             found.append(Found(cells, seconds))
         return found
+
+    def _flags(self, cells: int) -> bytes:
+        """A byte for each cell, as looking up one bit of an integer copies the rest."""
+        packed = cells.to_bytes(len(self.graph.exits) // 8 + 1, "little")
+        return np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little").tobytes()
 
     def _fill(self, wave: int, goals: set[int]) -> tuple[dict[int, int], dict[int, float]]:
         """The cells that a shortest path enters by each step, and when each goal was reached."""
@@ -90,18 +96,18 @@ class BitWave:
         return legs
 
     @staticmethod
-    def _retrace(goal: int, entered: dict[int, int], legs: list[int]) -> list[int]:
+    def _retrace(goal: int, entered: list[tuple[int, bytes]], legs: list[int]) -> list[int]:
         """Walk back, each leg ending on a cell that is one leg nearer the start."""
         path = [goal]
         count = bisect_left(legs, 1, key=lambda cells: cells >> goal & 1)
         for nearer in reversed(legs[:count]):
-            for step, cells in entered.items():
-                corner = path[-1]
-                while (goes_on := cells >> corner & 1) and not nearer >> (corner - step) & 1:
-                    corner -= step
-                if goes_on:
-                    corner -= step
-                    path.extend(range(path[-1] - step, corner - step, -step))
+            end = path[-1]
+            for step, flags in entered:
+                cell = end
+                while flags[cell] and not nearer >> (cell - step) & 1:
+                    cell -= step
+                if flags[cell]:
+                    path += range(end - step, cell - 2 * step, -step)
                     break
         return path[::-1]
 

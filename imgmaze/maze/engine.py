@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-COMPILE_FROM = 1_000_000
+COMPILE_FROM = 600_000
 """Cell visits. Python gets through about this many in the time that numba takes to start."""
 SMALL_JOB = 150_000
 """Cell visits. Such a job is over in a blink, so it never counts towards starting numba."""

@@ -31,7 +31,7 @@ RETRACE: Colour = (215, 20, 30)
 
 MAP_FADE = 0.6
 """Pale enough for thin walls to show, strong enough to recognise the streets."""
-PLAIN_SIDE = 1050
+PLAIN_SIDE = 980
 """For a maze with no places. Every extract draws one, and encoding costs by the pixel."""
 LARGEST_CELL = 60
 LEAST_WALLED_CELL = 3
