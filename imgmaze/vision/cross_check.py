@@ -6,6 +6,7 @@ import numpy as np
 
 from imgmaze.arrays import Floats, Mask
 from imgmaze.dots import Dots
+from imgmaze.profile import Profile
 from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import matches
@@ -13,10 +14,18 @@ from imgmaze.vision.lab import chroma, distance, from_hex
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 
-SHARED_PAINT = 0.25
-"""With more of its paint unexplained, a colour is the basemap's too. Otherwise it is under 0.1."""
-BASEMAP_CHROMA = 70
-"""No street or roof is this vivid: stray paint of such a colour is a chart, not a risk of dots."""
+SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
+"""Chroma against the share of loose paint from which the basemap is held to share a colour.
+No street or roof is very vivid, so there loose paint is a chart or a symbol, and no risk."""
+EXCLUSIVE_PAINT = 0.02
+"""With less loose paint than this, nothing but markers has a colour, and any find is believed."""
+MOSTLY_BASEMAP = 0.5
+"""With this share of loose paint, even carpets in that colour are more likely parks or roads."""
+TOUCHING, REMOTE = 1.15, 2.5
+"""Marker widths from a sure dot. A real crowd has one close to nearly every member."""
+REMOTE_SHARE = 0.04
+POOR_FIT, GOOD_FIT = 0.6, 0.88
+"""Confidences: of what a letter or a road's edge can reach, and of a whole marker."""
 EDGE_ONLY_CONFIDENCE = 0.6
 """For a marker with the right edge and core colour whose paint was too blurred to place."""
 
@@ -35,22 +44,39 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
     width = profile.marker.diameter
     if blobs is None or width is None:
         return Checked(found.dots, Dots.empty(), ())
-    shared = tuple(
-        rank
-        for rank, share in found.unexplained.items()
-        if share > SHARED_PAINT
-        and chroma(from_hex(profile.classes[rank - 1].colours)).min() < BASEMAP_CHROMA
-    )
-    for rank in shared:
-        found.carpet[found.carpet == rank] = 0
     dots = found.dots
     sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
     edged = calibration.evidence.members | ((np.abs(sizes - 0.95) < 0.17) & (blobs.roughness < 0.1))
-    borne_out = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, 0.2 * width))
-    sure = borne_out | ~np.isin(dots.rank, shared)
+    sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, 0.2 * width))
+    remote = ~_near(dots, sure, REMOTE * width)
+    shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, remote))
+    for rank in shared:
+        found.carpet[found.carpet == rank] = 0
+    # A marker that touches others has no edge of its own to show.
+    touching = _near(dots, sure, TOUCHING * width) & (dots.confidence > GOOD_FIT)
+    believed = _near(dots, sure | (dots.confidence > POOR_FIT), TOUCHING * width)
+    believed |= np.isin(
+        dots.rank, [r for r, share in found.loose.items() if share < EXCLUSIVE_PAINT]
+    )
+    sure |= np.where(np.isin(dots.rank, shared), touching, believed)
+    doubted = dots[~sure & (dots.confidence > GOOD_FIT)]
     dots = Dots.join([dots[sure], _by_edge_alone(dots[sure], calibration, width)])
-    doubted = found.dots[~sure & (found.dots.confidence > 0.85)]
     return Checked(dots[np.lexsort((dots.x, dots.y))], doubted, shared)
+
+
+def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> bool:
+    """Whether the basemap has a class's colour, and in forms that pass for markers."""
+    palest = chroma(from_hex(profile.classes[rank - 1].colours)).min()
+    lines = sum(slab.area for slab in found.slabs if slab.rank == rank and not slab.is_block)
+    share = (found.loose[rank] * found.painted[rank] + lines) / (found.painted[rank] + lines)
+    own = found.dots.rank == rank
+    deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
+    # Black or grey markers share their colour with lettering, which no stencil fits anyway.
+    return bool(palest > 15 and share > np.interp(palest, *SHARED_PAINT) and deceives)
+
+
+def _near(dots: Dots, which: Mask, reach: float) -> Mask:
+    return which | near_any(dots.x, dots.y, dots.x[which], dots.y[which], reach)
 
 
 def _by_edge_alone(dots: Dots, calibration: Calibration, width: float) -> Dots:

@@ -1,6 +1,6 @@
 """Find the markers of a calibrated profile across a map of any size."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -14,6 +14,7 @@ from imgmaze.vision.icons import find_icons
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.paint import Paints, colour_codes, outline_pixels
 from imgmaze.vision.peel import Form
+from imgmaze.vision.slabs import Slab
 from imgmaze.vision.solid import Finds, confidence, find_solid
 from imgmaze.vision.tiles import Tile, tiles
 
@@ -31,10 +32,12 @@ OVERHANG = 0.25
 class Detection:
     dots: Dots
     carpet: Bytes
-    slabs: tuple[Rect, ...]
+    slabs: list[Slab]
     """Areas in a class's colour that are not made of markers."""
-    unexplained: dict[int, float]
-    """For each class, the share of its paint that is neither marker nor carpet."""
+    loose: dict[int, float]
+    """For each class, the share of its paint that lies apart from any marker, slabs aside."""
+    painted: dict[int, float]
+    """And the area of that paint, in pixels."""
 
 
 def detect(
@@ -43,12 +46,11 @@ def detect(
     carpet = np.zeros(image.shape[:2], np.uint8)
     marker = profile.marker
     if marker.diameter is None or not any(kind.colours for kind in profile.classes):
-        return Detection(Dots.empty(), carpet, (), {})
+        return Detection(Dots.empty(), carpet, [], {}, {})
     shrink, form = _working_form(marker, marker.diameter)
     paints = Paints(profile.classes)
     parts, slabs = [Dots.empty()], []
-    explained: Counter[int] = Counter()
-    unexplained: Counter[int] = Counter()
+    areas = np.zeros((len(profile.classes) + 1, 2))
     for tile in tiles(area, round(CONTEXT * marker.diameter), "Finding dots", progress):
         piece = _shrunk(image[tile.padded.slices], shrink)
         unseen = _unseen(piece.shape[:2], tile.padded, hidden, shrink)
@@ -65,14 +67,15 @@ def detect(
         grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
         carpet[tile.core.slices] = grown[tile.inner]
         parts.append(_tile_dots(finds, tile, shrink, marker.diameter))
-        explained.update(finds.explained)
-        unexplained.update(finds.unexplained)
-        slabs += _slab_boxes(finds.slabs, tile, shrink)
+        slabs += _tile_slabs(finds, tile, shrink)
+        for rank, own in finds.areas.items():
+            areas[rank] += own
     dots = Dots.join(parts)
     if len(parts) > 2:
         dots = dots[strongest_apart(dots.x, dots.y, dots.confidence, 0.2 * marker.diameter)]
-    shares = {rank: left / (left + explained[rank] + 1) for rank, left in unexplained.items()}
-    return Detection(_within(dots, area, hidden), carpet, tuple(slabs), shares)
+    loose = {rank: apart / total for rank, (total, apart) in enumerate(areas.tolist()) if total}
+    painted = {rank: areas[rank, 0] * shrink**2 for rank in loose}
+    return Detection(_within(dots, area, hidden), carpet, slabs, loose, painted)
 
 
 def _working_form(marker: Marker, diameter: float) -> tuple[int, Form]:
@@ -128,12 +131,9 @@ def _within(dots: Dots, area: Rect, hidden: tuple[Rect, ...]) -> Dots:
     return dots[np.lexsort((dots.x, dots.y))]
 
 
-def _slab_boxes(slabs: Mask, tile: Tile, shrink: int) -> list[Rect]:
-    outlines, _ = cv2.findContours(slabs.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    boxes = [
-        Rect(
-            x * shrink + tile.padded.x, y * shrink + tile.padded.y, width * shrink, height * shrink
-        )
-        for x, y, width, height in map(cv2.boundingRect, outlines)
-    ]
-    return [b for b in boxes if tile.core.contains(b.x + b.width / 2, b.y + b.height / 2)]
+def _tile_slabs(finds: Finds, tile: Tile, shrink: int) -> Iterator[Slab]:
+    for slab in finds.slabs:
+        x, y, width, height = (side * shrink for side in slab.box)
+        box = Rect(x + tile.padded.x, y + tile.padded.y, width, height)
+        if tile.core.contains(box.x + width / 2, box.y + height / 2):
+            yield Slab(box, slab.rank, slab.area * shrink**2)

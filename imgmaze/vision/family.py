@@ -22,8 +22,8 @@ SIZE_BAND = 0.1
 """Sizes within about this share of each other vote together."""
 CORNERED = 0.055
 """Cornering beyond which markers are squares or diamonds. Blur rounds those of 0.14 to about 0.07."""
-MOST_ROUGHNESS = 0.06
-"""Typical of clean markers is 0.02, and of triangles and other symbols 0.12. Noise adds to both."""
+MOST_ROUGHNESS = ((0, 0.12), (0.085, 0.105))
+"""Against mottle. Markers have 0.02, or 0.07 in a poor JPEG; triangles and specks 0.12 or more."""
 LEAST_OUTLINE_CONTRAST = 7.0
 MOST_SAMPLES = 300
 """Markers enough for a steady median."""
@@ -59,10 +59,9 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
         return None
     size = np.log(blobs.radius)
     tried = np.arange(size.min(), size.max() + 0.02, 0.02)
-    # A large blob is less often an accident than a small one.
-    counts = np.bincount(
-        ((size - tried[0]) / 0.02).astype(int), votes * blobs.radius**0.5, len(tried)
-    )
+    # A large, flawless blob is less often an accident, or a fragment, than a small rough one.
+    keenness = (0.1 + np.exp(-((blobs.roughness / 0.04) ** 2))) * blobs.radius**0.5
+    counts = np.bincount(((size - tried[0]) / 0.02).astype(int), votes * keenness, len(tried))
     closeness = np.exp(-0.5 * ((tried[:, None] - tried) / SIZE_BAND) ** 2)
     peak = tried[(closeness @ counts).argmax()]
     weights = votes * (np.abs(size - peak) < 2.5 * SIZE_BAND)
@@ -73,7 +72,7 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
     if not weights.any():
         return None
     radius, cornering = typical(blobs.radius), typical(blobs.cornering)
-    if typical(blobs.roughness) > MOST_ROUGHNESS + 0.4 * typical(blobs.mottle):
+    if typical(blobs.roughness) > np.interp(typical(blobs.mottle), *MOST_ROUGHNESS):
         return None
     size_error, corner_error = np.abs(blobs.radius - radius), np.abs(blobs.cornering - cornering)
     members = (

@@ -64,7 +64,9 @@ def find_shapes(image: Rgb, area: Rect) -> Shapes:
             rows.append((*centre, (width + height) / 2, hollow))
     xs, ys, widths, hollows = np.array(rows).reshape(-1, 4).T
     shades = to_lab(np.array(inks).reshape(-1, SHADE_SAMPLES, 3))
-    boldest = np.argsort(chroma(shades), axis=1)[:, -SHADE_SAMPLES // 3 :, None]
+    boldest = np.argsort(chroma(shades) + 2 * shades[..., 0], axis=1)[
+        :, -SHADE_SAMPLES // 3 :, None
+    ]
     colour = np.median(np.take_along_axis(shades, boldest, axis=1), axis=1)
     bitmap = np.array(bitmaps).reshape(-1, BITMAP[0] * BITMAP[1]) > 100
     return Shapes(xs, ys, widths, hollows > 0, bitmap, colour, shades)

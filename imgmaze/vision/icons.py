@@ -24,7 +24,7 @@ CARPET_INK = 0.6
 
 
 def find_icons(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Finds:
-    slabs = remove_slabs(covers, form, unseen.shape)
+    slabs = remove_slabs(covers, form)
     if not covers:
         return Finds(Placements.empty(), np.zeros(unseen.shape, np.uint8), slabs)
     left = {rank: (cover > 127).view(np.uint8) for rank, cover in covers.items()}

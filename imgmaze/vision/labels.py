@@ -15,8 +15,8 @@ PLAIN = 24
 """RGB levels within which pixels are a legend's ground, through JPEG or a translucent box."""
 INK = 60
 """RGB levels from plain ground beyond which a pixel is lettering."""
-BOLD_INK = 165
-"""The same over a map, whose own lines and names are mostly fainter than a legend's."""
+BOLD_INK = 0.7
+"""Over a map, the share of the most contrast possible. The map's own lines and names are mostly fainter than a legend's."""
 MOST_CHROMA = 30
 """Lettering and its ground are black, white or nearly so; markers and carpets are not."""
 LONGEST_LABEL = 8
@@ -88,7 +88,7 @@ def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:
     start = int((gaps > INK).any(axis=0).argmax())
     plain = start >= 2 and (gaps[:, : start - 1] > PLAIN).mean() < 0.08
     plain = plain and (gaps[:, start : start + 6 * half] <= PLAIN).mean() > 0.3
-    ink = gaps > (INK if plain else BOLD_INK)
+    ink = gaps > (INK if plain else BOLD_INK * max(*ground, 255 - min(ground)))
     ink &= (cv2.absdiff(strip[..., 0], strip[..., 2]) < INK) | plain
     columns = np.flatnonzero(ink.any(axis=0))
     if not len(columns) or not 2 <= columns[0] <= reach:

@@ -11,7 +11,7 @@ from imgmaze.vision.palette import tint_distance
 
 USUAL_HUES = {"red": (34, 10), "orange": (63, 11), "yellow": (95, 10), "green": (137, 17)}
 """The middle and spread of the CIELAB hues that people call by each name, from worst to least."""
-SHARING_COST = ((5, 9), (0.0, 5.0))
+SHARING_COST = ((5, 9, 30), (0.0, 4.5, 7.0))
 """Distance between two colours, less the noise, against the cost of giving them one name."""
 PARTING_COST = ((4, 7), (3.0, 0.0))
 """And against the cost of giving two names to what may be one scattered colour."""

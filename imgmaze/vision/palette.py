@@ -11,6 +11,8 @@ from imgmaze.vision.lab import chroma, distance, hue
 
 GROUP_RADIUS = 7.0
 """In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""
+STEADY_RADIUS = 4.0
+"""The same for fills with no scatter at all."""
 SURE_VIVIDNESS = 0.75
 """A colour this vivid is believed from a single neat marker."""
 LEGEND_MATCH = 10.0
@@ -46,7 +48,13 @@ def tint_distance(first: Floats, second: Floats) -> Floats:
 
 
 def group_tints(colours: Floats, which: Ints) -> list[Tint]:
-    """Group `colours[which]`, commonest colour first."""
+    """Group `colours[which]`, commonest colour first. Steady colours are told apart more finely."""
+    tints = _group(colours, which, GROUP_RADIUS)
+    radius = STEADY_RADIUS + 2.5 * max((scatter(tint, colours) for tint in tints[:1]), default=0)
+    return _group(colours, which, radius) if radius < GROUP_RADIUS else tints
+
+
+def _group(colours: Floats, which: Ints, radius: float) -> list[Tint]:
     cube = np.round(colours[which] / 3).astype(np.int64) @ [1 << 16, 1 << 8, 1]
     _, first, inverse, counts = np.unique(cube, True, True, True)
     shades, weights = colours[which[first]], counts.astype(np.float32)
@@ -54,7 +62,7 @@ def group_tints(colours: Floats, which: Ints) -> list[Tint]:
     tints: list[Tint] = []
     while (free := np.flatnonzero(group < 0)).size:
         likeliest = free[np.argsort(-weights[free], kind="stable")[:32]]
-        near = tint_distance(shades[likeliest, None], shades[free]) < GROUP_RADIUS
+        near = tint_distance(shades[likeliest, None], shades[free]) < radius
         group[free[near[(near @ weights[free]).argmax()]]] = len(tints)
         members = which[group[inverse] == len(tints)]
         tints.append(Tint(np.median(colours[members], axis=0), members))
@@ -65,7 +73,7 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     """The family's colours, less those of parks or roofs that happen to be of its size."""
     tints = group_tints(blobs.colour, np.flatnonzero(family.members))
     neat = neatness(blobs)
-    typical = {tint: _typical_share(tint, blobs, family) for tint in tints}
+    typical = {tint: _typical_share(tint, blobs, family, neat) for tint in tints}
     kept = [t for t in tints if _believable(t, float(neat[t.members].sum()), typical[t], legend)]
     # Translucent paint takes on some of each ground that it lies over.
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
@@ -94,26 +102,25 @@ def is_same_paint(first: Floats, second: Floats) -> bool:
     return bool(same_hue or tint_distance(first, second) < LEGEND_MATCH)
 
 
-def _typical_share(tint: Tint, blobs: Blobs, family: Family) -> float:
+def _typical_share(tint: Tint, blobs: Blobs, family: Family, neat: Floats) -> float:
     """A basemap's colour comes in every size and shape, and a marker's mostly in one."""
     reach = 3 + np.median(distance(blobs.colour[tint.members], tint.colour))
-    # Specks are no rivals: the streets under a large translucent marker make many.
-    same = (distance(blobs.colour, tint.colour) < reach) & (blobs.radius > 0.3 * family.radius)
-    return float(family.members[same].mean()) if same.any() else 1.0
+    same = distance(blobs.colour, tint.colour) <= reach
+    # Rough scraps are poor rivals: half-hidden markers, and streets under translucent ones.
+    weights = (0.3 + neat[same]) * np.minimum(blobs.radius[same] / family.radius, 1)
+    return float(np.average(family.members[same], weights=weights)) if same.any() else 1.0
 
 
 def _believable(tint: Tint, neat: float, typical: float, legend: Floats) -> bool:
-    vivid = float(vividness(tint.colour))
+    """The paler a colour, the more neat markers must bear it out."""
+    vivid, count = float(vividness(tint.colour)), len(tint.members)
     if len(legend) and tint_distance(legend, tint.colour).min() < LEGEND_MATCH / 2:
         return typical > 0.1 or vivid > 0.2
     if vivid >= SURE_VIVIDNESS:
         return neat > 0.45 and (typical > 0.15 or neat > 5)
-    count = len(tint.members)
-    return (
-        count >= 3
-        and typical > 0.4
-        and max(neat * (0.15 + vivid), count * (typical - 0.6) / 3) > 0.6
-    )
+    flawless = neat > 0.85 * count and typical > 0.75 and vivid > 0.1
+    numerous = neat * (0.15 + vivid) > 0.6 and count >= 3 and typical > 0.45
+    return flawless or numerous
 
 
 def fit_tolerance(fills: Floats, markers: Blobs) -> float:

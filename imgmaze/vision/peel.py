@@ -44,6 +44,8 @@ SLIVERS = Round(0.06, 0.08, 0.6)
 """Only between outlines, where no blend of two fills can pass for a third."""
 BARE_COST, SPILL_COST = 2.0, 0.7
 """Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
+CLEAN_FIT, LEAST_CORE = 0.16, 0.7
+"""A placement with more bare ground than the first must have this much paint at its core."""
 WHOLE = 0.8
 """A marker that shows this much is on top, so other colours within it are mere fringes."""
 _BATCH = 4000
@@ -123,9 +125,11 @@ class _Pile:
             self._fit(rank, rows[at : at + _BATCH], cols[at : at + _BATCH], stencils)
             for at in range(0, len(rows), _BATCH)
         ]
-        best, shown, bare, spill, joined, nudge_x, nudge_y = np.concatenate(tries, axis=1)
+        best, shown, bare, spill, joined, core, nudge_x, nudge_y = np.concatenate(tries, axis=1)
         best = best.astype(int)
         x, y = cols + stencils.dx[best], rows + stencils.dy[best]
+        # Blur eats a marker from the edge. A gap in the middle is a letter or a hospital's cross.
+        bare = np.where((bare > CLEAN_FIT) & (core < LEAST_CORE), 1, bare)
         good = np.flatnonzero(
             (shown >= round_.least_shown)
             & (bare <= round_.most_bare)
@@ -185,6 +189,7 @@ class _Pile:
                 np.vecdot(bare, fill),
                 np.vecdot(left, ring),
                 np.vecdot(paint, ring),
+                np.vecdot(paint, stencils.core[best]),
                 mass @ stencils.x / total,
                 mass @ stencils.y / total,
             ]

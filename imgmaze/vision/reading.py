@@ -1,6 +1,6 @@
 """Read the markers of a map: calibrate, detect, set the legend aside and voice doubts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from imgmaze.profile import Profile
 from imgmaze.vision.calibration import calibrate
 from imgmaze.vision.cross_check import cross_check
 from imgmaze.vision.detection import detect
+from imgmaze.vision.doubts import review
 from imgmaze.vision.evidence import hidden_by
 from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.survey import Survey
@@ -48,9 +49,9 @@ class MapReader:
         hidden = hidden_by(profile, legends)
         found = detect(self.image, calibration.profile, survey.area, hidden, progress)
         checked = cross_check(found, calibration)
-        found = replace(found, dots=checked.dots)
+        strays, warnings = review(survey, profile, calibration, found, checked)
         boxes = tuple(legend.box for legend in legends)
-        return Reading(calibration.profile, found.dots, found.carpet, Dots.empty(), boxes, ())
+        return Reading(calibration.profile, checked.dots, found.carpet, strays, boxes, warnings)
 
     def paint(self, profile: Profile) -> Bytes:
         """Each pixel's class rank under a calibrated profile, and 0 where it has none."""

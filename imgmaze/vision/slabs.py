@@ -3,10 +3,14 @@
 The edge of a heap of markers bends all the time, at the markers' own scale. A slab's does not.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Mask
+from imgmaze.arrays import Array, Bytes
+from imgmaze.grid import Rect
 from imgmaze.vision.peel import Form
 
 BEND = 0.42
@@ -17,30 +21,46 @@ CHAIN_WIDTHS = (0.8, 1.35)
 """A smooth strip this many markers wide is taken for a chain, as missing one is the worse error."""
 
 
-def remove_slabs(covers: dict[int, Bytes], form: Form, shape: tuple[int, ...]) -> Mask:
+@dataclass(frozen=True)
+class Slab:
+    box: Rect
+    rank: int
+    area: int
+
+    @property
+    def is_block(self) -> bool:
+        """Whether it fills its box, as a colour bar does and a road does not."""
+        return self.area > 0.7 * (self.box.width - 1) * (self.box.height - 1)
+
+
+def remove_slabs(covers: dict[int, Bytes], form: Form) -> list[Slab]:
     """Wipe from each class's cover the paint that markers did not make, and say where it was."""
-    slabs = np.zeros(shape, bool)
-    for cover in covers.values():
-        own = _find_slabs(cover, form)
-        cover[own] = 0
-        slabs |= own
+    slabs = []
+    for rank, cover in covers.items():
+        painted = (cover > 127).view(np.uint8)
+        for edges in _large_patches(painted, form):
+            if _is_slab(edges, painted, form):
+                box = Rect(*cv2.boundingRect(edges[0]))
+                slabs.append(Slab(box, rank, round(_area(edges))))
+                cv2.drawContours(cover, edges, -1, (0,), cv2.FILLED)
+                cv2.drawContours(cover, edges, -1, (0,), 2)
     return slabs
 
 
-def _find_slabs(cover: Bytes, form: Form) -> Mask:
-    painted = (cover > 127).view(np.uint8)
+def _large_patches(painted: Bytes, form: Form) -> Iterator[list[Array]]:
+    """The outer edge, and then the holes' edges, of each patch larger than one marker."""
     contours, tree = cv2.findContours(painted, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
-    slabs = np.zeros(cover.shape, np.uint8)
     for index, contour in enumerate(contours):
-        if len(contour) < 4.6 * form.width or tree[0, index, 3] >= 0:
-            continue
-        edges, hole = [contour], tree[0, index, 2]
-        while hole >= 0:
-            edges.append(contours[hole])
-            hole = tree[0, hole, 0]
-        if _is_slab(edges, painted, form):
-            cv2.drawContours(slabs, edges, -1, (1,), cv2.FILLED)
-    return cv2.dilate(slabs, np.ones((3, 3), np.uint8)).view(bool) if slabs.any() else slabs > 0
+        if len(contour) >= 4.6 * form.width and tree[0, index, 3] < 0:
+            edges, hole = [contour], tree[0, index, 2]
+            while hole >= 0:
+                edges.append(contours[hole])
+                hole = tree[0, hole, 0]
+            yield edges
+
+
+def _area(edges: list[Array]) -> float:
+    return cv2.contourArea(edges[0]) - sum(cv2.contourArea(hole) for hole in edges[1:])
 
 
 def _is_slab(edges: list[Array], painted: Bytes, form: Form) -> bool:
@@ -48,11 +68,14 @@ def _is_slab(edges: list[Array], painted: Bytes, form: Form) -> bool:
     box = painted[y : y + height, x : x + width]
     if _is_rectangle(box):
         return form.shape != "square" or not _is_chain_wide(min(width, height), form)
+    if len(edges) > 1 and _is_round(edges[0]) and width > 1.4 * form.width:
+        return form.shape != "icon"
     length = sum(len(edge) for edge in edges)
     if length < 8 * form.width or _bent_length(edges, form) > LEAST_BENT_SHARE * length:
         return False
-    area = cv2.contourArea(edges[0]) - sum(cv2.contourArea(hole) for hole in edges[1:])
-    return not _is_chain_wide(2 * area / sum(cv2.arcLength(edge, True) for edge in edges) + 1, form)
+    return not _is_chain_wide(
+        2 * _area(edges) / sum(cv2.arcLength(edge, True) for edge in edges) + 1, form
+    )
 
 
 def _is_rectangle(box: Bytes) -> bool:
@@ -60,6 +83,13 @@ def _is_rectangle(box: Bytes) -> bool:
     inner = box[1:-1, 1:-1] if min(box.shape) > 11 else box
     corners = inner[[0, 0, -1, -1], [0, -1, 0, -1]]
     return bool(inner.mean() > 0.94 and corners.sum() >= 3)
+
+
+def _is_round(edge: Array) -> bool:
+    """With a hole, a perfect circle is a symbol, such as a hospital's."""
+    points = edge[:, 0].astype(float)
+    radii = np.hypot(*(points - points.mean(axis=0)).T)
+    return bool(radii.std() < 0.33 + 0.015 * radii.mean())
 
 
 def _is_chain_wide(width: float, form: Form) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.arrays import Bytes, Floats, Mask
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.peel import Form, Placements, peel
-from imgmaze.vision.slabs import remove_slabs
+from imgmaze.vision.slabs import Slab, remove_slabs
 from imgmaze.vision.stencil import silhouette
 
 LEAST_SHOWN = 0.4
@@ -27,34 +27,36 @@ class Finds:
 
     markers: Placements
     carpet: Bytes
-    slabs: Mask
-    explained: dict[int, float] = field(default_factory=dict)
-    """For each class, the area of paint that is markers or carpet."""
-    unexplained: dict[int, float] = field(default_factory=dict)
+    slabs: list[Slab]
+    areas: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """For each class: the area of its paint, and of the part that lies apart from any marker."""
 
 
 def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Finds:
-    painted = {rank: _area(cover) for rank, cover in covers.items()}
-    slabs = remove_slabs(covers, form, unseen.shape)
+    slabs = remove_slabs(covers, form)
     placed, left = peel(covers, unseen, outlines, form)
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
-    carpet, explained = np.zeros(unseen.shape, np.uint8), {}
+    carpet = np.zeros(unseen.shape, np.uint8)
     for rank, cover in covers.items():
         own = placed.rank == rank
         if (placed.joined[own] > 0.3).any():
-            centres = _possible_centres(cover, placed[own & is_dot], form)
-            carpet[centres] = rank
-            side = np.ones((round(form.width) + 1,) * 2, np.uint8)
-            left[rank][cv2.dilate(centres.view(np.uint8), side).view(bool)] = 0
-        explained[rank] = _area(cover) - _area(left[rank])
+            carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
-    unexplained = {rank: painted[rank] - explained[rank] for rank in covers}
-    return Finds(placed[is_dot], carpet, slabs, explained, unexplained)
+    return Finds(placed[is_dot], carpet, slabs, _paint_areas(covers, left, placed, carpet, form))
 
 
-def _area(cover: Bytes) -> float:
-    return float(cv2.sumElems(cover)[0]) / 255
+def _paint_areas(
+    covers: dict[int, Bytes], left: dict[int, Bytes], placed: Placements, carpet: Bytes, form: Form
+) -> dict[int, tuple[float, float]]:
+    taken = carpet.copy()
+    _mark(taken, placed)
+    side = 2 * round(0.75 * form.width) + 1
+    away = (cv2.dilate(taken, np.ones((side, side), np.uint8)) == 0).view(np.uint8)
+    return {
+        rank: (cv2.sumElems(cover)[0] / 255, cv2.sumElems(left[rank] * away)[0] / 255)
+        for rank, cover in covers.items()
+    }
 
 
 def confidence(markers: Placements) -> Floats:

@@ -53,6 +53,7 @@ class Stencils:
         self.x, self.y = (axis.ravel() for axis in np.meshgrid(along, along))
         outside = outside_by(shape, width, self.x - self.dx[:, None], self.y - self.dy[:, None])
         self.fill = _shares(_cover(outside + 0.25))
+        self.core = _shares(_cover(outside + 0.3 * width))
         self.ring = _shares(_cover(outside - RING_BAND[1]) - _cover(outside - RING_BAND[0]))
         self.paint = outside < BLUR
         self.footprint = outside < rim
