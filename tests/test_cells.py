@@ -135,6 +135,8 @@ def test_checks_put_possible_missed_damage_first():
         ((2, 3), "carpet"),
     ]
     assert total == 6
+    closed = rank_checks(cells, evidence, strays, close_unsurveyed=True)[0]
+    assert [check.cell for check in closed] == [(0, 0), (0, 3), (2, 3)]
 
     on_route = np.zeros(GRID.shape, bool)
     on_route[2, 2] = True

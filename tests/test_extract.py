@@ -197,6 +197,13 @@ def test_a_kept_extractor_reads_pixels_only_when_it_must(monkeypatch):
     assert len(reads) == 2 and not hidden.severity[:10].any()
 
 
+def test_settings_that_can_do_nothing_are_pointed_out():
+    harmless = tuple(replace(kind, blocks=False) for kind in PROFILE.classes)
+    profile = replace(PROFILE, classes=harmless, ignore=(Rect(900, 0, 5, 5),))
+    first, second = extract("map.png", profile=profile).warnings
+    assert "No class" in first and "900,0,5,5 lies outside" in second
+
+
 def test_a_batch_survives_a_bad_file_and_equal_stems():
     Path("maps").mkdir()
     for name in ("maps/a.png", "maps/A.bmp"):

@@ -19,8 +19,9 @@ Examples:
 
 \b
 Exit codes:
-  0 done, perhaps with warnings    2 bad usage
-  1 bad input                      3 a start reaches no facility
+  0 done, perhaps with warnings    3 a start reaches no facility
+  1 bad input                      4 agreement is below --fail-under
+  2 bad usage
 """
 
 
@@ -37,7 +38,7 @@ class _Commands(TyperGroup):
             console.error("Out of memory: close other programs, or use a smaller map or grid.")
             raise typer.Exit(console.EXIT_BAD_INPUT) from None
         except KeyboardInterrupt:
-            console.note("Interrupted. Earlier results are as they were.")
+            console.note("Interrupted. Nothing was left half written.")
             raise typer.Exit(console.EXIT_INTERRUPTED) from None
 
 

@@ -25,7 +25,7 @@ Examples:
 """
 
 Images = Annotated[
-    list[Path], typer.Argument(metavar="IMAGE...", help="Image or PDF files, or folders of them.")
+    list[Path], typer.Argument(metavar="IMAGE", help="Image or PDF files, or folders of them.")
 ]
 CellSizeText = Annotated[
     str | None,

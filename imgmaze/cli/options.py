@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from imgmaze.cli import console
 from imgmaze.grid import Rect
 from imgmaze.profile import Profile
 
@@ -70,7 +71,7 @@ def load_profile(name: str | None, **flags: Any) -> Profile:
     """The profile that --profile names, or the default one, with each flag that is not None."""
     from imgmaze.io.profiles import read_profile
 
-    profile = Profile() if name is None else read_profile(name)
+    profile = Profile() if name is None else read_profile(name, warn=console.warn)
     return replace(profile, **{key: value for key, value in flags.items() if value is not None})
 
 

@@ -46,7 +46,9 @@ def geo_files(
 
     grid, classes = cells.grid, cells.classes
     reasons = {"water": cells.inaccessible}
-    reasons |= {k.name: cells.severity == rank for rank, k in enumerate(classes, 1) if k.blocks}
+    for rank, kind in enumerate(classes, 1):
+        if kind.blocks:  # A flood survey may have a class called water.
+            reasons[kind.name] = (cells.severity == rank) | reasons.get(kind.name, False)
     if close_unsurveyed:
         reasons["unsurveyed"] = cells.unsurveyed
     return {

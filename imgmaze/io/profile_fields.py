@@ -25,8 +25,8 @@ from imgmaze.profile import (
 
 FORMAT = 1
 MAX_CLASSES = 100
-RESERVED_NAMES = ("none", "inaccessible")
-"""Corrections use these words for a cell that has no class."""
+RESERVED_NAMES = ("none", "inaccessible", "unsurveyed")
+"""Corrections and reports use these words for a cell that has no class."""
 
 _UNITS = {"": 1.0, "px": 1.0, "m": 1.0, "km": 1000.0}
 _USUAL = {kind.name: kind for kind in DEFAULT_CLASSES}

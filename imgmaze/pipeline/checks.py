@@ -40,6 +40,7 @@ def rank_checks(
     unread: Sequence[Rect] = (),
     on_route: Mask | None = None,
     remapped: bool = False,
+    close_unsurveyed: bool = False,
 ) -> tuple[tuple[Check, ...], int]:
     """The cells most in doubt, those on a route first, and how many are in doubt in all.
 
@@ -60,7 +61,7 @@ def rank_checks(
         cause[finding.risk > risk] = len(causes)
         np.maximum(risk, finding.risk, out=risk)
         causes.append((finding.doubt, finding.reason))
-    risk[cells.inaccessible] = 0
+    risk[cells.inaccessible | (cells.unsurveyed & close_unsurveyed)] = 0
     risk[cells.corrected], cause[cells.corrected] = 0.8 * remapped, len(causes)
     causes.append(("correction", "corrected on another grid or crop"))
 

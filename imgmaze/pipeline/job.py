@@ -166,6 +166,7 @@ class Extractor:
             unread=(*reading.legends, *profile.ignore),
             on_route=_on_route(routing, grid),
             remapped=bool(corrector and corrector.remapped),
+            close_unsurveyed=profile.unsurveyed == "blocked",
         )
         return Extraction(
             source=source,
@@ -234,6 +235,8 @@ def _cautions(profile: Profile, source: Source) -> Iterator[str]:
             f"The profile was saved from another picture: check that its {' and '.join(tied)} "
             f"should apply to {source.name} too."
         )
+    if not any(kind.blocks for kind in profile.classes):
+        yield "No class in the profile blocks, so damage raises no wall: set blocks = true on one."
     for rect in profile.ignore:
         if not source.image[rect.slices].size:
             yield (

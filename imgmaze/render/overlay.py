@@ -73,7 +73,10 @@ class Scene:
 
 
 def draw_overlay(scene: Scene) -> Rgb:
-    canvas = Canvas(scene.cells.grid, scene.image, side=_side(scene))
+    image = scene.image
+    if crop := scene.profile.crop:  # Square cells may overhang it, onto dots that were not read.
+        image = image[: crop.y + crop.height, : crop.x + crop.width]
+    canvas = Canvas(scene.cells.grid, image, side=_side(scene))
     untouched = canvas.pixels.copy()
     level = float(np.median(untouched[::16, ::16]))
     ink = PAPER if level < DARK_MAP else INK
@@ -222,7 +225,10 @@ def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry
         canvas.label(f"{name}: unsurveyed", ((left + right) / 2, above), colour=MUTED, size=11)
         drawn = True
     if drawn:
-        yield KeyEntry("legend or ignored: not read", "dashes")
+        swatch = np.full((22, 22, 3), 215, np.uint8)
+        dashes = np.arange(22) % 6 < 4
+        swatch[np.ix_([0, 1, 20, 21], dashes)] = swatch[np.ix_(dashes, [0, 1, 20, 21])] = INK
+        yield KeyEntry("legend or ignored: not read", swatch)
 
 
 def _draw_corrections(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
