@@ -32,14 +32,13 @@ def fit(points: ControlPoints, crs: str | None, source: str) -> Georeference:
 
     Points in degrees need none: Web Mercator or plain degrees is taken, whichever suits them.
     """
-    spread = np.linalg.svd(points.pixels - points.pixels.mean(axis=0), compute_uv=False)
-    if len(points.pixels) < 3 or spread[1] <= _THINNEST_SPREAD * spread[0]:
+    if len(points.pixels) < 3 or _in_a_line(points.pixels, _THINNEST_SPREAD):
         raise ImgmazeError(
             f"{source} needs three or more points that are not in a line: "
             "add some, near the map's corners."
         )
     if points.crs == WGS84 and np.ptp(points.places[:, 0]) > 180 and _crosses_date_line(points):
-        points = replace(points, places=points.places + [360, 0] * (points.places < 0))
+        points = replace(points, places=points.places + np.where(points.places < 0, [360, 0], 0))
     if crs:
         return _fit_in(points, crs, source)
     plain = _fit_in(points, WGS84, source)
@@ -59,6 +58,11 @@ def misses(georeference: Georeference, points: ControlPoints) -> Floats:
     return np.hypot(x - points.pixels[:, 0], y - points.pixels[:, 1])
 
 
+def _in_a_line(positions: Floats, within: float) -> bool:
+    along, across = np.linalg.svd(positions - positions[0], compute_uv=False)
+    return bool(across <= within * along)
+
+
 def _crosses_date_line(points: ControlPoints) -> bool:
     """Whether longitude follows the pixels better when counted on past 180 degrees."""
     lon, x = points.places[:, 0], points.pixels[:, 0]
@@ -67,7 +71,7 @@ def _crosses_date_line(points: ControlPoints) -> bool:
 
 def _fit_in(points: ControlPoints, crs: str, source: str) -> Georeference:
     places = np.column_stack(reproject(points.crs or crs, crs, *points.places.T))
-    if np.isfinite(places).all():
+    if np.isfinite(places).all() and not _in_a_line(places, 1e-6):
         design = np.column_stack([points.pixels, np.ones(len(places))])
         (a, b, c), (d, e, f) = np.linalg.lstsq(design, places)[0].T.tolist()
         if abs(a * e - b * d) > 1e-6 * (a * a + b * b + d * d + e * e):

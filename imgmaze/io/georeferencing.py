@@ -18,7 +18,7 @@ from imgmaze.georeference import (
 )
 from imgmaze.io.crs import degrees_outside, in_degrees, parse_crs, same_crs
 from imgmaze.io.images import is_tiff, stored_orientation
-from imgmaze.io.text import PathLike, Warn
+from imgmaze.io.text import PathLike, Warn, read_text
 from imgmaze.io.world_files import find_world_file, read_world_file, sidecar
 
 _LOOSE_FIT = 3.0
@@ -109,8 +109,6 @@ def _has_geotiff_tags(path: Path) -> bool:
 
 def _has_gdal_notes(path: Path, *tags: str) -> bool:
     """GDAL and QGIS put beside a PNG or JPEG what the format cannot hold."""
-    from imgmaze.io.text import read_text
-
     notes = sidecar(path, ".aux.xml")
     return notes is not None and any(tag in read_text(notes) for tag in tags)
 

@@ -174,7 +174,7 @@ def _page_index(path: Path, page: int | None, count: int, warn: Warn) -> int:
 
 def _orientation(image: Image.Image) -> int:
     try:
-        orientation = image.getexif().get(ExifTags.Base.Orientation)
+        orientation = image.getexif().get(ExifTags.Base.Orientation, 1)
     except _DECODING_ERRORS:
         return 1
     return int(orientation) if orientation in range(1, 9) else 1

@@ -29,6 +29,8 @@ _PALE_WATER, _PALE_LAND = 100, 140
 """Brightness. Street maps are paler than this, and shadows in photographs darker."""
 _DRAWN = 0.7
 """A fill with this share of exactly equal pixels was not photographed."""
+_WHITE = 215
+"""In a mask, red, green and blue of at least this are open ground. The palest water has less."""
 _PLAIN = 0.45
 """A drawn map has this share in its two main fills, even when blurred."""
 _WORTH_A_WARNING = 0.03
@@ -45,6 +47,8 @@ class Water:
     setting: str
     """The value of `Profile.water` that gives this again: the colour, if one was learned."""
     warnings: tuple[str, ...] = ()
+    painted: bool = False
+    """Made by hand, so that even a small spot is meant, and closes a cell."""
 
 
 def find_water(
@@ -81,7 +85,7 @@ def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask"
             f"{name} is {cols} × {rows} pixels and the map is {width} × {height}: "
             "make the mask from the whole map, in the same proportions."
         )
-    open_ground = cv2.inRange(mask, np.full(3, 200), np.full(3, 255))
+    open_ground = water_colour.within(mask, [_WHITE] * 3, [255] * 3)
     closed = _reduced(~open_ground, _reduction(rows, cols)) > 100
     share, warnings = closed.mean(), []
     if share == 0:
@@ -91,7 +95,7 @@ def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask"
             f"{name} closes {share:.0%} of the map, since all but white is closed: "
             "invert it if white was meant as inaccessible."
         )
-    return Water(closed, (height, width), "none", tuple(warnings))
+    return Water(closed, (height, width), "none", tuple(warnings), painted=True)
 
 
 def water_cells(water: Water, grid: Grid) -> Mask:
@@ -104,9 +108,8 @@ def water_cells(water: Water, grid: Grid) -> Mask:
     rows = np.arange(top, max(round((y + height) * down), top + 1))
     cols = np.arange(left, max(round((x + width) * across), left + 1))
     # Where the grid overhangs the image, the last pixels stand for what is missing.
-    return closed_cells(
-        water.mask.take(rows, 0, mode="clip").take(cols, 1, mode="clip"), grid.shape
-    )
+    part = water.mask.take(rows, 0, mode="clip").take(cols, 1, mode="clip")
+    return closed_cells(part, grid.shape, spots_count=water.painted)
 
 
 def _reduction(height: int, width: int) -> int:
@@ -211,14 +214,14 @@ def _is_other_water(fill: Fill, first: Colour) -> bool:
     return (
         colour_gap(fill.colour, first) > _NEAR_ENOUGH
         and fill.share > 0.003
-        and fill.chroma > 0.7 * water_colour.chroma_of(first)
+        and fill.chroma > min(0.7 * water_colour.chroma_of(first), 2 * BLUE_CHROMA)
     )
 
 
 def _is_drawn_map(view: _View, water: Bytes) -> bool:
     dry = 1 - np.count_nonzero(water) / water.size
     drawn = sum(fill.share for fill in view.fills if fill.exact >= _DRAWN) - (1 - dry)
-    return view.land_brightness(water) >= _PALE_LAND or drawn > 0.4 * dry
+    return view.land_brightness(water) >= _PALE_LAND or bool(drawn > 0.4 * dry)
 
 
 def _doubts(view: _View) -> tuple[str, ...]:

@@ -33,7 +33,7 @@ def pieces(pure: Bytes, blends: Bytes, *, needs_core: bool) -> Bytes:
     if area[markers].sum() > _MARKER_COLOUR * area[keep].sum():
         keep &= area > _LARGEST_CLUMP * np.median(area[markers])
     keep[markers] = False
-    return (keep * np.uint8(255)).take(labels)
+    return (keep * np.uint8(255)).take(np.asarray(labels, np.int32))
 
 
 def _markers(labels: Array, stats: Array, keep: Array) -> list[int]:

@@ -54,12 +54,15 @@ class _DeckFinder:
         # Off its middle too, where a tram line or a name may run.
         wide = widths >= 6
         seeds = np.concatenate([seeds, *(seeds[wide] + s * headings[wide] for s in (-2j, 2j))])
-        headings, widths = (np.concatenate([a, a[wide], a[wide]]) for a in (headings, widths))
+        origin = np.concatenate([np.arange(len(wide)), *[np.flatnonzero(wide)] * 2])
+        headings, widths = headings[origin], widths[origin]
         lines = seeds[:, None] + _STEPS * headings[:, None]
         dry = _joined_to_middle(sample(self.scene.water, lines) == 0)
         chosen = np.flatnonzero(dry.sum(axis=1) > 1.3 * _REACH)
         if len(chosen):
-            chosen = chosen[self._is_deck(*(a[chosen] for a in (lines, headings, widths, dry)))]
+            chosen = chosen[
+                self._is_deck(lines[chosen], headings[chosen], widths[chosen], dry[chosen])
+            ]
         first, last = dry[chosen].argmax(axis=1), -1 - dry[chosen, ::-1].argmax(axis=1)
         return np.column_stack([lines[chosen, first], lines[chosen, last]])
 

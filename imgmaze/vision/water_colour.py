@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import cv2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from imgmaze.arrays import Array, Bytes, Floats, Rgb
 
@@ -113,6 +114,12 @@ def colour_gap(one: Colour, other: Colour) -> int:
     return max(abs(a - b) for a, b in zip(one, other, strict=True))
 
 
+def within(image: Array, lowest: ArrayLike, highest: ArrayLike) -> Bytes:
+    """255 where every channel is between its bounds."""
+    inside = cv2.inRange(image, np.asarray(lowest, float), np.asarray(highest, float))
+    return np.asarray(inside, np.uint8)
+
+
 def matching(ycc: Bytes, colour: Colour, fills: list[Fill]) -> Bytes:
     """255 where a pixel has the colour. Grey is matched closely, since land may be grey too."""
     centre = luma_chroma(colour)
@@ -122,7 +129,7 @@ def matching(ycc: Bytes, colour: Colour, fills: list[Fill]) -> Bytes:
         gaps = [colour_gap(f.colour, colour) for f in fills if f.share > 0.02]
         reach[0] = min([5, *(gap / 2 for gap in gaps if gap > _SAME_FILL)])
     centre[1:] += 128
-    return cv2.inRange(ycc, np.ceil(centre - reach), np.floor(centre + reach))
+    return within(ycc, np.ceil(centre - reach), np.floor(centre + reach))
 
 
 def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
@@ -137,11 +144,11 @@ def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
     axes = np.array([[0, *(100 * along)], [0, *aside], [1, *((255 - luma) * along)]])
     offsets = np.array([0, 128, -127]) - 128 * axes[:, 1:].sum(axis=1)
     slack = 0.2 * chroma + 2
-    mixed = cv2.inRange(
+    mixed = within(
         cv2.transform(ycc, np.column_stack([axes, offsets])),
-        np.array([100 * _THINNEST_BLEND, 128 - slack, 0]),
-        np.array([135, 128 + slack, 128 + _BRIGHTNESS_TOLERANCE]),
+        [100 * _THINNEST_BLEND, 128 - slack, 0],
+        [135, 128 + slack, 128 + _BRIGHTNESS_TOLERANCE],
     )
-    mixed &= cv2.inRange(ycc, np.array([luma - 15, 0, 0]), np.full(3, 255.0)) & ~pure
+    mixed &= within(ycc, [luma - 15, 0, 0], [255, 255, 255]) & ~pure
     # A blend is thin. A whole area of it is pale blue land.
-    return mixed & ~cv2.morphologyEx(mixed, cv2.MORPH_OPEN, _THICK)
+    return mixed & ~np.asarray(cv2.morphologyEx(mixed, cv2.MORPH_OPEN, _THICK), np.uint8)

@@ -9,6 +9,7 @@ import numpy as np
 
 from imgmaze.arrays import Array, Bytes, Mask
 from imgmaze.vision.water_bridges import find_decks
+from imgmaze.vision.water_colour import within
 from imgmaze.vision.water_scene import INK_CONTRAST, Points, Scene, sample
 
 _NARROW_GAP = 14
@@ -105,7 +106,7 @@ def _spans(water: Bytes, longest: float) -> Points:
 def _lettering(scene: Scene) -> Bytes:
     """Whatever stands out from the land as letters do, with room for a halo."""
     land = scene.land_brightness
-    ink = ~cv2.inRange(scene.luma, np.array(land - INK_CONTRAST), np.array(land + INK_CONTRAST))
+    ink = ~within(scene.luma, land - INK_CONTRAST, land + INK_CONTRAST)
     return np.asarray(cv2.dilate(ink & ~(scene.water | scene.markers), _HALO), np.uint8)
 
 
@@ -127,7 +128,7 @@ def _runs_on(water: Bytes, lettering: Bytes, spans: Points, marker_size: float) 
     # Water that shows between two words is backed by the rest of the name.
     in_name = (backed | (sample(lettering, behind) > 0)).all(axis=(1, 2))
     broad = cv2.dilate(cv2.erode(water, _STREAM), _STREAM, iterations=2)
-    streams = in_name & backed.all(axis=2).any(axis=1) & ~sample(broad, spans).any(axis=1)
+    streams = in_name & np.any(backed.all(axis=2), axis=1) & ~sample(broad, spans).any(axis=1)
     return (
         (lengths <= _NARROW_GAP + marker_size)
         | ((lengths <= _WIDEST_GAP + marker_size) & (backed[..., :2].all(axis=(1, 2)) | in_name))

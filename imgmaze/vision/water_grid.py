@@ -39,8 +39,11 @@ class _Cells:
         return sums / np.outer(np.diff(self.tops), np.diff(self.lefts))
 
 
-def closed_cells(water: Mask, shape: tuple[int, int]) -> Mask:
-    """The cells that water closes, of a grid of `shape` that fills the picture."""
+def closed_cells(water: Mask, shape: tuple[int, int], *, spots_count: bool = False) -> Mask:
+    """The cells that water closes, of a grid of `shape` that fills the picture.
+
+    A spot smaller than a cell is passed over, unless `spots_count`.
+    """
     if not water.any():
         return np.zeros(shape, bool)
     wet = water.astype(np.uint8)
@@ -48,21 +51,26 @@ def closed_cells(water: Mask, shape: tuple[int, int]) -> Mask:
         wet = wet.repeat(-(-shape[0] // wet.shape[0]), 0).repeat(-(-shape[1] // wet.shape[1]), 1)
     cells = _Cells(wet.shape, shape)
     share = cells.shares(wet)
-    _drain_ponds(wet, shape)
+    ponds = _drain_ponds(wet, shape)
     closed = (share > 0.5) | (wet[np.ix_(cells.ys, cells.xs)] > 0)
     _close_wet_steps(closed, share, wet[cells.ys], cells.xs)
     _close_wet_steps(closed.T, share.T, wet[:, cells.xs].T, cells.ys)
+    footholds = np.array(np.meshgrid(cells.ys, cells.xs, indexing="ij"), np.int32)
     for path in _dry_paths(wet, cells, closed):
-        _open_path(closed, wet, cells, path)
+        _open_path(closed, footholds, wet, cells, path)
+    if spots_count:
+        closed[cells.row_of[ponds[:, 1]], cells.col_of[ponds[:, 0]]] = True
     return closed
 
 
-def _drain_ponds(wet: Bytes, shape: tuple[int, int]) -> None:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(wet)
+def _drain_ponds(wet: Bytes, shape: tuple[int, int]) -> Ints:
+    """Dry the small pieces that lie by themselves, and return the x and y of their middles."""
+    _, labels, stats, middles = cv2.connectedComponentsWithStats(wet)
     extent = stats[:, [cv2.CC_STAT_HEIGHT, cv2.CC_STAT_WIDTH]] * shape / wet.shape
     large = extent.max(axis=1) >= _SMALLEST_OBSTACLE
     large[0] = False
     margin = max(wet.shape[0] // shape[0], wet.shape[1] // shape[1])
+    drained = []
     for label in np.flatnonzero(~large)[1:]:
         x, y, width, height, _ = stats[label]
         top, left = max(y - margin, 0), max(x - margin, 0)
@@ -70,6 +78,8 @@ def _drain_ponds(wet: Bytes, shape: tuple[int, int]) -> None:
         # Next to a larger piece, it is the same river beyond a bridge.
         if not large[labels[window]].any():
             wet[window][labels[window] == label] = 0
+            drained.append(label)
+    return np.rint(middles[drained]).astype(int)
 
 
 def _close_wet_steps(closed: Mask, share: Array, lines: Bytes, centres: Ints) -> None:
@@ -100,8 +110,13 @@ def _joined_nearby(closed: Mask, one: tuple[int, int], other: tuple[int, int]) -
     return bool(parts[one[0] - top, one[1] - left] == parts[other[0] - top, other[1] - left])
 
 
-def _open_path(closed: Mask, wet: Bytes, cells: _Cells, path: tuple[Ints, Ints]) -> None:
-    """Open the cells along a dry path, and close any neighbour that lies across the water."""
+def _open_path(
+    closed: Mask, footholds: Ints, wet: Bytes, cells: _Cells, path: tuple[Ints, Ints]
+) -> None:
+    """Open the cells along a dry path, without joining them to any across the water.
+
+    `footholds` is the y and x of the pixel that says which bank each cell belongs to.
+    """
     ys, xs = path
     rows, cols = cells.row_of[ys], cells.col_of[xs]
     top, left = max(rows.min() - 2, 0), max(cols.min() - 2, 0)
@@ -109,14 +124,18 @@ def _open_path(closed: Mask, wet: Bytes, cells: _Cells, path: tuple[Ints, Ints])
     y0, x0 = cells.tops[top], cells.lefts[left]
     land = 1 - wet[y0 : cells.tops[bottom], x0 : cells.lefts[right]]
     _, parts = cv2.connectedComponents(land, connectivity=4)
-    centres = parts[np.ix_(cells.ys[top:bottom] - y0, cells.xs[left:right] - x0)]
-    elsewhere = (centres != parts[ys[0] - y0, xs[0] - x0]) & (centres > 0)
-    window = closed[top:bottom, left:right]
-    on_path = np.zeros(window.shape, bool)
-    on_path[rows - top, cols - left] = True
+    window = np.s_[top:bottom, left:right]
+    banks = parts[footholds[0][window] - y0, footholds[1][window] - x0]
+    elsewhere = (banks != parts[ys[0] - y0, xs[0] - x0]) & (banks > 0)
+    if elsewhere[rows - top, cols - left].any():
+        return
+    opened = np.zeros(banks.shape, np.uint8)
+    new = closed[rows, cols]
+    opened[rows[new] - top, cols[new] - left] = 1
     cross = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
-    window |= elsewhere & (cv2.dilate((on_path & window).astype(np.uint8), cross) > 0)
-    window &= ~on_path
+    closed[window] |= elsewhere & (cv2.dilate(opened, cross) > 0)
+    closed[rows, cols] = False
+    footholds[:, rows[new], cols[new]] = ys[new], xs[new]
 
 
 class _Flood:

@@ -62,7 +62,7 @@ def sample(image: Array, points: Points, how: int = cv2.INTER_NEAREST) -> Array:
     """An image's values at points of two or more axes. Beyond its edge, those at the edge."""
     rows = np.ascontiguousarray(points, np.complex64).view(np.float32).reshape(len(points), -1, 2)
     values = [
-        cv2.remap(image, rows[top : top + _MOST_ROWS], None, how, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+        cv2.remap(image, rows[top : top + _MOST_ROWS], None, how, borderMode=cv2.BORDER_REPLICATE)
         for top in range(0, len(rows), _MOST_ROWS)
     ]
     return np.concatenate(values).reshape(*points.shape, *image.shape[2:])
