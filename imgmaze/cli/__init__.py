@@ -1,10 +1,14 @@
 """The `imgmaze` command. Each subcommand is a thin module that imports its job when it runs."""
 
+import os
 import signal
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
+
+# Our matrices are too small to share out, and OpenBLAS's idle threads spin. NumPy reads this once.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from imgmaze.cli import compare, console, extract, route
 from imgmaze.errors import ImgmazeError

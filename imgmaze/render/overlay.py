@@ -226,8 +226,8 @@ def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry
         drawn = True
     if drawn:
         swatch = np.full((22, 22, 3), 215, np.uint8)
-        dashes = np.arange(22) % 6 < 4
-        swatch[np.ix_([0, 1, 20, 21], dashes)] = swatch[np.ix_(dashes, [0, 1, 20, 21])] = INK
+        for dash in (slice(start, start + 4) for start in range(0, 22, 6)):
+            swatch[:2, dash] = swatch[-2:, dash] = swatch[dash, :2] = swatch[dash, -2:] = INK
         yield KeyEntry("legend or ignored: not read", swatch)
 
 
@@ -235,8 +235,8 @@ def _draw_corrections(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
     width = _wall_width(canvas) + 1
     if count := int(scene.cells.corrected.sum()):
         inset = min(width, canvas.cell / 6)
-        for cell in np.argwhere(scene.cells.corrected).tolist():
-            _frame(canvas, cell, CORRECTED, width - 1, -inset)
+        for row, col in np.argwhere(scene.cells.corrected).tolist():
+            _frame(canvas, (row, col), CORRECTED, width - 1, -inset)
         yield KeyEntry("corrected cell", "frame", CORRECTED, f"{count:,}")
     if scene.corrected_walls is not None and scene.corrected_walls.any():
         allowed = passages(scene.matrix)
