@@ -213,6 +213,8 @@ def test_doubtful_control_points(image):
         ("x,y,lon,lat\n1,1,9,60\n700,1,9,60\n1,500,9,60\n", "lie in a line"),
         ("x,y,lon,lat\n1,1,9,60\n7000,1,10,60\n1,500,9,59\n", "off the 800 × 600 image"),
         ("x,y,lon,lat\n1,1,9,60\n700,1,ten,60\n", r"'ten' in the column 'lon' \(line 3\)"),
+        ("x,y,lon,lat\n# a note\n#N/A,1,9,60\n", r"'#N/A' in the column 'x' \(line 3\)"),
+        ("x,y,lon,lat\n#DIV/0!,1,9,60\n", "'#DIV/0!' in the column"),
         ("x,y,lon,lat\n1,1,9,5,60\n", "5 cells on line 2"),
     ],
 )

@@ -159,6 +159,12 @@ def test_grey_water_is_pointed_out_and_can_be_named():
     assert river.bridge().can_be_crossed(setting="#d4dadc")
 
 
+def test_faint_lettering_on_a_dark_map():
+    river = River(9, water="#262626", land="#090909")
+    river.name("NEW TOWN", 70, 15, "#4a4a4a", halo="#111111")
+    assert not river.can_be_crossed(setting="#262626")
+
+
 def test_none_and_a_colour_that_is_absent():
     image = River(20).pixels()
     assert not cells_of(image, "none").any()

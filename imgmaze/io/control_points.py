@@ -33,6 +33,8 @@ _HEADINGS = {
 _SWITCH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _HEADER_LINES = 50
 """How far down a header is looked for."""
+_ASIDE = re.compile(r"```|#(?!#+$|[A-Z][A-Z/0]*[!?]$|N/A$)")
+"""A note, or a point that was switched off. A spreadsheet's error, such as #N/A, is neither."""
 _CRS_LINE = re.compile(r'^("?)#\s*CRS:(.*?)\1[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -96,7 +98,7 @@ def _table(sheet: Sheet, start: int) -> np.ndarray:
     rows = [
         row
         for row in sheet.rows[start + 1 :]
-        if row.cells != header.cells and not row.cells[0].startswith("#")
+        if row.cells != header.cells and not _ASIDE.match(row.cells[0])
     ]
     records = [_record(sheet, header, row) for row in rows]
     marks = decimal_marks(record[axis] for record in records for axis in axes)

@@ -209,7 +209,7 @@ def _from_bounds(
 
 
 def _warn_if_stretched(found: Georeference, shape: tuple[int, ...], warn: Warn) -> None:
-    """A map's pixels are square on the ground or in degrees. If neither, the numbers are suspect."""
+    """Pixels are square on the ground or in degrees. If neither, the numbers are suspect."""
     width, height = found.pixel_size(shape[1] / 2, shape[0] / 2)
     a, _, _, _, e, _ = found.transform
     if min(abs(np.log(width / height)), abs(np.log(abs(a / e)))) > 0.1:

@@ -242,7 +242,7 @@ def _doubts(view: _View) -> tuple[str, ...]:
         return ()
     pieces = view.pieces(fill.colour)
     broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
-    if broad.mean() / 255 < fill.share / 4 or not view.looks_like_water(pieces):
+    if broad.mean() / 255 < fill.share / 8 or not view.looks_like_water(pieces):
         return ()
     colour = hex_colour(fill.colour)
     return (

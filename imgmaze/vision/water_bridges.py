@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from imgmaze.arrays import Array, Bytes, Floats, Mask
-from imgmaze.vision.water_scene import INK_CONTRAST, Points, Scene, sample
+from imgmaze.vision.water_scene import Points, Scene, sample
 
 _REACH = 32
 """Pixels searched each way along a deck, enough to pass under its name."""
@@ -17,8 +17,6 @@ _WAYS = np.exp(1j * np.linspace(0, np.pi, 36, endpoint=False)).astype(np.complex
 _ACROSS = 1j * np.linspace(-1, 1, 7, dtype=np.float32)
 _NEAREST_FLANK = 4
 """Pixels. Lettering is nearer than this to the rim of its halo."""
-_CALM = 42
-"""A change of brightness over two pixels: more than along an outline, less than in a word."""
 _CALM_RUN = np.ones((1, 9), np.uint8)
 """Calm counts only for longer than it lasts beside the stem of a letter."""
 _DECK_TOLERANCE = 24
@@ -47,6 +45,8 @@ class _DeckFinder:
         self.scene = scene
         self.gaps = gaps
         self.covered = scene.markers | scene.boxes
+        self.calm = scene.ink_contrast // 2
+        """Change over two pixels: more than along an outline, and less than in a word."""
         self.luma = cv2.GaussianBlur(scene.luma, (3, 3), 0.7)
 
     def decks(self, seeds: Points, widths: Floats) -> Points:
@@ -70,7 +70,7 @@ class _DeckFinder:
         """For each seed, the way that keeps out of the water and changes least."""
         rays = seeds[:, None, None] + _WAYS[:, None] * _STEPS[8:-8:3]
         luma = sample(self.luma, rays).astype(np.int16)
-        cost = np.minimum(np.abs(np.diff(luma)), _CALM)
+        cost = np.minimum(np.abs(np.diff(luma)), self.calm)
         cost += sample(self.scene.water, rays)[..., 1:] // 4
         return _WAYS[cost.sum(axis=2).argmin(axis=1)]
 
@@ -86,7 +86,7 @@ class _DeckFinder:
         if (wide := white & (widths > 2 * _NEAREST_FLANK)).any():
             calm[wide] = self._calm(lines[wide], (headings * widths / 2)[wide], calm[wide])
         alike = (np.abs(colours - deck[:, None].astype(np.int16)) <= _DECK_TOLERANCE).all(axis=2)
-        inky = np.abs(deck[:, 0] - np.float32(self.scene.land_brightness)) > INK_CONTRAST
+        inky = np.abs(deck[:, 0] - np.float32(self.scene.land_brightness)) > self.scene.ink_contrast
         inky = (inky | self.scene.is_coloured_ink(deck)).astype(int)
         return (
             ((calm & alike & over_water).sum(axis=1) >= 2)
@@ -101,7 +101,7 @@ class _DeckFinder:
         beside = lines[:, None] + (flanks[:, None] * _ACROSS)[..., None]
         luma = sample(self.luma, beside, cv2.INTER_LINEAR).astype(np.int16)
         change = np.abs(luma[..., 2:] - luma[..., :-2]).max(axis=1)
-        calm = np.pad(change <= _CALM, ((0, 0), (1, 1))) & within
+        calm = np.pad(change <= self.calm, ((0, 0), (1, 1))) & within
         return cv2.morphologyEx(calm.view(np.uint8), cv2.MORPH_OPEN, _CALM_RUN) > 0
 
     def _is_solid(self, lines: Points, headings: Points, calm: Mask) -> Mask:

@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.arrays import Array, Bytes, Mask
 from imgmaze.vision.water_bridges import find_decks
 from imgmaze.vision.water_colour import within
-from imgmaze.vision.water_scene import INK_CONTRAST, Points, Scene, sample
+from imgmaze.vision.water_scene import Points, Scene, sample
 
 _NARROW_GAP = 14
 """Pixels: a line of lettering. Water on both sides of this is one, whichever way it runs."""
@@ -105,8 +105,8 @@ def _spans(water: Bytes, longest: float) -> Points:
 
 def _lettering(scene: Scene) -> Bytes:
     """Whatever stands out from the land as letters do, with room for a halo."""
-    land = scene.land_brightness
-    ink = ~within(scene.luma, land - INK_CONTRAST, land + INK_CONTRAST)
+    land, contrast = scene.land_brightness, scene.ink_contrast
+    ink = ~within(scene.luma, land - contrast, land + contrast)
     return np.asarray(cv2.dilate(ink & ~(scene.water | scene.markers), _HALO), np.uint8)
 
 

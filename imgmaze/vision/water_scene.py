@@ -14,9 +14,8 @@ from imgmaze.vision.water_colour import BLUE_CHROMA, Colour, chroma_of, luma_chr
 Points: TypeAlias = NDArray[np.complex64]
 """Pixel positions as x + iy, so that a quarter turn is a product with i."""
 
-INK_CONTRAST = 85
-"""Levels of brightness between lettering and the land."""
-
+_INK_ON_PALE, _INK_ON_DARK = 85, 45
+"""Levels of brightness between lettering and the land. Dark maps are lettered faintly."""
 _VIVID = 62
 """Chroma. Markers have more, and the colours of roads less."""
 _MOST_ROWS = 30_000
@@ -40,6 +39,10 @@ class Scene:
     @cached_property
     def luma(self) -> Bytes:
         return np.asarray(cv2.extractChannel(self.ycc, 0), np.uint8)
+
+    @property
+    def ink_contrast(self) -> int:
+        return _INK_ON_PALE if self.land_brightness > 80 else _INK_ON_DARK
 
     def is_coloured_ink(self, ycc: Array) -> Mask:
         """Vivid like markers, or blue to violet like ferry lines, borders and water's names."""
