@@ -1,4 +1,4 @@
-"""Time and memory of loading a map and finding its water: `python -m benchmarks.water [MPX ...]`."""
+"""Time and memory of loading a map and finding water: `python -m benchmarks.water [MPX ...]`."""
 
 import subprocess
 import sys

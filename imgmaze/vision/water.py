@@ -234,15 +234,16 @@ def _doubts(view: _View) -> tuple[str, ...]:
         )
     # Grey water is darker than pale land, and paler than dark land.
     large = [fill for fill in view.fills if fill.share >= _WORTH_A_WARNING]
+    large = [fill for fill in large if fill.chroma < BLUE_CHROMA or fill.is_blue]
     if len(large) < 2:
         return ()
     fill = min(large, key=lambda fill: abs(fill.brightness - 128))
     red, _, blue = fill.colour
-    if blue < red - 1 or (fill.chroma >= BLUE_CHROMA and not fill.is_blue):
+    if blue < red - 1:
         return ()
     pieces = view.pieces(fill.colour)
     broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
-    if broad.mean() / 255 < fill.share / 8 or not view.looks_like_water(pieces):
+    if broad.mean() / 255 < fill.share / 6 or not view.looks_like_water(pieces):
         return ()
     colour = hex_colour(fill.colour)
     return (

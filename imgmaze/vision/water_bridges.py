@@ -17,6 +17,8 @@ _WAYS = np.exp(1j * np.linspace(0, np.pi, 36, endpoint=False)).astype(np.complex
 _ACROSS = 1j * np.linspace(-1, 1, 7, dtype=np.float32)
 _NEAREST_FLANK = 4
 """Pixels. Lettering is nearer than this to the rim of its halo."""
+_CALM_ON_PALE, _CALM_ON_DARK = 42, 12
+"""A change of brightness over two pixels: more than along an outline, less than in a word."""
 _CALM_RUN = np.ones((1, 9), np.uint8)
 """Calm counts only for longer than it lasts beside the stem of a letter."""
 _DECK_TOLERANCE = 24
@@ -45,8 +47,7 @@ class _DeckFinder:
         self.scene = scene
         self.gaps = gaps
         self.covered = scene.markers | scene.boxes
-        self.calm = scene.ink_contrast // 2
-        """Change over two pixels: more than along an outline, and less than in a word."""
+        self.calm = _CALM_ON_DARK if scene.is_dark else _CALM_ON_PALE
         self.luma = cv2.GaussianBlur(scene.luma, (3, 3), 0.7)
 
     def decks(self, seeds: Points, widths: Floats) -> Points:

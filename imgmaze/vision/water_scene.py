@@ -41,8 +41,12 @@ class Scene:
         return np.asarray(cv2.extractChannel(self.ycc, 0), np.uint8)
 
     @property
+    def is_dark(self) -> bool:
+        return self.land_brightness < 80
+
+    @property
     def ink_contrast(self) -> int:
-        return _INK_ON_PALE if self.land_brightness > 80 else _INK_ON_DARK
+        return _INK_ON_DARK if self.is_dark else _INK_ON_PALE
 
     def is_coloured_ink(self, ycc: Array) -> Mask:
         """Vivid like markers, or blue to violet like ferry lines, borders and water's names."""
