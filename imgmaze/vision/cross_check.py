@@ -17,15 +17,15 @@ from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
 """Chroma against the share of loose paint from which the basemap is held to share a colour.
 No street or roof is very vivid, so there loose paint is a chart or a symbol, and no risk."""
-EXCLUSIVE_PAINT = 0.02
+EXCLUSIVE_PAINT = 0.003
 """With less loose paint than this, nothing but markers has a colour, and any find is believed."""
 MOSTLY_BASEMAP = 0.5
 """With this share of loose paint, even carpets in that colour are more likely parks or roads."""
 TOUCHING, REMOTE = 1.15, 2.5
 """Marker widths from a sure dot. A real crowd has one close to nearly every member."""
 REMOTE_SHARE = 0.04
-POOR_FIT, GOOD_FIT = 0.6, 0.88
-"""Confidences: of what a letter or a road's edge can reach, and of a whole marker."""
+POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
+"""Confidences: of what a letter or a road's edge can reach, of a whole marker, of a lone one."""
 EDGE_ONLY_CONFIDENCE = 0.6
 """For a marker with the right edge and core colour whose paint was too blurred to place."""
 
@@ -46,7 +46,7 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
         return Checked(found.dots, Dots.empty(), ())
     dots = found.dots
     sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
-    edged = calibration.evidence.members | ((np.abs(sizes - 0.95) < 0.17) & (blobs.roughness < 0.1))
+    edged = calibration.evidence.members | ((np.abs(sizes - 1) < 0.22) & (blobs.roughness < 0.1))
     sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, 0.2 * width))
     remote = ~_near(dots, sure, REMOTE * width)
     shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, remote))
@@ -54,6 +54,7 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
         found.carpet[found.carpet == rank] = 0
     # A marker that touches others has no edge of its own to show.
     touching = _near(dots, sure, TOUCHING * width) & (dots.confidence > GOOD_FIT)
+    touching |= dots.confidence > PERFECT_FIT
     believed = _near(dots, sure | (dots.confidence > POOR_FIT), TOUCHING * width)
     believed |= np.isin(
         dots.rank, [r for r, share in found.loose.items() if share < EXCLUSIVE_PAINT]
@@ -67,7 +68,7 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
 def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> bool:
     """Whether the basemap has a class's colour, and in forms that pass for markers."""
     palest = chroma(from_hex(profile.classes[rank - 1].colours)).min()
-    lines = sum(slab.area for slab in found.slabs if slab.rank == rank and not slab.is_block)
+    lines = sum(slab.area for slab in found.slabs if slab.rank == rank and slab.is_line)
     share = (found.loose[rank] * found.painted[rank] + lines) / (found.painted[rank] + lines)
     own = found.dots.rank == rank
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()

@@ -16,6 +16,7 @@ from imgmaze.vision.paint import Paints, colour_codes, outline_pixels
 from imgmaze.vision.peel import Form
 from imgmaze.vision.slabs import Slab
 from imgmaze.vision.solid import Finds, confidence, find_solid
+from imgmaze.vision.stacks import Blends
 from imgmaze.vision.tiles import Tile, tiles
 
 WIDEST_SOLID, WIDEST_ICON = 15, 32
@@ -48,7 +49,7 @@ def detect(
     if marker.diameter is None or not any(kind.colours for kind in profile.classes):
         return Detection(Dots.empty(), carpet, [], {}, {})
     shrink, form = _working_form(marker, marker.diameter)
-    paints = Paints(profile.classes)
+    paints, blends = Paints(profile.classes), Blends.of(profile)
     parts, slabs = [Dots.empty()], []
     areas = np.zeros((len(profile.classes) + 1, 2))
     for tile in tiles(area, round(CONTEXT * marker.diameter), "Finding dots", progress):
@@ -63,6 +64,10 @@ def detect(
             finds = find_icons(covers, unseen, form)
         else:
             finds = find_solid(covers, unseen, outline_pixels(codes, marker.outline), form)
+            if blends:
+                np.maximum(
+                    finds.carpet, blends.stacks(piece, finds.markers, form), out=finds.carpet
+                )
         finds.carpet[unseen] = 0
         grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
         carpet[tile.core.slices] = grown[tile.inner]
@@ -136,4 +141,4 @@ def _tile_slabs(finds: Finds, tile: Tile, shrink: int) -> Iterator[Slab]:
         x, y, width, height = (side * shrink for side in slab.box)
         box = Rect(x + tile.padded.x, y + tile.padded.y, width, height)
         if tile.core.contains(box.x + width / 2, box.y + height / 2):
-            yield Slab(box, slab.rank, slab.area * shrink**2)
+            yield replace(slab, box=box, area=slab.area * shrink**2)

@@ -112,7 +112,7 @@ def _missed_markers(
         shapes = shapes[(chroma(shapes.colour) > 60) & has_damage_hue(shapes.colour)]
         if len(shapes) >= max(LEAST_ICONS, len(missed)):
             missed = _unclassed(shapes.x, shapes.y, shapes.width)
-    reach = calibration.profile.marker.diameter or 3.0
+    reach = 0.75 * (calibration.profile.marker.diameter or 4.0)
     missed = missed[survey.area.contains(missed.x, missed.y)]
     on_carpet: Mask = found.carpet[missed.y.astype(int), missed.x.astype(int)] > 0
     return missed[~on_carpet & ~near_any(missed.x, missed.y, known.x, known.y, reach)]

@@ -15,7 +15,8 @@ from imgmaze.vision.icon_family import (
     LEAST_ICONS,
     common_shades,
     icon_members,
-    is_survey,
+    like_a_survey,
+    Shapes,
 )
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 from imgmaze.vision.legend import Legend
@@ -25,14 +26,16 @@ from imgmaze.vision.palette import Tint, believable_tints, fit_tolerance, group_
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
-LEAST_SUPPORT = 0.7
+LEAST_SUPPORT = 0.6
 """One vivid, neat marker is a family; a blank street map musters under 0.3."""
 NAMED_WEIGHT = 0.5
 """The least vote of a blob in a colour that the profile or a legend names, however pale."""
 GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
-ICON_TOLERANCE = 18.0
-"""Thin strokes are mostly edge pixels, so their colour scatters more than a fill's."""
+LEAST_LIKENESS = 0.35
+"""The share of a family's icons, or of one colour's, that must look like a survey's."""
+ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
+"""Against chroma. Thin strokes are mostly edge, so their colour scatters more than a fill's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +73,9 @@ class Evidence:
     def tolerance(self, fills: Floats, members: Mask) -> float:
         if self.blobs is not None:
             return fit_tolerance(fills, self.blobs[members])
-        return ICON_TOLERANCE if self.marker.shape == "icon" else DEFAULT_TOLERANCE
+        if self.marker.shape == "icon":
+            return round(float(np.interp(chroma(fills).max(), *ICON_TOLERANCE)), 1)
+        return DEFAULT_TOLERANCE
 
     def vivid_area(self) -> float:
         count = sum(len(tint.members) for tint in self.tints if chroma(tint.colour) > INK_CHROMA)
@@ -148,21 +153,28 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
     legends = survey.icon_legends if profile.legend == "auto" else []
     shapes = outside(survey.shapes, hidden_by(profile, legends))
     voters = _weights(shapes.colour, profile, legend_colours(legends)) >= NAMED_WEIGHT
-    members, width = icon_members(shapes, voters & _fits(shapes.width, profile.marker))
+    sized, width = icon_members(shapes, voters & _fits(shapes.width, profile.marker))
+    icons = shapes[sized & voters]
+    if len(icons) < (1 if profile.marker.shape else LEAST_ICONS):
+        return Evidence(Marker(), legends)
+    told = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
+    if not told and like_a_survey(icons, icons).mean() < LEAST_LIKENESS:
+        return Evidence(Marker(), legends)
+    pale = outside(survey.pale_shapes, hidden_by(profile, legends))
+    shapes = Shapes.join([shapes[sized], pale[pale.hollow & like_a_survey(pale, icons)]])
+    alike = like_a_survey(shapes, icons)
     tints = [
         Tint(np.median(shapes.colour[tint.members], axis=0), tint.members)
-        for tint in group_tints(_unshaded(shapes.colour), np.flatnonzero(members))
+        for tint in group_tints(_unshaded(shapes.colour), np.arange(len(shapes)))
     ]
-    tints = [t for t in tints if vividness(t.colour) > 0.9 or shapes.hollow[t.members].sum() >= 3]
-    icons = shapes[members & voters]
-    given = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
-    if not (
-        is_survey(icons) or len(icons) >= (1 if profile.marker.shape else LEAST_ICONS) and given
-    ):
-        return Evidence(Marker(), legends)
+    tints = [
+        tint
+        for tint in tints
+        if alike[tint.members].mean() > LEAST_LIKENESS or (told and vividness(tint.colour) > 0.9)
+    ]
     marker = Marker(round(width, 1), "icon", "none", 0.0)
     return Evidence(
-        marker, legends, tints, shapes.x, shapes.y, shapes.colour, members, shades=shapes.shades
+        marker, legends, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades
     )
 
 

@@ -82,7 +82,7 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
         & (blobs.mottle < 0.06 + 2 * typical(blobs.mottle))
     )
     shape: Shape = "disc" if abs(cornering) < CORNERED else "diamond" if cornering > 0 else "square"
-    return Family(members, radius, shape, float(votes[members].sum()))
+    return Family(members, radius, shape, float((votes * neatness(blobs))[members].sum()))
 
 
 def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
@@ -107,8 +107,11 @@ def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
     band = np.median(distance(colours, blend), axis=0)
     boldest = int(band.argmax())
     alike = colours[:, boldest]
-    colour = np.median(alike, axis=0)
-    if band[boldest] < max(LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, colour))):
+    boldness = distance(alike, blend[:, boldest])
+    colour = np.median(alike[boldness >= np.quantile(boldness, 0.7)], axis=0)
+    if band[boldest] < max(
+        LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, np.median(alike, axis=0)))
+    ):
         return "none", 0.0
     last = boldest + int(np.append(band[boldest:] < band[boldest] / 2, True).argmax()) - 1
     return to_hex(colour), float(beyond[last])

@@ -13,6 +13,8 @@ from imgmaze.vision.tiles import tiles
 
 INK_CHROMA = 41
 """Above that of tiled roofs and lawns in aerial pictures, and below that of a shaded icon."""
+PALE_INK_CHROMA = 27
+"""A second look, for a pale class drawn with the same icons as the vivid ones."""
 WIDTHS = (7, 90)
 """Smaller shapes cannot be told from dots, or from specks."""
 LEAST_ICONS = 8
@@ -40,11 +42,11 @@ class Shapes(Columns):
     """Samples of all its ink, shaped (n, SHADE_SAMPLES, 3)."""
 
 
-def find_shapes(image: Rgb, area: Rect) -> Shapes:
+def find_shapes(image: Rgb, area: Rect, least_chroma: float) -> Shapes:
     rows, inks, bitmaps = [], [], []
     for tile in tiles(area, WIDTHS[1], "", None):
         piece = image[tile.padded.slices]
-        ink = vivid_pixels(piece).view(np.uint8)
+        ink = vivid_pixels(piece, least_chroma).view(np.uint8)
         # Not only the outermost contours: a map's frame may be vivid too.
         contours, tree = cv2.findContours(ink, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
         for index, contour in enumerate(contours):
@@ -72,10 +74,10 @@ def find_shapes(image: Rgb, area: Rect) -> Shapes:
     return Shapes(xs, ys, widths, hollows > 0, bitmap, colour, shades)
 
 
-def vivid_pixels(image: Rgb) -> Mask:
+def vivid_pixels(image: Rgb, least_chroma: float) -> Mask:
     lab = lab_bytes(image)
     squares = ((np.arange(256) - 128.0) ** 2).astype(np.uint16)
-    return squares.take(lab[..., 1]) + squares.take(lab[..., 2]) > INK_CHROMA**2
+    return squares.take(lab[..., 1]) + squares.take(lab[..., 2]) > least_chroma**2
 
 
 def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
@@ -89,24 +91,26 @@ def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
     return members, float(np.median(shapes.width[members & voters]))
 
 
-def is_survey(icons: Shapes) -> bool:
-    """Whether icons are a survey's. A street map's symbols keep each shape to one colour."""
-    if len(icons) < LEAST_ICONS:
-        return False
-    icons = icons[np.arange(0, len(icons), -(-len(icons) // 400))]
-    ink = icons.bitmap.astype(np.float32)
-    shared, own = ink @ ink.T, ink.sum(axis=1)
-    twins = shared > TWIN_OVERLAP * (own[:, None] + own - shared)
-    recoloured = twins & (np.abs(hue(icons.colour)[:, None] - hue(icons.colour)) > 18)
-    rings = icons.hollow & (twins.sum(axis=1) >= 2 * LEAST_ICONS)
-    return bool(max(recoloured.any(axis=1).mean(), rings.mean()) > 0.35)
+def like_a_survey(shapes: Shapes, among: Shapes) -> Mask:
+    """Which shapes recur in another colour, or very often as a ring.
+
+    A street map's own symbols keep each shape to one colour.
+    """
+    among = among[np.arange(0, len(among), max(1, len(among) // 400))]
+    ink, other = shapes.bitmap.astype(np.float32), among.bitmap.astype(np.float32)
+    shared = ink @ other.T
+    twins = shared > TWIN_OVERLAP * (ink.sum(axis=1)[:, None] + other.sum(axis=1) - shared)
+    twins &= np.abs(np.log(shapes.width[:, None] / among.width)) < 0.25
+    recoloured = twins & (np.abs(hue(shapes.colour)[:, None] - hue(among.colour)) > 18)
+    return recoloured.any(axis=1) | (shapes.hollow & (twins.sum(axis=1) >= 2 * LEAST_ICONS))
 
 
 def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[Floats]:
-    """The darker or paler versions of a colour that much of its icons' ink has."""
+    """The darker versions of a colour that much of its icons' ink has."""
     left = shades.reshape(-1, 3)[:: max(1, shades.size // 1500)]
     enough, chosen = max(0.06 * len(left), 4), []
-    left = left[np.abs(hue(left) - hue(boldest)) < SHADE_HUES]
+    # Paler pixels are blends with the ground, and would bring the basemap in with them.
+    left = left[(np.abs(hue(left) - hue(boldest)) < SHADE_HUES) & (left[:, 0] < boldest[0] - 6)]
     left = left[distance(left[:, None], np.array(known)).min(axis=1) > SHADE_STEP]
     while len(left) > enough:
         near = distance(left[:, None], left) < SHADE_STEP

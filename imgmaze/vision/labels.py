@@ -95,15 +95,15 @@ def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:
         return None
     spaces = np.flatnonzero(np.diff(columns) > max(12, 2.2 * half))
     start, end = int(columns[0]), int(columns[spaces[0] if len(spaces) else -1]) + 1
-    if plain:
-        end = start + _run_on_ground(gaps[:, start:end], half)
     word = slice(start, min(end, start + 8 * half))
-    if end <= start or not 0.08 < ink[:, word].mean() < 0.7:
+    if not 0.08 < ink[:, word].mean() < 0.7:
         return None
     lettering = np.median(strip[:, word][ink[:, word]], axis=0)
     if chroma(to_lab(np.array([lettering, ground]))).max() > MOST_CHROMA:
         return None
-    strokes = int((ink[:, start:end] > ink[:, start - 1 : end - 1]).sum(axis=1).max())
+    strokes = int((ink[:, word] > ink[:, start - 1 : word.stop - 1]).sum(axis=1).max())
+    if plain:
+        end = start + max(_run_on_ground(gaps[:, start:end], half), 1)
     return Label(Rect(left + start, top, end - start, len(strip)), ground, bool(plain), strokes)
 
 

@@ -109,7 +109,7 @@ def _runs(
     def agree(first: int, second: int) -> bool:
         one, other = labels[first], labels[second]
         indent = (one.box.x - swatches.x[first]) - (other.box.x - swatches.x[second])
-        same_ground = np.abs(np.subtract(one.ground, other.ground)).max() < PLAIN
+        same_ground = np.abs(np.subtract(one.ground, other.ground)).max() < 1.5 * PLAIN
         aligned = abs(indent) < 2.5 + 0.25 * swatches.radius[first]
         return bool(aligned and (same_ground or not (one.plain and other.plain)))
 
@@ -145,7 +145,7 @@ def _is_legend(entries: Swatches, labels: list[Label]) -> bool:
         return False
     if chroma(colours).max() < LEAST_CHROMA:
         return False
-    worded = all(label.strokes >= 4 for label in labels)
+    worded = all(label.strokes >= 3 for label in labels)
     if steps.min() < 4:
         return len(labels) > 2 and worded
     # A swatch too pale or too dark to find leaves a double step.
@@ -175,7 +175,12 @@ def _with_unread_entries(swatches: Swatches, run: list[int]) -> Swatches:
 def _content(entries: Swatches, labels: list[Label]) -> Rect:
     clear = float(entries.clear.max()) + 1
     left, top = int(entries.x.min() - clear), int(entries.y.min() - clear)
-    right = max(label.box.x + label.box.width for label in labels) + 2
+    widths = [label.box.width for label in labels]
+    # Over a map, the longest label may have run on into a street's name.
+    longest = (
+        max(widths) if all(label.plain for label in labels) else 1.4 * np.quantile(widths, 0.25)
+    )
+    right = max(label.box.x for label in labels) + int(min(max(widths), longest)) + 2
     return Rect(left, top, right - left, int(entries.y.max() + clear) - top + 1)
 
 

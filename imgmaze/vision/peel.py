@@ -46,8 +46,8 @@ BARE_COST, SPILL_COST = 2.0, 0.7
 """Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
 CLEAN_FIT, LEAST_CORE = 0.16, 0.7
 """A placement with more bare ground than the first must have this much paint at its core."""
-WHOLE = 0.8
-"""A marker that shows this much is on top, so other colours within it are mere fringes."""
+WHOLE, ON_TOP = 0.8, 0.93
+"""Within a marker that shows this much, other colours are fringes; at the second, all of them."""
 _BATCH = 4000
 """Patches tried at once, to bound memory."""
 
@@ -207,7 +207,9 @@ class _Pile:
         del self.peaks[rank]
         whole = shown > WHOLE
         fringe = pixels[whole][stencils.paint[best[whole]]]
+        beneath = pixels[shown > ON_TOP][stencils.outlined[best[shown > ON_TOP]]]
         for other, left in self.left.items():
             if other != rank:
                 # A neighbour's solid paint stays: only blends of two colours are fringes.
                 left.ravel()[fringe[left.ravel()[fringe] < 230]] = 0
+                left.ravel()[beneath] = 0

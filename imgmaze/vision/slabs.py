@@ -3,7 +3,7 @@
 The edge of a heap of markers bends all the time, at the markers' own scale. A slab's does not.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -13,6 +13,10 @@ from imgmaze.arrays import Array, Bytes
 from imgmaze.grid import Rect
 from imgmaze.vision.peel import Form
 
+FAINTEST = 90
+"""Of 255. Paint at the very limit of its tolerance has a cover of about 127."""
+MARKER_EDGE = 4.6
+"""In marker widths. A patch with a shorter edge may be a single marker."""
 BEND = 0.42
 """Radians over half a marker's width. A disc's edge turns about 1, a pixel staircase 0.3."""
 LEAST_BENT_SHARE = 0.3
@@ -26,56 +30,110 @@ class Slab:
     box: Rect
     rank: int
     area: int
+    is_line: bool
+    """Thin and winding like a road, rather than a bar or a chart's slice."""
 
-    @property
-    def is_block(self) -> bool:
-        """Whether it fills its box, as a colour bar does and a road does not."""
-        return self.area > 0.7 * (self.box.width - 1) * (self.box.height - 1)
+
+@dataclass(frozen=True, eq=False)
+class _Patch:
+    rank: int
+    edges: list[Array]
+    """The outer edge, and then those of the holes."""
+    box: Rect
+
+    def pixels(self, painted: dict[int, Bytes]) -> Bytes:
+        return painted[self.rank][self.box.slices]
 
 
 def remove_slabs(covers: dict[int, Bytes], form: Form) -> list[Slab]:
     """Wipe from each class's cover the paint that markers did not make, and say where it was."""
-    slabs = []
-    for rank, cover in covers.items():
-        painted = (cover > 127).view(np.uint8)
-        for edges in _large_patches(painted, form):
-            if _is_slab(edges, painted, form):
-                box = Rect(*cv2.boundingRect(edges[0]))
-                slabs.append(Slab(box, rank, round(_area(edges))))
-                cv2.drawContours(cover, edges, -1, (0,), cv2.FILLED)
-                cv2.drawContours(cover, edges, -1, (0,), 2)
-    return slabs
+    painted = {rank: (cover > FAINTEST).view(np.uint8) for rank, cover in covers.items()}
+    outlines = {
+        rank: cv2.findContours(own, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
+        for rank, own in painted.items()
+    }
+
+    def patches(least_length: float) -> Iterator[_Patch]:
+        for rank, (contours, tree) in outlines.items():
+            yield from _patches(rank, contours, tree, least_length * form.width)
+
+    slabs = [patch for patch in patches(MARKER_EDGE) if _is_slab(patch, painted, form)]
+    if slabs:
+        slabs += _companions(slabs, patches(1.5), painted, form)
+    for patch in slabs:
+        cv2.drawContours(covers[patch.rank], patch.edges, -1, (0,), cv2.FILLED)
+        cv2.drawContours(covers[patch.rank], patch.edges, -1, (0,), 2)
+    return [_describe(patch, painted, form) for patch in slabs]
 
 
-def _large_patches(painted: Bytes, form: Form) -> Iterator[list[Array]]:
-    """The outer edge, and then the holes' edges, of each patch larger than one marker."""
-    contours, tree = cv2.findContours(painted, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
+def _patches(rank: int, contours: Sequence[Array], tree: Array, least: float) -> Iterator[_Patch]:
     for index, contour in enumerate(contours):
-        if len(contour) >= 4.6 * form.width and tree[0, index, 3] < 0:
+        if len(contour) >= least and tree[0, index, 3] < 0:
             edges, hole = [contour], tree[0, index, 2]
             while hole >= 0:
                 edges.append(contours[hole])
                 hole = tree[0, hole, 0]
-            yield edges
+            yield _Patch(rank, edges, Rect(*cv2.boundingRect(contour)))
+
+
+def _companions(
+    slabs: list[_Patch], patches: Iterator[_Patch], painted: dict[int, Bytes], form: Form
+) -> list[_Patch]:
+    """Pieces too small to judge alone: the rest of a colour bar, and a chart's thin slices."""
+    known = {(slab.rank, slab.box) for slab in slabs}
+    bars = [slab.box for slab in slabs if _is_rectangle(slab.pixels(painted))]
+    charts = np.zeros_like(painted[slabs[0].rank])
+    for slab in slabs:
+        if _thickness(slab.edges) > CHAIN_WIDTHS[1] * form.width:
+            cv2.drawContours(charts, slab.edges, -1, (1,), 7)
+    found = []
+    for patch in patches:
+        edge = patch.edges[0][:, 0]
+        if (patch.rank, patch.box) in known:
+            continue
+        in_bar = any(_continues(bar, patch.box, form) for bar in bars)
+        sliced = charts[edge[:, 1], edge[:, 0]].mean() > 0.25
+        if (
+            in_bar
+            and patch.pixels(painted).mean() > 0.6
+            and _has_square_corners(patch.pixels(painted))
+        ) or (sliced and _bent_length(patch.edges[:1], form) < 0.6 * len(edge)):
+            found.append(patch)
+    return found
+
+
+def _continues(bar: Rect, box: Rect, form: Form) -> bool:
+    reach = 4 * max(bar.width, bar.height) + 10 * form.width
+    in_column = abs(bar.x - box.x) + abs(bar.width - box.width) <= 2 and abs(bar.y - box.y) < reach
+    in_row = abs(bar.y - box.y) + abs(bar.height - box.height) <= 2 and abs(bar.x - box.x) < reach
+    return in_column or in_row
+
+
+def _describe(patch: _Patch, painted: dict[int, Bytes], form: Form) -> Slab:
+    thin = _thickness(patch.edges) < 2.5 * form.width
+    is_line = thin and not _is_rectangle(patch.pixels(painted))
+    return Slab(patch.box, patch.rank, round(_area(patch.edges)), is_line)
+
+
+def _thickness(edges: list[Array]) -> float:
+    """The width of a strip with the same area and edge."""
+    return 2 * _area(edges) / max(sum(cv2.arcLength(edge, True) for edge in edges), 1) + 1
 
 
 def _area(edges: list[Array]) -> float:
     return cv2.contourArea(edges[0]) - sum(cv2.contourArea(hole) for hole in edges[1:])
 
 
-def _is_slab(edges: list[Array], painted: Bytes, form: Form) -> bool:
-    x, y, width, height = cv2.boundingRect(edges[0])
-    box = painted[y : y + height, x : x + width]
-    if _is_rectangle(box):
+def _is_slab(patch: _Patch, painted: dict[int, Bytes], form: Form) -> bool:
+    edges, (_, _, width, height) = patch.edges, patch.box
+    if _is_rectangle(patch.pixels(painted)):
         return form.shape != "square" or not _is_chain_wide(min(width, height), form)
-    if len(edges) > 1 and _is_round(edges[0]) and width > 1.4 * form.width:
+    if len(edges) > 1 and width > 1.4 * form.width and _is_round(edges[0]):
         return form.shape != "icon"
     length = sum(len(edge) for edge in edges)
     if length < 8 * form.width or _bent_length(edges, form) > LEAST_BENT_SHARE * length:
         return False
-    return not _is_chain_wide(
-        2 * _area(edges) / sum(cv2.arcLength(edge, True) for edge in edges) + 1, form
-    )
+    return not _is_chain_wide(_thickness(edges), form)
 
 
 def _is_rectangle(box: Bytes) -> bool:
@@ -83,6 +141,10 @@ def _is_rectangle(box: Bytes) -> bool:
     inner = box[1:-1, 1:-1] if min(box.shape) > 11 else box
     corners = inner[[0, 0, -1, -1], [0, -1, 0, -1]]
     return bool(inner.mean() > 0.94 and corners.sum() >= 3)
+
+
+def _has_square_corners(box: Bytes) -> bool:
+    return bool(box[[0, 0, -1, -1], [0, -1, 0, -1]].sum() >= 2)
 
 
 def _is_round(edge: Array) -> bool:

@@ -19,6 +19,8 @@ CARPET_FILL = 0.94
 """Paint that fills this much of a marker's stencil could have a marker centred there."""
 CHAIN_GAP = 0.72
 """Markers closer than this many widths form a chain, which no route may slip through."""
+BURIED = 0.6
+"""A marker that shows less is part of a pile, and joins every marker that it touches."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +55,11 @@ def _paint_areas(
     _mark(taken, placed)
     side = 2 * round(0.75 * form.width) + 1
     away = (cv2.dilate(taken, np.ones((side, side), np.uint8)) == 0).view(np.uint8)
+    # Specks and hairlines could never pass for a marker, so they do not count.
+    thick = np.ones((max(1, round(0.22 * form.width)),) * 2, np.uint8)
+    loose = {rank: cv2.morphologyEx(left[rank] * away, cv2.MORPH_OPEN, thick) for rank in covers}
     return {
-        rank: (cv2.sumElems(cover)[0] / 255, cv2.sumElems(left[rank] * away)[0] / 255)
+        rank: (cv2.sumElems(cover)[0] / 255, cv2.sumElems(loose[rank])[0] / 255)
         for rank, cover in covers.items()
     }
 
@@ -82,9 +87,11 @@ def _mark(carpet: Bytes, placed: Placements) -> None:
 
 def _link_chains(carpet: Bytes, placed: Placements, form: Form) -> None:
     """Join overlapping markers with the milder of their two classes."""
-    reach = CHAIN_GAP * (form.width + 2 * (form.rim - 1))
+    reach = form.width + 2 * (form.rim - 1)
     first, second = pairs_within(placed.x, placed.y, reach, reach)
-    close = np.hypot(placed.x[first] - placed.x[second], placed.y[first] - placed.y[second]) < reach
+    gaps = np.hypot(placed.x[first] - placed.x[second], placed.y[first] - placed.y[second]) / reach
+    buried = np.minimum(placed.shown[first], placed.shown[second]) < BURIED
+    close = gaps < np.where(buried, 1, CHAIN_GAP)
     first, second = first[close], second[close]
     ends = np.column_stack([placed.x, placed.y]).astype(np.int32)
     milder = np.minimum(placed.rank[first], placed.rank[second])

@@ -42,8 +42,8 @@ class Stencils:
     """Rows of flattened square patches, one for each offset within `reach` of the middle."""
 
     def __init__(self, shape: Shape, width: float, rim: float, reach: float) -> None:
-        # Whole-pixel steps are too coarse only for small markers.
-        step = 0.5 if width < 9 else 1.0
+        # Half-pixel steps over a long reach would cost much, and large markers gain little.
+        step = 0.5 if width < 9 or reach < 2.5 else 1.0
         offsets = np.arange(-int(reach / step), int(reach / step) + 1, dtype=np.float32) * step
         dx, dy = (axis.ravel() for axis in np.meshgrid(offsets, offsets))
         near = np.hypot(dx, dy) <= reach * (1.3 if shape == "square" else 1.05)
@@ -56,6 +56,7 @@ class Stencils:
         self.core = _shares(_cover(outside + 0.3 * width))
         self.ring = _shares(_cover(outside - RING_BAND[1]) - _cover(outside - RING_BAND[0]))
         self.paint = outside < BLUR
+        self.outlined = outside < rim - 0.6
         self.footprint = outside < rim
 
 

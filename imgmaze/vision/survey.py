@@ -8,7 +8,14 @@ import numpy as np
 from imgmaze.arrays import Floats, Progress, Rgb
 from imgmaze.grid import Rect
 from imgmaze.vision.blobs import Blobs, find_blobs
-from imgmaze.vision.icon_family import Shapes, find_shapes, vivid_pixels
+from imgmaze.vision.icon_family import (
+    INK_CHROMA,
+    PALE_INK_CHROMA,
+    Shapes,
+    find_shapes,
+    vivid_pixels,
+)
+from imgmaze.vision.lab import chroma
 from imgmaze.vision.labels import Swatches
 from imgmaze.vision.legend import Legend, find_legends
 
@@ -26,7 +33,12 @@ class Survey:
 
     @cached_property
     def shapes(self) -> Shapes:
-        return find_shapes(self.image, self.area)
+        return find_shapes(self.image, self.area, INK_CHROMA)
+
+    @cached_property
+    def pale_shapes(self) -> Shapes:
+        shapes = find_shapes(self.image, self.area, PALE_INK_CHROMA)
+        return shapes[chroma(shapes.colour) < INK_CHROMA + 4]
 
     @cached_property
     def legends(self) -> list[Legend]:
@@ -46,7 +58,9 @@ class Survey:
 
     @cached_property
     def vivid_area(self) -> float:
-        return float(vivid_pixels(self.sample).mean()) * self.area.width * self.area.height
+        return (
+            float(vivid_pixels(self.sample, INK_CHROMA).mean()) * self.area.width * self.area.height
+        )
 
 
 def outside(things: Things, rects: tuple[Rect, ...]) -> Things:

@@ -1,0 +1,92 @@
+"""Find markers stacked so tightly that their dark outlines all but hide their fills.
+
+A survey driven along a street draws each marker a pixel or two past the last. What shows is
+stripes of outline and of blended fill, with no paint pure enough to place a marker on.
+"""
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from imgmaze.arrays import Array, Bytes, Floats, Rgb
+from imgmaze.colours import parse_colour
+from imgmaze.profile import Profile
+from imgmaze.vision.peel import Form, Placements
+
+DARK_OUTLINE = 110
+"""The brightest RGB level of one. A pale outline's blends are the colours of a street map's roads."""
+BLEND_TOLERANCE = 26.0
+"""RGB levels from the line between the outline's colour and a fill."""
+LEAST_FILL, MOST_STRIPE_FILL = 0.25, 0.6
+"""A pixel with less fill than the first has no class; with less than the second, it is a stripe."""
+SOLID, STRIPES, TINTED = 0.92, 0.1, 0.25
+"""Shares of a marker's area that must be blend or outline; outline; and unexplained blend."""
+_OUTLINE = 255
+
+
+class Blends:
+    """A look-up table from a colour to the class whose fill, mixed with the outline, gives it."""
+
+    def __init__(self, profile: Profile, outline: tuple[int, int, int]) -> None:
+        levels = np.arange(4, 256, 8, dtype=np.float32)
+        colours = np.stack(np.meshgrid(levels, levels, levels, indexing="ij"), -1).reshape(-1, 3)
+        self._table = np.zeros(len(colours), np.uint8)
+        self._is_stripe = np.zeros(len(colours), bool)
+        nearest = np.full(len(colours), BLEND_TOLERANCE**2)
+        for rank, kind in enumerate(profile.classes, 1):
+            for fill in kind.colours:
+                # The outline was measured blurred, so the true one may be darker still.
+                share, gap = _along(colours, np.array(outline) / 2, parse_colour(fill))
+                own = gap < nearest
+                self._table[own] = np.where(share[own] < LEAST_FILL, _OUTLINE, rank)
+                self._is_stripe[own] = share[own] < MOST_STRIPE_FILL
+                nearest[own] = gap[own]
+
+    @classmethod
+    def of(cls, profile: Profile) -> "Blends | None":
+        outline = profile.marker.outline
+        if outline is None or outline == "none" or max(parse_colour(outline)) > DARK_OUTLINE:
+            return None
+        return cls(profile, parse_colour(outline))
+
+    def stacks(self, piece: Rgb, placed: Placements, form: Form) -> Bytes:
+        """Each class's rank along the middle of its stacks, where these adjoin a placed marker."""
+        codes = cv2.transform((piece >> 3).astype(np.uint16), np.array([[1024.0, 32, 1]]))
+        labels = self._table.take(codes)
+        side = (2 * round(0.36 * form.width) + 1,) * 2
+
+        def share(mask: Array) -> Array:
+            return cv2.blur(mask.view(np.uint8) * np.uint8(255), side)
+
+        hosts = (share(labels > 0) > 255 * SOLID) & (
+            share(self._is_stripe.take(codes)) > 255 * STRIPES
+        )
+        anchors = np.zeros_like(labels)
+        for x, y in zip(placed.x.astype(int).tolist(), placed.y.astype(int).tolist(), strict=True):
+            cv2.circle(
+                anchors,
+                (x, y),
+                round(form.width * (0.5 if form.shape == "disc" else 0.7) + 1),
+                (1,),
+                -1,
+            )
+        labels[anchors.view(bool) | (labels == _OUTLINE)] = 0
+        hosts &= share(labels > 0) > 255 * TINTED
+        stacks = np.zeros_like(labels)
+        if not hosts.any():
+            return stacks
+        count, regions = cv2.connectedComponents(hosts.view(np.uint8))
+        adjoining = np.zeros(count, bool)
+        adjoining[regions[cv2.dilate(anchors, np.ones(side, np.uint8)).view(bool) & hosts]] = True
+        hosts = adjoining[regions]
+        for rank in np.unique(labels[hosts]).tolist():
+            stacks[hosts & (share(labels == rank) > 255 * TINTED)] = rank
+        return stacks
+
+
+def _along(colours: Floats, start: Floats, end: ArrayLike) -> tuple[Floats, Floats]:
+    """How far along a line each colour lies, from 0 to 1, and its squared distance from it."""
+    line, offsets = (np.asarray(end) - start).astype(np.float32), colours - start.astype(np.float32)
+    share = np.clip(offsets @ line / max(float(line @ line), 1), 0, 1)
+    gaps = offsets - share[:, None] * line
+    return share, np.einsum("ij,ij->i", gaps, gaps)

@@ -1,0 +1,158 @@
+"""Legends, colour bars, charts and a basemap's own symbols give no dots."""
+
+import cv2
+import numpy as np
+import pytest
+from PIL import ImageColor
+
+from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, surveyed, write
+
+GREEN, YELLOW, ORANGE, RED = PALETTE
+LABELS = ("No damage", "Affected", "Major damage", "Destroyed")
+
+
+def with_margin(size=9, colour="#f2efe9", busy=True, **style):
+    """A survey, with 240 px free on its right."""
+    image, xy, rank = surveyed(size, **style)
+    return np.hstack([image, ground(240, len(image), colour, busy)]), xy, rank
+
+
+def add_legend(image, swatch=9, colours=PALETTE, box=None, ink="black", **style):
+    if box:
+        cv2.rectangle(image, (510, 60), (690, 200), ImageColor.getrgb(box), cv2.FILLED)
+        cv2.rectangle(image, (510, 60), (690, 200), (90, 90, 90))
+    for row, (colour, label) in enumerate(zip(colours, LABELS, strict=False)):
+        y = 90 + 27 * row
+        if swatch == "oblong":
+            cv2.rectangle(image, (524, y - 7), (548, y + 7), ImageColor.getrgb(colour), cv2.FILLED)
+        else:
+            plant(image, [(536, y)], [colour], swatch, **style)
+        write(image, (560, y), label, colour=ink)
+
+
+@pytest.mark.parametrize("swatch", [6, 9, 18, "oblong"])
+@pytest.mark.parametrize("setting", ["boxed", "dark box", "on the page", "on the map"])
+def test_a_legend_is_found_and_left_out(swatch, setting):
+    image, xy, rank = with_margin(busy=setting != "on the page")
+    box = {"boxed": "white", "dark box": "#222222"}.get(setting)
+    add_legend(image, swatch, box=box, ink="white" if setting == "dark box" else "black")
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    (legend,) = reading.legends
+    assert legend.contains(536, [90, 171]).all()
+    assert not legend.contains([500, 700], 120).any()
+    assert not reading.carpet[:, 490:].any()
+    assert reading.warnings == ()
+
+
+def test_a_legend_in_a_row():
+    image, xy, rank = surveyed()
+    image = np.vstack([image, ground(480, 50, "white", busy=False)])
+    for at, colour in enumerate(PALETTE):
+        plant(image, [(20 + 115 * at, 425)], [colour])
+        write(image, (34 + 115 * at, 425), LABELS[at], 12)
+    assert_found(read(image), xy, rank)
+
+
+def test_a_legend_of_two():
+    image, xy, rank = with_margin(classes=(1, 4))
+    add_legend(image, colours=(GREEN, RED), box="white")
+    assert_found(read(image), xy, rank)
+
+
+def test_a_legend_of_hollow_icons():
+    image, xy, rank = with_margin(18, hollow=True)
+    add_legend(image, 18, box="white", hollow=True)
+    assert_found(read(image), xy, rank)
+
+
+def test_the_legend_settles_a_name():
+    """Alone this amber would be yellow, but the legend has a yellower class."""
+    palette = (GREEN, "#ffff30", "#ffc400", RED)
+    image, xy, rank = with_margin(palette=palette, classes=(1, 3, 4))
+    assert 3 not in read(image).dots.rank
+    add_legend(image, colours=palette, box="white")
+    assert_found(read(image), xy, rank)
+
+
+def test_a_legend_can_be_read_as_dots_when_told():
+    image, xy, _ = with_margin()
+    add_legend(image, box="white")
+    assert len(read(image, legend="none").dots) == len(xy) + 4
+
+
+@pytest.mark.parametrize("busy", [True, False])
+@pytest.mark.parametrize("step", [(0, 27), (27, 0)])
+def test_a_row_of_real_dots_is_no_legend(busy, step):
+    image, xy, rank = with_margin(busy=busy)
+    row = np.array([536, 90]) + np.arange(4)[:, None] * step
+    plant(image, row, PALETTE)
+    reading = read(image)
+    assert reading.legends == ()
+    assert_found(reading, np.vstack([xy, row]), [*rank, 1, 2, 3, 4])
+
+
+def test_a_column_of_dots_beside_a_road_is_no_legend():
+    image, *_ = with_margin(busy=False)
+    plant(image, [(536, 90 + 27 * row) for row in range(4)], PALETTE)
+    cv2.line(image, (556, 0), (556, 399), (40, 40, 40), 3)
+    assert read(image).legends == ()
+
+
+@pytest.mark.parametrize("width", [10, 16, 40])
+def test_a_colour_bar_gives_no_dots(width):
+    image, xy, rank = with_margin(10)
+    for at, colour in enumerate(PALETTE):
+        image[40 + 80 * at : 120 + 80 * at, 560 : 560 + width] = ImageColor.getrgb(colour)
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, 490:].any()
+
+
+@pytest.mark.parametrize("width", [10, 24])
+def test_a_smooth_colour_bar_gives_no_dots(width):
+    image, xy, rank = with_margin(10)
+    stops = np.array([ImageColor.getrgb(colour) for colour in PALETTE])
+    ramp = [np.interp(np.linspace(0, 3, 200), range(4), levels) for levels in stops.T]
+    image[60:260, 560 : 560 + width] = np.column_stack(ramp)[:, None]
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, 490:].any()
+
+
+@pytest.mark.parametrize("thickness", [cv2.FILLED, 30])
+def test_a_pie_or_ring_chart_gives_no_dots(thickness):
+    image, xy, rank = with_margin(colour="white", busy=False)
+    chart = np.full((800, 800, 3), 255, np.uint8)
+    for colour, start, end in zip(PALETTE, (0, 200, 300, 345), (200, 300, 345, 360), strict=True):
+        cv2.ellipse(chart, (400, 400), (360, 360), 0, start, end, ImageColor.getrgb(colour), -1)
+    if thickness > 0:
+        cv2.circle(chart, (400, 400), 360 - 4 * thickness, (255, 255, 255), -1)
+    image[100:300, 500:700] = cv2.resize(chart, (200, 200), interpolation=cv2.INTER_AREA)
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, 490:].any()
+    assert any("colour bars, charts" in warning for warning in reading.warnings)
+
+
+@pytest.mark.parametrize("size", [5, 9, 15])
+def test_hospitals_lettering_and_thin_roads_in_a_class_colour_give_no_dots(size):
+    image, xy, rank = with_margin(size)
+    plant(image, [(540.5, 60.5)], [RED], 15)
+    image[59:62, 536:545] = image[56:65, 539:542] = 255
+    write(image, (520, 120), "General Hospital 80", 14, RED)
+    cv2.line(image, (500, 200), (700, 330), ImageColor.getrgb(ORANGE), 1, cv2.LINE_AA)
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, 490:].any()
+
+
+@pytest.mark.parametrize("quality", [None, 70])
+def test_a_blank_street_map_has_no_dots(quality):
+    image = ground(800, 600)
+    peaks = np.random.default_rng(0).uniform(20, 580, (30, 2))
+    plant(image, peaks, ["#cf9157"] * 30, 10, shape="triangle")
+    reading = read(as_jpeg(image, quality) if quality else image)
+    assert len(reading.dots) == 0
+    assert not reading.carpet.any()
+    assert reading.warnings[0].startswith("NO DOTS FOUND")

@@ -1,0 +1,153 @@
+"""Markers of every kind are found with no settings."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import ImageColor
+
+from imgmaze.vision import tiles
+from imgmaze.vision.neighbours import pairs_within, strongest_apart
+from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, scatter, surveyed
+
+GREEN, YELLOW, ORANGE, RED = PALETTE
+
+
+@pytest.mark.parametrize("size", [4, 5, 7, 11, 17, 30, 60])
+@pytest.mark.parametrize("outline", [None, "black"])
+def test_discs_of_any_size(size, outline):
+    image, xy, rank = surveyed(size, outline=outline)
+    reading = read(image)
+    assert_found(reading, xy, rank, within=0.5)
+    assert reading.profile.marker.diameter == pytest.approx(size, rel=0.06, abs=0.5)
+    assert reading.warnings == ()
+
+
+@pytest.mark.parametrize("shape", ["disc", "square", "diamond"])
+@pytest.mark.parametrize("outline", [None, "#000000", "#ffffff"])
+def test_shape_outline_and_colours_are_learned(shape, outline):
+    image, xy, rank = surveyed(24, shape=shape, outline=outline, image=ground(colour="#cfcac2"))
+    reading = read(image)
+    assert_found(reading, xy, rank, within=0.5)
+    marker = reading.profile.marker
+    assert marker.shape == shape
+    if outline:
+        assert ImageColor.getrgb(marker.outline) == pytest.approx(
+            ImageColor.getrgb(outline), abs=40
+        )
+    else:
+        assert marker.outline == "none"
+    for kind, colour in zip(reading.profile.classes, PALETTE, strict=True):
+        assert ImageColor.getrgb(kind.colours[0]) == pytest.approx(ImageColor.getrgb(colour), abs=8)
+
+
+@pytest.mark.parametrize("shape", ["disc", "square", "diamond"])
+def test_hollow_icons(shape):
+    image, xy, rank = surveyed(18, shape=shape, hollow=True)
+    reading = read(image)
+    assert reading.profile.marker.shape == "icon"
+    assert_found(reading, xy, rank)
+
+
+def test_hollow_icons_keep_a_pale_class():
+    palette = (GREEN, YELLOW, "#e6ab78", RED)
+    image, xy, rank = surveyed(18, palette, hollow=True, image=ground(busy=False))
+    assert_found(read(image), xy, rank)
+
+
+def test_triangles():
+    image, xy, rank = surveyed(18, shape="triangle")
+    assert_found(read(image), xy, rank, within=2)
+
+
+@pytest.mark.parametrize("colour", ["#f2efe9", "#1c1f26"])
+def test_translucent(colour):
+    image, xy, rank = surveyed(12, alpha=0.7, image=ground(colour=colour, busy=colour > "#8"))
+    assert_found(read(image), xy, rank)
+
+
+@pytest.mark.parametrize("quality", [85, 55])
+def test_jpeg(quality):
+    image, xy, rank = surveyed(10)
+    assert_found(read(as_jpeg(image, quality)), xy, rank, within=2)
+
+
+def test_markers_cut_by_the_edge_and_corner():
+    image, xy, rank = surveyed(14)
+    cut = [(1, 100), (479, 200), (240, 0.5), (130, 398), (2, 2)]
+    plant(image, cut, [RED] * 5, 14)
+    assert_found(read(image), np.vstack([xy, cut]), [*rank, 4, 4, 4, 4, 4], within=1.5)
+
+
+@pytest.mark.parametrize("outline", [None, "white"])
+def test_touching_dots_are_split(outline):
+    image, xy, rank = surveyed(12, outline=outline, image=ground(480, 300))
+    image = np.vstack([image, ground(480, 60)])
+    touching = [(50, 330), (59, 330), (120, 325), (126, 332), (200, 330), (210, 330), (220, 330)]
+    ranks = [4, 4, 3, 4, 1, 1, 2]
+    plant(image, touching, [PALETTE[r - 1] for r in ranks], 12, outline=outline)
+    assert_found(read(image), np.vstack([xy, touching]), [*rank, *ranks], within=1.5)
+
+
+@pytest.mark.parametrize("outline", [None, "black"])
+@pytest.mark.parametrize("step", [2, 4, 8])
+def test_a_chain_has_no_gap(outline, step):
+    image = np.vstack([surveyed(14, outline=outline)[0], ground(480, 80)])
+    along = np.arange(40, 440, step)
+    plant(image, [(x, 440 + x / 40) for x in along], [RED] * len(along), 14, outline=outline)
+    reading = read(image)
+    classed = reading.carpet.copy()
+    classed[reading.dots.y.astype(int), reading.dots.x.astype(int)] = reading.dots.rank
+    worst_in_each_cell = classed[420:470, 48:432].reshape(50, -1, 8).max(axis=(0, 2))
+    assert worst_in_each_cell.tolist() == [4] * 48
+
+
+@pytest.mark.parametrize("outline", [None, "black"])
+def test_a_carpet_classes_every_cell_under_it(outline):
+    image = np.hstack([surveyed(10, outline=outline)[0], ground(200, 400)])
+    heap = np.random.default_rng(2).uniform([510, 60], [650, 340], (2500, 2))
+    plant(image, heap, [ORANGE] * len(heap), 10, outline=outline)
+    reading = read(image)
+    classed = reading.carpet.copy()
+    classed[reading.dots.y.astype(int), reading.dots.x.astype(int)] = reading.dots.rank
+    assert (classed[70:330, 520:640].reshape(26, 10, 12, 10).max(axis=(1, 3)) == 3).all()
+    assert not classed[:50, 490:].any()
+
+
+def test_no_dot_is_lost_or_doubled_at_a_seam(monkeypatch):
+    image = ground(480, 400)
+    xy, rank = scatter(image, 40)
+    xy = np.round(xy / 40) * 40
+    plant(image, xy, [PALETTE[r - 1] for r in rank])
+    monkeypatch.setattr(tiles, "TILE_SIDE", 80)
+    assert_found(read(image), xy, rank, within=0.5)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 300), (5, 3), (40, 40)])
+def test_tiny_pictures_have_no_dots(shape):
+    noise = np.random.default_rng(0).integers(200, 256, (*shape, 3), dtype=np.uint8)
+    assert len(read(noise).dots) == 0
+
+
+points = st.lists(st.tuples(st.integers(-20, 40), st.integers(-20, 40)), max_size=40)
+
+
+@given(points, st.integers(1, 12), st.integers(1, 12))
+def test_pairs_within_agrees_with_trying_every_pair(xy, reach_x, reach_y):
+    x, y = np.array(xy, float).reshape(-1, 2).T
+    found = sorted(
+        tuple(sorted(pair)) for pair in zip(*pairs_within(x, y, reach_x, reach_y), strict=True)
+    )
+    near = (abs(x[:, None] - x) <= reach_x) & (abs(y[:, None] - y) <= reach_y)
+    assert found == [tuple(pair) for pair in np.argwhere(np.triu(near, 1))]
+
+
+@settings(max_examples=40)
+@given(points)
+def test_strongest_apart_is_greedy_suppression(xy):
+    x, y = np.array(xy, float).reshape(-1, 2).T
+    kept = []
+    for at in range(len(x)):
+        if all(np.hypot(x[at] - x[other], y[at] - y[other]) >= 9 for other in kept):
+            kept.append(at)
+    assert np.flatnonzero(strongest_apart(x, y, -np.arange(len(x)), 9)).tolist() == kept
