@@ -58,6 +58,11 @@ def test_a_bridge_with_its_name_across_it():
     assert river.can_be_crossed()
 
 
+@pytest.mark.parametrize("degrees", [10, 33, 85])
+def test_an_outlined_bridge_over_the_thinnest_stream(degrees):
+    assert BRIDGES["oblique"](River(2, degrees)).can_be_crossed()
+
+
 def test_a_curved_bridge():
     bend = [40 * np.sin(y / 45) + 1j * y for y in range(-100, 101, 4)]
     assert River(120).line(bend, 7, "white").can_be_crossed()

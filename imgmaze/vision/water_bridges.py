@@ -87,10 +87,12 @@ class _DeckFinder:
         if (wide := white & (widths > 2 * _NEAREST_FLANK)).any():
             calm[wide] = self._calm(lines[wide], (headings * widths / 2)[wide], calm[wide])
         alike = (np.abs(colours - deck[:, None].astype(np.int16)) <= _DECK_TOLERANCE).all(axis=2)
+        # A thin stream leaves one pixel of deck over water. That will do if nothing is near.
+        unbroken = (calm & alike)[:, _REACH - 12 : _REACH + 13].all(axis=1)
         inky = np.abs(deck[:, 0] - np.float32(self.scene.land_brightness)) > self.scene.ink_contrast
         inky = (inky | self.scene.is_coloured_ink(deck)).astype(int)
         return (
-            ((calm & alike & over_water).sum(axis=1) >= 2)
+            ((calm & alike & over_water).sum(axis=1) >= np.where(unbroken, 1, 2))
             & ((calm & alike).sum(axis=1) >= np.take(_SHORTEST, inky))
             & (self.scene.water_share(deck[:, 1], deck[:, 2]) < _SEE_THROUGH)
             & (widths >= np.take(_NARROWEST, inky))
