@@ -36,7 +36,7 @@ def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None)
 
 
 def _scan_dpi(page: Any) -> float | None:
-    """The resolution of a page that is one picture and nothing else, which is best left as it is."""
+    """The resolution of a page that is one picture and nothing else, and best not resampled."""
     if pdfium.raw.FPDFPage_CountObjects(page) != 1:
         return None
     picture = next(page.get_objects())
