@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from imgmaze.pipeline import BatchItem, Extraction, extract, extract_many
     from imgmaze.profile import DamageClass, Marker, Profile
     from imgmaze.routing import Route, Routing, route
+    from imgmaze.tuning import Tuning, tune
 
 __all__ = [
     "BatchItem",
@@ -32,12 +33,14 @@ __all__ = [
     "Profile",
     "Route",
     "Routing",
+    "Tuning",
     "__version__",
     "compare",
     "extract",
     "extract_many",
     "read_profile",
     "route",
+    "tune",
 ]
 
 _EXPORTS = {
@@ -47,6 +50,7 @@ _EXPORTS = {
     "pipeline": ("BatchItem", "Extraction", "extract", "extract_many"),
     "profile": ("DamageClass", "Marker", "Profile"),
     "routing": ("Route", "Routing", "route"),
+    "tuning": ("Tuning", "tune"),
 }
 
 

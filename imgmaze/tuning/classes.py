@@ -1,0 +1,177 @@
+"""Turn what a person says about a map's classes into a profile's classes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from imgmaze.errors import ImgmazeError
+from imgmaze.io.fields import closest
+from imgmaze.io.text import Warn
+from imgmaze.profile import DEFAULT_CLASSES, DamageClass
+from imgmaze.vision.doubts import describe
+from imgmaze.vision.evidence import is_learnable
+from imgmaze.vision.family import has_damage_hue
+from imgmaze.vision.lab import from_hex
+from imgmaze.vision.naming import MOST_COLOURS, name_colours
+from imgmaze.vision.palette import LEGEND_MATCH, tint_distance
+
+Classes: TypeAlias = tuple[DamageClass, ...]
+
+SKIP = "-"
+"""In place of a swatch's name, to leave that swatch out."""
+SWATCH_WORTH = 4
+"""In naming, a swatch counts as this many markers: enough to be fully trusted."""
+_USUALLY_BLOCKS = {kind.name: kind.blocks for kind in DEFAULT_CLASSES}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statements:
+    """All that was said of the classes. Names are matched whatever their case."""
+
+    colours: Sequence[tuple[str, str]] = ()
+    """Names and colours. A name may come several times."""
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    blocks: Mapping[str, bool] = field(default_factory=dict)
+    order: Sequence[str] = ()
+    """Every class to keep, from least to worst."""
+    legend: Sequence[str] = ()
+    """The names that were given to a legend's swatches, in its order."""
+
+
+def apply_statements(classes: Classes, said: Statements, warn: Warn) -> Classes:
+    """Stated colours replace a class's own. A new class blocks unless it is said not to."""
+    known = {_key(kind.name): kind for kind in classes}
+    stated: dict[str, DamageClass] = {}
+    for name, colour in said.colours:
+        blank = known.get(_key(name)) or _new_class(name)
+        kind = stated.get(_key(name)) or replace(blank, colours=(), tolerance=None)
+        stated[_key(name)] = replace(kind, colours=tuple(dict.fromkeys((*kind.colours, colour))))
+    new = [key for key in stated if key not in known]
+    every = known | stated
+    for name, tolerance in said.tolerances.items():
+        every[_key(name)] = replace(_named(name, every), tolerance=tolerance)
+    for name, blocks in said.blocks.items():
+        every[_key(name)] = replace(_named(name, every), blocks=blocks)
+    decided = {*map(_key, said.blocks), *_USUALLY_BLOCKS}
+    _warn_of_undecided([every[key].name for key in new if key not in decided], classes, warn)
+    if said.order:
+        return _as_ordered(every, said.order, list(stated))
+    return _with_new_placed(every, new, said.legend)
+
+
+def name_swatches(
+    swatches: Sequence[str], names: Sequence[str], classes: Classes, warn: Warn
+) -> list[tuple[str, str]]:
+    """A class's name for each of a legend's colours: as given, or by the colour itself."""
+    if names:
+        if len(names) != len(swatches):
+            listed = ", ".join(describe(colour) for colour in from_hex(swatches))
+            raise ImgmazeError(
+                f"The legend has {len(swatches)} swatches ({listed}) but {len(names)} names were "
+                f"given: name each, with {SKIP} for one to leave out, or use --sample."
+            )
+        return [pair for pair in zip(names, swatches, strict=True) if pair[0].strip() != SKIP]
+    named = _known_swatches(swatches, classes)
+    named |= _named_by_hue([swatch for swatch in swatches if swatch not in named], classes, warn)
+    taken = {kind.name for kind in classes}
+    for swatch in swatches:
+        if swatch not in named:
+            described = describe(from_hex([swatch])[0])
+            word = described.split()[0]
+            named[swatch] = described if word in taken or word in _USUALLY_BLOCKS else word
+            taken.add(word)
+    return [(named[swatch], swatch) for swatch in swatches]
+
+
+def _known_swatches(swatches: Sequence[str], classes: Classes) -> dict[str, str]:
+    named = {}
+    for swatch, colour in zip(swatches, from_hex(swatches), strict=True):
+        gaps = {
+            kind.name: float(tint_distance(from_hex(kind.colours), colour).min())
+            for kind in classes
+            if kind.colours
+        }
+        if gaps and min(gaps.values()) < LEGEND_MATCH:
+            named[swatch] = min(gaps, key=gaps.__getitem__)
+    return named
+
+
+def _named_by_hue(swatches: list[str], classes: Classes, warn: Warn) -> dict[str, str]:
+    learnable = {kind.name for kind in classes if is_learnable(kind)}
+    warm = [s for s in swatches if has_damage_hue(from_hex([s])[0])][:MOST_COLOURS]
+    if not (warm and learnable):
+        return {}
+    names = name_colours(list(from_hex(warm)), [SWATCH_WORTH] * len(warm), {}, 0.0)
+    for name in dict.fromkeys(name for name in names if names.count(name) > 1):
+        shared = " and ".join(s for s, other in zip(warm, names, strict=True) if other == name)
+        warn(
+            f"The legend's swatches {shared} were all read as {name}. If they are different "
+            "grades, name every swatch with --legend-names."
+        )
+    return {swatch: name for swatch, name in zip(warm, names, strict=True) if name in learnable}
+
+
+def _key(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _new_class(name: str) -> DamageClass:
+    if _key(name) in _USUALLY_BLOCKS:
+        return DamageClass(_key(name), blocks=_USUALLY_BLOCKS[_key(name)])
+    return DamageClass(name.strip(), blocks=True)
+
+
+def _named(name: str, every: Mapping[str, DamageClass]) -> DamageClass:
+    if _key(name) in every:
+        return every[_key(name)]
+    names = [kind.name for kind in every.values()]
+    close = closest(name, names)
+    cure = f"did you mean {close}?" if close else f"the classes are {', '.join(names)}."
+    raise ImgmazeError(f"No class is called {name!r}, and no colour was given for one; {cure}")
+
+
+def _warn_of_undecided(names: list[str], classes: Classes, warn: Warn) -> None:
+    if not names:
+        return
+    one = len(names) == 1
+    close = closest(names[0], [kind.name for kind in classes]) if one else None
+    warn(
+        f"The new class{'' if one else 'es'} {', '.join(map(repr, names))} "
+        f"block{'s' * one} routes, to be safe. Use --passable NAME for a class that does not, "
+        "or --block NAME to confirm it." + (f" Or did you mean {close}?" if close else "")
+    )
+
+
+def _as_ordered(every: dict[str, DamageClass], order: Sequence[str], stated: list[str]) -> Classes:
+    usual = {kind.name: kind for kind in DEFAULT_CLASSES}
+    ordered = tuple(_named(name, usual | every) for name in order)
+    for key in stated:
+        if key not in map(_key, order):
+            raise ImgmazeError(
+                f"The class {every[key].name!r} has a colour but no place: add it to --classes."
+            )
+    return ordered
+
+
+def _with_new_placed(
+    every: dict[str, DamageClass], new: list[str], legend: Sequence[str]
+) -> Classes:
+    """A new class is the worst of those that block as it does, unless a legend orders them."""
+    listed = list(dict.fromkeys(_key(name) for name in legend if _key(name) in every))
+    if not set(listed) & set(new):
+        old = [kind for key, kind in every.items() if key not in new]
+        for kind in (every[key] for key in new):
+            blocking = (at for at, other in enumerate(old) if other.blocks and not kind.blocks)
+            old.insert(next(blocking, len(old)), kind)
+        return tuple(old)
+    # A legend with names of its own stands in for the default classes that are still blank.
+    others = [kind for key, kind in every.items() if key not in listed and kind.colours]
+    ladder = [every[key] for key in listed]
+    if _runs_from_worst(ladder):
+        ladder.reverse()
+    return tuple(sorted([*ladder, *others], key=lambda kind: kind.blocks))
+
+
+def _runs_from_worst(ladder: list[DamageClass]) -> bool:
+    blocking = [at for at, kind in enumerate(ladder) if kind.blocks]
+    return 0 < len(blocking) < len(ladder) and sum(blocking) / len(blocking) < (len(ladder) - 1) / 2
