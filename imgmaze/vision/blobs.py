@@ -14,7 +14,7 @@ from imgmaze.columns import Columns
 from imgmaze.grid import Rect
 from imgmaze.vision.lab import lab_bytes, unpack
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.tiles import tiles
+from imgmaze.vision.tiles import Tile, map_tiles
 
 OCTAVES = 6
 """Tuned to radii of 2, 4 ... 64 px: markers of up to 60 px, and a large sheet's legend."""
@@ -29,9 +29,9 @@ MOST_ROUGHNESS = 0.26
 """Lets through a legend's oblong swatches as well as markers."""
 MOST_MOTTLE = 0.3
 """Above this, the patch is lettering or a symbol with a pattern."""
-_RESPONSE_WEIGHTS = np.array([[0.2, 1, 1]], np.float32)
+_RESPONSE_WEIGHTS = np.array([[0.2, 1, 1, 0]], np.float32)
 """Lightness counts half (its bytes are 2.55 to the unit): lettering is rich in it."""
-_SQUARE_UNITS = np.array([(100 / 255) ** 2, 1, 1], np.float32)
+_SQUARE_UNITS = np.array([(100 / 255) ** 2, 1, 1, 0], np.float32)
 _ROUGH_FAN, _FINE_FAN = (8, 6, 2.3), (16, 10, 2.0)
 """Rays, samples along each, and their length in radii."""
 _REMAP_ROWS = 32000
@@ -56,12 +56,12 @@ class Blobs(Columns):
 
 
 def find_blobs(image: Rgb, area: Rect, progress: Progress | None = None) -> Blobs:
-    found = []
-    for tile in tiles(area, 2**OCTAVES * 2, "Learning the markers", progress):
+    def survey(tile: Tile) -> Blobs:
         blobs = _tile_blobs(lab_bytes(image[tile.padded.slices]))
         blobs = replace(blobs, x=blobs.x + tile.padded.x, y=blobs.y + tile.padded.y)
-        found.append(blobs[tile.core.contains(blobs.x, blobs.y)])
-    return Blobs.join(found)
+        return blobs[tile.core.contains(blobs.x, blobs.y)]
+
+    return Blobs.join(map_tiles(survey, area, 2**OCTAVES * 2, progress, "Learning the markers"))
 
 
 def sample(image: Array, x: Floats, y: Floats) -> Array:
@@ -80,10 +80,12 @@ def sample(image: Array, x: Floats, y: Floats) -> Array:
 
 
 def _tile_blobs(lab: Bytes) -> Blobs:
-    levels: list[Array] = [lab, cv2.pyrDown(lab)]
+    # A fourth, unused channel halves the time that OpenCV takes to sample.
+    padded = cv2.cvtColor(lab, cv2.COLOR_RGB2RGBA)
+    levels: list[Array] = [padded, cv2.pyrDown(padded)]
     while len(levels) <= OCTAVES and min(levels[-1].shape[:2]) >= 4:
         levels.append(cv2.pyrDown(levels[-1]))
-    levels_seen = [cv2.GaussianBlur(lab, (3, 3), 0), *levels[1:-1]]
+    levels_seen = [cv2.GaussianBlur(padded, (3, 3), 0), *levels[1:-1]]
     found = []
     for octave, level in enumerate(levels_seen):
         # Large blobs are measured on a blurred level, past the streets that show through them.
@@ -132,12 +134,9 @@ def _cast(lab: Bytes, x: Floats, y: Floats, radius: Floats, fan: tuple[int, int,
         lab,
         x[:, None] + radius[:, None] * np.outer(along, cos).ravel(),
         y[:, None] + radius[:, None] * np.outer(along, sin).ravel(),
-    ).astype(np.float32)
-    core = np.ones(rays, np.float32) @ samples[:, :rays] / rays
-    samples = samples.reshape(len(x), steps * rays * 3)
-    samples -= np.tile(core, steps * rays)
-    samples *= samples
-    gaps = np.sqrt(samples.reshape(-1, 3) @ _SQUARE_UNITS).reshape(len(x), steps, rays)
+    )
+    core = np.ones(rays, np.float32) @ samples[:, :rays].astype(np.float32) / rays
+    gaps = _distances(samples, core).reshape(len(x), steps, rays)
     gaps = np.ascontiguousarray(gaps.transpose(1, 2, 0))
     highest = gaps.max(axis=0)
     contrast = highest.min(axis=0)
@@ -149,8 +148,26 @@ def _cast(lab: Bytes, x: Floats, y: Floats, radius: Floats, fan: tuple[int, int,
     cornering, roughness = _shape(wobble - wobble.mean(axis=0), angles)
     mottle = gaps[along < 0.65].mean(axis=(0, 1)) / np.maximum(contrast, 1)
     return Blobs(
-        x + shift_x, y + shift_y, radius, unpack(core), contrast, cornering, roughness, mottle
+        x + shift_x,
+        y + shift_y,
+        radius,
+        unpack(core[:, :3]),
+        contrast,
+        cornering,
+        roughness,
+        mottle,
     )
+
+
+def _distances(samples: Bytes, core: Floats) -> Floats:
+    """From each row's samples to its core colour. In bytes, as this is where the time goes."""
+    if not len(core):
+        return np.zeros(0, np.float32)
+    packed = (core + 0.5).astype(np.uint8).view(np.uint32)
+    cores = np.broadcast_to(packed, samples.shape[:2]).copy().view(np.uint8).reshape(samples.shape)
+    gaps = cv2.absdiff(samples, cores).astype(np.float32)
+    gaps *= gaps
+    return np.sqrt(gaps.reshape(-1, 4) @ _SQUARE_UNITS)
 
 
 def _shape(wobble: Floats, angles: Floats) -> tuple[Floats, Floats]:

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask, Progress, Rgb
+from imgmaze.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.dots import Dots
 from imgmaze.grid import Rect
 from imgmaze.profile import Marker, Profile
 from imgmaze.vision.icons import find_icons
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.paint import Paints, colour_codes, outline_pixels
+from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.peel import Form
 from imgmaze.vision.slabs import Slab
 from imgmaze.vision.solid import Finds, confidence, find_solid
 from imgmaze.vision.stacks import Blends
-from imgmaze.vision.tiles import Tile, tiles
+from imgmaze.vision.tiles import Tile, map_tiles
 
 WIDEST_SOLID, WIDEST_ICON = 15, 32
 """Wider markers are worked on at a smaller scale, which is quicker and loses nothing."""
@@ -48,39 +48,60 @@ def detect(
     marker = profile.marker
     if marker.diameter is None or not any(kind.colours for kind in profile.classes):
         return Detection(Dots.empty(), carpet, [], {}, {})
-    shrink, form = _working_form(marker, marker.diameter)
-    paints, blends = Paints(profile.classes), Blends.of(profile)
-    parts, slabs = [Dots.empty()], []
-    areas = np.zeros((len(profile.classes) + 1, 2))
-    for tile in tiles(area, round(CONTEXT * marker.diameter), "Finding dots", progress):
-        piece = _shrunk(image[tile.padded.slices], shrink)
-        unseen = _unseen(piece.shape[:2], tile.padded, hidden, shrink)
+    detector = _Detector(image, profile, hidden, carpet, marker.diameter)
+    margin = round(CONTEXT * marker.diameter)
+    parts = map_tiles(detector.read, area, margin, progress, "Finding dots")
+    dots = Dots.join([dots for dots, _, _ in parts])
+    if len(parts) > 1:
+        dots = dots[strongest_apart(dots.x, dots.y, dots.confidence, 0.2 * marker.diameter)]
+    areas = np.sum([areas for _, _, areas in parts], axis=0).tolist()
+    return Detection(
+        _within(dots, area, hidden),
+        carpet,
+        slabs=[slab for _, slabs, _ in parts for slab in slabs],
+        loose={rank: apart / total for rank, (total, apart) in enumerate(areas) if total},
+        painted={rank: total for rank, (total, _) in enumerate(areas) if total},
+    )
+
+
+class _Detector:
+    """Reads tiles at the working scale, and paints each one's part of `carpet`."""
+
+    def __init__(
+        self, image: Rgb, profile: Profile, hidden: tuple[Rect, ...], carpet: Bytes, diameter: float
+    ) -> None:
+        self.image, self.profile, self.hidden, self.carpet = image, profile, hidden, carpet
+        self.diameter = diameter
+        self.shrink, self.form = _working_form(profile.marker, diameter)
+        self.paints = Paints(profile.classes, profile.marker.outline)
+        self.blends = Blends.of(profile)
+
+    def read(self, tile: Tile) -> tuple[Dots, list[Slab], Floats]:
+        """The tile's dots and slabs, and for each rank its painted and loose areas."""
+        shrink = self.shrink
+        piece = _shrunk(self.image[tile.padded.slices], shrink)
+        unseen = _unseen(piece.shape[:2], tile.padded, self.hidden, shrink)
+        finds = self._find(piece, unseen)
+        finds.carpet[unseen] = 0
+        grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
+        self.carpet[tile.core.slices] = grown[tile.inner]
+        areas = [finds.areas.get(rank, (0, 0)) for rank in range(len(self.profile.classes) + 1)]
+        dots = _tile_dots(finds, tile, shrink, self.diameter)
+        return dots, list(_tile_slabs(finds, tile, shrink)), np.array(areas, float) * shrink**2
+
+    def _find(self, piece: Rgb, unseen: Mask) -> Finds:
         codes = colour_codes(piece)
-        covers = paints.cover(codes)
+        covers = self.paints.cover(codes)
         if unseen.any():
             for cover in covers.values():
                 cover[unseen] = 0
-        if form.shape == "icon":
-            finds = find_icons(covers, unseen, form)
-        else:
-            finds = find_solid(covers, unseen, outline_pixels(codes, marker.outline), form)
-            if blends:
-                np.maximum(
-                    finds.carpet, blends.stacks(piece, finds.markers, form), out=finds.carpet
-                )
-        finds.carpet[unseen] = 0
-        grown = finds.carpet.repeat(shrink, 0).repeat(shrink, 1) if shrink > 1 else finds.carpet
-        carpet[tile.core.slices] = grown[tile.inner]
-        parts.append(_tile_dots(finds, tile, shrink, marker.diameter))
-        slabs += _tile_slabs(finds, tile, shrink)
-        for rank, own in finds.areas.items():
-            areas[rank] += own
-    dots = Dots.join(parts)
-    if len(parts) > 2:
-        dots = dots[strongest_apart(dots.x, dots.y, dots.confidence, 0.2 * marker.diameter)]
-    loose = {rank: apart / total for rank, (total, apart) in enumerate(areas.tolist()) if total}
-    painted = {rank: areas[rank, 0] * shrink**2 for rank in loose}
-    return Detection(_within(dots, area, hidden), carpet, slabs, loose, painted)
+        if self.form.shape == "icon":
+            return find_icons(covers, unseen, self.form)
+        finds = find_solid(covers, unseen, self.paints.outlines(codes), self.form)
+        if self.blends and covers:
+            stacks = self.blends.stacks(piece, finds.markers, self.form)
+            np.maximum(finds.carpet, stacks, out=finds.carpet)
+        return finds
 
 
 def _working_form(marker: Marker, diameter: float) -> tuple[int, Form]:

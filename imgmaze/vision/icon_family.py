@@ -1,6 +1,6 @@
 """Learn a family of icons: vivid, compact, like-sized shapes that need not be filled or alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from imgmaze.arrays import Array, Floats, Mask, Rgb
 from imgmaze.columns import Columns
 from imgmaze.grid import Rect
-from imgmaze.vision.lab import chroma, distance, hue, lab_bytes, to_lab
-from imgmaze.vision.tiles import tiles
+from imgmaze.vision.lab import distance, hue, lab_bytes, to_lab
+from imgmaze.vision.tiles import Tile, map_tiles
 
 INK_CHROMA = 41
 """Above that of tiled roofs and lawns in aerial pictures, and below that of a shaded icon."""
@@ -43,32 +43,34 @@ class Shapes(Columns):
 
 
 def find_shapes(image: Rgb, area: Rect, least_chroma: float) -> Shapes:
+    def survey(tile: Tile) -> Shapes:
+        shapes = _piece_shapes(image[tile.padded.slices], least_chroma)
+        shapes = replace(shapes, x=shapes.x + tile.padded.x, y=shapes.y + tile.padded.y)
+        return shapes[tile.core.contains(shapes.x, shapes.y)]
+
+    return Shapes.join(map_tiles(survey, area, WIDTHS[1]))
+
+
+def _piece_shapes(piece: Rgb, least_chroma: float) -> Shapes:
     rows, inks, bitmaps = [], [], []
-    for tile in tiles(area, WIDTHS[1], "", None):
-        piece = image[tile.padded.slices]
-        ink = vivid_pixels(piece, least_chroma).view(np.uint8)
-        # Not only the outermost contours: a map's frame may be vivid too.
-        contours, tree = cv2.findContours(ink, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
-        for index, contour in enumerate(contours):
-            x, y, width, height = cv2.boundingRect(contour)
-            if tree[0, index, 3] >= 0 or not _is_compact(contour, width, height):
-                continue
-            centre = tile.padded.x + x + width / 2, tile.padded.y + y + height / 2
-            if not tile.core.contains(*centre):
-                continue
-            box = Rect(x, y, width, height).slices
-            pixels = piece[box][ink[box] > 0]
-            inks.append(pixels[np.linspace(0, len(pixels) - 1, SHADE_SAMPLES).astype(int)])
-            bitmaps.append(
-                cv2.resize(ink[box] * np.uint8(255), BITMAP, interpolation=cv2.INTER_AREA)
-            )
-            hollow = len(pixels) < 0.75 * cv2.contourArea(contour)
-            rows.append((*centre, (width + height) / 2, hollow))
+    ink = vivid_pixels(piece, least_chroma).view(np.uint8)
+    # Not only the outermost contours: a map's frame may be vivid too.
+    contours, tree = cv2.findContours(ink, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    for index, contour in enumerate(contours):
+        x, y, width, height = cv2.boundingRect(contour)
+        if not _is_compact(contour, width, height) or tree[0, index, 3] >= 0:
+            continue
+        box = Rect(x, y, width, height).slices
+        pixels = piece[box][ink[box] > 0]
+        inks.append(pixels[np.arange(SHADE_SAMPLES) * len(pixels) // SHADE_SAMPLES])
+        bitmaps.append(cv2.resize(ink[box] * np.uint8(255), BITMAP, interpolation=cv2.INTER_AREA))
+        hollow = len(pixels) < 0.75 * cv2.contourArea(contour)
+        rows.append((x + width / 2, y + height / 2, (width + height) / 2, hollow))
     xs, ys, widths, hollows = np.array(rows).reshape(-1, 4).T
-    shades = to_lab(np.array(inks).reshape(-1, SHADE_SAMPLES, 3))
-    boldest = np.argsort(chroma(shades) + 2 * shades[..., 0], axis=1)[
-        :, -SHADE_SAMPLES // 3 :, None
-    ]
+    rgb = np.array(inks).reshape(-1, SHADE_SAMPLES, 3)
+    shades = to_lab(rgb)
+    # Shading and blends with any ground, pale or dark, all narrow the spread of the channels.
+    boldest = np.argsort(np.ptp(rgb, axis=2), axis=1)[:, -SHADE_SAMPLES // 4 :, None]
     colour = np.median(np.take_along_axis(shades, boldest, axis=1), axis=1)
     bitmap = np.array(bitmaps).reshape(-1, BITMAP[0] * BITMAP[1]) > 100
     return Shapes(xs, ys, widths, hollows > 0, bitmap, colour, shades)

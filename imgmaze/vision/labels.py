@@ -70,8 +70,9 @@ def on_plain_ground(image: Rgb, swatches: Swatches) -> Mask:
 
 
 def unlike(patch: Rgb, ground: tuple[int, ...]) -> Bytes:
-    gap = cv2.absdiff(patch, np.tile(np.array(ground, np.uint8), (*patch.shape[:2], 1)))
-    return np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2])
+    """Each pixel's largest difference from the ground in any channel."""
+    red, green, blue = cv2.split(cv2.absdiff(patch, np.array([*ground, 0], float)))
+    return np.maximum(np.maximum(red, green), blue)
 
 
 def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:

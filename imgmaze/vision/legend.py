@@ -21,6 +21,8 @@ LEAST_CHROMA = 25
 """Of its boldest swatch. A column of grey blobs beside lettering is only more lettering."""
 SMALLEST_SWATCH = 1.4
 """Radius. Below it are the dots of i's."""
+ROW_REACH = 12
+"""How far along a row two more entries must be found, in multiples of a swatch's own reach."""
 LARGEST_FRAME = 0.25
 """As a share of the image. A larger plain rectangle is the page or a chart's panel."""
 
@@ -34,7 +36,7 @@ class Legend:
 def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
     swatches = swatches[swatches.radius > SMALLEST_SWATCH]
     upper, lower = _stacked(swatches)
-    hopeful = on_plain_ground(image, swatches) & _has_partner(swatches, upper, lower)
+    hopeful = _in_company(swatches, on_plain_ground(image, swatches), upper, lower)
     hopeful |= _in_even_column(swatches, upper, lower)
     read = {at: read_label(image, swatches, at) for at in np.flatnonzero(hopeful).tolist()}
     labels = {at: label for at, label in read.items() if label}
@@ -77,12 +79,21 @@ def _stacked(swatches: Swatches) -> tuple[Ints, Ints]:
     return upper[keep], lower[keep]
 
 
-def _has_partner(swatches: Swatches, upper: Ints, lower: Ints) -> Mask:
-    """Swatches with another kind above or below, or bold enough to stand in a row."""
-    partnered = chroma(swatches.colour) > LEAST_CHROMA
-    either = partnered[upper] | partnered[lower]
-    partnered[upper[either]] = partnered[lower[either]] = True
-    return partnered
+def _in_company(swatches: Swatches, plain: Mask, upper: Ints, lower: Ints) -> Mask:
+    """Those on plain ground that have another such above or below, or two in their row."""
+    bold = chroma(swatches.colour) > LEAST_CHROMA
+    paired = plain[upper] & plain[lower] & (bold[upper] | bold[lower])
+    company = np.zeros(len(swatches), bool)
+    company[upper[paired]] = company[lower[paired]] = True
+    index = np.flatnonzero(plain)
+    x, y, radius = swatches.x[index], swatches.y[index], swatches.radius[index]
+    reach = ROW_REACH * float(swatches.reach[index].max(initial=1))
+    first, second = (
+        index[at] for at in pairs_within(x, y, reach, 1 + 0.05 * radius.max(initial=0))
+    )
+    in_row = _could_share_legend(swatches, first, second) & (bold[first] | bold[second])
+    fellows = np.bincount(np.append(first[in_row], second[in_row]), minlength=len(swatches))
+    return company | (fellows >= 2)
 
 
 def _in_even_column(swatches: Swatches, upper: Ints, lower: Ints) -> Mask:
@@ -176,10 +187,8 @@ def _content(entries: Swatches, labels: list[Label]) -> Rect:
     clear = float(entries.clear.max()) + 1
     left, top = int(entries.x.min() - clear), int(entries.y.min() - clear)
     widths = [label.box.width for label in labels]
-    # Over a map, the longest label may have run on into a street's name.
-    longest = (
-        max(widths) if all(label.plain for label in labels) else 1.4 * np.quantile(widths, 0.25)
-    )
+    # A label may have run on into a street's name. Too narrow a box is the safer error.
+    longest = max(widths) if np.ptp(widths) < 0.4 * max(widths) else 1.4 * np.quantile(widths, 0.25)
     right = max(label.box.x for label in labels) + int(min(max(widths), longest)) + 2
     return Rect(left, top, right - left, int(entries.y.max() + clear) - top + 1)
 

@@ -1,6 +1,7 @@
 """Name a map's colours jointly, by order of hue: one map's orange is another's yellow."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
@@ -19,6 +20,7 @@ DARKNESS_IN_DEGREES = 0.15
 """Between colours of one hue the darker is the worse, by this much a unit of lightness."""
 MOST_COLOURS = 24
 """Naming tries every ordered split, so it is given only the commonest colours."""
+_FORBIDDEN = 100.0
 
 
 def strangeness(colour: Floats, name: str) -> float:
@@ -38,24 +40,34 @@ def name_colours(
     fixed = {len(colours) + index: name for index, name in enumerate(taken)}
     # A stray or two must not push a whole class off its name.
     trust = np.append(np.minimum(0.3 + 0.175 * np.array(counts), 1), np.ones(len(taken)))
-    order = np.argsort(hue(everything) + DARKNESS_IN_DEGREES * everything[:, 0]).tolist()
-    alone = [
-        {
-            name: 100.0 * (name != fixed[index]) if index in fixed else strangeness(colour, name)
-            for name in USUAL_HUES
-        }
-        for index, colour in enumerate(everything)
-    ]
-    gaps = tint_distance(everything[:, None], everything)
-    sharing = np.interp(gaps - noise, *SHARING_COST) * np.minimum(trust[:, None], trust) ** 2
-    parting = np.interp(gaps - noise, *PARTING_COST)
-
-    def cost(names: tuple[str, ...]) -> float:
-        named = list(zip(order, names, strict=True))
-        return sum(alone[index][name] * trust[index] for index, name in named) + sum(
-            (sharing if name == other else parting)[first, second]
-            for (first, name), (second, other) in pairwise(named)
+    order = np.argsort(hue(everything) + DARKNESS_IN_DEGREES * everything[:, 0])
+    alone = {
+        name: np.array(
+            [
+                _FORBIDDEN * (name != fixed[at])
+                if at in fixed
+                else strangeness(everything[at], name)
+                for at in order.tolist()
+            ]
         )
+        * trust[order]
+        for name in USUAL_HUES
+    }
+    gaps = tint_distance(everything[order, None], everything[order]) - noise
+    sharing = np.interp(gaps, *SHARING_COST) * np.minimum.outer(trust[order], trust[order]) ** 2
+    parting = np.append(np.interp(gaps.diagonal(1), *PARTING_COST), 0)
 
-    best = min(combinations_with_replacement(USUAL_HUES, len(order)), key=cost)
-    return [best[order.index(index)] for index in range(len(colours))]
+    @cache
+    def cost(name: str, start: int, end: int) -> float:
+        """Of giving one name to a run of the ordered colours."""
+        if start == end:
+            return 0.0
+        return alone[name][start:end].sum() + sharing[start:end, start:end].max() + parting[end - 1]
+
+    def total(cuts: tuple[int, ...]) -> float:
+        runs = zip(USUAL_HUES, pairwise((0, *cuts, len(order))), strict=True)
+        return sum(cost(name, *run) for name, run in runs)
+
+    cuts = min(combinations_with_replacement(range(len(order) + 1), len(USUAL_HUES) - 1), key=total)
+    places = np.searchsorted(cuts, np.argsort(order)[: len(colours)], "right")
+    return [list(USUAL_HUES)[place] for place in places]

@@ -40,18 +40,13 @@ def code_distances(colours: Floats) -> Floats:
     return np.sqrt(np.minimum.reduce(squares))
 
 
-def outline_pixels(codes: Ints, outline: str | None) -> Mask | None:
-    """Pixels of the outline's colour, and the blends beside them."""
-    if outline is None or outline == "none":
-        return None
-    alike = (code_distances(from_hex([outline])) < OUTLINE_TOLERANCE).view(np.uint8)
-    return cv2.dilate(alike.take(codes), _NEIGHBOURS).view(bool)
-
-
 class Paints:
     """Look-up tables from a pixel's colour to each class that has colours."""
 
-    def __init__(self, classes: Sequence[DamageClass]) -> None:
+    def __init__(self, classes: Sequence[DamageClass], outline: str | None = None) -> None:
+        self._is_outline = None
+        if outline and outline != "none":
+            self._is_outline = code_distances(from_hex([outline])) < OUTLINE_TOLERANCE
         known = {rank: kind for rank, kind in enumerate(classes, 1) if kind.colours}
         self.tolerance = {
             rank: DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance
@@ -73,6 +68,12 @@ class Paints:
         """The nearest class within tolerance of each pixel, or 0."""
         return self._ranks.take(codes)
 
+    def outlines(self, codes: Ints) -> Mask | None:
+        """Pixels of the outline's colour, and the blends beside them; None if there is none."""
+        if self._is_outline is None:
+            return None
+        return cv2.dilate(self._is_outline.take(codes).view(np.uint8), _NEIGHBOURS).view(bool)
+
     def cover(self, codes: Ints) -> dict[int, Bytes]:
         """For each class in sight, how much of each pixel its paint covers, from 0 to 255.
 
@@ -88,5 +89,5 @@ class Paints:
                 continue
             ground: Array = np.maximum(cv2.dilate(gap, _NEIGHBOURS), np.uint8(limit * 3 // 2 + 1))
             share = cv2.divide(cv2.subtract(ground, gap), ground - np.uint8(limit // 2), scale=255)
-            covers[rank] = np.asarray(share & near_paint, np.uint8)
+            covers[rank] = np.asarray(cv2.bitwise_and(share, near_paint), np.uint8)
         return covers

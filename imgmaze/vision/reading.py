@@ -16,7 +16,7 @@ from imgmaze.vision.doubts import review
 from imgmaze.vision.evidence import hidden_by
 from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.survey import Survey
-from imgmaze.vision.tiles import tiles
+from imgmaze.vision.tiles import Tile, map_tiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,11 @@ class MapReader:
     def paint(self, profile: Profile) -> Bytes:
         """Each pixel's class rank under a calibrated profile, and 0 where it has none."""
         paints, ranks = Paints(profile.classes), np.zeros(self.image.shape[:2], np.uint8)
-        for tile in tiles(self._whole(), 0, "", None):
+
+        def fill(tile: Tile) -> None:
             ranks[tile.core.slices] = paints.ranks(colour_codes(self.image[tile.core.slices]))
+
+        map_tiles(fill, self._whole(), 0)
         return ranks
 
     def _whole(self) -> Rect:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.arrays import Array, Bytes, Floats, Rgb
+from imgmaze.arrays import Array, Bytes, Floats, Mask, Rgb
 from imgmaze.colours import parse_colour
 from imgmaze.profile import Profile
 from imgmaze.vision.peel import Form, Placements
@@ -51,7 +51,7 @@ class Blends:
 
     def stacks(self, piece: Rgb, placed: Placements, form: Form) -> Bytes:
         """Each class's rank along the middle of its stacks, where these adjoin a placed marker."""
-        codes = cv2.transform((piece >> 3).astype(np.uint16), np.array([[1024.0, 32, 1]]))
+        codes: Array = cv2.transform((piece >> 3).astype(np.uint16), np.array([[1024.0, 32, 1]]))
         labels = self._table.take(codes)
         side = (2 * round(0.36 * form.width) + 1,) * 2
 
@@ -62,13 +62,14 @@ class Blends:
             share(self._is_stripe.take(codes)) > 255 * STRIPES
         )
         anchors = np.zeros_like(labels)
+        reach = round(form.width * (0.5 if form.shape == "disc" else 0.7) + 1)
         for x, y in zip(placed.x.astype(int).tolist(), placed.y.astype(int).tolist(), strict=True):
             cv2.circle(
                 anchors,
                 (x, y),
-                round(form.width * (0.5 if form.shape == "disc" else 0.7) + 1),
+                reach,
                 (1,),
-                -1,
+                cv2.FILLED,
             )
         labels[anchors.view(bool) | (labels == _OUTLINE)] = 0
         hosts &= share(labels > 0) > 255 * TINTED
@@ -77,11 +78,23 @@ class Blends:
             return stacks
         count, regions = cv2.connectedComponents(hosts.view(np.uint8))
         adjoining = np.zeros(count, bool)
-        adjoining[regions[cv2.dilate(anchors, np.ones(side, np.uint8)).view(bool) & hosts]] = True
-        hosts = adjoining[regions]
+        touched = cv2.dilate(anchors, np.ones(side, np.uint8)).view(bool) & hosts
+        adjoining[np.asarray(regions, int)[touched]] = True
+        hosts = adjoining[np.asarray(regions, int)]
         for rank in np.unique(labels[hosts]).tolist():
-            stacks[hosts & (share(labels == rank) > 255 * TINTED)] = rank
+            own = hosts & (share(labels == rank) > 255 * TINTED)
+            stacks[_joined_to(own, placed[placed.rank == rank], reach)] = rank
         return stacks
+
+
+def _joined_to(stack: Mask, markers: Placements, reach: int) -> Mask:
+    """Close the gaps that the whole markers on a stack leave in it."""
+    square = np.ones((2 * reach + 3,) * 2, np.uint8)
+    rows = np.clip(markers.y.astype(int), 0, len(stack) - 1)
+    cols = np.clip(markers.x.astype(int), 0, stack.shape[1] - 1)
+    joined = stack.astype(np.uint8)
+    joined[rows, cols] = cv2.dilate(joined, square)[rows, cols]
+    return cv2.morphologyEx(joined, cv2.MORPH_CLOSE, square).view(bool)
 
 
 def _along(colours: Floats, start: Floats, end: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,7 +1,11 @@
 """Cut a large image into overlapping tiles, so that memory does not grow with its size."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +14,10 @@ from imgmaze.grid import Rect
 
 TILE_SIDE = 2048
 """Keeps a tile's working arrays to tens of megabytes while margins add little work."""
+MOST_THREADS = 4
+"""Each holds a tile's arrays, and more gain little against the interpreter's lock."""
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -26,27 +34,39 @@ class Tile:
         return Rect(x - self.padded.x, y - self.padded.y, width, height).slices
 
 
-def tiles(area: Rect, margin: int, stage: str, progress: Progress | None) -> Iterator[Tile]:
-    xs, ys = _cuts(area.x, area.width), _cuts(area.y, area.height)
-    total = len(xs) * len(ys)
-    for done in range(total):
-        if progress:
-            progress(stage, done / total)
-        (left, right), (top, bottom) = xs[done % len(xs)], ys[done // len(xs)]
-        x, y = max(left - margin, area.x), max(top - margin, area.y)
-        yield Tile(
+def map_tiles(
+    work: Callable[[Tile], Result],
+    area: Rect,
+    margin: int,
+    progress: Progress | None = None,
+    stage: str = "",
+) -> list[Result]:
+    """The result of `work` on each tile, in reading order. OpenCV and NumPy let threads overlap."""
+    tiles = [
+        Tile(
             Rect(left, top, right - left, bottom - top),
-            Rect(
-                x,
-                y,
-                min(right + margin, area.x + area.width) - x,
-                min(bottom + margin, area.y + area.height) - y,
-            ),
+            Rect(x0, y0, x1 - x0, y1 - y0),
         )
-    if progress:
-        progress(stage, 1.0)
+        for top, bottom, y0, y1 in _cuts(area.y, area.height, margin)
+        for left, right, x0, x1 in _cuts(area.x, area.width, margin)
+    ]
+    results = []
+    pool = ThreadPoolExecutor(min(MOST_THREADS, os.cpu_count() or 1))
+    try:
+        for result in (pool.map if len(tiles) > 1 else map)(work, tiles):
+            results.append(result)
+            if progress:
+                progress(stage, len(results) / len(tiles))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results
 
 
-def _cuts(start: int, length: int) -> list[tuple[int, int]]:
-    edges = np.linspace(start, start + length, -(-length // TILE_SIDE) + 1).astype(int).tolist()
-    return list(zip(edges[:-1], edges[1:], strict=True))
+def _cuts(start: int, length: int, margin: int) -> list[tuple[int, int, int, int]]:
+    """Equal spans: where each begins and ends, and the same with its margins."""
+    end = start + length
+    edges = np.linspace(start, end, -(-length // TILE_SIDE) + 1).astype(int).tolist()
+    return [
+        (low, high, max(low - margin, start), min(high + margin, end))
+        for low, high in pairwise(edges)
+    ]
