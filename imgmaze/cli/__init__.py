@@ -10,7 +10,7 @@ from typer.core import TyperGroup
 # Our matrices are too small to share out, and OpenBLAS's idle threads spin. NumPy reads this once.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from imgmaze.cli import compare, console, extract, route, tune
+from imgmaze.cli import compare, console, extract, review, route, tune
 from imgmaze.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -18,6 +18,7 @@ EXAMPLES = """\b
 Examples:
   imgmaze extract map.png
   imgmaze extract map.png --start 5,5 --facility Clinic=60,60
+  imgmaze review map.png
   imgmaze route matrix.csv --points points.csv
   imgmaze compare map_imgmaze/matrix.csv manual.csv --image map.png
   imgmaze tune map.png --sample red=410,233 --out survey.toml
@@ -78,6 +79,7 @@ app.command(epilog=extract.EXAMPLES)(extract.extract)
 app.command(epilog=route.EXAMPLES)(route.route)
 app.command(epilog=compare.EXAMPLES)(compare.compare)
 app.command(epilog=tune.EXAMPLES)(tune.tune)
+app.command(epilog=review.EXAMPLES)(review.review)
 
 
 def main() -> None:

@@ -9,9 +9,10 @@ import typer
 from imgmaze.cli import console, geo_options, options, route_options
 from imgmaze.colours import hex_colour, parse_colour
 from imgmaze.errors import ImgmazeError
-from imgmaze.profile import CellSize
+from imgmaze.profile import CellSize, Profile
 
 if TYPE_CHECKING:
+    from imgmaze.io.georeferencing import GeoOptions
     from imgmaze.pipeline import Extraction
 
 EXAMPLES = """\b
@@ -113,16 +114,11 @@ def extract(
 ) -> None:
     """Read a damage map into a matrix and a maze, and route through it."""
     many = len(images) > 1 or images[0].is_dir()
-    if grid and cell_size:
-        raise typer.BadParameter("give it or --grid, not both.", param_hint="--cell-size")
     if many and corrections:
         raise typer.BadParameter("they are for one map, not several.", param_hint="--corrections")
     geo = geo_options.geo_options(crs, bounds, control_points, world_file)
     settings = options.load_profile(
         profile,
-        grid=options.parse_grid(grid),
-        cell_size=_parse_cell_size(cell_size),
-        crop=None if crop is None else options.parse_rect(crop, "--crop"),
         legend=legend,
         water=_parse_water(water),
         mask=mask,
@@ -131,19 +127,9 @@ def extract(
         unsurveyed=unsurveyed,
         page=page,
         dpi=dpi,
-        crs=crs,
         **route_options.routing_flags(completion, seed, solver, no_snap),
     )
-    ignored = (*settings.ignore, *(options.parse_rect(text, "--ignore") for text in ignore or ()))
-    settings = replace(settings, ignore=tuple(dict.fromkeys(ignored)))
-    if grid:
-        settings = replace(settings, cell_size=None)
-    if (
-        bounds or control_points or world_file
-    ):  # Whichever way the profile placed the map gives way.
-        settings = replace(
-            settings, bounds=geo.bounds, control_points=control_points, world_file=world_file
-        )
+    settings = with_layout(settings, grid, cell_size, crop, ignore, geo)
     places, warnings = route_options.gather_points(start, facility, points)
 
     if many:
@@ -171,6 +157,33 @@ def extract(
         _print_summary(result, folder, len(paths))
     console.warn(*result.warnings)
     route_options.exit_if_stranded(result.routing)
+
+
+def with_layout(
+    settings: Profile,
+    grid: str | None,
+    cell_size: str | None,
+    crop: str | None,
+    ignore: list[str] | None,
+    geo: "GeoOptions",
+) -> Profile:
+    """Lay over a profile the options that place the grid on the map, and the map on the Earth."""
+    if grid and cell_size:
+        raise typer.BadParameter("give it or --grid, not both.", param_hint="--cell-size")
+    ignored = (*settings.ignore, *(options.parse_rect(text, "--ignore") for text in ignore or ()))
+    settings = options.with_flags(
+        replace(settings, cell_size=None) if grid else settings,
+        grid=options.parse_grid(grid),
+        cell_size=_parse_cell_size(cell_size),
+        crop=None if crop is None else options.parse_rect(crop, "--crop"),
+        ignore=tuple(dict.fromkeys(ignored)),
+        crs=geo.crs,
+    )
+    if not (geo.bounds or geo.control_points or geo.world_file):
+        return settings
+    # Whichever way the profile placed the map gives way.
+    points, world = (Path(file) if file else None for file in (geo.control_points, geo.world_file))
+    return replace(settings, bounds=geo.bounds, control_points=points, world_file=world)
 
 
 def _prepare(folder: Path, corrections: Path | None, overwrite: bool) -> list[str]:

@@ -72,6 +72,10 @@ def load_profile(name: str | None, **flags: Any) -> Profile:
     from imgmaze.io.profiles import read_profile
 
     profile = Profile() if name is None else read_profile(name, warn=console.warn)
+    return with_flags(profile, **flags)
+
+
+def with_flags(profile: Profile, **flags: Any) -> Profile:
     return replace(profile, **{key: value for key, value in flags.items() if value is not None})
 
 

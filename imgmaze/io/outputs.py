@@ -65,6 +65,14 @@ def check_outputs(
         _refuse_clashes(folder, dict.fromkeys(names, unknown), overwrite)
 
 
+def find_clashes(
+    folder: Path, files: Mapping[str, bytes], *, command: str, precious: Collection[str] = ()
+) -> dict[str, str]:
+    """Each file that `write_outputs` would refuse to replace, with the cause."""
+    with _explained(folder):
+        return dict(_clashes(folder, _entries(files, command, precious), overwrite=False))
+
+
 def is_output_folder(folder: Path) -> bool:
     return (folder / LEDGER).is_file()
 
@@ -91,10 +99,7 @@ def _write(
         name: data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
         for name, data in files.items()
     }
-    new = {
-        name: _Entry(command, [hashlib.sha256(data).hexdigest()], name in precious)
-        for name, data in contents.items()
-    }
+    new = _entries(contents, command, precious)
     check_outputs(folder, command=command)
     with _explained(folder), _created(folder), _staging(folder) as staging:
         _refuse_clashes(folder, new, overwrite)
@@ -117,6 +122,15 @@ def _write(
         ]
         _apply(steps, folder, staging)
     return [folder / name for name in contents]
+
+
+def _entries(
+    contents: Mapping[str, bytes], command: str, precious: Collection[str]
+) -> dict[str, _Entry]:
+    return {
+        name: _Entry(command, [hashlib.sha256(data).hexdigest()], name in precious)
+        for name, data in contents.items()
+    }
 
 
 def _apply(steps: list[tuple[str, bytes | None]], folder: Path, staging: Path) -> None:
@@ -155,6 +169,15 @@ def _back_up(path: Path, backup: Path) -> None:
 
 
 def _refuse_clashes(folder: Path, entries: Mapping[str, _Entry], overwrite: bool) -> None:
+    for name, cause in _clashes(folder, entries, overwrite):
+        raise ImgmazeError(
+            f"{folder / name} {cause}: choose another --out, or replace it with --overwrite."
+        )
+
+
+def _clashes(
+    folder: Path, entries: Mapping[str, _Entry], overwrite: bool
+) -> Iterator[tuple[str, str]]:
     ledger = _read_ledger(folder)
     for name, wanted in entries.items():
         path, entry = folder / name, ledger.get(name)
@@ -175,7 +198,7 @@ def _refuse_clashes(folder: Path, entries: Mapping[str, _Entry], overwrite: bool
             cause = "holds someone's own changes"
         else:
             continue
-        raise ImgmazeError(f"{path} {cause}: choose another --out, or replace it with --overwrite.")
+        yield name, cause
 
 
 def _stale(folder: Path, ledger: Mapping[str, _Entry], command: str) -> Iterator[str]:

@@ -1,0 +1,32 @@
+// The layers, and which of them each step shows.
+
+import { set, store } from "../store.js";
+
+export const LAYERS = {
+  dots: "Dots found",
+  masks: "Class masks",
+  cells: "Cells",
+  water: "Water",
+  walls: "Walls",
+  grid: "Grid lines",
+  checks: "To check",
+  maze: "Completed maze",
+  fill: "Lee fill",
+  routes: "Routes",
+  differences: "Differences",
+};
+
+const shown = {
+  tune: new Set(["dots", "water", "walls"]),
+  check: new Set(["dots", "cells", "water", "walls", "grid", "checks", "routes"]),
+  route: new Set(["cells", "water", "walls", "routes"]),
+  compare: new Set(["water", "walls", "differences"]),
+};
+
+export const isShown = (layer) => shown[store.step].has(layer);
+export const shownLayers = () => [...shown[store.step]].join();
+
+export function showLayer(layer, isOn) {
+  shown[store.step][isOn ? "add" : "delete"](layer);
+  set();
+}

@@ -1,0 +1,41 @@
+// All that the page knows. The server owns the work; the rest is how this tab looks at it.
+
+export const store = {
+  // The server's parts are added by name: map, settings, summary, dots, cells, checks,
+  // corrections, routing and comparison.
+  status: null,
+  busy: true,
+  stage: null,
+  offline: false,
+  toast: null,
+  showsAllWarnings: false,
+  areNoticesRead: false,
+
+  step: "tune",
+  tool: null,
+  /** The cell that keys act on, and the far corner of a selected block. */
+  cursor: null,
+  anchor: null,
+  /** The route in focus, as { start, facility }, and its path and fill once they have come. */
+  chosen: null,
+  trace: null,
+  fillShare: 1,
+  bare: false,
+};
+
+const listeners = [];
+let isDue = false;
+
+export function subscribe(listener) {
+  listeners.push(listener);
+}
+
+export function set(changes = {}) {
+  Object.assign(store, changes);
+  if (isDue) return;
+  isDue = true;
+  queueMicrotask(() => {
+    isDue = false;
+    if (store.map) listeners.forEach((listener) => listener());
+  });
+}
