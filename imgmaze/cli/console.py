@@ -47,11 +47,13 @@ def print_json(report: Mapping[str, Any]) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, align: str = "") -> None:
-    """Print columns. `align` has "<" or ">" for each; by default only the first is set left."""
+    """Print columns, unless there are no rows. `align` has "<" or ">" for each; by default only the first is set left."""
     lines = [
         [_printable(" ".join(str(cell).splitlines()), sys.stdout) for cell in row]
         for row in (header, *rows)
     ]
+    if len(lines) == 1:
+        return
     widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
     sides = (align or "<").ljust(len(widths), ">")
     lines.insert(1, ["-" * width for width in widths])

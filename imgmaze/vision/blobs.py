@@ -64,6 +64,13 @@ def find_blobs(image: Rgb, area: Rect, progress: Progress | None = None) -> Blob
     return Blobs.join(map_tiles(survey, area, 2**OCTAVES * 2, progress, "Learning the markers"))
 
 
+def measure_blobs(image: Rgb, x: Floats, y: Floats, radius: float) -> Blobs:
+    """The blobs of about this radius at these points, where there are any."""
+    lab = lab_bytes(image if len(x) else image[:1, :1])
+    padded = np.asarray(cv2.cvtColor(lab, cv2.COLOR_RGB2RGBA), np.uint8)
+    return _measure(padded, x.astype(np.float32), y.astype(np.float32), radius)
+
+
 def sample(image: Array, x: Floats, y: Floats) -> Array:
     """Interpolate an image at positions shaped (n, k)."""
     parts = [

@@ -4,13 +4,12 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from imgmaze.arrays import Floats
 from imgmaze.profile import DamageClass, Marker, Profile
 from imgmaze.vision.evidence import Evidence, gather_evidence, is_learnable, matches
 from imgmaze.vision.family import has_damage_hue
 from imgmaze.vision.lab import from_hex, to_hex
 from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
-from imgmaze.vision.palette import Tint, is_same_paint
+from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
 from imgmaze.vision.survey import Survey
 
 LEGEND_WORTH = 4
@@ -45,9 +44,13 @@ def _legend_only(evidence: Evidence) -> list[Tint]:
     """Colours of the markers' own legend that no whole marker showed: rare or buried classes."""
     tints = []
     for legend in evidence.legends:
-        seen = [any(is_same_paint(s, t.colour) for t in evidence.tints) for s in legend.colours]
-        if any(seen):
-            tints += [Tint(colour, np.zeros(0, int)) for colour in legend.colours[~np.array(seen)]]
+        seen = np.zeros(len(legend.colours), bool)
+        for tint in evidence.tints:
+            same = [is_same_paint(swatch, tint.colour) for swatch in legend.colours]
+            gaps = np.where(same, tint_distance(legend.colours, tint.colour), np.inf)
+            seen[gaps.argmin()] |= any(same)
+        if seen.any():
+            tints += [Tint(colour, np.zeros(0, int)) for colour in legend.colours[~seen]]
     return tints
 
 

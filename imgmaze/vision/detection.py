@@ -146,7 +146,7 @@ def _tile_dots(finds: Finds, tile: Tile, shrink: int, diameter: float) -> Dots:
 
 
 def _within(dots: Dots, area: Rect, hidden: tuple[Rect, ...]) -> Dots:
-    """Draw overhanging dots inside the area, drop hidden ones, and put the rest in reading order."""
+    """Pull overhanging dots into the area, drop hidden ones, and sort the rest by place."""
     dots = replace(
         dots,
         x=np.clip(dots.x, area.x + 0.01, area.x + area.width - 0.01).round(2),

@@ -154,8 +154,8 @@ def _classless(tints: list[Tint]) -> Iterator[str]:
 def _missed(missed: Dots) -> Iterator[str]:
     if len(missed) >= 3:
         yield (
-            f"{len(missed)} coloured symbols, such as the one at {missed.x[0]:.0f},{missed.y[0]:.0f}"
-            ", were not read as dots, for their size, shape or colour. If they are damage, set "
+            f"{len(missed)} coloured symbols, as at {missed.x[0]:.0f},{missed.y[0]:.0f}, were "
+            "not read as dots, for their size, shape or colour. If they are damage, set "
             "the marker's diameter or shape (\"icon\" for mixed symbols) or a class's colours in "
             "a profile."
         )
@@ -171,12 +171,16 @@ def _weak(given: Profile, calibration: Calibration, checked: Checked) -> Iterato
             f"Calibration is weak: only {len(members)} whole markers were seen. Check the overlay, "
             "and give the colours and diameter in a profile if it is wrong."
         )
-    elif evidence.blobs is not None and len(members):
-        if width < SMALL_WIDTH and np.median(evidence.blobs.mottle[members]) > BLURRED_MOTTLE:
-            yield (
-                f"Calibration is weak: the markers are blurred and only {width:g} px wide, so some "
-                "may be missed or misnamed. Use a larger or lossless copy of the map."
-            )
+    elif (
+        evidence.blobs is not None
+        and len(members)
+        and width < SMALL_WIDTH
+        and np.median(evidence.blobs.mottle[members]) > BLURRED_MOTTLE
+    ):
+        yield (
+            f"Calibration is weak: the markers are blurred and only {width:g} px wide, so some "
+            "may be missed or misnamed. Use a larger or lossless copy of the map."
+        )
 
 
 def _doubtful_names(given: Profile, profile: Profile) -> Iterator[str]:

@@ -9,18 +9,26 @@ from imgmaze.arrays import Floats, Mask
 from imgmaze.grid import Rect
 from imgmaze.profile import DamageClass, Marker, Profile
 from imgmaze.vision.blobs import Blobs
-from imgmaze.vision.family import find_family, find_outline, has_damage_hue, neatness, vividness
+from imgmaze.vision.family import (
+    Family,
+    find_family,
+    find_outline,
+    has_damage_hue,
+    neatness,
+    vividness,
+)
 from imgmaze.vision.icon_family import (
     INK_CHROMA,
     LEAST_ICONS,
+    Shapes,
     common_shades,
     icon_members,
     like_a_survey,
-    Shapes,
 )
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 from imgmaze.vision.legend import Legend
 from imgmaze.vision.naming import USUAL_HUES
+from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
 from imgmaze.vision.palette import Tint, believable_tints, fit_tolerance, group_tints, scatter
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
@@ -32,7 +40,7 @@ NAMED_WEIGHT = 0.5
 """The least vote of a blob in a colour that the profile or a legend names, however pale."""
 GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
-LEAST_LIKENESS = 0.35
+LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""
 ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
 """Against chroma. Thin strokes are mostly edge, so their colour scatters more than a fill's."""
@@ -100,7 +108,9 @@ def gather_evidence(survey: Survey, profile: Profile) -> Evidence:
         return dots
     icons = _icons(survey, profile)
     # Filled dots are compact vivid shapes too, so icons must explain far more to be preferred.
-    return icons if icons.vivid_area() > 3.5 * dots.vivid_area() else dots
+    # But "dots" far smaller than the icons may be only the corners of their strokes.
+    specks = (dots.marker.diameter or 0) < 0.4 * (icons.marker.diameter or 0)
+    return icons if icons.vivid_area() > (1 if specks else 3.5) * dots.vivid_area() else dots
 
 
 def hidden_by(profile: Profile, legends: list[Legend]) -> tuple[Rect, ...]:
@@ -125,18 +135,28 @@ def _fits(widths: Floats, marker: Marker) -> Mask:
     return np.abs(np.log(widths / marker.diameter)) < GIVEN_SIZE_SLACK
 
 
+def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
+    votes = neatness(blobs) * _weights(blobs.colour, profile, listed)
+    widths = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"]
+    return find_family(blobs, votes * _fits(widths, profile.marker))
+
+
 def _dots(survey: Survey, profile: Profile) -> Evidence:
     legends = survey.legends if profile.legend == "auto" else []
     listed = legend_colours(legends)
     blobs = outside(survey.blobs, hidden_by(profile, legends))
-    votes = neatness(blobs) * _weights(blobs.colour, profile, listed)
-    votes *= _fits(blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"], profile.marker)
-    family = find_family(blobs, votes)
+    family = _family(blobs, profile, listed)
     if family is None or family.support < LEAST_SUPPORT:
         return Evidence(Marker(), legends)
-    shape = profile.marker.shape or family.shape
     tints = believable_tints(blobs, family, listed)
-    outline, outline_width = find_outline(survey.image, blobs[family.members & (votes > 0)], shape)
+    if tints:
+        more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
+        more = more[~near_any(more.x, more.y, blobs.x, blobs.y, 0.3 * family.radius)]
+        if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):
+            blobs, family = Blobs.join([blobs, more]), wider
+            tints = believable_tints(blobs, family, listed)
+    shape = profile.marker.shape or family.shape
+    outline, outline_width = find_outline(survey.image, blobs[family.voters], shape)
     return Evidence(
         Marker(round(family.radius * WIDTH_PER_RADIUS[shape], 1), shape, outline, outline_width),
         legends,

@@ -20,10 +20,14 @@ SMALLEST_RADIUS = 1.25
 """The fill of a 4 px marker with an outline."""
 SIZE_BAND = 0.1
 """Sizes within about this share of each other vote together."""
+BLURRED_SIZE_SLACK = ((0.03, 0.1), (0.0, 0.35))
+"""Against mottle."""
 CORNERED = 0.055
-"""Cornering beyond which markers are squares or diamonds. Blur rounds those of 0.14 to about 0.07."""
+"""Beyond it markers are squares or diamonds, whose 0.14 blur can round to about 0.07."""
 MOST_ROUGHNESS = ((0, 0.12), (0.085, 0.105))
 """Against mottle. Markers have 0.02, or 0.07 in a poor JPEG; triangles and specks 0.12 or more."""
+LEAST_NEATNESS = 0.27
+"""Of a family. The smallest markers in a poor JPEG keep 0.35; the corners of icons have less."""
 LEAST_OUTLINE_CONTRAST = 7.0
 MOST_SAMPLES = 300
 """Markers enough for a steady median."""
@@ -32,6 +36,8 @@ MOST_SAMPLES = 300
 @dataclass(frozen=True, eq=False)
 class Family:
     members: Mask
+    voters: Mask
+    """The members whose colours are those of damage."""
     radius: float
     shape: Shape
     support: float
@@ -81,12 +87,21 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
         & (blobs.roughness < 0.035 + 2 * typical(blobs.roughness))
         & (blobs.mottle < 0.06 + 2 * typical(blobs.mottle))
     )
+    # Blur changes a marker's size with its colour, so a rare vivid class is given more room.
+    members |= (
+        (chroma(blobs.colour) > VIVIDNESS[0][-1] + 10)
+        & (size_error < np.interp(typical(blobs.mottle), *BLURRED_SIZE_SLACK) * radius)
+        & (blobs.roughness < 2 * typical(blobs.roughness))
+    )
     shape: Shape = "disc" if abs(cornering) < CORNERED else "diamond" if cornering > 0 else "square"
-    return Family(members, radius, shape, float((votes * neatness(blobs))[members].sum()))
+    support = float((votes * neatness(blobs))[members].sum())
+    if support <= LEAST_NEATNESS * votes[members].sum():
+        return None
+    return Family(members, members & (votes > 0), radius, shape, support)
 
 
 def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
-    """The outline's colour and width, or ("none", 0): a band that no blend of fill and ground explains."""
+    """The colour and width of a band that is no blend of fill and ground, or ("none", 0)."""
     markers = markers[np.arange(0, len(markers), -(-len(markers) // MOST_SAMPLES))]
     radius = float(np.median(markers.radius))
     width = radius * WIDTH_PER_RADIUS[shape]
@@ -112,6 +127,8 @@ def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
     if band[boldest] < max(
         LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, np.median(alike, axis=0)))
     ):
+        return "none", 0.0
+    if distance(colour, np.median(ground[:, 0], axis=0)) < LEAST_OUTLINE_CONTRAST:
         return "none", 0.0
     last = boldest + int(np.append(band[boldest:] < band[boldest] / 2, True).argmax()) - 1
     return to_hex(colour), float(beyond[last])

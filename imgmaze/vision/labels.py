@@ -16,7 +16,7 @@ PLAIN = 24
 INK = 60
 """RGB levels from plain ground beyond which a pixel is lettering."""
 BOLD_INK = 0.7
-"""Over a map, the share of the most contrast possible. The map's own lines and names are mostly fainter than a legend's."""
+"""Over a map, as a share of the most contrast possible. The map's own names are fainter."""
 MOST_CHROMA = 30
 """Lettering and its ground are black, white or nearly so; markers and carpets are not."""
 LONGEST_LABEL = 8

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations, product
 
 import cv2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
+from imgmaze.colours import parse_colour
 from imgmaze.profile import DamageClass
 from imgmaze.vision.lab import from_hex, to_lab
 
@@ -14,6 +17,8 @@ DEFAULT_TOLERANCE = 15.0
 """For a given colour that no marker on the map could refine."""
 OUTLINE_TOLERANCE = 14.0
 """Near enough to take in a blurred outline, and not a pale street map for a white one."""
+BLEND_REACH = 30
+"""RGB levels from the line between two colours within which a third passes for their blend."""
 _STEPS_PER_UNIT = 2
 """Distances are kept as bytes, so they stop at 127 CIELAB units."""
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
@@ -58,6 +63,7 @@ class Paints:
         for rank, gap in gaps.items():
             nearer = np.flatnonzero((gap <= self.tolerance[rank]) & (gap <= nearest))
             self._ranks[nearer], nearest[nearer] = rank, gap[nearer]
+        self._blends = _blended_classes(known)
         self._gaps = {}
         for rank, gap in gaps.items():
             rivals = np.flatnonzero((self._ranks != rank) & (self._ranks > 0))
@@ -90,4 +96,36 @@ class Paints:
             ground: Array = np.maximum(cv2.dilate(gap, _NEIGHBOURS), np.uint8(limit * 3 // 2 + 1))
             share = cv2.divide(cv2.subtract(ground, gap), ground - np.uint8(limit // 2), scale=255)
             covers[rank] = np.asarray(cv2.bitwise_and(share, near_paint), np.uint8)
+        for rank in self._blends & covers.keys():
+            others = [cover for other, cover in covers.items() if other != rank]
+            if others:
+                _wipe_fringes(covers[rank], np.maximum.reduce(others))
         return covers
+
+
+def along_line(colours: Floats, start: ArrayLike, end: ArrayLike) -> tuple[Floats, Floats]:
+    """How far along a line each colour lies, from 0 to 1, and its squared distance from it."""
+    line = np.subtract(end, start, dtype=np.float32)
+    offsets = np.subtract(colours, start, dtype=np.float32)
+    share = np.clip(offsets @ line / max(float(line @ line), 1), 0, 1)
+    gaps = offsets - share[:, None] * line
+    return share, np.einsum("ij,ij->i", gaps, gaps)
+
+
+def _blended_classes(known: dict[int, DamageClass]) -> set[int]:
+    """Those whose colour also arises where another's edge meets a third, or the page."""
+    fills = {rank: np.array([parse_colour(kind.colours[0])], float) for rank, kind in known.items()}
+    blends = set()
+    for rank, fill in fills.items():
+        others = [colour[0] for other, colour in fills.items() if other != rank]
+        ends = [*combinations(others, 2), *product(others, [(255, 255, 255)])]
+        if any(along_line(fill, start, end)[1][0] < BLEND_REACH**2 for start, end in ends):
+            blends.add(rank)
+    return blends
+
+
+def _wipe_fringes(cover: Bytes, others: Bytes) -> None:
+    """Clear paint that is a mere hairline along another class's edge."""
+    solid = cv2.erode(cover, np.ones((2, 2), np.uint8)) > 200
+    near_solid = cv2.dilate(solid.view(np.uint8), np.ones((4, 4), np.uint8), anchor=(1, 1))
+    cover[(near_solid == 0) & (cv2.dilate(others, _NEIGHBOURS) > 200)] = 0

@@ -16,7 +16,7 @@ STEADY_RADIUS = 4.0
 SURE_VIVIDNESS = 0.75
 """A colour this vivid is believed from a single neat marker."""
 LEGEND_MATCH = 10.0
-"""In `tint_distance`: a swatch on white against the same paint, translucent or blurred, on the map."""
+"""In `tint_distance`: a swatch against the same paint, translucent or blurred, on the map."""
 BASE_TOLERANCE = ((45, 100), (5.0, 16.0))
 """Chroma against tolerance before any scatter. A pale fill has the basemap close by."""
 SAME_HUE = 9.0
@@ -74,7 +74,14 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     tints = group_tints(blobs.colour, np.flatnonzero(family.members))
     neat = neatness(blobs)
     typical = {tint: _typical_share(tint, blobs, family, neat) for tint in tints}
-    kept = [t for t in tints if _believable(t, float(neat[t.members].sum()), typical[t], legend)]
+    vivid = family.members & (vividness(blobs.colour) >= SURE_VIVIDNESS)
+    standard = float(np.median(blobs.roughness[vivid if vivid.any() else family.members]))
+    kept = [
+        tint
+        for tint in tints
+        if _believable(tint, float(neat[tint.members].sum()), typical[tint], legend)
+        and (vivid[tint.members].any() or _is_as_neat(blobs.roughness[tint.members], standard))
+    ]
     # Translucent paint takes on some of each ground that it lies over.
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
     return kept + [
@@ -111,6 +118,11 @@ def _typical_share(tint: Tint, blobs: Blobs, family: Family, neat: Floats) -> fl
     return float(np.average(family.members[same], weights=weights)) if same.any() else 1.0
 
 
+def _is_as_neat(roughness: Floats, standard: float) -> bool:
+    """Blur can make a basemap's symbols pass for markers, but seldom for typical ones."""
+    return bool(np.quantile(roughness, 0.25) < 0.02 + standard)
+
+
 def _believable(tint: Tint, neat: float, typical: float, legend: Floats) -> bool:
     """The paler a colour, the more neat markers must bear it out."""
     vivid, count = float(vividness(tint.colour)), len(tint.members)
@@ -118,7 +130,7 @@ def _believable(tint: Tint, neat: float, typical: float, legend: Floats) -> bool
         return typical > 0.1 or vivid > 0.2
     if vivid >= SURE_VIVIDNESS:
         return neat > 0.45 and (typical > 0.15 or neat > 5)
-    flawless = neat > 0.85 * count and typical > 0.75 and vivid > 0.1
+    flawless = neat > 0.72 * count and typical > 0.6 and vivid > 0.1
     numerous = neat * (0.15 + vivid) > 0.6 and count >= 3 and typical > 0.45
     return flawless or numerous
 

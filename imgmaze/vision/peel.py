@@ -46,6 +46,8 @@ BARE_COST, SPILL_COST = 2.0, 0.7
 """Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
 CLEAN_FIT, LEAST_CORE = 0.16, 0.7
 """A placement with more bare ground than the first must have this much paint at its core."""
+MOST_UNLINED = 0.25
+"""The share of its ring that may be neither outline nor another marker."""
 WHOLE, ON_TOP = 0.8, 0.93
 """Within a marker that shows this much, other colours are fringes; at the second, all of them."""
 _BATCH = 4000
@@ -91,24 +93,25 @@ def peel(
         reach: Stencils(form.shape, form.width, form.rim, max(1.0, reach * form.width))
         for reach in {round_.reach for round_ in ROUNDS}
     }
-    pile = _Pile(covers, unseen, form, max(bank.half for bank in stencils.values()))
+    pile = _Pile(covers, unseen, outlines, form, max(bank.half for bank in stencils.values()))
     placed = [Placements.empty()]
-    for round_ in ROUNDS:
-        placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
-    if outlines is not None:
-        pile.hidden[np.pad(outlines, pile.pad)] = 255
-    for round_ in LAST_ROUNDS + (SLIVERS,) * (outlines is not None):
+    for round_ in ROUNDS + LAST_ROUNDS + (SLIVERS,) * (outlines is not None):
+        if round_ is LAST_ROUNDS[0] and pile.outlines is not None:
+            pile.hidden |= pile.outlines
         placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
     inner = np.s_[pile.pad : -pile.pad, pile.pad : -pile.pad]
     return Placements.join(placed), {rank: left[inner] for rank, left in pile.left.items()}
 
 
 class _Pile:
-    def __init__(self, covers: dict[int, Bytes], unseen: Mask, form: Form, pad: int) -> None:
+    def __init__(
+        self, covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form, pad: int
+    ) -> None:
         self.form, self.pad = form, pad
         self.paint = {rank: np.pad(cover, pad) for rank, cover in covers.items()}
         self.left = {rank: paint.copy() for rank, paint in self.paint.items()}
         self.hidden = np.pad(unseen.view(np.uint8) * np.uint8(255), pad, constant_values=255)
+        self.outlines = None if outlines is None else np.pad(outlines * np.uint8(255), pad)
         self.any_paint = np.maximum.reduce([self.hidden, *self.paint.values()])
         self.peaks: dict[int, tuple[Ints, Ints, Floats]] = {}
         self.side = 2 * int(form.width * 0.35) + 1
@@ -125,11 +128,15 @@ class _Pile:
             self._fit(rank, rows[at : at + _BATCH], cols[at : at + _BATCH], stencils)
             for at in range(0, len(rows), _BATCH)
         ]
-        best, shown, bare, spill, joined, core, nudge_x, nudge_y = np.concatenate(tries, axis=1)
+        best, shown, bare, spill, joined, core, unlined, nudge_x, nudge_y = np.concatenate(
+            tries, axis=1
+        )
         best = best.astype(int)
         x, y = cols + stencils.dx[best], rows + stencils.dy[best]
         # Blur eats a marker from the edge. A gap in the middle is a letter or a hospital's cross.
         bare = np.where((bare > CLEAN_FIT) & (core < LEAST_CORE), 1, bare)
+        # A doubtful find must at least have the outline that the others have.
+        bare[(unlined > MOST_UNLINED) & ((bare > CLEAN_FIT) | (shown < 0.42))] = 1
         good = np.flatnonzero(
             (shown >= round_.least_shown)
             & (bare <= round_.most_bare)
@@ -181,6 +188,7 @@ class _Pile:
         merit = left @ (stencils.fill - SPILL_COST * stencils.ring).T
         best = (merit - bare @ (BARE_COST * stencils.fill).T).argmax(axis=1)
         fill, ring, mass = stencils.fill[best], stencils.ring[best], left * stencils.paint[best]
+        unlined = bare * 0 if self.outlines is None else np.minimum(bare, ~patches(self.outlines))
         total = mass.sum(axis=1) + 1e-6
         return np.array(
             [
@@ -190,6 +198,7 @@ class _Pile:
                 np.vecdot(left, ring),
                 np.vecdot(paint, ring),
                 np.vecdot(paint, stencils.core[best]),
+                np.vecdot(unlined, ring),
                 mass @ stencils.x / total,
                 mass @ stencils.y / total,
             ]

@@ -43,7 +43,7 @@ class MapReader:
 
     def read(self, profile: Profile, progress: Progress | None = None) -> Reading:
         """Find the markers inside the profile's crop and outside its ignored rectangles."""
-        survey = self._surveyed(profile, progress)
+        survey = self.survey(profile, progress)
         calibration = calibrate(survey, profile)
         legends = calibration.evidence.legends
         hidden = hidden_by(profile, legends)
@@ -66,7 +66,8 @@ class MapReader:
     def _whole(self) -> Rect:
         return Rect(0, 0, self.image.shape[1], self.image.shape[0])
 
-    def _surveyed(self, profile: Profile, progress: Progress | None) -> Survey:
+    def survey(self, profile: Profile, progress: Progress | None = None) -> Survey:
+        """What can be seen in the profile's crop before any colour or size is assumed."""
         rows, cols = (profile.crop or self._whole()).slices
         height, width = self.image[rows, cols].shape[:2]
         if not (height and width):

@@ -126,8 +126,11 @@ def _area(edges: list[Array]) -> float:
 
 def _is_slab(patch: _Patch, painted: dict[int, Bytes], form: Form) -> bool:
     edges, (_, _, width, height) = patch.edges, patch.box
-    if _is_rectangle(patch.pixels(painted)):
-        return form.shape != "square" or not _is_chain_wide(min(width, height), form)
+    pixels, chain_wide = patch.pixels(painted), _is_chain_wide(min(width, height), form)
+    if _is_rectangle(pixels):
+        return form.shape != "square" or not chain_wide
+    if not chain_wide and min(width, height) > 4 and _is_rectangle(pixels[1:-1, 1:-1]):
+        return True
     if len(edges) > 1 and width > 1.4 * form.width and _is_round(edges[0]):
         return form.shape != "icon"
     length = sum(len(edge) for edge in edges)

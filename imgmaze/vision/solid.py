@@ -1,4 +1,4 @@
-"""Find filled markers of a known form in one piece of a map, and the carpets that they merge into."""
+"""Find filled markers of a known form in one piece of a map, and the carpets they merge into."""
 
 from dataclasses import dataclass, field
 
@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from imgmaze.arrays import Bytes, Floats, Mask
-from imgmaze.vision.neighbours import pairs_within
+from imgmaze.vision.neighbours import near_any, pairs_within
 from imgmaze.vision.peel import Form, Placements, peel
 from imgmaze.vision.slabs import Slab, remove_slabs
 from imgmaze.vision.stencil import silhouette
@@ -19,7 +19,7 @@ CARPET_FILL = 0.94
 """Paint that fills this much of a marker's stencil could have a marker centred there."""
 CHAIN_GAP = 0.72
 """Markers closer than this many widths form a chain, which no route may slip through."""
-BURIED = 0.6
+BURIED = 0.74
 """A marker that shows less is part of a pile, and joins every marker that it touches."""
 
 
@@ -37,6 +37,11 @@ class Finds:
 def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Finds:
     slabs = remove_slabs(covers, form)
     placed, left = peel(covers, unseen, outlines, form)
+    # A scrap of paint is a hidden marker only where there are markers to hide it.
+    plain = placed.shown >= LEAST_SHOWN
+    placed = placed[
+        plain | near_any(placed.x, placed.y, placed.x[plain], placed.y[plain], 2 * form.width)
+    ]
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
     carpet = np.zeros(unseen.shape, np.uint8)
     for rank, cover in covers.items():

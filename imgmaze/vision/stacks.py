@@ -6,21 +6,23 @@ stripes of outline and of blended fill, with no paint pure enough to place a mar
 
 import cv2
 import numpy as np
-from numpy.typing import ArrayLike
 
-from imgmaze.arrays import Array, Bytes, Floats, Mask, Rgb
+from imgmaze.arrays import Array, Bytes, Mask, Rgb
 from imgmaze.colours import parse_colour
 from imgmaze.profile import Profile
+from imgmaze.vision.paint import along_line
 from imgmaze.vision.peel import Form, Placements
 
 DARK_OUTLINE = 110
-"""The brightest RGB level of one. A pale outline's blends are the colours of a street map's roads."""
+"""Its brightest RGB level. A pale outline's blends are the colours of a street map's roads."""
 BLEND_TOLERANCE = 26.0
 """RGB levels from the line between the outline's colour and a fill."""
 LEAST_FILL, MOST_STRIPE_FILL = 0.25, 0.6
 """A pixel with less fill than the first has no class; with less than the second, it is a stripe."""
 SOLID, STRIPES, TINTED = 0.92, 0.1, 0.25
 """Shares of a marker's area that must be blend or outline; outline; and unexplained blend."""
+ENDED_SHARE = 0.75
+"""Of all that looks like a stack. With less ending in a marker, it is dark woodland or soil."""
 _OUTLINE = 255
 
 
@@ -36,7 +38,7 @@ class Blends:
         for rank, kind in enumerate(profile.classes, 1):
             for fill in kind.colours:
                 # The outline was measured blurred, so the true one may be darker still.
-                share, gap = _along(colours, np.array(outline) / 2, parse_colour(fill))
+                share, gap = along_line(colours, np.array(outline) / 2, parse_colour(fill))
                 own = gap < nearest
                 self._table[own] = np.where(share[own] < LEAST_FILL, _OUTLINE, rank)
                 self._is_stripe[own] = share[own] < MOST_STRIPE_FILL
@@ -61,30 +63,34 @@ class Blends:
         hosts = (share(labels > 0) > 255 * SOLID) & (
             share(self._is_stripe.take(codes)) > 255 * STRIPES
         )
-        anchors = np.zeros_like(labels)
         reach = round(form.width * (0.5 if form.shape == "disc" else 0.7) + 1)
-        for x, y in zip(placed.x.astype(int).tolist(), placed.y.astype(int).tolist(), strict=True):
-            cv2.circle(
-                anchors,
-                (x, y),
-                reach,
-                (1,),
-                cv2.FILLED,
-            )
-        labels[anchors.view(bool) | (labels == _OUTLINE)] = 0
+        labels[_discs(labels.shape, placed, reach) | (labels == _OUTLINE)] = 0
         hosts &= share(labels > 0) > 255 * TINTED
         stacks = np.zeros_like(labels)
-        if not hosts.any():
-            return stacks
-        count, regions = cv2.connectedComponents(hosts.view(np.uint8))
-        adjoining = np.zeros(count, bool)
-        touched = cv2.dilate(anchors, np.ones(side, np.uint8)).view(bool) & hosts
-        adjoining[np.asarray(regions, int)[touched]] = True
-        hosts = adjoining[np.asarray(regions, int)]
         for rank in np.unique(labels[hosts]).tolist():
             own = hosts & (share(labels == rank) > 255 * TINTED)
-            stacks[_joined_to(own, placed[placed.rank == rank], reach)] = rank
+            markers = placed[placed.rank == rank]
+            if rank and (stack := _adjoining(own, markers, form, reach)).any():
+                stacks[_joined_to(stack, markers, reach)] = rank
         return stacks
+
+
+def _discs(shape: tuple[int, ...], markers: Placements, radius: int) -> Mask:
+    discs = np.zeros(shape, np.uint8)
+    for x, y in zip(markers.x.astype(int).tolist(), markers.y.astype(int).tolist(), strict=True):
+        cv2.circle(discs, (x, y), radius, (1,), cv2.FILLED)
+    return discs.view(bool)
+
+
+def _adjoining(hosts: Mask, markers: Placements, form: Form, reach: int) -> Mask:
+    """The stacks that end in a whole marker, unless the ground itself is full of such stripes."""
+    count, found, boxes, _ = cv2.connectedComponentsWithStats(hosts.view(np.uint8))
+    regions, ended = np.asarray(found, np.int32), np.zeros(count, bool)
+    ended[regions[hosts & _discs(hosts.shape, markers, reach + round(0.4 * form.width))]] = True
+    # A chink of brown ground between three outlines is too short to be a stack.
+    ended &= boxes[:, 2:4].max(axis=1) > form.width
+    areas = boxes[1:, cv2.CC_STAT_AREA]
+    return ended[regions] & (areas[ended[1:]].sum() > ENDED_SHARE * areas.sum())
 
 
 def _joined_to(stack: Mask, markers: Placements, reach: int) -> Mask:
@@ -95,11 +101,3 @@ def _joined_to(stack: Mask, markers: Placements, reach: int) -> Mask:
     joined = stack.astype(np.uint8)
     joined[rows, cols] = cv2.dilate(joined, square)[rows, cols]
     return cv2.morphologyEx(joined, cv2.MORPH_CLOSE, square).view(bool)
-
-
-def _along(colours: Floats, start: Floats, end: ArrayLike) -> tuple[Floats, Floats]:
-    """How far along a line each colour lies, from 0 to 1, and its squared distance from it."""
-    line, offsets = (np.asarray(end) - start).astype(np.float32), colours - start.astype(np.float32)
-    share = np.clip(offsets @ line / max(float(line @ line), 1), 0, 1)
-    gaps = offsets - share[:, None] * line
-    return share, np.einsum("ij,ij->i", gaps, gaps)

@@ -18,6 +18,8 @@ from imgmaze.vision.icon_family import (
 from imgmaze.vision.lab import chroma
 from imgmaze.vision.labels import Swatches
 from imgmaze.vision.legend import Legend, find_legends
+from imgmaze.vision.overlooked import find_overlooked
+from imgmaze.vision.palette import Tint
 
 Things = TypeVar("Things", Blobs, Shapes)
 SAMPLED_PIXELS = 100_000
@@ -30,6 +32,10 @@ class Survey:
     def __init__(self, image: Rgb, area: Rect, progress: Progress | None) -> None:
         self.image, self.area = image, area
         self.blobs = find_blobs(image, area, progress)
+
+    def overlooked(self, known: list[Tint], radius: float) -> Blobs:
+        colours = np.array([tint.colour for tint in known])
+        return find_overlooked(self.image, self.area, colours, radius)
 
     @cached_property
     def shapes(self) -> Shapes:
