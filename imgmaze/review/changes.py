@@ -9,7 +9,7 @@ from typing import Any, get_args
 from imgmaze.corrections import Corrections, Side, wall_edit
 from imgmaze.differences import Edges
 from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Cell
+from imgmaze.grid import Cell, Grid
 from imgmaze.io.fields import Field
 from imgmaze.io.matrices import parse_matrix, parse_severity
 from imgmaze.io.points import parse_points
@@ -49,6 +49,14 @@ class Change:
         source = self.result.source
         return self.work.corrections or Corrections(source.size, (), source.fingerprint)
 
+    @property
+    def grid(self) -> Grid:
+        """The grid in use, provided that it is the one on which the cells were chosen."""
+        grid = self.result.grid
+        if "grid" in self.asked and self.asked["grid"].value != [*grid.shape, *grid.extent]:
+            raise ImgmazeError("The grid changed just as you chose that cell: choose it again.")
+        return grid
+
     def with_settings(self, **settings: Any) -> Work:
         return replace(self.work, settings=checked(replace(self.work.settings, **settings)))
 
@@ -72,7 +80,9 @@ class Change:
     def named_pin(self) -> Pin:
         key = self.asked["kind"].text(), self.asked["name"].text()
         pins = {(str(pin.kind), pin.name): pin for pin in self.work.pins}
-        return pins.get(key) or self.asked["name"].refuse("a start or facility on the map")
+        if key not in pins:
+            raise ImgmazeError(f"No {key[0]} is named {key[1]} any more: try again.")
+        return pins[key]
 
     def pixel(self) -> tuple[float, float]:
         return self.asked["x"].number(), self.asked["y"].number()
@@ -97,8 +107,8 @@ def _set(change: Change) -> Work:
 
 def _set_class(change: Change) -> Work:
     asked, kind = change.asked, change.named_class()
-    if "colour" in asked:
-        kind = replace(kind, colours=(asked["colour"].colour(),))
+    if "colours" in asked:
+        kind = replace(kind, colours=tuple(item.colour() for item in asked["colours"].items()))
     if "tolerance" in asked:
         kind = replace(kind, tolerance=asked["tolerance"].number(above=0))
     if "blocks" in asked:
@@ -162,12 +172,12 @@ def _set_cells(change: Change) -> Work:
         raise ImgmazeError(f"Correct up to {MOST_CELLS:,} cells at a time: select fewer.")
     name = change.asked["class"].text() if "class" in change.asked else None
     for cell in cells:
-        corrections = corrections.with_class(change.result.grid, _cell(cell), name)
+        corrections = corrections.with_class(change.grid, _cell(cell), name)
     return change.with_corrections(corrections)
 
 
 def _toggle_wall(change: Change) -> Work:
-    grid, side = change.result.grid, change.asked["side"].choice(get_args(Side))
+    grid, side = change.grid, change.asked["side"].choice(get_args(Side))
     edge = wall_edit(grid, _cell(change.asked["cell"]), side, True)
     withdrawn = change.corrections.with_wall(grid, edge.cell, edge.side, None)
     if withdrawn != change.corrections:

@@ -90,11 +90,13 @@ def _flags(**masks: Mask) -> dict[str, Any]:
 
 def _map(result: Extraction) -> dict[str, Any]:
     source = result.source
+    step = max(source.size) // 64 + 1
     return {
         "name": source.name,
         "size": source.size,
         "fingerprint": source.fingerprint,
         "reduction": max(max(source.size) / LONGEST_SIDE, 1),
+        "brightness": float(np.median(source.image[::step, ::step])),
         "presets": preset_names(),
     }
 

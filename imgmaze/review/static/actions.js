@@ -56,9 +56,11 @@ export function goToCheck(index) {
 export async function setClass(name) {
   if (!store.cursor) return;
   const cell = (beingCorrected = store.cursor);
-  await change("set-cells", { cells: selectedCells(), class: name });
+  await change("set-cells", { cells: selectedCells(), class: name, grid: gridInSight() });
   if (beingCorrected === cell) beingCorrected = null;
 }
+
+const gridInSight = () => [store.cells.rows, store.cells.cols, ...store.cells.extent];
 
 export function currentClass(cell) {
   return has(cell, "water") ? "inaccessible" : className(store.cells.severity[indexOf(cell)]);
@@ -76,7 +78,7 @@ export function confirmCell() {
 }
 
 export function toggleWall(cell, side) {
-  if (cell) change("toggle-wall", { cell, side });
+  if (cell) change("toggle-wall", { cell, side, grid: gridInSight() });
 }
 
 export function addPoint(kind, [x, y]) {

@@ -16,7 +16,7 @@ const KEYS = {
   "On the map": [
     ["Go to the map", "G"],
     ["Move the cursor", "←", "↑", "↓", "→"],
-    ["Ten cells at a time", "Home", "End", "PgUp", "PgDn"],
+    ["Leap ten cells", "Home", "End", "PgUp", "PgDn"],
     ["Use the tool there", "Enter"],
     ["Zoom in, out, to fit", "+", "−", "Z"],
     ["See the bare map (hold)", "H"],

@@ -5,6 +5,7 @@ import { change } from "./api.js";
 import { save, showCommand, showKeys } from "./dialogs.js";
 import { byId, h, update } from "./dom.js";
 import { fit, zoom } from "./map/camera.js";
+import { hiddenWarnings, notices } from "./notices.js";
 import { checkPanel } from "./panels/check.js";
 import { comparePanel } from "./panels/compare.js";
 import { layersCard } from "./panels/layers.js";
@@ -20,7 +21,6 @@ export const STEPS = {
   route: { title: "3 Route", key: "R", panel: routePanel },
   compare: { title: "Compare", key: "M", panel: comparePanel },
 };
-const SHOWN_WARNINGS = 2;
 
 export function drawFrame() {
   const settled = !store.busy;
@@ -38,6 +38,7 @@ export function drawFrame() {
   update(panel, STEPS[store.step].panel(), settled);
   update(byId("onward"), onward());
   update(byId("notices"), notices());
+  update(byId("hidden-warnings"), hiddenWarnings());
   update(byId("layers"), layersCard());
   update(byId("zoom"), zoomButtons());
   update(byId("hint"), store.tool && h("div", {}, store.tool.hint, button("Done", () => set({ tool: null, anchor: null }), { class: "quiet", shortcut: "Esc" })));
@@ -89,25 +90,6 @@ function tab(step, place, steps) {
 function onward() {
   const [step, text] = STEPS[store.step].onward ?? [];
   return step ? button(text, () => goToStep(step), { shortcut: STEPS[step].key }) : button("Save the results", save);
-}
-
-function notices() {
-  const { status, summary: { warnings }, showsAllWarnings, areNoticesRead } = store;
-  const strip = (kind, text, extra) =>
-    h("div", { class: `notice ${kind}`, role: kind === "error" ? "alert" : "status" }, kind !== "news" && icon("warning"), h("p", {}, text), extra);
-  const shown = showsAllWarnings ? warnings : warnings.slice(0, SHOWN_WARNINGS);
-  const more = warnings.length > SHOWN_WARNINGS && button(
-    showsAllWarnings ? "Show fewer" : `Show ${warnings.length - SHOWN_WARNINGS} more`,
-    () => set({ showsAllWarnings: !showsAllWarnings }),
-    { class: "link" },
-  );
-  return [
-    store.offline && strip("error", "imgmaze has stopped. Start it again with the same command: your changes are kept, and will be picked up."),
-    status.trouble && strip("error", status.trouble),
-    !areNoticesRead && status.notices.length > 0 &&
-      strip("news", status.notices.join(" "), iconButton("close", "Dismiss", () => set({ areNoticesRead: true }))),
-    shown.map((text, at) => strip("warning", forThePage(text), at === SHOWN_WARNINGS - 1 && more)),
-  ];
 }
 
 function zoomButtons() {

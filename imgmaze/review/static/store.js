@@ -8,8 +8,8 @@ export const store = {
   stage: null,
   offline: false,
   toast: null,
-  showsAllWarnings: false,
-  areNoticesRead: false,
+  /** The notices and warnings that were put away. */
+  read: [],
 
   step: "tune",
   tool: null,

@@ -41,7 +41,7 @@ export function zoom(factor, about = middle(), smoothly = false) {
 }
 
 export function showCell(cell) {
-  const close = CLOSE_CELL / Math.max(...cellSize());
+  const close = CLOSE_CELL / Math.sqrt(cellSize()[0] * cellSize()[1]);
   go(centredOn(centre(cell), Math.max(close, camera.scale)), true);
 }
 

@@ -6,7 +6,7 @@ import { COLOURS, FONT, box, channels, fill, hatching, label, stroke } from "./p
 
 /** Screen pixels. Smaller cells are only tinted, as lines and hatching would merge. */
 export const LEAST_LINED = 3;
-export const FILL_COLOURS = ["#00d0ff", "#7828dc"];
+export const FILL_COLOURS = ["#ffb3ec", "#4a12a8"];
 const MOST_FRAMED = 60;
 
 const wallWidth = (lattice) => (lattice.side < 7 ? 1 : lattice.side < 30 ? 2 : 3);
@@ -40,10 +40,10 @@ export function drawGrid(pen, lattice) {
   stroke(pen, lines, COLOURS.ink, 1, { alpha: lattice.side < 20 ? 0.1 : 0.28 });
 }
 
-export function drawWalls(pen, lattice) {
+export function drawWalls(pen, lattice, halo) {
   if (lattice.side < LEAST_LINED) return;
   const width = wallWidth(lattice) - (lattice.side < 14 ? 0.5 : 0);
-  stroke(pen, lattice.edges(flagged("wallLeft"), flagged("wallTop")), COLOURS.ink, Math.max(width, 1));
+  stroke(pen, lattice.edges(flagged("wallLeft"), flagged("wallTop")), COLOURS.ink, Math.max(width, 1), { halo });
 }
 
 export function drawMaze(pen, lattice) {
@@ -103,7 +103,7 @@ export function drawChecks(pen, lattice) {
     const inset = isClose ? 4 : 0;
     frames.rect(x + inset, y + inset, width - 2 * inset, height - 2 * inset);
   }
-  stroke(pen, frames, COLOURS.doubt, 2, { halo: isClose ? 0 : 1 });
+  stroke(pen, frames, COLOURS.doubt, 2, { halo: 1 });
 }
 
 export function drawDifferences(pen, lattice) {
@@ -127,7 +127,7 @@ export function drawUnread(pen, onScreen) {
   if (crop) {
     const outside = box(...onScreen([0, 0, ...store.map.size]));
     outside.rect(...onScreen(crop));
-    fill(pen, outside, COLOURS.ink, 0.55);
+    fill(pen, outside, COLOURS.ink, 0.55, "evenodd");
   }
   for (const [name, rects] of [["Legend: not read", store.summary.legends], ["Ignored", ignore]]) {
     for (const rect of rects.map(onScreen)) {

@@ -9,17 +9,21 @@ const LARGEST_SIGNED = 16;
 const LEAST_RINGED = 14;
 
 export function drawDots(pen) {
-  const { classes } = store.settings.used;
-  const paths = classes.map(() => ({ pips: new Path2D(), signs: new Path2D(), rings: new Path2D() }));
+  const { classes, marker } = store.settings.used;
+  const paths = classes.map(() => ({ plates: new Path2D(), pips: new Path2D(), signs: new Path2D(), rings: new Path2D() }));
   forEachInView(store.dots, (x, y, across, rank) => {
-    const { pips, signs, rings } = paths[rank - 1];
+    const { plates, pips, signs, rings } = paths[rank - 1];
+    // A sign would be lost in an icon's own pattern.
+    if (marker.shape === "icon") addRing(plates, x, y, Math.min(across, LARGEST_SIGNED) * 0.42);
     const pip = Math.min(Math.max(across * 0.42, 1), 2.2);
     if (across < LEAST_SIGNED) pips.rect(x - pip / 2, y - pip / 2, pip, pip);
     else addSign(signs, rank, x, y, Math.min(across, LARGEST_SIGNED) * 0.24);
-    if (across >= LEAST_RINGED) addRing(rings, x, y, across / 2 + 2);
+    if (across >= LEAST_RINGED && store.step === "tune") addRing(rings, x, y, across / 2 + 2);
   });
   classes.forEach((kind, at) => {
-    const { pips, signs, rings } = paths[at];
+    const { plates, pips, signs, rings } = paths[at];
+    stroke(pen, plates, COLOURS.paper, 2);
+    fill(pen, plates, kind.fill);
     fill(pen, pips, inkOn(kind.fill));
     stroke(pen, signs, inkOn(kind.fill), camera.scale * store.dots.size[0] > LEAST_RINGED ? 2 : 1.2);
     stroke(pen, rings, kind.tint, 1.5, { halo: 0.75 });

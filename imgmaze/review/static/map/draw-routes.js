@@ -35,6 +35,8 @@ export function drawRoutes(pen, lattice) {
 export function drawPins(pen) {
   const { pins } = store.routing;
   const taken = pins.map(pinPlace).map(([x, y]) => [x - 8, y - 8, 16, 16]);
+  const routeEnds = store.routing.routes.flatMap(({ path }) => [...path.slice(0, 8), ...path.slice(-8)])
+    .map((cell) => [...toScreen(centre(cell)), 1, 1]);
   for (const pin of pins.slice(0, MOST_NAMED)) {
     const letters = [...pin.name];
     const name = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join("")}…` : pin.name;
@@ -43,7 +45,8 @@ export function drawPins(pen) {
     const spots = [[x + 11, y - 9], [x - 11 - width, y - 9], [x - width / 2, y - 29], [x - width / 2, y + 11]]
       .map((spot) => [...spot, width, 18]);
     const mapRight = Math.min(toScreen(store.map.size)[0], camera.width);
-    const spot = spots.find((it) => it[0] + width <= mapRight && !taken.some((other) => overlap(it, other))) ?? spots[0];
+    const free = spots.filter((it) => it[0] + width <= mapRight && !taken.some((other) => overlap(it, other)));
+    const spot = free.find((it) => !routeEnds.some((end) => overlap(it, end))) ?? free[0] ?? spots[0];
     taken.push(spot);
     label(pen, text, spot[0], spot[1] + 9, pin.on ? COLOURS[pin.kind] : COLOURS.shut);
   }

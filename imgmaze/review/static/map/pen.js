@@ -24,7 +24,7 @@ const BAR = [-1, 0, 1, 0];
 const POST = [0, -1, 0, 1];
 const SLASH = [-0.8, 0.8, 0.8, -0.8];
 const SIGNS = [
-  [[-0.05, 0, 0.05, 0]],
+  [[-0.15, 0, 0.15, 0]],
   [BAR],
   [BAR, POST],
   [SLASH, [-0.8, -0.8, 0.8, 0.8]],
@@ -61,9 +61,9 @@ export function stroke(pen, path, colour, width, { halo = 0, dash = [], alpha = 
   pen.restore();
 }
 
-export function fill(pen, path, paint, alpha = 1) {
+export function fill(pen, path, paint, alpha = 1, rule = "nonzero") {
   Object.assign(pen, { fillStyle: paint, globalAlpha: alpha });
-  pen.fill(path, "evenodd");
+  pen.fill(path, rule);
   pen.globalAlpha = 1;
 }
 

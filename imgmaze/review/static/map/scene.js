@@ -16,6 +16,7 @@ import { Picture } from "./pictures.js";
 /** While the view moves, the last drawing is only shifted and scaled. It is redone at rest. */
 const REST_MS = 90;
 const LONGEST_STALE_MS = 300;
+const DARK_MAP = 160; // Median level. Aerial photographs lie below it, and street maps above.
 
 const [scene, marks] = [byId("scene"), byId("map")];
 const [map, masks] = [new Picture(redraw), new Picture(redraw)];
@@ -97,7 +98,7 @@ function drawLayers(pen, lattice) {
   if (isShown("grid")) cells.drawGrid(pen, lattice);
   if (isShown("dots")) drawDots(pen);
   if (isShown("maze")) cells.drawMaze(pen, lattice);
-  if (isShown("walls")) cells.drawWalls(pen, lattice);
+  if (isShown("walls")) cells.drawWalls(pen, lattice, isDark() && lattice.side > 20 ? 1 : 0);
   if (isShown("cells")) cells.drawCorrections(pen, lattice);
   cells.drawUnread(pen, onScreen);
   if (hasDifferences) cells.drawDifferences(pen, lattice);
@@ -110,7 +111,9 @@ function drawLayers(pen, lattice) {
 
 /** Lines are lost on a busy or dark map. Up close, and for tuning, its true colours matter more. */
 function paleness(lattice, hasDifferences) {
-  if (isShown("maze") || isShown("fill")) return 0.6;
-  if (store.step === "tune" || lattice.side > 20) return 0;
-  return hasDifferences ? 0.5 : 0.3;
+  if (isShown("maze") || isShown("fill")) return isDark() ? 0.72 : 0.6;
+  if (store.step === "tune" || lattice.side > 20) return isDark() ? 0.2 : 0;
+  return hasDifferences || isDark() ? 0.5 : 0.3;
 }
+
+const isDark = () => store.map.brightness < DARK_MAP;

@@ -17,7 +17,7 @@ const pin = (kind) => (pen) => drawPin(pen, { kind, on: true }, [8, 8]);
 
 function tinted(colour, hatch, rising = true) {
   return (pen) => {
-    fill(pen, SQUARE, colour, 0.33);
+    fill(pen, SQUARE, colour, 0.4);
     if (hatch) fill(pen, SQUARE, hatching(pen, hatch, { rising, gap: 4 }), 0.7);
     stroke(pen, SQUARE, hatch ?? "#b4bbc7", 1);
   };

@@ -26,10 +26,10 @@ export function routePanel() {
         ui.fileButton("Load…", (file) => upload("load-points", file), { "aria-label": "Load points from a file", title: "A table of name, kind and row,col, x,y or lon,lat" })),
       !routes.length && ui.note("Put a start where people are, and a facility where they can get help. The route appears at once.")),
     routes.length > 0 && ui.section("Moves", h("span", { class: "soft small" }, "the closest is underlined"), movesTable(tags), routeCard(routeInFocus())),
-    h("section", { key: "solver", "aria-label": "Solver" },
+    h("section", { key: "solver" },
       ui.setting("Solver", "solver", { lee: "Lee", astar: "A*" }),
       ui.setting("Completion", "completion", { guided: "guided: shortest routes", paper: "paper: may detour", none: "none: add no walls" })),
-    pins.length > 0 && ui.section("Facilities and starts", h("span", { class: "soft small" }, "drag them on the map"),
+    pins.length > 0 && ui.section("Facilities and starts", h("span", { class: "soft small" }, "drag to move"),
       h("ul", { class: "list" }, ["facility", "start"].map((kind) => pins.filter((pin) => pin.kind === kind).map((pin) => pinRow(pin, tags))))),
     ui.folded("More",
       ui.labelled("Maze seed", ui.numberBox("Maze seed", store.settings.fixed.seed, (seed) => changeSettings({ seed: seed ?? 0 }), { min: 0 })),
@@ -85,7 +85,7 @@ function doubtsOn(route) {
   const crossed = new Set(path.map(spell));
   const doubts = store.checks.filter((check) => crossed.has(spell(check.cell)));
   if (!doubts.length) return h("span", { class: "soft small" }, "No cell on it is in doubt");
-  return ui.button(`Check ${counted(doubts.length, "doubtful cell")}`, () => goToCheck(store.checks.indexOf(doubts[0])), { class: "primary" });
+  return ui.button(`Check ${counted(doubts.length, "doubt")}`, () => goToCheck(store.checks.indexOf(doubts[0])), { class: "primary" });
 }
 
 function pinRow(pin, tags) {

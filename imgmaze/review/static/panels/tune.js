@@ -2,7 +2,7 @@
 
 import { toggleTool } from "../actions.js";
 import { change, changeSettings } from "../api.js";
-import { h } from "../dom.js";
+import { byId, h } from "../dom.js";
 import * as tools from "../map/tools.js";
 import { store } from "../store.js";
 import * as ui from "../widgets.js";
@@ -35,7 +35,7 @@ function classCard(kind, fixed) {
   const alter = (details) => change("set-class", { name, ...details });
   return h("div", { class: "class", key: name, role: "group", "aria-label": `Class ${name}` },
     ui.row(
-      h("input", { type: "color", value: kind.fill, class: colours.length ? null : "absent", "aria-label": `Colour of ${name}`, title: colours.join(" "), onchange: (event) => alter({ colour: event.target.value }) }),
+      h("input", { type: "color", value: kind.fill, class: colours.length ? null : "absent", "aria-label": `Colour of ${name}`, title: colours.join(" "), onchange: (event) => alter({ colours: [event.target.value, ...colours.slice(1)] }) }),
       h("span", { class: "grow clip" }, h("b", {}, name), " ",
         h("span", { class: "soft small" }, colours.length ? counted(store.summary.counts.dots[name], "dot") : "not found")),
       ui.tick("Blocks", blocks, (on) => alter({ blocks: on }), `${name} blocks`),
@@ -46,7 +46,11 @@ function classCard(kind, fixed) {
       slider(`Tolerance of ${name}`, tolerance, (value, gesture) => alter({ tolerance: value, gesture })),
       h("span", { class: "amount small" }, tolerance?.toFixed(1)),
       h("span", { class: "origin small soft" },
-        canLearn(fixed) ? ui.button("Learn again", () => change("learn", { name }), { class: "link", "aria-label": `Learn ${name} again` }) : "learned")));
+        canLearn(fixed) ? ui.button("Learn again", () => change("learn", { name }), { class: "link", "aria-label": `Learn ${name} again` }) : "learned")),
+    colours.length > 1 && h("div", { class: "row shades" },
+      h("span", { class: "soft small" }, "Shades"),
+      colours.map((colour) => ui.button([ui.swatch(colour), ui.icon("close")], () => alter({ colours: colours.filter((other) => other !== colour) }),
+        { class: "quiet", title: `Remove ${colour}`, "aria-label": `Remove the shade ${colour} from ${name}` }))));
 }
 
 let gesture = null;
@@ -65,6 +69,7 @@ function layoutSection() {
   const { fixed, used } = store.settings;
   const [rows, cols] = used.grid;
   const setDiameter = (diameter) => changeSettings({ marker: { diameter } });
+  const setGrid = () => changeSettings({ grid: [Number(byId("rows").value || rows), Number(byId("cols").value || cols)] });
   const caption = (text) => h("span", { class: "label" }, text);
   return h("section", { key: "layout", "aria-label": "Dots, water and grid" },
     ui.row(caption("Dot size"),
@@ -75,9 +80,9 @@ function layoutSection() {
         : h("span", { class: "soft small" }, "learned")),
     ui.row(caption("Water"), waterMenu(fixed.water), ui.toolButton([ui.icon("pick"), "Pick"], tools.pickWater, { "aria-label": "Pick water" })),
     ui.row(caption("Grid"),
-      ui.numberBox("Rows", rows, (value) => changeSettings({ grid: [value ?? rows, store.settings.used.grid[1]] }), { min: 1 }),
+      ui.numberBox("Rows", rows, setGrid, { id: "rows", min: 1 }),
       h("span", { class: "soft" }, "rows"),
-      ui.numberBox("Columns", cols, (value) => changeSettings({ grid: [store.settings.used.grid[0], value ?? cols] }), { min: 1 }),
+      ui.numberBox("Columns", cols, setGrid, { id: "cols", min: 1 }),
       h("span", { class: "soft" }, "cols")),
     ui.row(caption("Area"),
       ui.toolButton([ui.icon("crop"), "Crop"], tools.crop, { class: "grow" }),
