@@ -50,6 +50,26 @@ def test_one_orange_dot_in_a_thousand():
     assert_found(read(plant(image, xy, [PALETTE[r - 1] for r in rank], 7)), xy, rank)
 
 
+def test_a_rare_pale_class_is_found_in_a_crowd():
+    image = ground(busy=False)
+    xy = np.random.default_rng(5).uniform(20, 380, (900, 2))
+    plant(image, xy, [(GREEN, YELLOW, RED)[at % 3] for at in range(900)], 14)
+    rare = [(100, 100), (250, 300)]
+    dots = read(plant(image, rare, ["#f5b982"] * 2, 14)).dots
+    orange = dots[dots.rank == 3]
+    assert np.column_stack([orange.x, orange.y]) == pytest.approx(np.array(rare), abs=1)
+
+
+def test_grey_markers_are_not_found_on_the_blurred_edges_of_black_ones():
+    image = ground(colour="white", busy=False)
+    heap = np.random.default_rng(3).normal(200, 40, (300, 2))
+    plant(image, [*heap, (400, 50), (430, 90)], ["#000000"] * 300 + ["#808080"] * 2, 4.5)
+    classes = (DamageClass("fine", ("#000000",)), DamageClass("unseen", ("#808080",), 6.0, True))
+    reading = read(image, classes=classes)
+    assert (reading.dots.rank == 2).sum() == 2
+    assert 2 not in reading.carpet
+
+
 def test_a_few_dots_are_found_but_calibration_is_called_weak():
     xy = [(100, 100), (300, 220), (50, 310)]
     reading = read(plant(ground(), xy, [RED, GREEN, RED]))

@@ -75,6 +75,14 @@ def test_the_legend_settles_a_name():
     assert_found(read(image), xy, rank)
 
 
+def test_the_legend_adds_a_darker_grade_that_no_whole_marker_shows():
+    image, *_ = with_margin(classes=(1, 2, 4))
+    plant(image, [(600, 300), (604, 300)], ["#700a0a", GREEN])
+    add_legend(image, colours=(GREEN, YELLOW, RED, "#700a0a"), box="white")
+    reading = read(image)
+    assert reading.dots.rank[(reading.dots.x > 590)].tolist() in ([4, 1], [1, 4])
+
+
 def test_a_legend_can_be_read_as_dots_when_told():
     image, xy, _ = with_margin()
     add_legend(image, box="white")

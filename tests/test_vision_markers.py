@@ -55,6 +55,13 @@ def test_hollow_icons_keep_a_pale_class():
     assert_found(read(image), xy, rank)
 
 
+def test_a_heap_of_icons_is_blocked_throughout():
+    image = np.hstack([surveyed(18, hollow=True)[0], ground(200, 400)])
+    heap = np.random.default_rng(2).uniform([510, 60], [650, 340], (700, 2))
+    reading = read(plant(image, heap, [RED] * len(heap), 18, hollow=True))
+    assert (reading.carpet[80:320, 525:630].reshape(16, 15, 7, 15).max(axis=(1, 3)) == 4).all()
+
+
 def test_triangles():
     image, xy, rank = surveyed(18, shape="triangle")
     assert_found(read(image), xy, rank, within=2)

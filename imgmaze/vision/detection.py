@@ -96,7 +96,7 @@ class _Detector:
             for cover in covers.values():
                 cover[unseen] = 0
         if self.form.shape == "icon":
-            return find_icons(covers, unseen, self.form)
+            return find_icons(covers, self.paints.bold(codes), self.form)
         finds = find_solid(covers, unseen, self.paints.outlines(codes), self.form)
         if self.blends and covers:
             stacks = self.blends.stacks(piece, finds.markers, self.form)

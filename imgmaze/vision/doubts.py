@@ -38,7 +38,7 @@ CHART_AREA = 12
 """In squared marker widths. Smaller slabs are symbols, not worth a warning."""
 _HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, "yellow"),
               (180, "green"), (225, "cyan"), (270, "blue"))  # fmt: skip
-_BLUE_UNTIL = -55
+_BLUE_UNTIL = -48
 """CIELAB's blues run past the seam in `hue`."""
 
 

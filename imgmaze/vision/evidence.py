@@ -25,12 +25,19 @@ from imgmaze.vision.icon_family import (
     icon_members,
     like_a_survey,
 )
-from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_lab
 from imgmaze.vision.legend import Legend
 from imgmaze.vision.naming import USUAL_HUES
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
-from imgmaze.vision.palette import Tint, believable_tints, fit_tolerance, group_tints, scatter
+from imgmaze.vision.palette import (
+    Tint,
+    believable_tints,
+    fit_tolerance,
+    group_tints,
+    is_same_paint,
+    scatter,
+)
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
@@ -42,6 +49,10 @@ GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""
+SURVEY_CHROMA = 75
+"""Bolder than a street map's own green symbols."""
+HEAPED_SHARE = 0.006
+"""Of the boldest ink. Blends where two colours touch make less."""
 ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
 """Against chroma. Thin strokes are mostly edge, so their colour scatters more than a fill's."""
 
@@ -178,6 +189,9 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
     if len(icons) < (1 if profile.marker.shape else LEAST_ICONS):
         return Evidence(Marker(), legends)
     told = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
+    # In a heap few icons stand alone, but no basemap has such ink in both green and red.
+    bold = hue(icons.colour[(chroma(icons.colour) > SURVEY_CHROMA) & has_damage_hue(icons.colour)])
+    told = told or (len(bold) >= LEAST_ICONS and np.ptp(bold) > 70)
     if not told and like_a_survey(icons, icons).mean() < LEAST_LIKENESS:
         return Evidence(Marker(), legends)
     pale = outside(survey.pale_shapes, hidden_by(profile, legends))
@@ -192,10 +206,27 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
         for tint in tints
         if alike[tint.members].mean() > LEAST_LIKENESS or (told and vividness(tint.colour) > 0.9)
     ]
+    tints += _heaped_tints(survey, tints)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
     return Evidence(
         marker, legends, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades
     )
+
+
+def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:
+    """Bold colours that no lone icon has, but which show in the heaps."""
+    colours = to_lab(survey.sample).reshape(-1, 3)
+    colours = colours[(chroma(colours) > SURVEY_CHROMA) & has_damage_hue(colours)]
+    found = [
+        Tint(np.median(colours[tint.members], axis=0), np.zeros(0, int))
+        for tint in group_tints(_unshaded(colours), np.arange(len(colours)))
+        if len(tint.members) > max(HEAPED_SHARE * len(colours), 10)
+    ]
+    new: list[Tint] = []
+    for tint in found:
+        if not any(is_same_paint(tint.colour, other.colour) for other in known + new):
+            new.append(tint)
+    return new
 
 
 def _unshaded(colours: Floats) -> Floats:

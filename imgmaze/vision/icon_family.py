@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.arrays import Array, Floats, Mask, Rgb
 from imgmaze.columns import Columns
 from imgmaze.grid import Rect
-from imgmaze.vision.lab import distance, hue, lab_bytes, to_lab
+from imgmaze.vision.lab import chroma, distance, hue, lab_bytes, to_lab
 from imgmaze.vision.tiles import Tile, map_tiles
 
 INK_CHROMA = 41
@@ -87,8 +87,10 @@ def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
     if not voters.any():
         return voters, 0.0
     sizes = np.log(shapes.width[voters])
+    # Two icons that touch make a larger shape, but seldom the same one twice.
+    weights = 0.3 + like_a_survey(shapes[voters], shapes[voters])
     tried = np.arange(np.log(WIDTHS[0]), np.log(WIDTHS[1]), 0.04)
-    votes = np.exp(-0.5 * ((tried[:, None] - sizes) / 0.12) ** 2) @ shapes.width[voters]
+    votes = np.exp(-0.5 * ((tried[:, None] - sizes) / 0.12) ** 2) @ weights
     members = np.abs(np.log(shapes.width) - tried[votes.argmax()]) < 0.36
     return members, float(np.median(shapes.width[members & voters]))
 
@@ -113,6 +115,8 @@ def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[
     enough, chosen = max(0.06 * len(left), 4), []
     # Paler pixels are blends with the ground, and would bring the basemap in with them.
     left = left[(np.abs(hue(left) - hue(boldest)) < SHADE_HUES) & (left[:, 0] < boldest[0] - 6)]
+    # Shading scales a colour towards black; a lawn or roof of the same hue is greyer.
+    left = left[chroma(left) / (left[:, 0] + 16) > 0.85 * chroma(boldest) / (boldest[0] + 16)]
     left = left[distance(left[:, None], np.array(known)).min(axis=1) > SHADE_STEP]
     while len(left) > enough:
         near = distance(left[:, None], left) < SHADE_STEP

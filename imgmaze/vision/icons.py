@@ -19,19 +19,21 @@ LEAST_SOLIDITY = 0.8
 """A hole over its convex hull. The gaps between touching icons are hollow-sided, and score less."""
 CLUMP_INKS = (0.3, 0.2, 0.12)
 """The share of a disc of the icon's width that a clump must ink, in successive passes."""
-CARPET_INK = 0.6
-"""Ink this dense over two widths is a heap of icons."""
+CARPET_INK, CARPET_CLASS_INK = 0.55, 0.35
+"""Ink this dense over two widths is a heap of icons; this much of one class, its part."""
 
 
-def find_icons(covers: dict[int, Bytes], unseen: Mask, form: Form) -> Finds:
+def find_icons(covers: dict[int, Bytes], bold: Mask, form: Form) -> Finds:
     slabs = remove_slabs(covers, form)
     if not covers:
-        return Finds(Placements.empty(), np.zeros(unseen.shape, np.uint8), slabs)
+        return Finds(Placements.empty(), np.zeros(bold.shape, np.uint8), slabs)
     left = {rank: (cover > 127).view(np.uint8) for rank, cover in covers.items()}
     carpet = _carpet(left, form)
     found = [_hollow_icons(left, form)]
     found += [_clumps(rank, ink, least, form) for least in CLUMP_INKS for rank, ink in left.items()]
     icons = Placements.join(found)
+    near_bold = cv2.dilate(bold.view(np.uint8), np.ones((round(form.width) | 1,) * 2, np.uint8))
+    icons = icons[near_bold[icons.y.astype(int), icons.x.astype(int)] > 0]
     # An icon's shading may pass for a second class; the worse of near equals is kept.
     merit = icons.shown + 0.02 * icons.rank
     return Finds(icons[strongest_apart(icons.x, icons.y, merit, 0.48 * form.width)], carpet, slabs)
@@ -93,7 +95,9 @@ def _carpet(inks: dict[int, Bytes], form: Form) -> Bytes:
     carpet = np.zeros(ink.shape, np.uint8)
     if heaped.any():
         for rank, own in inks.items():
-            carpet[heaped & (cv2.blur(own * np.uint8(255), (narrow, narrow)) > 127)] = rank
+            carpet[
+                heaped & (cv2.blur(own * np.uint8(255), (narrow, narrow)) > 255 * CARPET_CLASS_INK)
+            ] = rank
     return carpet
 
 

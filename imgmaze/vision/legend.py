@@ -47,7 +47,7 @@ def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
             continue
         entries = _with_unread_entries(swatches, run)
         if not any(legend.box.contains(entries.x, entries.y).all() for legend in legends):
-            box = _frame(image, entries, own[0]) or _content(entries, own)
+            box = _frame(image, entries, own[0]) or _unframed(image, entries, own)
             legends.append(Legend(box, entries.colour))
     return legends
 
@@ -183,19 +183,26 @@ def _with_unread_entries(swatches: Swatches, run: list[int]) -> Swatches:
     return swatches[np.array(sorted(run, key=swatches.y.item))]
 
 
-def _content(entries: Swatches, labels: list[Label]) -> Rect:
+def _content(entries: Swatches, label_width: float, label_start: int) -> Rect:
     clear = float(entries.clear.max()) + 1
     left, top = int(entries.x.min() - clear), int(entries.y.min() - clear)
-    widths = [label.box.width for label in labels]
-    # A label may have run on into a street's name. Too narrow a box is the safer error.
-    longest = max(widths) if np.ptp(widths) < 0.4 * max(widths) else 1.4 * np.quantile(widths, 0.25)
-    right = max(label.box.x for label in labels) + int(min(max(widths), longest)) + 2
+    right = label_start + int(label_width) + 2
     return Rect(left, top, right - left, int(entries.y.max() + clear) - top + 1)
+
+
+def _unframed(image: Rgb, entries: Swatches, labels: list[Label]) -> Rect:
+    """The swatches and their labels."""
+    start, widths = max(label.box.x for label in labels), [label.box.width for label in labels]
+    whole = _content(entries, max(widths), start)
+    if (unlike(image[whole.slices], labels[0].ground) <= PLAIN // 3).mean() > 0.8:
+        return whole
+    # Over a map, a label may have run on into a street's name. Too narrow is the safer error.
+    return _content(entries, min(max(widths), 1.4 * np.quantile(widths, 0.25)), start)
 
 
 def _frame(image: Rgb, entries: Swatches, label: Label) -> Rect | None:
     """The rectangle of plain ground that holds the entries, if there is one."""
-    content = _content(entries, [label])
+    content = _content(entries, label.box.width, label.box.x)
     margin = int(2 * np.ptp(entries.y) + 4 * entries.reach[0])
     right = int(max(content.x + content.width, entries.x.max() + 3 * entries.reach[0]))
     x, y = max(content.x - margin, 0), max(content.y - margin, 0)

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
 from imgmaze.colours import parse_colour
 from imgmaze.profile import DamageClass
-from imgmaze.vision.lab import from_hex, to_lab
+from imgmaze.vision.lab import chroma, from_hex, to_lab
 
 DEFAULT_TOLERANCE = 15.0
 """For a given colour that no marker on the map could refine."""
 OUTLINE_TOLERANCE = 14.0
 """Near enough to take in a blurred outline, and not a pale street map for a white one."""
+BOLD_SHARE = 0.65
+"""Of a class's chroma. Even a shaded icon has some ink this vivid, and a lawn has none."""
 BLEND_REACH = 30
 """RGB levels from the line between two colours within which a third passes for their blend."""
 _STEPS_PER_UNIT = 2
@@ -64,6 +66,9 @@ class Paints:
             nearer = np.flatnonzero((gap <= self.tolerance[rank]) & (gap <= nearest))
             self._ranks[nearer], nearest[nearer] = rank, gap[nearer]
         self._blends = _blended_classes(known)
+        self._bold_chroma = np.full(len(classes) + 1, np.inf)
+        for rank, kind in known.items():
+            self._bold_chroma[rank] = BOLD_SHARE * chroma(from_hex(kind.colours))[0] - 5
         self._gaps = {}
         for rank, gap in gaps.items():
             rivals = np.flatnonzero((self._ranks != rank) & (self._ranks > 0))
@@ -73,6 +78,11 @@ class Paints:
     def ranks(self, codes: Ints) -> Bytes:
         """The nearest class within tolerance of each pixel, or 0."""
         return self._ranks.take(codes)
+
+    def bold(self, codes: Ints) -> Mask:
+        """Pixels of some class that are nearly as vivid as its first colour."""
+        _, a, b = code_colours()
+        return (np.hypot(a, b) >= self._bold_chroma[self._ranks]).take(codes)
 
     def outlines(self, codes: Ints) -> Mask | None:
         """Pixels of the outline's colour, and the blends beside them; None if there is none."""

@@ -50,6 +50,8 @@ def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, fo
             carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
+    if outlines is not None and carpet.any():
+        _close_piles(carpet, outlines | (np.maximum.reduce(list(covers.values())) > 127), form)
     return Finds(placed[is_dot], carpet, slabs, _paint_areas(covers, left, placed, carpet, form))
 
 
@@ -82,6 +84,17 @@ def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
     for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
         cv2.circle(fill, (x, y), round(0.25 * form.width), (0,), cv2.FILLED)
     return fill > 255 * CARPET_FILL
+
+
+def _close_piles(carpet: Bytes, covered: Mask, form: Form) -> None:
+    """Fill the gaps between a pile's links, where markers leave no ground in sight."""
+    side, inner = (
+        np.ones((2 * round(share * form.width) + 1,) * 2, np.uint8) for share in (0.75, 0.4)
+    )
+    # Where an outline blends into a fill, a pixel is neither.
+    seamless = cv2.morphologyEx(covered.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
+    inside = cv2.erode(seamless, inner)
+    np.maximum(carpet, cv2.morphologyEx(carpet, cv2.MORPH_CLOSE, side) * inside, out=carpet)
 
 
 def _mark(carpet: Bytes, placed: Placements) -> None:

@@ -33,6 +33,8 @@ _WHITE = 215
 """In a mask, red, green and blue of at least this are open ground. The palest water has less."""
 _PLAIN = 0.45
 """A drawn map has this share in its two main fills, even when blurred."""
+_PAPER = 248
+"""No style draws water this white: it is the page."""
 _WORTH_A_WARNING = 0.03
 """The share of a map that something like water must cover."""
 
@@ -239,7 +241,7 @@ def _doubts(view: _View) -> tuple[str, ...]:
         return ()
     fill = min(large, key=lambda fill: abs(fill.brightness - 128))
     red, _, blue = fill.colour
-    if blue < red - 1:
+    if blue < red - 1 or min(fill.colour) > _PAPER:
         return ()
     pieces = view.pieces(fill.colour)
     broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
