@@ -333,6 +333,9 @@ def test_every_layer_draws_and_every_control_has_a_name(tab, served, tmp_path):
     tab.load("Load a matrix", tmp_path / "manual.csv")
     tab.shows("#agreement", "99.9%")
     tab.shows("#panel ul", "0,5")
+    tab.button("Scores, confusion and routes")
+    tab.shows("dialog", "precision")
+    tab.press("Escape")
     layers = tab.page.locator("#layers input").all()
     assert len(layers) == 11
     for layer in layers:

@@ -68,7 +68,6 @@ def route_trace(result: Extraction, start: str, facility: str) -> dict[str, Any]
                 "path": route.path.tolist(),
                 "fill": _packed(fill, "<i4"),
                 "most": int(fill.max()),
-                "labelled": int((fill >= 0).sum()),
             }
     raise ImgmazeError(f"There is no route from {start} to {facility} any more: choose another.")
 

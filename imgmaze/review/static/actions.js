@@ -3,11 +3,13 @@
 import { change } from "./api.js";
 import { className, has, indexOf, onGrid, sameCell, selectedCells } from "./cells.js";
 import { byId } from "./dom.js";
-import { reveal, showCell } from "./map/camera.js";
-import { set, store } from "./store.js";
+import { camera, fit, reveal, showCell } from "./map/camera.js";
+import { pointer, set, store } from "./store.js";
 
 export function goToStep(step) {
   history.replaceState(null, "", `#${step}`);
+  // The close-up was the page's doing, so it is the page's to undo.
+  if (camera.isInspecting && step !== "check") fit();
   set({ step, tool: null, anchor: null });
 }
 
@@ -18,21 +20,25 @@ export function toggleTool(tool) {
   if (!isInHand) byId("map").focus();
 }
 
-export const isUsing = (name, subject) => store.tool?.name === name && store.tool.subject === subject;
+export const isUsing = (name, subject) =>
+  store.tool?.name === name && store.tool.subject === subject;
 
 export function moveCursor(cell) {
   if (!onGrid(cell)) return;
+  pointer.pixel = null;
   set({ cursor: cell });
   reveal(cell);
 }
 
 /** Select a cell and come close enough to judge it. */
 export function inspect(cell) {
+  pointer.pixel = null;
   set({ cursor: cell, anchor: null });
   showCell(cell);
 }
 
-export const checkAtCursor = () => store.checks.findIndex((check) => sameCell(check.cell, store.cursor));
+export const checkAtCursor = () =>
+  store.checks.findIndex((check) => sameCell(check.cell, store.cursor));
 
 let lastCheck = 0;
 let beingCorrected = null;

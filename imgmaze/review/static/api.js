@@ -31,7 +31,9 @@ export const hasWaitingChanges = () => queue.some((job) => job.name !== "state")
 
 export async function upload(action, file, details = {}) {
   if (file.size > LARGEST_FILE) {
-    return complain(`${file.name} is larger than the limit of 8 MB: check that it is the right file.`);
+    return complain(
+      `${file.name} is larger than the limit of 8 MB: check that it is the right file.`,
+    );
   }
   const reader = new FileReader();
   reader.onerror = () => complain(`${file.name} cannot be read: close it in other programs.`);

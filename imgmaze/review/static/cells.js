@@ -3,11 +3,20 @@
 import { store } from "./store.js";
 import { counted } from "./words.js";
 
-const CODES = ["no wall", "left wall", "top wall", "left and top walls", "inaccessible", "facility"];
+const CODES = [
+  "no wall",
+  "left wall",
+  "top wall",
+  "left and top walls",
+  "inaccessible",
+  "facility",
+];
 
-export const sameCell = (one, other) => !!one && !!other && one[0] === other[0] && one[1] === other[1];
+export const sameCell = (one, other) =>
+  !!one && !!other && one[0] === other[0] && one[1] === other[1];
 export const indexOf = ([row, col]) => row * store.cells.cols + col;
-export const has = (cell, flag, part = store.cells) => (part.flags[indexOf(cell)] & part.bits[flag]) > 0;
+export const has = (cell, flag, part = store.cells) =>
+  (part.flags[indexOf(cell)] & part.bits[flag]) > 0;
 export const className = (rank) => store.settings.used.classes[rank - 1]?.name ?? "none";
 
 export function cellSize() {
@@ -20,7 +29,11 @@ export function onGrid([row, col]) {
 }
 
 export function cellAt([x, y]) {
-  const { rows, cols, extent: [left, top, width, height] } = store.cells;
+  const {
+    rows,
+    cols,
+    extent: [left, top, width, height],
+  } = store.cells;
   const cell = [Math.floor(((y - top) * rows) / height), Math.floor(((x - left) * cols) / width)];
   return onGrid(cell) ? cell : null;
 }
@@ -58,7 +71,8 @@ export function selectedCells() {
   if (!store.cursor) return [];
   const [[top, left], [bottom, right]] = selectedBlock();
   const cells = [];
-  for (let row = top; row <= bottom; row++) for (let col = left; col <= right; col++) cells.push([row, col]);
+  for (let row = top; row <= bottom; row++)
+    for (let col = left; col <= right; col++) cells.push([row, col]);
   return cells;
 }
 
@@ -83,8 +97,14 @@ export function describe(cell) {
   if (has(cell, "corrected")) state += ` (corrected; detected ${grade(detected[at])})`;
   const counts = new Map();
   for (const { rank } of dotsIn(cell)) counts.set(rank, (counts.get(rank) ?? 0) + 1);
-  const dots = [...counts].map(([rank, count]) => counted(count, `${rank ? className(rank) : "classless"} dot`));
-  return { state, code: `code ${matrix[at]} (${CODES[matrix[at]]})`, dots: dots.join(", ") || "no dots" };
+  const dots = [...counts].map(([rank, count]) =>
+    counted(count, `${rank ? className(rank) : "classless"} dot`),
+  );
+  return {
+    state,
+    code: `code ${matrix[at]} (${CODES[matrix[at]]})`,
+    dots: dots.join(", ") || "no dots",
+  };
 }
 
 function passability(cell) {

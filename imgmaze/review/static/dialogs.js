@@ -3,7 +3,7 @@
 import { requestSave } from "./api.js";
 import { byId, h } from "./dom.js";
 import { set, store } from "./store.js";
-import { button, note, row } from "./widgets.js";
+import { button, note, row, table } from "./widgets.js";
 import { CONTROL, counted } from "./words.js";
 
 const KEYS = {
@@ -46,9 +46,33 @@ function show(title, ...content) {
 }
 
 export function showKeys() {
-  const line = ([what, ...keys]) => h("div", {}, what, h("span", {}, keys.map((key) => [h("kbd", {}, key), " "])));
-  const groups = Object.entries(KEYS).map(([title, lines]) => h("section", {}, h("h3", {}, title), lines.map(line)));
-  show("Keys", h("div", { class: "shortcuts" }, groups), row(button("Close", close, { class: "primary" })));
+  const line = ([what, ...keys]) =>
+    h(
+      "div",
+      {},
+      what,
+      h(
+        "span",
+        {},
+        keys.map((key) => [h("kbd", {}, key), " "]),
+      ),
+    );
+  const groups = Object.entries(KEYS).map(([title, lines]) =>
+    h("section", {}, h("h3", {}, title), lines.map(line)),
+  );
+  show(
+    "Keys",
+    h("div", { class: "shortcuts" }, groups),
+    row(button("Close", close, { class: "primary" })),
+  );
+}
+
+export function showTables(tables) {
+  show(
+    "Against the manual matrix",
+    h("div", { class: "tables" }, tables.map(table)),
+    row(button("Close", close, { class: "primary" })),
+  );
 }
 
 export async function save(overwrite = false) {
@@ -56,7 +80,13 @@ export async function save(overwrite = false) {
   if (document.activeElement.isBeingEdited) document.activeElement.blur();
   const answer = await requestSave(overwrite);
   if (answer?.clashes) askToReplace(answer.clashes);
-  else if (answer) set({ toast: { text: `Saved ${counted(answer.files, "file")} in ${answer.status.folder}.`, hasCommand: true } });
+  else if (answer)
+    set({
+      toast: {
+        text: `Saved ${counted(answer.files, "file")} in ${answer.status.folder}.`,
+        hasCommand: true,
+      },
+    });
 }
 
 export function showCommand() {
@@ -67,7 +97,11 @@ export function showCommand() {
   });
   show(
     `Saved in ${folder}`,
-    h("p", {}, "overlay.png is the picture for a briefing, and matrix.csv the matrix. This command makes the same results again:"),
+    h(
+      "p",
+      {},
+      "overlay.png is the picture for a briefing, and matrix.csv the matrix. This command makes the same results again:",
+    ),
     h("code", {}, command),
     note("Run it from the folder in which you started imgmaze review."),
     row(copy, button("Close", close, { class: "primary", autofocus: true })),
@@ -82,8 +116,15 @@ function askToReplace(clashes) {
   show(
     "Replace these files?",
     h("p", {}, `Nothing has been saved yet. In ${store.status.folder}:`),
-    h("ul", {}, clashes.map((text) => h("li", {}, text))),
+    h(
+      "ul",
+      {},
+      clashes.map((text) => h("li", {}, text)),
+    ),
     h("p", {}, "To keep them, move them out of the folder and save again."),
-    row(button("Keep them", close, { autofocus: true }), button("Replace and save", replace, { class: "primary" })),
+    row(
+      button("Keep them", close, { autofocus: true }),
+      button("Replace and save", replace, { class: "primary" }),
+    ),
   );
 }

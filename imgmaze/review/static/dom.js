@@ -57,17 +57,23 @@ function dress(node, attributes, earlier, setValues) {
     else if (name === "paint") value?.(node);
     else if (value === earlier[name]) continue;
     else if (name === "colour") node.style.backgroundColor = value;
-    else if (value == null || (value === false && !name.startsWith("aria-"))) node.removeAttribute(name);
+    else if (value == null || (value === false && !name.startsWith("aria-")))
+      node.removeAttribute(name);
     else node.setAttribute(name, value);
   }
   for (const name of setValues ? LIVE : []) {
-    if (name in attributes && `${node[name]}` !== `${attributes[name]}`) node[name] = attributes[name];
+    if (name in attributes && `${node[name]}` !== `${attributes[name]}`)
+      node[name] = attributes[name];
   }
 }
 
 addEventListener("input", (event) => (event.target.isBeingEdited = true), true);
 for (const type of ["change", "focusout", "pointerup"]) {
-  addEventListener(type, ({ target }) => {
-    if (type !== "pointerup" || target.type === "range") target.isBeingEdited = false;
-  }, true);
+  addEventListener(
+    type,
+    ({ target }) => {
+      if (type !== "pointerup" || target.type === "range") target.isBeingEdited = false;
+    },
+    true,
+  );
 }

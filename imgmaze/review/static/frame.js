@@ -16,7 +16,12 @@ import { button, icon, iconButton } from "./widgets.js";
 import { CONTROL, counted, forThePage, number } from "./words.js";
 
 export const STEPS = {
-  tune: { title: "1 Tune", key: "T", panel: tunePanel, onward: ["check", "Next: check the doubtful cells"] },
+  tune: {
+    title: "1 Tune",
+    key: "T",
+    panel: tunePanel,
+    onward: ["check", "Next: check the doubtful cells"],
+  },
   check: { title: "2 Check", key: "C", panel: checkPanel, onward: ["route", "Next: plan routes"] },
   route: { title: "3 Route", key: "R", panel: routePanel },
   compare: { title: "Compare", key: "M", panel: comparePanel },
@@ -41,27 +46,67 @@ export function drawFrame() {
   update(byId("hidden-warnings"), hiddenWarnings());
   update(byId("layers"), layersCard());
   update(byId("zoom"), zoomButtons());
-  update(byId("hint"), store.tool && h("div", {}, store.tool.hint, button("Done", () => set({ tool: null, anchor: null }), { class: "quiet", shortcut: "Esc" })));
+  update(
+    byId("hint"),
+    store.tool &&
+      h(
+        "div",
+        {},
+        store.tool.hint,
+        button("Done", () => set({ tool: null, anchor: null }), {
+          class: "quiet",
+          shortcut: "Esc",
+        }),
+      ),
+  );
   update(byId("toast"), store.toast && toast(store.toast));
-  update(byId("activity"), store.busy && (store.stage ? `${store.stage[0]}: ${Math.round(100 * store.stage[1])}%` : "Working…"));
+  update(
+    byId("activity"),
+    store.busy &&
+      (store.stage ? `${store.stage[0]}: ${Math.round(100 * store.stage[1])}%` : "Working…"),
+  );
   document.body.dataset.busy = store.busy;
 }
 
 function header() {
-  const { map, status, summary: { counts, grid } } = store;
+  const {
+    map,
+    status,
+    summary: { counts, grid },
+  } = store;
   const dots = Object.values(counts.dots).reduce((sum, count) => sum + count, 0);
-  const facts = [counted(dots, "dot"), grid, `${number(counts.blocked)} blocked`, `${number(counts.unsurveyed)} unsurveyed`];
+  const facts = [
+    counted(dots, "dot"),
+    grid,
+    `${number(counts.blocked)} blocked`,
+    `${number(counts.unsurveyed)} unsurveyed`,
+  ];
   return [
     h("img", { src: "icon.svg", alt: "imgmaze", width: 24, height: 24 }),
     h("h1", {}, map.name),
     h("span", { class: "facts" }, facts.join(" · ")),
     button("Keys", showKeys, { key: "keys", class: "quiet", shortcut: "?" }),
-    button([icon("undo"), "Undo"], () => change("undo"), { key: "undo", off: !status.canUndo, title: `${CONTROL} Z` }),
-    button([icon("redo"), "Redo"], () => change("redo"), { key: "redo", off: !status.canRedo, title: `${CONTROL} Y` }),
-    h("span", { id: "save-state", role: "status", class: status.unsaved ? "unsaved" : null },
-      status.unsaved ? "Unsaved changes" : status.saved ? "Saved" : "Not saved yet"),
+    button([icon("undo"), "Undo"], () => change("undo"), {
+      key: "undo",
+      off: !status.canUndo,
+      title: `${CONTROL} Z`,
+    }),
+    button([icon("redo"), "Redo"], () => change("redo"), {
+      key: "redo",
+      off: !status.canRedo,
+      title: `${CONTROL} Y`,
+    }),
+    h(
+      "span",
+      { id: "save-state", role: "status", class: status.unsaved ? "unsaved" : null },
+      status.unsaved ? "Unsaved changes" : status.saved ? "Saved" : "Not saved yet",
+    ),
     status.saved && button("Show command", showCommand, { key: "command", class: "link" }),
-    button(["Save", h("kbd", { "aria-hidden": true }, `${CONTROL} S`)], save, { key: "save", class: "primary", title: `Write the results to ${status.folder}` }),
+    button(["Save", h("kbd", { "aria-hidden": true }, `${CONTROL} S`)], save, {
+      key: "save",
+      class: "primary",
+      title: `Write the results to ${status.folder}`,
+    }),
   ];
 }
 
@@ -76,20 +121,26 @@ function tab(step, place, steps) {
     goToStep(next);
     byId(`tab-${next}`).focus();
   };
-  return button([title, !!doubts && h("span", { class: "badge" }, number(doubts))], () => goToStep(step), {
-    id: `tab-${step}`,
-    role: "tab",
-    title: `Key: ${key}`,
-    tabindex: step === store.step ? 0 : -1,
-    "aria-selected": step === store.step,
-    "aria-controls": "panel",
-    onkeydown,
-  });
+  return button(
+    [title, !!doubts && h("span", { class: "badge" }, number(doubts))],
+    () => goToStep(step),
+    {
+      id: `tab-${step}`,
+      role: "tab",
+      title: `Key: ${key}`,
+      tabindex: step === store.step ? 0 : -1,
+      "aria-selected": step === store.step,
+      "aria-controls": "panel",
+      onkeydown,
+    },
+  );
 }
 
 function onward() {
   const [step, text] = STEPS[store.step].onward ?? [];
-  return step ? button(text, () => goToStep(step), { shortcut: STEPS[step].key }) : button("Save the results", save);
+  return step
+    ? button(text, () => goToStep(step), { shortcut: STEPS[step].key })
+    : button("Save the results", save);
 }
 
 function zoomButtons() {
@@ -101,8 +152,11 @@ function zoomButtons() {
 }
 
 function toast({ text, isError, hasCommand }) {
-  return h("div", { class: isError ? "error" : null },
+  return h(
+    "div",
+    { class: isError ? "error" : null },
     h("span", {}, forThePage(text)),
     hasCommand && store.status.saved && button("How to repeat this", showCommand),
-    iconButton("close", "Close this message", () => set({ toast: null })));
+    iconButton("close", "Close this message", () => set({ toast: null })),
+  );
 }

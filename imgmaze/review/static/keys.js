@@ -6,14 +6,19 @@ import { cellAt, centre, corner, dotsIn, sameCell, selectedBlock } from "./cells
 import { save, showKeys } from "./dialogs.js";
 import { byId } from "./dom.js";
 import { fit, middle, toPixel, toScreen, zoom } from "./map/camera.js";
-import { pointer } from "./map/draw-marks.js";
 import * as tools from "./map/tools.js";
 import { set, store } from "./store.js";
 
-const ARROWS = { arrowleft: [0, -1, "left"], arrowright: [0, 1, "right"], arrowup: [-1, 0, "top"], arrowdown: [1, 0, "bottom"] };
+const ARROWS = {
+  arrowleft: [0, -1, "left"],
+  arrowright: [0, 1, "right"],
+  arrowup: [-1, 0, "top"],
+  arrowdown: [1, 0, "bottom"],
+};
 const LEAPS = { home: [0, -10], end: [0, 10], pageup: [-10, 0], pagedown: [10, 0] };
 
-const zoomBy = (factor) => zoom(factor, store.cursor ? toScreen(centre(store.cursor)) : middle(), true);
+const zoomBy = (factor) =>
+  zoom(factor, store.cursor ? toScreen(centre(store.cursor)) : middle(), true);
 const inStep = (step, tool) => () => {
   if (store.step !== step) act.goToStep(step);
   act.toggleTool(tool);
@@ -47,7 +52,13 @@ const ANYWHERE = {
   "=": () => zoomBy(1.5),
   "-": () => zoomBy(1 / 1.5),
   "?": showKeys,
-  escape: () => set({ toast: null, tool: null, anchor: null, cursor: store.tool || store.toast || store.anchor ? store.cursor : null }),
+  escape: () =>
+    set({
+      toast: null,
+      tool: null,
+      anchor: null,
+      cursor: store.tool || store.toast || store.anchor ? store.cursor : null,
+    }),
 };
 
 export function startKeys() {
@@ -66,12 +77,15 @@ function actionFor(event) {
   const key = (event.key ?? "").toLowerCase();
   const isTyping = target.matches?.("input[type=text], input[type=number]");
   if (event.altKey) return null;
-  if (event.ctrlKey || event.metaKey) return key === "s" || !(isTyping && target.isBeingEdited) ? WITH_CONTROL[key] : null;
+  if (event.ctrlKey || event.metaKey)
+    return key === "s" || !(isTyping && target.isBeingEdited) ? WITH_CONTROL[key] : null;
   if (isTyping || target.matches?.("select")) return null;
   // Elsewhere arrows belong to the control that has the focus, and Enter presses it.
   const isOnMap = target === byId("map") || target === document.body;
   const isOnButton = key in ARROWS && target.matches?.("button:not([role=tab])");
-  return ((isOnMap || isOnButton) && onTheMap(key, event.shiftKey)) || inThisStep(key) || ANYWHERE[key];
+  return (
+    ((isOnMap || isOnButton) && onTheMap(key, event.shiftKey)) || inThisStep(key) || ANYWHERE[key]
+  );
 }
 
 function onTheMap(key, withShift) {
@@ -80,11 +94,13 @@ function onTheMap(key, withShift) {
   if (down === undefined) return null;
   if (side && withShift && store.step === "check") return () => act.toggleWall(store.cursor, side);
   return () => {
-    pointer.pixel = null;
     byId("map").focus();
     if (!store.cursor) return act.moveCursor(cellAt(toPixel(middle())) ?? [0, 0]);
     const within = (value, count) => Math.min(Math.max(value, 0), count - 1);
-    act.moveCursor([within(store.cursor[0] + down, store.cells.rows), within(store.cursor[1] + across, store.cells.cols)]);
+    act.moveCursor([
+      within(store.cursor[0] + down, store.cells.rows),
+      within(store.cursor[1] + across, store.cells.cols),
+    ]);
   };
 }
 
@@ -107,7 +123,10 @@ function press(withShift) {
   const { cursor, tool, anchor } = store;
   if (!cursor) return act.moveCursor(cellAt(toPixel(middle())) ?? [0, 0]);
   if (tool?.click && tool !== tools.wall) {
-    return tool.click((tool.name === "pick" && dotsIn(cursor)[0]?.pixel) || centre(cursor), withShift);
+    return tool.click(
+      (tool.name === "pick" && dotsIn(cursor)[0]?.pixel) || centre(cursor),
+      withShift,
+    );
   }
   if (tool?.drag && anchor) {
     const [first, [row, col]] = selectedBlock();

@@ -15,7 +15,8 @@ const step = location.hash.slice(1);
 if (Object.hasOwn(STEPS, step)) store.step = step;
 
 subscribe(() => {
-  if ([store.cursor, store.anchor].some((cell) => cell && !onGrid(cell))) store.cursor = store.anchor = null;
+  if ([store.cursor, store.anchor].some((cell) => cell && !onGrid(cell)))
+    store.cursor = store.anchor = null;
   drawFrame();
   showReadout();
   showPointerShape();

@@ -5,7 +5,8 @@ import { set, store } from "./store.js";
 import { button, icon, iconButton } from "./widgets.js";
 import { counted, forThePage } from "./words.js";
 
-const STOPPED = "imgmaze has stopped. Start it again with the same command, and it picks up your changes.";
+const STOPPED =
+  "imgmaze has stopped. Start it again with the same command, and it picks up your changes.";
 
 /** The newest first, since it answers what was just done. */
 let warnings = [];
@@ -24,12 +25,24 @@ export function notices() {
 
 export function hiddenWarnings() {
   const count = store.summary.warnings.filter((text) => store.read.includes(text)).length;
-  return count > 0 && button([icon("warning"), `Show ${counted(count, "warning")}`], () => set({ read: [] }), { class: "link caution" });
+  return (
+    count > 0 &&
+    button([icon("warning"), `Show ${counted(count, "warning")}`], () => set({ read: [] }), {
+      class: "link caution",
+    })
+  );
 }
 
 function strip(kind, text) {
-  return !store.read.includes(text) && h("div", { key: text, class: `notice ${kind}`, role: kind === "error" ? "alert" : "status" },
-    kind !== "news" && icon("warning"),
-    h("p", {}, forThePage(text)),
-    kind !== "error" && iconButton("close", "Put this away", () => set({ read: [...store.read, text] })));
+  return (
+    !store.read.includes(text) &&
+    h(
+      "div",
+      { key: text, class: `notice ${kind}`, role: kind === "error" ? "alert" : "status" },
+      kind !== "news" && icon("warning"),
+      h("p", {}, forThePage(text)),
+      kind !== "error" &&
+        iconButton("close", "Put this away", () => set({ read: [...store.read, text] })),
+    )
+  );
 }

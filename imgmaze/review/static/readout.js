@@ -2,17 +2,25 @@
 
 import { cellAt, describe, indexOf } from "./cells.js";
 import { byId, h, update } from "./dom.js";
-import { pointer } from "./map/draw-marks.js";
 import { currentTrace } from "./routes.js";
 import { isShown } from "./map/layers.js";
-import { store } from "./store.js";
+import { pointer, store } from "./store.js";
 import { counted } from "./words.js";
 
 export function showReadout() {
   const cell = (pointer.pixel && cellAt(pointer.pixel)) ?? store.cursor;
-  const idle = "Drag to pan, scroll to zoom, and point at a cell to read it. Hold H to see the bare map.";
-  update(byId("readout"), cell ? [h("b", {}, name(cell)), ` · ${facts(cell).join(" · ")}`] : h("span", { class: "soft" }, idle));
-  update(byId("spoken"), store.cursor && `${name(store.cursor)}: ${facts(store.cursor).join("; ")}`);
+  const idle =
+    "Drag to pan, scroll to zoom, and point at a cell to read it. Hold H to see the bare map.";
+  update(
+    byId("readout"),
+    cell
+      ? [h("b", {}, name(cell)), ` · ${facts(cell).join(" · ")}`]
+      : h("span", { class: "soft" }, idle),
+  );
+  update(
+    byId("spoken"),
+    store.cursor && `${name(store.cursor)}: ${facts(store.cursor).join("; ")}`,
+  );
 }
 
 const name = ([row, col]) => `Row ${row}, column ${col}`;

@@ -23,6 +23,9 @@ export const store = {
   bare: false,
 };
 
+/** In image pixels. It changes too often to be worth telling the listeners. */
+export const pointer = { pixel: null, dragFrom: null, carried: null };
+
 const listeners = [];
 let isDue = false;
 

@@ -18,10 +18,12 @@ const ICONS = {
   warning: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1",
 };
 
-export const icon = (name) => h("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: ICONS[name] }));
+export const icon = (name) =>
+  h("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: ICONS[name] }));
 export const row = (...children) => h("div", { class: "row" }, children);
 export const note = (...children) => h("p", { class: "soft small" }, children);
-export const swatch = (colour, blocks) => h("span", { class: blocks ? "swatch hatched" : "swatch", colour });
+export const swatch = (colour, blocks) =>
+  h("span", { class: blocks ? "swatch hatched" : "swatch", colour });
 
 export function section(title, extra, ...children) {
   return h("section", { key: title }, row(h("h2", { class: "grow" }, title), extra), children);
@@ -35,36 +37,64 @@ export function folded(title, ...children) {
 export function button(content, onclick, { shortcut, off, ...attributes } = {}) {
   return h(
     "button",
-    { type: "button", onclick: off ? null : () => onclick(), "aria-disabled": off ? true : null, "aria-keyshortcuts": shortcut, ...attributes },
+    {
+      type: "button",
+      onclick: off ? null : () => onclick(),
+      "aria-disabled": off ? true : null,
+      "aria-keyshortcuts": shortcut,
+      ...attributes,
+    },
     content,
     shortcut && h("kbd", { "aria-hidden": true }, shortcut),
   );
 }
 
 export function iconButton(name, label, onclick, attributes = {}) {
-  return button(icon(name), onclick, { class: "quiet", "aria-label": label, title: label, ...attributes });
+  return button(icon(name), onclick, {
+    class: "quiet",
+    "aria-label": label,
+    title: label,
+    ...attributes,
+  });
 }
 
 export function toolButton(content, tool, attributes = {}) {
-  return button(content, () => toggleTool(tool), { "aria-pressed": isUsing(tool.name, tool.subject), ...attributes });
+  return button(content, () => toggleTool(tool), {
+    "aria-pressed": isUsing(tool.name, tool.subject),
+    ...attributes,
+  });
 }
 
 export function fileButton(content, onFile, attributes = {}) {
   const choose = () => {
-    const input = h("input", { type: "file", onchange: () => input.files[0] && onFile(input.files[0]) });
+    const input = h("input", {
+      type: "file",
+      onchange: () => input.files[0] && onFile(input.files[0]),
+    });
     input.click();
   };
   return button(content, choose, attributes);
 }
 
 export function tick(text, checked, onchange, label) {
-  const input = h("input", { type: "checkbox", checked, "aria-label": label, onchange: (event) => onchange(event.target.checked) });
+  const input = h("input", {
+    type: "checkbox",
+    checked,
+    "aria-label": label,
+    onchange: (event) => onchange(event.target.checked),
+  });
   return h("label", { class: "tick" }, input, text);
 }
 
 export function select(options, value, onchange, attributes = {}) {
-  const entries = Object.entries(options).map(([key, text]) => h("option", { key, value: key }, text));
-  return h("select", { class: "grow", value, onchange: (event) => onchange(event.target.value), ...attributes }, entries);
+  const entries = Object.entries(options).map(([key, text]) =>
+    h("option", { key, value: key }, text),
+  );
+  return h(
+    "select",
+    { class: "grow", value, onchange: (event) => onchange(event.target.value), ...attributes },
+    entries,
+  );
 }
 
 export function labelled(text, control) {
@@ -73,22 +103,53 @@ export function labelled(text, control) {
 
 /** A menu for one of the profile's settings. */
 export function setting(text, key, options) {
-  return labelled(text, select(options, store.settings.fixed[key], (value) => changeSettings({ [key]: value }), { "aria-label": text }));
+  return labelled(
+    text,
+    select(options, store.settings.fixed[key], (value) => changeSettings({ [key]: value }), {
+      "aria-label": text,
+    }),
+  );
 }
 
 export function numberBox(label, value, onchange, attributes = {}) {
   const take = ({ target }) => onchange(target.value === "" ? null : target.valueAsNumber);
-  return h("input", { type: "number", value: value ?? "", "aria-label": label, onchange: take, ...attributes });
+  return h("input", {
+    type: "number",
+    value: value ?? "",
+    "aria-label": label,
+    onchange: take,
+    ...attributes,
+  });
 }
 
 export function table({ title, header, rows, notes }) {
-  const line = ([first, ...rest]) => h("tr", {}, h("th", { scope: "row" }, first), rest.map((text) => h("td", {}, text)));
+  const line = ([first, ...rest]) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, first),
+      rest.map((text) => h("td", {}, text)),
+    );
   return [
-    h("div", { class: "scroll small", tabindex: 0, role: "group", "aria-label": title },
-      h("table", {},
+    h(
+      "div",
+      { class: "scroll", tabindex: 0, role: "group", "aria-label": title },
+      h(
+        "table",
+        {},
         h("caption", {}, title),
-        h("thead", {}, h("tr", {}, header.map((text) => h("th", { scope: "col" }, text)))),
-        h("tbody", {}, rows.map(line)))),
+        h(
+          "thead",
+          {},
+          h(
+            "tr",
+            {},
+            header.map((text) => h("th", { scope: "col" }, text)),
+          ),
+        ),
+        h("tbody", {}, rows.map(line)),
+      ),
+    ),
     notes.map((text) => note(text)),
   ];
 }

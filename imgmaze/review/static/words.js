@@ -20,7 +20,10 @@ const CURES = [
   [/set blocks = true on one/, "tick Blocks for one"],
   [/add --start or --points/, "add one under Route"],
   [/give one, or put a 5 in the matrix/, "add one, or switch one on"],
-  [/use the profile that it was made with, or one of/, "withdraw that correction first, or use one of"],
+  [
+    /use the profile that it was made with, or one of/,
+    "withdraw that correction first, or use one of",
+  ],
   [/^The settings: (.)/, (_, first) => first.toUpperCase()],
 ];
 

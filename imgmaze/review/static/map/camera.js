@@ -5,7 +5,16 @@ import { byId } from "../dom.js";
 import { store } from "../store.js";
 
 /** Screen = pixel * scale + (x, y), in CSS pixels from the stage's corner. */
-export const camera = { scale: 1, x: 0, y: 0, width: 1, height: 1, isFitted: true, onMove() {} };
+export const camera = {
+  scale: 1,
+  x: 0,
+  y: 0,
+  width: 1,
+  height: 1,
+  isFitted: true,
+  isInspecting: false,
+  onMove() {},
+};
 
 export const RULER = 24;
 const MARGIN = 10;
@@ -43,6 +52,7 @@ export function zoom(factor, about = middle(), smoothly = false) {
 export function showCell(cell) {
   const close = CLOSE_CELL / Math.sqrt(cellSize()[0] * cellSize()[1]);
   go(centredOn(centre(cell), Math.max(close, camera.scale)), true);
+  camera.isInspecting = true;
 }
 
 /** Pan no further than it takes to bring a cell into view. */
@@ -62,7 +72,12 @@ export function middle() {
 function freeRoom() {
   const card = byId("layers").firstElementChild;
   const covered = card?.open && camera.width > 600 ? card.offsetWidth + MARGIN : 0;
-  return { left: RULER + 4, top: RULER, right: camera.width - covered - MARGIN, bottom: camera.height - MARGIN };
+  return {
+    left: RULER + 4,
+    top: RULER,
+    right: camera.width - covered - MARGIN,
+    bottom: camera.height - MARGIN,
+  };
 }
 
 function fittingScale() {
@@ -77,7 +92,7 @@ function centredOn([x, y], scale) {
 
 function go(target, smoothly) {
   cancelAnimationFrame(gliding);
-  camera.isFitted = false;
+  camera.isFitted = camera.isInspecting = false;
   const [width, height] = store.map.size.map((side) => side * target.scale);
   // Some of the picture always stays in sight.
   target.x = Math.min(Math.max(target.x, 80 - width), camera.width - 80);
@@ -87,7 +102,8 @@ function go(target, smoothly) {
   const frame = () => {
     const time = glides ? Math.min((performance.now() - began) / GLIDE_MS, 1) : 1;
     const share = 1 - (1 - time) ** 3;
-    for (const key of ["scale", "x", "y"]) camera[key] = from[key] + (target[key] - from[key]) * share;
+    for (const key of ["scale", "x", "y"])
+      camera[key] = from[key] + (target[key] - from[key]) * share;
     camera.onMove();
     if (time < 1) gliding = requestAnimationFrame(frame);
   };

@@ -14,9 +14,13 @@ const wallWidth = (lattice) => (lattice.side < 7 ? 1 : lattice.side < 30 ? 2 : 3
 export function drawCells(pen, lattice) {
   const { severity } = store.cells;
   const [isBlocked, isWater] = [flagged("blocked"), flagged("water")];
-  const tints = [COLOURS.shut, ...store.settings.used.classes.map((kind) => kind.tint)].map(channels);
+  const tints = [COLOURS.shut, ...store.settings.used.classes.map((kind) => kind.tint)].map(
+    channels,
+  );
   const [open, blocked] = [45, 90].map((alpha) => tints.map((tint) => [...tint, alpha]));
-  tint(pen, lattice, (at) => (isBlocked(at) ? blocked[severity[at]] : severity[at] && !isWater(at) && open[severity[at]]));
+  tint(pen, lattice, (at) =>
+    isBlocked(at) ? blocked[severity[at]] : severity[at] && !isWater(at) && open[severity[at]],
+  );
 }
 
 /** Hatching tells blocked from open without colour, and which side of a wall is which. */
@@ -36,14 +40,23 @@ export function drawWater(pen, lattice) {
 
 export function drawGrid(pen, lattice) {
   if (lattice.side < 7) return;
-  const lines = lattice.edges(() => true, () => true);
+  const lines = lattice.edges(
+    () => true,
+    () => true,
+  );
   stroke(pen, lines, COLOURS.ink, 1, { alpha: lattice.side < 20 ? 0.1 : 0.28 });
 }
 
 export function drawWalls(pen, lattice, halo) {
   if (lattice.side < LEAST_LINED) return;
   const width = wallWidth(lattice) - (lattice.side < 14 ? 0.5 : 0);
-  stroke(pen, lattice.edges(flagged("wallLeft"), flagged("wallTop")), COLOURS.ink, Math.max(width, 1), { halo });
+  stroke(
+    pen,
+    lattice.edges(flagged("wallLeft"), flagged("wallTop")),
+    COLOURS.ink,
+    Math.max(width, 1),
+    { halo },
+  );
 }
 
 export function drawMaze(pen, lattice) {
@@ -62,7 +75,12 @@ export function drawFill(pen, lattice, { fill: moves, most }) {
   const isReached = (at) => moves[at] >= 0 && moves[at] <= reached;
   tint(pen, lattice, (at) => isReached(at) && shades[Math.round((63 * moves[at]) / (most || 1))]);
   if (lattice.side < 22) return;
-  Object.assign(pen, { font: `600 11px ${FONT}`, fillStyle: COLOURS.ink, textAlign: "left", textBaseline: "top" });
+  Object.assign(pen, {
+    font: `600 11px ${FONT}`,
+    fillStyle: COLOURS.ink,
+    textAlign: "left",
+    textBaseline: "top",
+  });
   for (let row = lattice.top; row < lattice.bottom; row++) {
     for (let col = lattice.left; col < lattice.right; col++) {
       const at = row * lattice.cols + col;
@@ -87,14 +105,25 @@ export function drawCorrections(pen, lattice) {
   }
   stroke(pen, notches, COLOURS.paper, 1.5);
   fill(pen, notches, COLOURS.corrected);
-  const [left, top, closedLeft, closedTop] = ["editedLeft", "editedTop", "closedLeft", "closedTop"].map((name) => flagged(name));
+  const [left, top, closedLeft, closedTop] = [
+    "editedLeft",
+    "editedTop",
+    "closedLeft",
+    "closedTop",
+  ].map((name) => flagged(name));
   for (const isUp of [true, false]) {
-    const edges = lattice.edges((at) => left(at) && closedLeft(at) === isUp, (at) => top(at) && closedTop(at) === isUp);
-    stroke(pen, edges, COLOURS.corrected, wallWidth(lattice) + (isUp ? 2 : 0), { halo: 1, dash: isUp ? [] : [2, 4] });
+    const edges = lattice.edges(
+      (at) => left(at) && closedLeft(at) === isUp,
+      (at) => top(at) && closedTop(at) === isUp,
+    );
+    stroke(pen, edges, COLOURS.corrected, wallWidth(lattice) + (isUp ? 2 : 0), {
+      halo: 1,
+      dash: isUp ? [] : [2, 4],
+    });
   }
 }
 
-export function drawChecks(pen, lattice) {
+export function drawChecks(pen, lattice, halo) {
   const frames = new Path2D();
   const isClose = lattice.side > 20;
   const checks = isClose ? store.checks : store.checks.slice(0, MOST_FRAMED);
@@ -103,14 +132,20 @@ export function drawChecks(pen, lattice) {
     const inset = isClose ? 4 : 0;
     frames.rect(x + inset, y + inset, width - 2 * inset, height - 2 * inset);
   }
-  stroke(pen, frames, COLOURS.doubt, 2, { halo: 1 });
+  stroke(pen, frames, COLOURS.doubt, isClose ? 1.5 : 2, { halo: isClose ? halo : 1 });
 }
 
 export function drawDifferences(pen, lattice) {
   const found = store.comparison;
-  const [dangerous, overcautious, other] = ["dangerous", "overcautious", "other"].map((name) => flagged(name, found));
-  const walls = (kind) => lattice.edges(flagged(`${kind}Left`, found), flagged(`${kind}Top`, found));
-  for (const [test, colour, rising] of [[other, COLOURS.other, false], [overcautious, COLOURS.byMachine, true]]) {
+  const [dangerous, overcautious, other] = ["dangerous", "overcautious", "other"].map((name) =>
+    flagged(name, found),
+  );
+  const walls = (kind) =>
+    lattice.edges(flagged(`${kind}Left`, found), flagged(`${kind}Top`, found));
+  for (const [test, colour, rising] of [
+    [other, COLOURS.other, false],
+    [overcautious, COLOURS.byMachine, true],
+  ]) {
     const area = lattice.area(test);
     fill(pen, area, COLOURS.paper, lattice.side > 30 ? 0.2 : 0.8);
     fill(pen, area, hatching(pen, colour, { rising, gap: lattice.side > 30 ? 9 : 4 }));
@@ -129,7 +164,10 @@ export function drawUnread(pen, onScreen) {
     outside.rect(...onScreen(crop));
     fill(pen, outside, COLOURS.ink, 0.55, "evenodd");
   }
-  for (const [name, rects] of [["Legend: not read", store.summary.legends], ["Ignored", ignore]]) {
+  for (const [name, rects] of [
+    ["Legend: not read", store.summary.legends],
+    ["Ignored", ignore],
+  ]) {
     for (const rect of rects.map(onScreen)) {
       fill(pen, box(...rect), COLOURS.shut, 0.22);
       stroke(pen, box(...rect), COLOURS.ink, 1.5, { halo: 1, dash: [5, 4] });

@@ -10,7 +10,12 @@ const LEAST_RINGED = 14;
 
 export function drawDots(pen) {
   const { classes, marker } = store.settings.used;
-  const paths = classes.map(() => ({ plates: new Path2D(), pips: new Path2D(), signs: new Path2D(), rings: new Path2D() }));
+  const paths = classes.map(() => ({
+    plates: new Path2D(),
+    pips: new Path2D(),
+    signs: new Path2D(),
+    rings: new Path2D(),
+  }));
   forEachInView(store.dots, (x, y, across, rank) => {
     const { plates, pips, signs, rings } = paths[rank - 1];
     // A sign would be lost in an icon's own pattern.
@@ -25,7 +30,12 @@ export function drawDots(pen) {
     stroke(pen, plates, COLOURS.paper, 2);
     fill(pen, plates, kind.fill);
     fill(pen, pips, inkOn(kind.fill));
-    stroke(pen, signs, inkOn(kind.fill), camera.scale * store.dots.size[0] > LEAST_RINGED ? 2 : 1.2);
+    stroke(
+      pen,
+      signs,
+      inkOn(kind.fill),
+      camera.scale * store.dots.size[0] > LEAST_RINGED ? 2 : 1.2,
+    );
     stroke(pen, rings, kind.tint, 1.5, { halo: 0.75 });
   });
   drawStrays(pen);
@@ -33,7 +43,12 @@ export function drawDots(pen) {
 
 function drawStrays(pen) {
   const rings = new Path2D();
-  Object.assign(pen, { font: `700 12px ${FONT}`, fillStyle: COLOURS.doubt, textAlign: "left", textBaseline: "bottom" });
+  Object.assign(pen, {
+    font: `700 12px ${FONT}`,
+    fillStyle: COLOURS.doubt,
+    textAlign: "left",
+    textBaseline: "bottom",
+  });
   forEachInView(store.dots.strays, (x, y, across) => {
     addRing(rings, x, y, across / 2 + 2);
     if (across >= LEAST_RINGED) pen.fillText("?", x + across / 2 + 2, y - across / 4);
@@ -49,7 +64,12 @@ function addRing(path, x, y, radius) {
 function forEachInView(dots, take) {
   const { scale, width, height } = camera;
   for (let at = 0; at < dots.x.length; at++) {
-    const [x, y, across] = [dots.x[at] * scale + camera.x, dots.y[at] * scale + camera.y, dots.size[at] * scale];
-    if (x > -across && y > -across && x < width + across && y < height + across) take(x, y, across, dots.rank[at]);
+    const [x, y, across] = [
+      dots.x[at] * scale + camera.x,
+      dots.y[at] * scale + camera.y,
+      dots.size[at] * scale,
+    ];
+    if (x > -across && y > -across && x < width + across && y < height + across)
+      take(x, y, across, dots.rank[at]);
   }
 }

@@ -19,34 +19,46 @@ export function drawRoutes(pen, lattice) {
   const focus = store.step === "route" || isShown("fill") ? routeInFocus() : null;
   const alpha = store.step === "check" && lattice.side > 20 ? 0.55 : 1;
   for (const route of routes) {
-    if (route.nearest && route !== focus) stroke(pen, through(route.path), COLOURS.route, 2.5, { halo: 1, alpha });
+    if (route.nearest && route !== focus)
+      stroke(pen, through(route.path), COLOURS.route, 2.5, { halo: 1, alpha });
   }
   const path = focus?.nearest ? focus.path : currentTrace()?.path;
-  if (focus && path && store.fillShare === 1) stroke(pen, through(path), COLOURS.route, 5, { halo: 2 });
+  if (focus && path && store.fillShare === 1)
+    stroke(pen, through(path), COLOURS.route, 5, { halo: 2 });
   for (const site of [...starts, ...facilities].filter((site) => site.moved)) {
     stroke(pen, through([site.given, site.cell]), COLOURS.route, 2.5, { halo: 1, dash: [4, 4] });
   }
   for (const way of waysOut) {
     stroke(pen, through(way.line), COLOURS.clear, 2, { dash: [2, 3] });
-    for (const cell of way.cells_to_clear) stroke(pen, box(...lattice.rect(cell)), COLOURS.clear, 2, { halo: 1 });
+    for (const cell of way.cells_to_clear)
+      stroke(pen, box(...lattice.rect(cell)), COLOURS.clear, 2, { halo: 1 });
   }
 }
 
 export function drawPins(pen) {
   const { pins } = store.routing;
   const taken = pins.map(pinPlace).map(([x, y]) => [x - 8, y - 8, 16, 16]);
-  const routeEnds = store.routing.routes.flatMap(({ path }) => [...path.slice(0, 8), ...path.slice(-8)])
+  const routeEnds = store.routing.routes
+    .flatMap(({ path }) => [...path.slice(0, 8), ...path.slice(-8)])
     .map((cell) => [...toScreen(centre(cell)), 1, 1]);
   for (const pin of pins.slice(0, MOST_NAMED)) {
     const letters = [...pin.name];
-    const name = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join("")}…` : pin.name;
+    const name =
+      letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join("")}…` : pin.name;
     const text = pin.on ? name : `${name} (off)`;
     const [[x, y], width] = [pinPlace(pin), labelWidth(pen, text)];
-    const spots = [[x + 11, y - 9], [x - 11 - width, y - 9], [x - width / 2, y - 29], [x - width / 2, y + 11]]
-      .map((spot) => [...spot, width, 18]);
+    const spots = [
+      [x + 11, y - 9],
+      [x - 11 - width, y - 9],
+      [x - width / 2, y - 29],
+      [x - width / 2, y + 11],
+    ].map((spot) => [...spot, width, 18]);
     const mapRight = Math.min(toScreen(store.map.size)[0], camera.width);
-    const free = spots.filter((it) => it[0] + width <= mapRight && !taken.some((other) => overlap(it, other)));
-    const spot = free.find((it) => !routeEnds.some((end) => overlap(it, end))) ?? free[0] ?? spots[0];
+    const free = spots.filter(
+      (it) => it[0] + width <= mapRight && !taken.some((other) => overlap(it, other)),
+    );
+    const spot =
+      free.find((it) => !routeEnds.some((end) => overlap(it, end))) ?? free[0] ?? spots[0];
     taken.push(spot);
     label(pen, text, spot[0], spot[1] + 9, pin.on ? COLOURS[pin.kind] : COLOURS.shut);
   }
@@ -60,8 +72,25 @@ export function drawPin(pen, { kind, on }, [x, y]) {
   stroke(pen, shape, COLOURS.paper, 4);
   fill(pen, shape, on ? COLOURS[kind] : COLOURS.shut);
   if (kind === "start") return;
-  stroke(pen, line([[x - 3, y], [x + 3, y]]), COLOURS.paper, 2);
-  if (on) stroke(pen, line([[x, y - 3], [x, y + 3]]), COLOURS.paper, 2);
+  stroke(
+    pen,
+    line([
+      [x - 3, y],
+      [x + 3, y],
+    ]),
+    COLOURS.paper,
+    2,
+  );
+  if (on)
+    stroke(
+      pen,
+      line([
+        [x, y - 3],
+        [x, y + 3],
+      ]),
+      COLOURS.paper,
+      2,
+    );
 }
 
 function overlap([x, y, width, height], [x2, y2, width2, height2]) {

@@ -32,9 +32,14 @@ export class Lattice {
   area(test) {
     const path = new Path2D();
     for (let row = this.top; row < this.bottom; row++) {
-      runs(this.left, this.right, (col) => test(row * this.cols + col), (first, end) => {
-        path.rect(...this.rect([row, first], [row, end - 1]));
-      });
+      runs(
+        this.left,
+        this.right,
+        (col) => test(row * this.cols + col),
+        (first, end) => {
+          path.rect(...this.rect([row, first], [row, end - 1]));
+        },
+      );
     }
     return path;
   }
@@ -43,22 +48,35 @@ export class Lattice {
   edges(isLeft, isTop) {
     const path = new Path2D();
     for (let row = Math.max(this.top, 1); row < this.bottom; row++) {
-      runs(this.left, this.right, (col) => isTop(row * this.cols + col), (first, end) => {
-        path.moveTo(this.xOf(first), this.yOf(row));
-        path.lineTo(this.xOf(end), this.yOf(row));
-      });
+      runs(
+        this.left,
+        this.right,
+        (col) => isTop(row * this.cols + col),
+        (first, end) => {
+          path.moveTo(this.xOf(first), this.yOf(row));
+          path.lineTo(this.xOf(end), this.yOf(row));
+        },
+      );
     }
     for (let col = Math.max(this.left, 1); col < this.right; col++) {
-      runs(this.top, this.bottom, (row) => isLeft(row * this.cols + col), (first, end) => {
-        path.moveTo(this.xOf(col), this.yOf(first));
-        path.lineTo(this.xOf(col), this.yOf(end));
-      });
+      runs(
+        this.top,
+        this.bottom,
+        (row) => isLeft(row * this.cols + col),
+        (first, end) => {
+          path.moveTo(this.xOf(col), this.yOf(first));
+          path.lineTo(this.xOf(col), this.yOf(end));
+        },
+      );
     }
     return path;
   }
 
   outline(test) {
-    return this.edges((at) => test(at) !== test(at - 1), (at) => test(at) !== test(at - this.cols));
+    return this.edges(
+      (at) => test(at) !== test(at - 1),
+      (at) => test(at) !== test(at - this.cols),
+    );
   }
 }
 

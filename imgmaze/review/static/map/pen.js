@@ -28,9 +28,15 @@ const SIGNS = [
   [BAR],
   [BAR, POST],
   [SLASH, [-0.8, -0.8, 0.8, 0.8]],
-  [[-0.8, -0.6, 0, 0.8], [0, 0.8, 0.8, -0.6]],
+  [
+    [-0.8, -0.6, 0, 0.8],
+    [0, 0.8, 0.8, -0.6],
+  ],
   [POST],
-  [[-0.8, -0.6, 0.8, -0.6], [0, -0.6, 0, 0.9]],
+  [
+    [-0.8, -0.6, 0.8, -0.6],
+    [0, -0.6, 0, 0.9],
+  ],
   [SLASH],
 ];
 
@@ -50,7 +56,11 @@ export function inkOn(colour) {
 
 export function stroke(pen, path, colour, width, { halo = 0, dash = [], alpha = 1 } = {}) {
   pen.save();
-  Object.assign(pen, { lineCap: dash.length ? "butt" : "square", lineJoin: "round", globalAlpha: alpha });
+  Object.assign(pen, {
+    lineCap: dash.length ? "butt" : "square",
+    lineJoin: "round",
+    globalAlpha: alpha,
+  });
   if (halo) {
     Object.assign(pen, { strokeStyle: COLOURS.paper, lineWidth: width + 2 * halo });
     pen.stroke(path);

@@ -16,7 +16,8 @@ export class Picture {
 
   draw(pen, url) {
     this.#load(this.whole, url, [0, 0, ...store.map.size]);
-    const wantsDetail = store.map.reduction > 1 && camera.scale * devicePixelRatio * store.map.reduction > 1.2;
+    const wantsDetail =
+      store.map.reduction > 1 && camera.scale * devicePixelRatio * store.map.reduction > 1.2;
     clearTimeout(this.resting);
     if (wantsDetail) {
       const box = boxInView();

@@ -4,9 +4,8 @@ import { changePoint } from "../actions.js";
 import { cellAt } from "../cells.js";
 import { byId } from "../dom.js";
 import { showReadout } from "../readout.js";
-import { set, store } from "../store.js";
+import { pointer, set, store } from "../store.js";
 import { pan, toPixel, zoom } from "./camera.js";
-import { pointer } from "./draw-marks.js";
 import { pinPlace } from "./draw-routes.js";
 import { isShown } from "./layers.js";
 import { refreshMarks } from "./scene.js";
@@ -33,7 +32,13 @@ export function startPointing() {
 
 export function showPointerShape(place = null) {
   const isOnPin = place && pinAt(place);
-  canvas.style.cursor = press?.isPanning ? "grabbing" : store.tool ? "crosshair" : isOnPin ? "move" : "grab";
+  canvas.style.cursor = press?.isPanning
+    ? "grabbing"
+    : store.tool
+      ? "crosshair"
+      : isOnPin
+        ? "move"
+        : "grab";
 }
 
 function pinAt(place) {
@@ -91,7 +96,7 @@ function click(pixel, pin, withShift) {
   if (pin?.kind === "start") return set({ chosen: { start: pin.name } });
   const cursor = cellAt(pixel);
   const widens = withShift && cursor && store.step === "check";
-  set({ cursor, anchor: widens ? store.anchor ?? store.cursor : null });
+  set({ cursor, anchor: widens ? (store.anchor ?? store.cursor) : null });
 }
 
 function release(event) {
@@ -105,7 +110,10 @@ function wheel(event) {
   event.preventDefault();
   const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
   // A pinch on a trackpad comes as a slow wheel with Ctrl held.
-  zoom(Math.exp(-Math.min(Math.max(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.5), 0.5)), placeOf(event));
+  zoom(
+    Math.exp(-Math.min(Math.max(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.5), 0.5)),
+    placeOf(event),
+  );
   follow(placeOf(event));
 }
 

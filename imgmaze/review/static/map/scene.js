@@ -18,6 +18,8 @@ const REST_MS = 90;
 const LONGEST_STALE_MS = 300;
 const DARK_MAP = 160; // Median level. Aerial photographs lie below it, and street maps above.
 
+const VERY_DARK_MAP = 80;
+
 const [scene, marks] = [byId("scene"), byId("map")];
 const [map, masks] = [new Picture(redraw), new Picture(redraw)];
 let drawn = { camera: { ...camera }, inputs: [], time: 0, cost: 0 };
@@ -53,7 +55,8 @@ function redraw() {
 }
 
 function inputs() {
-  const { settings, summary, dots, checks, routing, comparison, trace, fillShare, bare, step } = store;
+  const { settings, summary, dots, checks, routing, comparison, trace, fillShare, bare, step } =
+    store;
   const parts = [settings, summary, dots, store.cells, checks, routing, comparison];
   return [...parts, trace, fillShare, bare, step, routeInFocus(), shownLayers()];
 }
@@ -64,7 +67,12 @@ function draw() {
   if (isStale) {
     const began = performance.now();
     drawLayers(clean(scene), lattice);
-    drawn = { camera: { ...camera }, inputs: inputs(), time: performance.now(), cost: performance.now() - began };
+    drawn = {
+      camera: { ...camera },
+      inputs: inputs(),
+      time: performance.now(),
+      cost: performance.now() - began,
+    };
     isStale = false;
   }
   const zoom = camera.scale / drawn.camera.scale;
@@ -75,7 +83,9 @@ function draw() {
 }
 
 function clean(canvas) {
-  const [width, height] = [camera.width, camera.height].map((side) => Math.round(side * devicePixelRatio));
+  const [width, height] = [camera.width, camera.height].map((side) =>
+    Math.round(side * devicePixelRatio),
+  );
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const pen = canvas.getContext("2d");
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
@@ -84,13 +94,25 @@ function clean(canvas) {
 }
 
 function drawLayers(pen, lattice) {
-  const onScreen = ([x, y, width, height]) => [...toScreen([x, y]), width * camera.scale, height * camera.scale];
+  const onScreen = ([x, y, width, height]) => [
+    ...toScreen([x, y]),
+    width * camera.scale,
+    height * camera.scale,
+  ];
   map.draw(pen, `map.png?of=${store.map.fingerprint}`);
   if (store.bare) return;
   const hasDifferences = isShown("differences") && store.comparison?.flags;
   if (isShown("masks")) masks.draw(pen, `masks.png?of=${store.settings.paints}`);
-  else fill(pen, box(...onScreen([0, 0, ...store.map.size])), COLOURS.paper, paleness(lattice, hasDifferences));
+  else
+    fill(
+      pen,
+      box(...onScreen([0, 0, ...store.map.size])),
+      COLOURS.paper,
+      paleness(lattice, hasDifferences),
+    );
 
+  const halo =
+    isDark() && lattice.side > 20 ? 0.75 : store.map.brightness < VERY_DARK_MAP ? 0.5 : 0;
   if (isShown("cells")) cells.drawCells(pen, lattice);
   if (isShown("cells") || isShown("walls")) cells.drawHatching(pen, lattice);
   if (isShown("water")) cells.drawWater(pen, lattice);
@@ -98,11 +120,11 @@ function drawLayers(pen, lattice) {
   if (isShown("grid")) cells.drawGrid(pen, lattice);
   if (isShown("dots")) drawDots(pen);
   if (isShown("maze")) cells.drawMaze(pen, lattice);
-  if (isShown("walls")) cells.drawWalls(pen, lattice, isDark() && lattice.side > 20 ? 1 : 0);
+  if (isShown("walls")) cells.drawWalls(pen, lattice, halo);
   if (isShown("cells")) cells.drawCorrections(pen, lattice);
   cells.drawUnread(pen, onScreen);
   if (hasDifferences) cells.drawDifferences(pen, lattice);
-  if (isShown("checks")) cells.drawChecks(pen, lattice);
+  if (isShown("checks")) cells.drawChecks(pen, lattice, halo);
   if (isShown("routes")) {
     drawRoutes(pen, lattice);
     drawPins(pen);

@@ -58,7 +58,9 @@ export const place = (kind) => ({
   hint: `Click the map to add a ${kind}, or use the arrows and Enter.`,
   async click(pixel) {
     if (!cellAt(pixel)) return complain("That is outside the grid: choose a place on the map.");
-    if (!(await addPoint(kind, pixel)) || store.tool !== this) return;
+    if (!(await addPoint(kind, pixel))) return;
+    if (kind === "start") set({ chosen: { start: store.routing.pins.at(-1).name } });
+    if (store.tool !== this) return;
     // A first start is no use without a facility, so that comes next.
     const hasFacility = store.routing.pins.some((pin) => pin.kind === "facility");
     if (!hasFacility) set({ tool: place("facility") });

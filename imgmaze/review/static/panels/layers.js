@@ -9,10 +9,16 @@ import { COLOURS, addSign, box, fill, hatching, inkOn, line, stroke } from "../m
 import { store } from "../store.js";
 
 const SQUARE = box(1.5, 1.5, 13, 13);
-const BAR = line([[2, 8], [14, 8]]);
+const BAR = line([
+  [2, 8],
+  [14, 8],
+]);
 
 const framed = (colour, width) => (pen) => stroke(pen, box(2, 2, 12, 12), colour, width);
-const lined = (colour, width, dash = []) => (pen) => stroke(pen, BAR, colour, width, { dash });
+const lined =
+  (colour, width, dash = []) =>
+  (pen) =>
+    stroke(pen, BAR, colour, width, { dash });
 const pin = (kind) => (pen) => drawPin(pen, { kind, on: true }, [8, 8]);
 
 function tinted(colour, hatch, rising = true) {
@@ -39,28 +45,65 @@ function disc() {
 }
 
 function keys() {
-  const { settings: { used: { classes } }, summary: { counts }, routing, comparison } = store;
-  const tintOf = (blocks) => classes.findLast((kind) => kind.blocks === blocks)?.tint ?? COLOURS.shut;
+  const {
+    settings: {
+      used: { classes },
+    },
+    summary: { counts },
+    routing,
+    comparison,
+  } = store;
+  const tintOf = (blocks) =>
+    classes.findLast((kind) => kind.blocks === blocks)?.tint ?? COLOURS.shut;
   const isMoved = [...routing.starts, ...routing.facilities].some((site) => site.moved);
   const differs = (kind, text, draw) => comparison?.counts?.[kind] > 0 && [text, draw];
   return {
     dots: [
-      ...classes.slice(0, 8).map((kind, at) => kind.colours.length > 0 && [kind.name, dot(kind, at + 1)]),
-      counts.strays > 0 && ["no class", (pen) => stroke(pen, disc(), COLOURS.doubt, 1.5, { dash: [3, 2] })],
+      ...classes
+        .slice(0, 8)
+        .map((kind, at) => kind.colours.length > 0 && [kind.name, dot(kind, at + 1)]),
+      counts.strays > 0 && [
+        "no class",
+        (pen) => stroke(pen, disc(), COLOURS.doubt, 1.5, { dash: [3, 2] }),
+      ],
     ],
     cells: [
       ["blocked", tinted(tintOf(true), COLOURS.ink)],
       ["passable", tinted(classes.find((kind) => !kind.blocks)?.tint ?? COLOURS.shut)],
-      ["unsurveyed", store.settings.used.unsurveyed === "blocked" ? tinted(COLOURS.shut, COLOURS.ink) : tinted(COLOURS.paper)],
-      counts.corrections > 0 && ["corrected", (pen) => fill(pen, line([[2, 2], [14, 2], [2, 14]]), COLOURS.corrected)],
+      [
+        "unsurveyed",
+        store.settings.used.unsurveyed === "blocked"
+          ? tinted(COLOURS.shut, COLOURS.ink)
+          : tinted(COLOURS.paper),
+      ],
+      counts.corrections > 0 && [
+        "corrected",
+        (pen) =>
+          fill(
+            pen,
+            line([
+              [2, 2],
+              [14, 2],
+              [2, 14],
+            ]),
+            COLOURS.corrected,
+          ),
+      ],
     ],
-    fill: routing.routes.length ? [["near the start", tinted(FILL_COLOURS[0])], ["far from it", tinted(FILL_COLOURS[1])]] : [["needs a route", () => {}]],
-    routes: routing.pins.length ? [
-      ["start", pin("start")],
-      ["facility", pin("facility")],
-      isMoved && ["unknown gap", lined(COLOURS.route, 2.5, [3, 3])],
-      routing.ways_out.length > 0 && ["to clear", framed(COLOURS.clear, 2)],
-    ] : [],
+    fill: routing.routes.length
+      ? [
+          ["near the start", tinted(FILL_COLOURS[0])],
+          ["far from it", tinted(FILL_COLOURS[1])],
+        ]
+      : [["needs a route", () => {}]],
+    routes: routing.pins.length
+      ? [
+          ["start", pin("start")],
+          ["facility", pin("facility")],
+          isMoved && ["unknown gap", lined(COLOURS.route, 2.5, [3, 3])],
+          routing.ways_out.length > 0 && ["to clear", framed(COLOURS.clear, 2)],
+        ]
+      : [],
     differences: [
       differs("dangerous", "dangerous", framed(COLOURS.byHand, 3)),
       differs("overcautious", "machine only", tinted(COLOURS.paper, COLOURS.byMachine)),
@@ -92,13 +135,37 @@ function sample(draw) {
 
 export function layersCard() {
   const key = keys();
-  const layers = Object.entries(LAYERS).filter(([layer]) => layer !== "differences" || store.comparison);
-  return h("details", { open: true, ontoggle: () => camera.isFitted && fit(false) },
+  const layers = Object.entries(LAYERS).filter(
+    ([layer]) => layer !== "differences" || store.comparison,
+  );
+  return h(
+    "details",
+    { open: true, ontoggle: () => camera.isFitted && fit(false) },
     h("summary", {}, "Layers and key"),
-    layers.map(([layer, title]) => h("div", { key: layer },
-      h("label", {},
-        h("input", { type: "checkbox", checked: isShown(layer), onchange: (event) => showLayer(layer, event.target.checked) }),
-        h("span", { class: "name" }, layer === "fill" && store.settings.used.solver === "astar" ? "A* fill" : title),
-        SWATCHES[layer] && sample(SWATCHES[layer])),
-      isShown(layer) && key[layer]?.filter(Boolean).map(([text, draw]) => h("div", { class: "key" }, sample(draw), h("span", {}, text))))));
+    layers.map(([layer, title]) =>
+      h(
+        "div",
+        { key: layer },
+        h(
+          "label",
+          {},
+          h("input", {
+            type: "checkbox",
+            checked: isShown(layer),
+            onchange: (event) => showLayer(layer, event.target.checked),
+          }),
+          h(
+            "span",
+            { class: "name" },
+            layer === "fill" && store.settings.used.solver === "astar" ? "A* fill" : title,
+          ),
+          SWATCHES[layer] && sample(SWATCHES[layer]),
+        ),
+        isShown(layer) &&
+          key[layer]
+            ?.filter(Boolean)
+            .map(([text, draw]) => h("div", { class: "key" }, sample(draw), h("span", {}, text))),
+      ),
+    ),
+  );
 }

@@ -17,23 +17,73 @@ export function routePanel() {
   const tags = shortNames(pins.filter((pin) => pin.kind === "facility").map((pin) => pin.name));
   const lacks = (kind) => !pins.some((pin) => pin.kind === kind);
   const adder = (kind, shortcut, isNext) =>
-    ui.toolButton(`Add ${kind}`, place(kind), { shortcut, class: isNext && !store.tool ? "grow primary" : "grow" });
+    ui.toolButton(`Add ${kind}`, place(kind), {
+      shortcut,
+      class: isNext && !store.tool ? "grow primary" : "grow",
+    });
   return [
-    h("section", { key: "add" },
+    h(
+      "section",
+      { key: "add" },
       ui.row(
         adder("start", "S", lacks("start")),
         adder("facility", "F", !lacks("start") && lacks("facility")),
-        ui.fileButton("Load…", (file) => upload("load-points", file), { "aria-label": "Load points from a file", title: "A table of name, kind and row,col, x,y or lon,lat" })),
-      !routes.length && ui.note("Put a start where people are, and a facility where they can get help. The route appears at once.")),
-    routes.length > 0 && ui.section("Moves", h("span", { class: "soft small" }, "the closest is underlined"), movesTable(tags), routeCard(routeInFocus())),
-    h("section", { key: "solver" },
+        ui.fileButton("Load…", (file) => upload("load-points", file), {
+          "aria-label": "Load points from a file",
+          title: "A table of name, kind and row,col, x,y or lon,lat",
+        }),
+      ),
+      !routes.length &&
+        ui.note(
+          "Put a start where people are, and a facility where they can get help. The route appears at once.",
+        ),
+    ),
+    routes.length > 0 &&
+      ui.section(
+        "Moves",
+        h("span", { class: "soft small" }, "the closest is underlined"),
+        movesTable(tags),
+        routeCard(routeInFocus()),
+      ),
+    h(
+      "section",
+      { key: "solver" },
       ui.setting("Solver", "solver", { lee: "Lee", astar: "A*" }),
-      ui.setting("Completion", "completion", { guided: "guided: shortest routes", paper: "paper: may detour", none: "none: add no walls" })),
-    pins.length > 0 && ui.section("Facilities and starts", h("span", { class: "soft small" }, "drag to move"),
-      h("ul", { class: "list" }, ["facility", "start"].map((kind) => pins.filter((pin) => pin.kind === kind).map((pin) => pinRow(pin, tags))))),
-    ui.folded("More",
-      ui.labelled("Maze seed", ui.numberBox("Maze seed", store.settings.fixed.seed, (seed) => changeSettings({ seed: seed ?? 0 }), { min: 0 })),
-      ui.row(ui.tick("Move a cut-off start to the nearest way out", store.settings.fixed.snap, (snap) => changeSettings({ snap })))),
+      ui.setting("Completion", "completion", {
+        guided: "guided: shortest routes",
+        paper: "paper: may detour",
+        none: "none: add no walls",
+      }),
+    ),
+    pins.length > 0 &&
+      ui.section(
+        "Facilities and starts",
+        h("span", { class: "soft small" }, "drag to move"),
+        h(
+          "ul",
+          { class: "list" },
+          ["facility", "start"].map((kind) =>
+            pins.filter((pin) => pin.kind === kind).map((pin) => pinRow(pin, tags)),
+          ),
+        ),
+      ),
+    ui.folded(
+      "More",
+      ui.labelled(
+        "Maze seed",
+        ui.numberBox(
+          "Maze seed",
+          store.settings.fixed.seed,
+          (seed) => changeSettings({ seed: seed ?? 0 }),
+          { min: 0 },
+        ),
+      ),
+      ui.row(
+        ui.tick("Move a cut-off start to the nearest way out", store.settings.fixed.snap, (snap) =>
+          changeSettings({ snap }),
+        ),
+      ),
+    ),
   ];
 }
 
@@ -43,35 +93,91 @@ function movesTable(tags) {
   const entry = (route) => {
     const { start, facility, moves, nearest, note } = route;
     const said = `${start} to ${facility}: ${moves === null ? "no way" : counted(moves, "move")}${nearest ? ", closest" : ""}`;
-    return h("td", {}, ui.button(moves === null ? "–" : `${moves}${note ? "*" : ""}`, () => set({ chosen: { start, facility } }),
-      { class: nearest ? "nearest" : null, "aria-pressed": route === focus, "aria-label": said, title: said }));
+    return h(
+      "td",
+      {},
+      ui.button(
+        moves === null ? "–" : `${moves}${note ? "*" : ""}`,
+        () => set({ chosen: { start, facility } }),
+        {
+          class: nearest ? "nearest" : null,
+          "aria-pressed": route === focus,
+          "aria-label": said,
+          title: said,
+        },
+      ),
+    );
   };
   const width = Math.min(facilities.length, MOST_COLUMNS);
   const line = ({ name }, at) =>
-    h("tr", {}, h("th", { scope: "row", class: "clip", title: name }, name), routes.slice(at * facilities.length).slice(0, width).map(entry));
-  const heading = ({ name }) => h("th", { scope: "col", title: name, "aria-label": name }, h("span", { class: "tag" }, tags.get(name) ?? name));
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row", class: "clip", title: name }, name),
+      routes
+        .slice(at * facilities.length)
+        .slice(0, width)
+        .map(entry),
+    );
+  const heading = ({ name }) =>
+    h(
+      "th",
+      { scope: "col", title: name, "aria-label": name },
+      h("span", { class: "tag" }, tags.get(name) ?? name),
+    );
   return [
-    h("div", { class: "scroll" },
-      h("table", { class: "moves", "aria-label": "Moves from each start to each facility" },
-        h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "from"), facilities.slice(0, width).map(heading))),
-        h("tbody", {}, starts.slice(0, MOST_ROWS).map(line)))),
-    (starts.length > MOST_ROWS || facilities.length > width) && ui.note("This is part of the table. Once saved, routes.csv has it all."),
+    h(
+      "div",
+      { class: "scroll" },
+      h(
+        "table",
+        { class: "moves", "aria-label": "Moves from each start to each facility" },
+        h(
+          "thead",
+          {},
+          h("tr", {}, h("th", { scope: "col" }, "from"), facilities.slice(0, width).map(heading)),
+        ),
+        h("tbody", {}, starts.slice(0, MOST_ROWS).map(line)),
+      ),
+    ),
+    (starts.length > MOST_ROWS || facilities.length > width) &&
+      ui.note("This is part of the table. Once saved, routes.csv has it all."),
   ];
 }
 
 function routeCard(route) {
   const { start, facility, moves, turns, metres, detour, cells, note, milliseconds } = route;
   const way = store.routing.ways_out.find((other) => other.start === start);
-  const figures = moves === null ? ["There is no way"] : [counted(moves, "move"), metres !== null && `${number(Math.round(metres))} m`, counted(turns, "turn"), `${milliseconds.toFixed(1)} ms`];
-  const ground = Object.entries(cells ?? {}).filter(([, count]) => count).map(([name, count]) => `${count} ${name}`);
-  return h("div", { class: "card", id: "route-card" },
+  const figures =
+    moves === null
+      ? ["There is no way"]
+      : [
+          counted(moves, "move"),
+          metres !== null && `${number(Math.round(metres))} m`,
+          counted(turns, "turn"),
+          `${milliseconds.toFixed(1)} ms`,
+        ];
+  const ground = Object.entries(cells ?? {})
+    .filter(([, count]) => count)
+    .map(([name, count]) => `${count} ${name}`);
+  return h(
+    "div",
+    { class: "card", id: "route-card" },
     h("b", {}, `${start} to ${facility}`),
     h("p", {}, figures.filter(Boolean).join(" · ")),
-    ground.length > 0 && h("p", { class: "soft small" }, `Cells: ${ground.join(", ")}.`, cells.unsurveyed > 0 && " Unsurveyed ones are not known to be safe."),
-    detour > 0 && h("p", { class: "caution small" }, `Invented walls add ${counted(detour, "move")}.`),
+    ground.length > 0 &&
+      h(
+        "p",
+        { class: "soft small" },
+        `Cells: ${ground.join(", ")}.`,
+        cells.unsurveyed > 0 && " Unsurveyed ones are not known to be safe.",
+      ),
+    detour > 0 &&
+      h("p", { class: "caution small" }, `Invented walls add ${counted(detour, "move")}.`),
     note && h("p", { class: "caution small" }, `* ${capital(note)}.`),
     way && h("p", { class: "caution small" }, `Way out, not passable until cleared: ${work(way)}.`),
-    ui.row(ui.button([ui.icon("play"), "Watch the fill"], playFill), doubtsOn(route)));
+    ui.row(ui.button([ui.icon("play"), "Watch the fill"], playFill), doubtsOn(route)),
+  );
 }
 
 function work(way) {
@@ -84,20 +190,55 @@ function doubtsOn(route) {
   if (!path?.length) return null;
   const crossed = new Set(path.map(spell));
   const doubts = store.checks.filter((check) => crossed.has(spell(check.cell)));
-  if (!doubts.length) return h("span", { class: "soft small" }, "No cell on it is in doubt");
-  return ui.button(`Check ${counted(doubts.length, "doubt")}`, () => goToCheck(store.checks.indexOf(doubts[0])), { class: "primary" });
+  // A long list of doubts is cut short, and only the closest routes' are sure to be in it.
+  const isSure = route.nearest || store.checks.length === store.summary.counts.to_check;
+  if (!doubts.length) return isSure && h("span", { class: "soft small" }, "No flagged cell on it");
+  return ui.button(
+    `Check ${counted(doubts.length, "cell")}`,
+    () => goToCheck(store.checks.indexOf(doubts[0])),
+    { class: "primary" },
+  );
 }
 
 function pinRow(pin, tags) {
   const { name, kind, on, cell } = pin;
   const tool = move(pin);
-  return h("li", {},
-    kind === "facility" && h("input", { type: "checkbox", checked: on, "aria-label": `${name} is open`, title: "Untick to route without it", onchange: (event) => changePoint(pin, { on: event.target.checked }) }),
-    h("span", { class: `tag ${kind} ${on ? "" : "off"}`, "aria-hidden": true }, kind === "facility" && tags.get(name)),
-    h("input", { type: "text", value: name, maxlength: 80, "aria-label": `Name of ${kind} ${name}`, onchange: (event) => changePoint(pin, { rename: event.target.value }) }),
-    ui.button(cell ? spell(cell) : "outside", () => {
-      set({ cursor: cell });
-      toggleTool(tool);
-    }, { class: "quiet soft small", "aria-pressed": isUsing(tool.name, tool.subject), "aria-label": `Move ${kind} ${name}, now ${cell ? `at ${spell(cell)}` : "outside the grid"}`, title: "Move it" }),
-    ui.iconButton("close", `Remove ${kind} ${name}`, () => removePoint(pin)));
+  return h(
+    "li",
+    {},
+    kind === "facility" &&
+      h("input", {
+        type: "checkbox",
+        checked: on,
+        "aria-label": `${name} is open`,
+        title: "Untick to route without it",
+        onchange: (event) => changePoint(pin, { on: event.target.checked }),
+      }),
+    h(
+      "span",
+      { class: `tag ${kind} ${on ? "" : "off"}`, "aria-hidden": true },
+      kind === "facility" && tags.get(name),
+    ),
+    h("input", {
+      type: "text",
+      value: name,
+      maxlength: 80,
+      "aria-label": `Name of ${kind} ${name}`,
+      onchange: (event) => changePoint(pin, { rename: event.target.value }),
+    }),
+    ui.button(
+      cell ? spell(cell) : "outside",
+      () => {
+        set({ cursor: cell });
+        toggleTool(tool);
+      },
+      {
+        class: "quiet soft small",
+        "aria-pressed": isUsing(tool.name, tool.subject),
+        "aria-label": `Move ${kind} ${name}, now ${cell ? `at ${spell(cell)}` : "outside the grid"}`,
+        title: "Move it",
+      },
+    ),
+    ui.iconButton("close", `Remove ${kind} ${name}`, () => removePoint(pin)),
+  );
 }
