@@ -12,6 +12,7 @@ const CURES = [
   [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add class, under Tune."],
   [/give --mask, or else --water none/, "mark it under Check; if not, set Water to none"],
   [/give --water none/, "set Water to none"],
+  [/give --water "#\w+"/, "pick it as the water, under Tune"],
   [/check --water/, "pick it again"],
   [/give a smaller --grid/, "choose fewer rows or columns"],
   [/give --crop an/, "give the crop an"],
