@@ -1,6 +1,6 @@
 """The charts of a tuning sheet: where a map's colours lie, and what the tolerances do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PIL import Image
@@ -70,11 +70,10 @@ def colour_plane(colours: Colours, size: tuple[int, int]) -> Image.Image:
         paints = [(r, g, b) for r, g, b in colours.dot_paint[own].tolist()]
         chart.spots(colours.dots[own, 1], colours.dots[own, 2], paints)
     chart.crosses(colours.strays[:MOST_SPOTS, 1], colours.strays[:MOST_SPOTS, 2], MISSED)
-    turn = np.linspace(0, 2 * np.pi, 65)
     for kind in classes:
         fills, reach = from_hex(kind.colours), kind.tolerance or 0
-        for _, a, b in fills:
-            chart.line(a + reach * np.cos(turn), b + reach * np.sin(turn), INK, 1.3)
+        for arc in _outline(fills[:, 1:], reach):
+            chart.line(arc[:, 0], arc[:, 1], INK, 1.3)
         _, a, b = fills[fills[:, 2].argmax()]
         chart.label(a, b + reach, kind.name)
     return chart.finish()
@@ -139,6 +138,16 @@ def agreement_charts(steps: Sequence[Step], size: tuple[int, int]) -> Image.Imag
     both.paste(upper.finish(), (0, 0))
     both.paste(lower.finish(), (0, half[1]))
     return both
+
+
+def _outline(centres: Floats, reach: float) -> Iterator[Floats]:
+    """The arcs round a class's colours, without those inside each other."""
+    turn = np.linspace(0, 2 * np.pi, 181)
+    for centre in centres:
+        ring = centre + reach * np.column_stack([np.cos(turn), np.sin(turn)])
+        shown = np.flatnonzero(distance(ring[:, None], centres).min(axis=1) > 0.995 * reach)
+        arcs = np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1)
+        yield from (ring[arc] for arc in arcs if len(arc) > 1)
 
 
 def _ink(kind: DamageClass) -> Colour:

@@ -221,13 +221,12 @@ def _mask(sheet: Sheet, ranks: Bytes, rank: int, dots: Dots) -> Rgb:
 
 def _close_up(sheet: Sheet, x: float, y: float) -> Rgb:
     reach = max(round(1.1 * (sheet.profile.marker.diameter or 10)), 6)
-    steps = np.arange(-reach, reach + 1)
-    rows, cols = (
-        np.clip(int(at) + steps, 0, side - 1)
-        for at, side in zip((y, x), sheet.image.shape[:2], strict=True)
-    )
-    method = cv2.INTER_NEAREST_EXACT if len(steps) < TILE else cv2.INTER_AREA
-    return np.asarray(cv2.resize(sheet.image[np.ix_(rows, cols)], (TILE, TILE), None, 0, 0, method))
+    side, box = 2 * reach + 1, (int(x) - reach, int(y) - reach)
+    rows, cols = Rect(*box, side, side).slices
+    tile = Image.new("RGB", (side, side), PAPER)
+    tile.paste(Image.fromarray(sheet.image[rows, cols]), (cols.start - box[0], rows.start - box[1]))
+    method = Image.Resampling.NEAREST if 2 * side < TILE else Image.Resampling.BICUBIC
+    return np.asarray(tile.resize((TILE, TILE), method))
 
 
 def _fitted(area: Rect, room: Sequence[int]) -> tuple[int, int]:

@@ -65,7 +65,7 @@ def name_swatches(
     """A class's name for each of a legend's colours: as given, or by the colour itself."""
     if names:
         if len(names) != len(swatches):
-            listed = ", ".join(describe(colour) for colour in from_hex(swatches))
+            listed = ", ".join(f"{_word(swatch)} {swatch}" for swatch in swatches)
             raise ImgmazeError(
                 f"The legend has {len(swatches)} swatches ({listed}) but {len(names)} names were "
                 f"given: name each, with {SKIP} for one to leave out, or use --sample."
@@ -76,11 +76,15 @@ def name_swatches(
     taken = {kind.name for kind in classes}
     for swatch in swatches:
         if swatch not in named:
-            described = describe(from_hex([swatch])[0])
-            word = described.split()[0]
-            named[swatch] = described if word in taken or word in _USUALLY_BLOCKS else word
+            word = _word(swatch)
+            is_free = word not in taken and word not in _USUALLY_BLOCKS
+            named[swatch] = word if is_free else f"{word} {swatch}"
             taken.add(word)
     return [(named[swatch], swatch) for swatch in swatches]
+
+
+def _word(colour: str) -> str:
+    return describe(from_hex([colour])[0]).split()[0]
 
 
 def _known_swatches(swatches: Sequence[str], classes: Classes) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Fit a profile's colours, tolerances and marker to a manual grid."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,16 +11,19 @@ from imgmaze.comparison.alignment import find_misalignment
 from imgmaze.errors import ImgmazeError
 from imgmaze.io.text import Warn
 from imgmaze.profile import Profile
-from imgmaze.tuning.manual import Manual, Tally
+from imgmaze.tuning.manual import INVENTED_COST, MISSED_COST, Manual, Tally
 from imgmaze.tuning.proposals import proposals, unguided
-from imgmaze.tuning.trials import Bench, Trial, scale_tolerances
+from imgmaze.tuning.trials import TOLERANCE_LIMITS, Bench, Trial, scale_tolerances
 
-MOST_RUNS = 24
-"""Readings of the map in one fit. A count and not a clock, so that every machine agrees."""
-STRAY_COST = 0.1
-"""For a marker left unread. A matrix says nothing of the passable classes, but this does."""
+MOST_EFFORT = 20
+"""Readings of an ordinary map in one fit. A count and not a clock, so that every machine agrees."""
+STRAY_COST = 0.5
+"""For each doubling of the markers left unread. It settles ties, as a matrix says nothing of the
+passable classes."""
 LEAST_GAIN, LEAST_GAIN_SHARE = 1.0, 0.02
-"""A change must save more than this, lest it follow one slip of the typist's."""
+"""A change must save more than this."""
+ONE_SLIP = MISSED_COST + INVENTED_COST
+"""And more than this if it finds the same dots: it may only have moved one over a cell's edge."""
 TOLERANCE_STEP, DIAMETER_STEP = 1.4, 1.15
 LEAST_DIAMETER = 2.5
 EXPLAINED = 0.7
@@ -48,7 +52,7 @@ def fit_profile(
     _refuse_misaligned(manual, first)
     if not manual.is_severity or len(start.classes) == len(unguided(start).classes):
         _refuse_misaligned(manual, whole.run(unguided(start)))
-    best = whole.run(_Search(bench, manual, progress).from_(first.profile))
+    best = whole.run(_Search(bench, manual, progress).from_(_workable(first.profile)))
     before, after = (manual.judge(trial.codes(manual.is_severity)) for trial in (first, best))
     sides = manual.fitted, manual.held_out
     explains = after.tally(sides[0]).cost < EXPLAINED * manual.judge_nothing().tally(sides[0]).cost
@@ -75,6 +79,15 @@ def fit_profile(
     )
 
 
+def _workable(profile: Profile) -> Profile:
+    """A tolerance that takes in the ground is slow to try and luck to pass, so learn it afresh."""
+    classes = (
+        replace(kind, tolerance=None) if (kind.tolerance or 0) > TOLERANCE_LIMITS[1] else kind
+        for kind in profile.classes
+    )
+    return replace(profile, classes=tuple(classes))
+
+
 def _refuse_misaligned(manual: Manual, trial: Trial) -> None:
     """The best fit to a turned or shifted grid would be to find no dots at all."""
     differences = manual.differences(trial.codes(manual.is_severity))
@@ -91,12 +104,12 @@ class _Search:
     def __init__(self, bench: Bench, manual: Manual, progress: Progress) -> None:
         self.bench, self.progress = bench, progress
         self.manual = replace(manual, fitted=manual.fitted & bench.cells)
-        self.earlier_runs = bench.runs
+        self.earlier_effort = bench.effort
 
     def from_(self, start: Profile) -> Profile:
         bench = self.bench
         best = bench.run(start)
-        survey = bench.reader._surveyed(bench.cropped(start), None)
+        survey = bench.reader.survey(bench.cropped(start))
         for proposal in proposals(start, survey, self.manual, bench.grid):
             best = self._better(best, proposal)
         walked = None
@@ -107,35 +120,45 @@ class _Search:
         return best.profile
 
     def _knobs(self, trial: Trial) -> Iterator[tuple[Callable[[Profile, float], Profile], float]]:
-        yield scale_tolerances, TOLERANCE_STEP
+        # A matrix cannot tell whether a passable class is read well, so it may not narrow one.
+        judged = [
+            index
+            for index, kind in enumerate(trial.profile.classes)
+            if kind.blocks or self.manual.is_severity
+        ]
+        yield partial(scale_tolerances, only=judged), TOLERANCE_STEP
         yield _scale_diameter, DIAMETER_STEP
-        for index, kind in reversed(list(enumerate(trial.profile.classes))):
-            if kind.blocks or self.manual.is_severity:
-                yield partial(scale_tolerances, only=index), TOLERANCE_STEP
+        for index in reversed(judged):
+            yield partial(scale_tolerances, only=[index]), TOLERANCE_STEP
 
     def _walk(self, best: Trial, change: Callable[[Profile, float], Profile], step: float) -> Trial:
         for factor in (step, 1 / step):
             first = best
-            while (found := self._better(best, change(best.profile, factor))) is not best:
-                best = found
+            while self._spent() < 1:
+                last, best = best, self._better(best, change(best.profile, factor))
+                if best is last:
+                    break
             if best is not first:
                 break
         return best
 
     def _better(self, best: Trial, profile: Profile) -> Trial:
-        """The trial of `profile` if it is clearly the better, and can be afforded."""
+        """The trial of `profile` if it is clearly the better."""
         to_beat = self._cost(best)
         to_beat -= max(LEAST_GAIN, LEAST_GAIN_SHARE * to_beat)
-        runs = self.bench.runs - self.earlier_runs
-        if runs >= MOST_RUNS or to_beat <= 0:
+        if to_beat <= 0:
             return best
-        self.progress("Fitting", runs / MOST_RUNS)
+        self.progress("Fitting", min(self._spent(), 1))
         trial = self.bench.run(profile)
+        to_beat -= ONE_SLIP * (trial.dots == best.dots)
         return trial if self._cost(trial) < to_beat else best
+
+    def _spent(self) -> float:
+        return (self.bench.effort - self.earlier_effort) / MOST_EFFORT
 
     def _cost(self, trial: Trial) -> float:
         verdict = self.manual.judge(trial.codes(self.manual.is_severity))
-        return verdict.tally(self.manual.fitted).cost + STRAY_COST * trial.strays
+        return verdict.tally(self.manual.fitted).cost + STRAY_COST * math.log2(1 + trial.strays)
 
 
 def _scale_diameter(profile: Profile, factor: float) -> Profile:

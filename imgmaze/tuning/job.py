@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
 from statistics import median
 from typing import TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Progress
+from imgmaze.arrays import Floats, Progress
 from imgmaze.colours import hex_colour, parse_colour
 from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Rect
@@ -18,7 +17,8 @@ from imgmaze.io.text import PathLike, Warn
 from imgmaze.layout import lay_grid, spell_rect
 from imgmaze.pipeline.job import Extractor, as_profile
 from imgmaze.pipeline.source import ImageSource, Source
-from imgmaze.profile import DamageClass, Profile
+from imgmaze.profile import Profile
+from imgmaze.tuning.cautions import ground_taken_in, look_alikes, no_longer_blocking
 from imgmaze.tuning.classes import Statements, apply_statements, name_swatches
 from imgmaze.tuning.fit import fit_profile
 from imgmaze.tuning.manual import load_manual
@@ -28,15 +28,14 @@ from imgmaze.tuning.swatches import read_swatches
 from imgmaze.tuning.sweep import sweep_tolerances
 from imgmaze.tuning.trials import Bench
 from imgmaze.vision.calibration import calibrate
-from imgmaze.vision.evidence import matches
-from imgmaze.vision.lab import distance, from_hex, to_hex
-from imgmaze.vision.palette import is_same_paint, tint_distance
+from imgmaze.vision.lab import chroma, from_hex, hue, to_hex
+from imgmaze.vision.palette import SAME_HUE, is_same_paint, tint_distance
 from imgmaze.vision.reading import MapReader
 
 Position: TypeAlias = tuple[float, float]
 
-SAME_COLOUR = 5.0
-"""CIELAB units within which two classes cannot be told apart."""
+LEAST_CHROMA = 20.0
+"""Below this, a colour's hue is mostly noise."""
 
 
 def tune(
@@ -106,11 +105,11 @@ def tune(
     )
     start = checked(replace(start, classes=apply_statements(start.classes, said, warn)))
     if seen:
-        extractor.reader._surveyed(start, progress)
+        extractor.reader.survey(start, progress)
         start = _as_on_the_map(start, seen, [sample for _, sample in sampled], extractor.reader)
 
     result = extractor.extract(start, progress=progress)
-    target, fit = None, None
+    target, fit, fitted = None, None, start
     if manual is None:
         bench = Bench(extractor.reader, grid, result.severity > 0)
     else:
@@ -118,12 +117,17 @@ def tune(
         bench = Bench(extractor.reader, grid, target.judge_nothing().marked & target.fitted)
         whole = Bench(extractor.reader, grid) if bench.patch else bench
         fitted, fit = fit_profile(start, whole, bench, target, warn, progress)
-        if fitted != fit.start:
+        if fitted == fit.start:
+            fitted = start  # As it was given, so that doubts of what was learned are still voiced.
+        else:
             result = extractor.extract(fitted)
-            warnings += _no_longer_blocking(fit.start, fitted, whole)
-    # The next map has its own water, so what was found on this one is not kept.
+            warnings += no_longer_blocking(whole.run(start), fitted)
+    # The next map has its own water, so neither what was found of it nor doubts of it are kept.
+    doubts = extractor.extract(replace(fitted, water="none")).warnings
     tuned = replace(result.profile, water=start.water, grid=wanted_grid)
     learned = replace(start, classes=tuned.classes, marker=tuned.marker)
+    warnings += look_alikes(tuned.classes)
+    warnings += ground_taken_in(tuned.classes, extractor.reader.survey(start).sample)
     return Tuning(
         profile=tuned,
         extraction=result,
@@ -131,7 +135,7 @@ def tune(
         manual=target,
         verdict=target.judge(whole.run(learned).codes(severity)) if target else None,
         sweep=sweep_tolerances(learned, bench, target, progress),
-        warnings=(*warnings, *_look_alikes(tuned.classes), *result.warnings),
+        warnings=(*warnings, *doubts),
     )
 
 
@@ -185,12 +189,12 @@ def _as_on_the_map(
     profile: Profile, seen: list[tuple[str, str]], samples: list[Sample], reader: MapReader
 ) -> Profile:
     """Add what one swatch or marker cannot show: how its paint looks elsewhere, if translucent."""
-    calibration = calibrate(reader._surveyed(profile, None), profile)
+    calibration = calibrate(reader.survey(profile), profile)
     pointed = [colour for _, colour in seen]
     classes, paints = profile.classes, from_hex(pointed)
     for tint in calibration.classless:
         nearest = int(tint_distance(paints, tint.colour).argmin())
-        if len(tint.members) and is_same_paint(paints[nearest], tint.colour):
+        if len(tint.members) and _could_fade_to(paints[nearest], tint.colour):
             fills = tuple(map(to_hex, calibration.evidence.fills([tint])))
             classes = tuple(
                 replace(k, colours=k.colours + fills * (pointed[nearest] in k.colours))
@@ -202,22 +206,9 @@ def _as_on_the_map(
     return replace(profile, classes=classes, marker=marker)
 
 
-def _look_alikes(classes: tuple[DamageClass, ...]) -> Iterator[str]:
-    for one, other in combinations([kind for kind in classes if kind.colours], 2):
-        if distance(from_hex(one.colours)[:, None], from_hex(other.colours)).min() < SAME_COLOUR:
-            yield (
-                f"The classes {one.name} and {other.name} have nearly the same colour, so their "
-                "markers will be confused. Sample them again, or drop one with --classes."
-            )
-
-
-def _no_longer_blocking(start: Profile, fitted: Profile, bench: Bench) -> Iterator[str]:
-    """A manual grid that overlooks a whole class would otherwise open its cells in silence."""
-    for kind, dots in zip(start.classes, bench.run(start).dots, strict=True):
-        colours = from_hex(kind.colours)
-        still = any(matches(colours, other).any() for other in fitted.classes if other.blocks)
-        if kind.blocks and dots and not still:
-            yield (
-                f"Markers in {kind.colours[0]} were {kind.name} and no longer block, as the manual "
-                "grid leaves their cells open. Check that against the legend."
-            )
+def _could_fade_to(paint: Floats, colour: Floats) -> bool:
+    """Translucent paint keeps its hue, whichever that is."""
+    has_hue = min(chroma(paint), chroma(colour)) > LEAST_CHROMA
+    return is_same_paint(paint, colour) or bool(
+        has_hue and abs(hue(paint) - hue(colour)) < SAME_HUE
+    )

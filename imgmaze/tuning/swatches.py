@@ -21,11 +21,14 @@ LONGEST_SIDE = 2000
 """A larger box is read at a smaller scale."""
 LEVELS = (30.0, 14.0, 4.5)
 """Contrasts at which shapes are cut from the page: bold ones clear of JPEG noise, then pale."""
+CLEAR = 1.8
 COLOURED = 18.0
 """Chroma that lettering, frames and the page stay below."""
 LEAST_SIDE = 3
 FAT = 0.58
 """The widest disc in a shape, over its shorter side: 1 for a disc or oblong, 0.7 for a diamond."""
+CONVEX = 0.88
+"""A swatch's area over its hull's. The steps in a small disc's edge take a tenth."""
 DISTINCT = 7.0
 """CIELAB units between two swatches."""
 SIZE_SLACK = 0.2
@@ -54,6 +57,12 @@ class Swatch:
     def is_sized_like(self, other: "Swatch") -> bool:
         sides = (self.width, other.width), (self.height, other.height)
         return all(abs(a - b) <= 1 + SIZE_SLACK * max(a, b) for a, b in sides)
+
+    def is_scaled_from(self, other: "Swatch") -> bool:
+        """Swatches may grow with the damage, but then only their colour tells them from text."""
+        across, down = self.width / other.width, self.height / other.height
+        same_form = abs(across / down - 1) < SIZE_SLACK and 0.4 < across < 2.5
+        return same_form and self.is_coloured and min(self.width, self.height) >= 2 * LEAST_SIDE
 
     def lines_up_with(self, other: "Swatch") -> bool:
         slack = 1 + 0.25 * min(self.width, self.height, other.width, other.height)
@@ -84,9 +93,12 @@ def _shapes(pixels: Rgb) -> list[Swatch]:
         ink = (contrast > level).view(np.uint8)
         contours, tree = cv2.findContours(ink, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
         for index, contour in enumerate(contours):
-            x, y, width, height = rect = Rect(*cv2.boundingRect(contour))
-            inside = min(x, y) > 0 and x + width < ink.shape[1] and y + height < ink.shape[0]
-            if tree[0, index, 3] < 0 and inside and min(width, height) >= LEAST_SIDE:
+            rect = Rect(*cv2.boundingRect(contour))
+            if tree[0, index, 3] >= 0 or min(rect[2:]) < LEAST_SIDE:
+                continue
+            # Cut close to its own contrast, a shape comes out ragged and too small.
+            is_clear = level == LEVELS[-1] or contrast[rect.slices].max() > CLEAR * level
+            if is_clear and _is_on_page(contrast, rect):
                 shapes = _read_shape(pixels[rect.slices], contrast[rect.slices], contour, rect)
                 found += [s for s in shapes if not any(s.holds(f) or f.holds(s) for f in found)]
     return found
@@ -102,6 +114,16 @@ def _page_colour(lab: Floats) -> Floats:
     return np.median(colours[bins == values[counts.argmax()]], axis=0)
 
 
+def _is_on_page(contrast: Floats, rect: Rect) -> bool:
+    """Not cut by the box, nor part of any map that the box takes in."""
+    x, y, width, height = rect
+    if min(x, y) == 0 or x + width == contrast.shape[1] or y + height == contrast.shape[0]:
+        return False
+    around = contrast[Rect(x - MARGIN, y - MARGIN, width + 2 * MARGIN, height + 2 * MARGIN).slices]
+    rim = np.concatenate([around[0], around[-1], around[:, 0], around[:, -1]])
+    return bool(np.median(rim) < LEVELS[-1] + 0.05 * around.max())
+
+
 def _read_shape(pixels: Rgb, contrast: Floats, contour: Array, rect: Rect) -> list[Swatch]:
     """A filled swatch, the steps of a colour bar, a hollow icon, or nothing."""
     filled = np.zeros((rect.height + 2, rect.width + 2), np.uint8)
@@ -110,15 +132,12 @@ def _read_shape(pixels: Rgb, contrast: Floats, contour: Array, rect: Rect) -> li
     if 2 * depth.max() < FAT * min(rect.width, rect.height):
         return []
     core = depth > 0.6 * depth.max()
-    if np.median(contrast[core]) > LEVELS[-1]:
-        if len(steps := list(_bar_steps(pixels, core, rect))) > 1:
-            return steps
-        lab = to_lab(pixels[core])
-        mottle = np.quantile(distance(lab, np.median(lab, axis=0)), 0.8)
-        paint = pixels[core] if mottle < 2 + 0.2 * np.median(contrast[core]) else None
+    boldness = float(np.median(contrast[core]))
+    if boldness > LEVELS[-1] and len(steps := list(_bar_steps(pixels, core, rect))) > 1:
+        return steps
+    if boldness > LEVELS[-1] and _is_fill(to_lab(pixels[core]), boldness, contour):
+        paint = pixels[core]
     else:
-        paint = None
-    if paint is None:
         strength = chroma(to_lab(pixels)) * (depth > 0)
         inked = strength[contrast * (depth > 0) > LEVELS[1]]
         if not len(inked) or np.median(inked) < 1.5 * COLOURED:
@@ -126,6 +145,16 @@ def _read_shape(pixels: Rgb, contrast: Floats, contour: Array, rect: Rect) -> li
         paint = pixels[strength >= np.quantile(inked, 0.75)]
     middle = rect.x + rect.width / 2, rect.y + rect.height / 2
     return [Swatch(hex_colour(np.median(paint, axis=0)), *middle, rect.width, rect.height)]
+
+
+def _is_fill(core: Floats, boldness: float, contour: Array) -> bool:
+    """One flat colour and, if that could be a small bold letter's, with no dent in its edge."""
+    colour = np.median(core, axis=0)
+    gaps, limit = distance(core, colour), 2 + 0.2 * boldness
+    if chroma(colour) > COLOURED:
+        return bool(np.quantile(gaps, 0.8) < limit)
+    hull = cv2.contourArea(cv2.convexHull(contour))
+    return bool(gaps.max() < limit and cv2.contourArea(contour) >= CONVEX * hull)
 
 
 def _bar_steps(pixels: Rgb, core: Array, rect: Rect) -> Iterator[Swatch]:
@@ -160,9 +189,8 @@ def _kin(seed: Swatch, shapes: list[Swatch]) -> list[Swatch]:
     family = [seed]
     for member in family:  # It grows as it is walked, and so reaches a second column.
         for shape in shapes:
-            # Swatches may grow with the damage, but then only their colour tells them from text.
-            grown = shape.is_coloured and 1 / 6 < _area(shape) / _area(member) < 6
-            fits = (grown or shape.is_sized_like(seed)) and shape.lines_up_with(member)
+            alike = shape.is_sized_like(seed) or shape.is_scaled_from(member)
+            fits = alike and shape.lines_up_with(member)
             if fits and all(distance(shape.lab, other.lab) > DISTINCT for other in family):
                 family.append(shape)
     return family

@@ -11,8 +11,10 @@ from imgmaze.profile import Profile
 from imgmaze.tuning.manual import Manual, Tally
 from imgmaze.tuning.trials import Bench, scale_tolerances
 
-FACTORS = (0.25, 0.5, 1 / 1.4, 1.0, 1.4, 2.0, 4.0)
+FACTORS = (0.25, 0.5, 1 / 1.4, 1.0, 1.4, 2.0, 2.8)
 """Two are the fit's own steps, whose readings are remembered."""
+COLLAPSE = 0.5
+"""Once agreement has fallen to this share, the ground is being read, which is slow and no news."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,17 +34,21 @@ class Sweep:
 def sweep_tolerances(
     profile: Profile, bench: Bench, manual: Manual | None, progress: Progress
 ) -> Sweep:
-    trials = []
+    manual = manual or _as_manual(bench.run(profile).severity, profile)
+    cells = (manual.fitted | manual.held_out) & bench.cells
+    trials, tallies = [], []
     for done, factor in enumerate(FACTORS):
         progress("Trying other tolerances", done / len(FACTORS))
         trials.append(bench.run(scale_tolerances(profile, factor)))
-    manual = manual or _as_manual(bench.run(profile).severity, profile)
-    cells = (manual.fitted | manual.held_out) & bench.cells
+        tallies.append(manual.judge(trials[-1].codes(manual.is_severity)).tally(cells))
+        shares = [tally.agreement or 0 for tally in tallies]
+        if factor > 1 and shares[-1] < COLLAPSE * max(shares):
+            break
     return Sweep(
-        factors=FACTORS,
+        factors=FACTORS[: len(trials)],
         tolerances=tuple(tuple(k.tolerance for k in trial.profile.classes) for trial in trials),
         dots=tuple(trial.dots for trial in trials),
-        tallies=tuple(manual.judge(t.codes(manual.is_severity)).tally(cells) for t in trials),
+        tallies=tuple(tallies),
         patch=bench.patch,
     )
 

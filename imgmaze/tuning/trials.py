@@ -1,5 +1,6 @@
 """Try many profiles on one map."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import cv2
@@ -15,6 +16,8 @@ from imgmaze.vision.reading import MapReader, Reading
 
 LARGEST_PATCH = 2_000_000
 """Pixels. A larger map is tried on the patch that has most to show, which bounds the time."""
+ORDINARY_DOTS = 2500
+"""Past this, the time of a reading grows with its dots."""
 TOLERANCE_LIMITS = (2.0, 60.0)
 """Colours are looked up to within 2 units, and by 60 a red has taken in the orange."""
 
@@ -61,25 +64,27 @@ class Bench:
             self.cells, self.patch = _richest_patch(grid, interest)
             self.reader = MapReader(reader.image)
         self._trials: dict[Profile, Trial] = {}
-        self.runs = 0
-        """How many profiles were really read, rather than remembered."""
+        self.effort = 0.0
+        """The work done so far, in readings of an ordinary map. Remembered ones are free."""
 
     def run(self, profile: Profile) -> Trial:
         if profile not in self._trials:
             trial = Trial.of(self.reader.read(self.cropped(profile)), profile, self.grid)
             self._trials[profile] = self._trials[trial.profile] = trial
-            self.runs += 1
+            self.effort += max(1, sum(trial.dots) / ORDINARY_DOTS)
         return self._trials[profile]
 
     def cropped(self, profile: Profile) -> Profile:
         return replace(profile, crop=self.patch or profile.crop)
 
 
-def scale_tolerances(profile: Profile, factor: float, only: int | None = None) -> Profile:
-    """Multiply the tolerance of every class, or of the one at an index."""
+def scale_tolerances(
+    profile: Profile, factor: float, only: Collection[int] | None = None
+) -> Profile:
+    """Multiply the tolerance of every class, or of those at some indexes."""
 
     def scaled(index: int, kind: DamageClass) -> DamageClass:
-        if kind.tolerance is None or factor == 1 or only not in (None, index):
+        if kind.tolerance is None or factor == 1 or (only is not None and index not in only):
             return kind
         least, most = TOLERANCE_LIMITS
         limits = min(least, kind.tolerance), max(most, kind.tolerance)
