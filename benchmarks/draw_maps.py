@@ -30,6 +30,17 @@ LABELS = ("No damage", "Affected", "Major", "Destroyed")
 TIERS = ("clean", "degraded", "clean", "degraded", "crowded", "crowded", "blank")
 HUE_RANGES = ((85, 150), (49, 62), (22, 36), (-8, 6))
 """HSV hues, in degrees, that a person would call by each name."""
+STOCK_PALETTES = (
+    ("#1a9641", "#ffffbf", "#fdae61", "#d7191c"),
+    ("#1a9850", "#fee08b", "#fc8d59", "#d73027"),
+    ("#59a14f", "#edc948", "#f28e2b", "#e15759"),
+    ("#2ca02c", "#bcbd22", "#ff7f0e", "#d62728"),
+    ("#009e73", "#f0e442", "#e69f00", "#d55e00"),
+    ("#28a745", "#ffc107", "#fd7e14", "#dc3545"),
+    ("#006400", "#ffff00", "#ff4500", "#8b0000"),
+    ("#77dd77", "#fdfd96", "#ffb347", "#ff6961"),
+)
+"""From ColorBrewer, Tableau, Matplotlib, Okabe and Ito, Bootstrap, CSS names, and pastels."""
 DPI = 72
 """At this resolution one of Matplotlib's points is one pixel."""
 DISTINCT_SHARE, HIDDEN_SHARE = 0.75, 0.45
@@ -53,6 +64,8 @@ class Style:
 
 
 def random_palette(rng: np.random.Generator) -> list[str]:
+    if rng.random() < 0.35:
+        return list(STOCK_PALETTES[rng.integers(len(STOCK_PALETTES))])
     colours = []
     for name, hues in zip(NAMES, HUE_RANGES, strict=True):
         tone = rng.choice(["vivid", "pale", "dark"], p=[0.6, 0.2, 0.2])

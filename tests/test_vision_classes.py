@@ -70,6 +70,21 @@ def test_grey_markers_are_not_found_on_the_blurred_edges_of_black_ones():
     assert 2 not in reading.carpet
 
 
+@pytest.mark.parametrize(
+    ("palette", "outline", "page"),
+    [
+        ((GREEN, "#fde9a0", "#eebc81", RED), "white", "#141414"),
+        (("#005a00", YELLOW, ORANGE, "#700000"), "black", "#f2efe9"),
+    ],
+)
+def test_a_fill_that_is_close_to_its_outline(palette, outline, page):
+    image = ground(colour=page, busy=False)
+    image, xy, rank = surveyed(12, palette, outline=outline, image=image)
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert reading.profile.marker.diameter == pytest.approx(12, abs=0.6)
+
+
 def test_a_few_dots_are_found_but_calibration_is_called_weak():
     xy = [(100, 100), (300, 220), (50, 310)]
     reading = read(plant(ground(), xy, [RED, GREEN, RED]))

@@ -155,6 +155,17 @@ def test_hospitals_lettering_and_thin_roads_in_a_class_colour_give_no_dots(size)
     assert not reading.carpet[:, 490:].any()
 
 
+def test_a_garish_basemap_has_no_dots():
+    image, rng = ground(800, 600), np.random.default_rng(0)
+    for _ in range(1500):
+        corners = rng.integers(0, [800, 600]) + rng.integers(0, rng.integers(4, 25), (5, 2))
+        colour = [(170, 235, 130), (250, 200, 110)][rng.integers(2)]
+        cv2.fillConvexPoly(image, cv2.convexHull(corners.astype(np.int32)), colour, cv2.LINE_AA)
+    reading = read(image)
+    assert len(reading.dots) == 0
+    assert reading.warnings[0].startswith("NO DOTS FOUND")
+
+
 @pytest.mark.parametrize("quality", [None, 70])
 def test_a_blank_street_map_has_no_dots(quality):
     image = ground(800, 600)

@@ -22,6 +22,8 @@ class Calibration:
     evidence: Evidence
     classless: list[Tint]
     """Colours of the family, or of its legend, that no class takes in."""
+    was_told: bool
+    """Whether the profile gave any colour."""
 
 
 def calibrate(survey: Survey, profile: Profile) -> Calibration:
@@ -37,7 +39,10 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
         for tint in free
         if tint not in used and not any(matches(tint.colour, kind) for kind in classes)
     ]
-    return Calibration(replace(profile, classes=classes, marker=marker), evidence, classless)
+    was_told = any(kind.colours for kind in profile.classes)
+    return Calibration(
+        replace(profile, classes=classes, marker=marker), evidence, classless, was_told
+    )
 
 
 def _legend_only(evidence: Evidence) -> list[Tint]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from imgmaze.arrays import Floats, Mask
@@ -12,6 +13,7 @@ from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import matches
 from imgmaze.vision.lab import chroma, distance, from_hex
 from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.palette import BOLD_CHROMA
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
@@ -19,11 +21,15 @@ SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
 No street or roof is very vivid, so there loose paint is a chart or a symbol, and no risk."""
 EXCLUSIVE_PAINT = 0.003
 """With less loose paint than this, nothing but markers has a colour, and any find is believed."""
+SOME_PAINT = 0.03
+"""With this much, a carpet far from any sure dot may well be the basemap's."""
 MOSTLY_BASEMAP = 0.5
 """With this share of loose paint, even carpets in that colour are more likely parks or roads."""
 TOUCHING, REMOTE = 1.15, 2.5
 """Marker widths from a sure dot. A real crowd has one close to nearly every member."""
 REMOTE_SHARE = 0.04
+WEAK_SUPPORT = 10
+"""A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
 """Confidences: of what a letter or a road's edge can reach, of a whole marker, of a lone one."""
 EDGE_ONLY_CONFIDENCE = 0.6
@@ -37,6 +43,8 @@ class Checked:
     """Well-formed finds in a shared colour that no edge bore out."""
     shared: tuple[int, ...]
     """The classes whose colour the basemap has too. Their carpets have been cleared."""
+    refuted: bool = False
+    """Whether what calibration learned turned out to be the basemap's own patches."""
 
 
 def cross_check(found: Detection, calibration: Calibration) -> Checked:
@@ -44,16 +52,19 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
     width = profile.marker.diameter
     if blobs is None or width is None:
         return Checked(found.dots, Dots.empty(), ())
-    dots = found.dots
+    dots, outlined = found.dots, _is_outlined(profile)
     sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
     edged = calibration.evidence.members | ((np.abs(sizes - 1) < 0.22) & (blobs.roughness < 0.1))
     sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, 0.2 * width))
     remote = ~_near(dots, sure, REMOTE * width)
     shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, remote))
-    for rank in shared:
-        found.carpet[found.carpet == rank] = 0
+    if _is_basemap_alone(found, calibration, sure):
+        return Checked(Dots.empty(), Dots.empty(), (), refuted=True)
+    _trim_carpets(found, profile, shared, dots[sure], width)
     # A marker that touches others has no edge of its own to show.
-    touching = _near(dots, sure, TOUCHING * width) & (dots.confidence > GOOD_FIT)
+    touching = _near(dots, sure, TOUCHING * width) & (
+        dots.confidence > (POOR_FIT if outlined else GOOD_FIT)
+    )
     touching |= dots.confidence > PERFECT_FIT
     believed = _near(dots, sure | (dots.confidence > POOR_FIT), TOUCHING * width)
     believed |= np.isin(
@@ -74,6 +85,38 @@ def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> b
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
     # Black or grey markers share their colour with lettering, which no stencil fits anyway.
     return bool(palest > 15 and share > np.interp(palest, *SHARED_PAINT) and deceives)
+
+
+def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:
+    """Whether a weak family is only chance patches, in colours that lie all over the map."""
+    evidence = calibration.evidence
+    weak = evidence.support < WEAK_SUPPORT and not evidence.legends and not calibration.was_told
+    colours = [colour for kind in calibration.profile.classes for colour in kind.colours]
+    unproven = chroma(from_hex(colours)).max(initial=0) < BOLD_CHROMA and 20 * sure.sum() < len(
+        sure
+    )
+    return weak and (unproven or min(found.loose.values(), default=0) > SHARED_PAINT[1][1])
+
+
+def _trim_carpets(
+    found: Detection, profile: Profile, shared: tuple[int, ...], sure: Dots, width: float
+) -> None:
+    """Clear shared colours' carpets, and cut others back to their dots where that is safe.
+
+    It is for a class that does not block, and for outlined markers, whose piles show many dots.
+    """
+    for rank, kind in enumerate(profile.classes, 1):
+        if rank in shared:
+            found.carpet[found.carpet == rank] = 0
+        elif (_is_outlined(profile) or not kind.blocks) and found.loose.get(rank, 0) > SOME_PAINT:
+            near, own = np.zeros_like(found.carpet), sure[sure.rank == rank]
+            for x, y in zip(own.x.astype(int).tolist(), own.y.astype(int).tolist(), strict=True):
+                cv2.circle(near, (x, y), round(REMOTE * width), (1,), cv2.FILLED)
+            found.carpet[(found.carpet == rank) & (near == 0)] = 0
+
+
+def _is_outlined(profile: Profile) -> bool:
+    return profile.marker.outline not in (None, "none")
 
 
 def _near(dots: Dots, which: Mask, reach: float) -> Mask:

@@ -12,7 +12,6 @@ from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import (
     Family,
     find_family,
-    find_outline,
     has_damage_hue,
     neatness,
     vividness,
@@ -27,6 +26,7 @@ from imgmaze.vision.icon_family import (
 )
 from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_lab
 from imgmaze.vision.legend import Legend
+from imgmaze.vision.marker import measure_marker
 from imgmaze.vision.naming import USUAL_HUES
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
@@ -49,8 +49,8 @@ GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""
-SURVEY_CHROMA = 75
-"""Bolder than a street map's own green symbols."""
+SOLID_CHROMA, SURVEY_CHROMA = 60, 75
+"""Bolder than a garish street map's fills, and than its green symbols."""
 HEAPED_SHARE = 0.006
 """Of the boldest ink. Blends where two colours touch make less."""
 ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
@@ -71,6 +71,8 @@ class Evidence:
     """Which of these things are of the family's size and shape, in any colour."""
     blobs: Blobs | None = None
     """The same things as blobs, where they are filled dots."""
+    support: float = np.inf
+    """See `Family.support`."""
     shades: Floats | None = None
     """Samples of their ink, where they are icons."""
 
@@ -166,10 +168,11 @@ def _dots(survey: Survey, profile: Profile) -> Evidence:
         if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):
             blobs, family = Blobs.join([blobs, more]), wider
             tints = believable_tints(blobs, family, listed)
+    if not any(family.voters[tint.members].any() for tint in tints):
+        return Evidence(Marker(), legends)
     shape = profile.marker.shape or family.shape
-    outline, outline_width = find_outline(survey.image, blobs[family.voters], shape)
     return Evidence(
-        Marker(round(family.radius * WIDTH_PER_RADIUS[shape], 1), shape, outline, outline_width),
+        measure_marker(survey.image, blobs[family.voters], shape),
         legends,
         tints,
         blobs.x,
@@ -177,6 +180,7 @@ def _dots(survey: Survey, profile: Profile) -> Evidence:
         blobs.colour,
         family.members,
         blobs=blobs,
+        support=family.support,
     )
 
 
@@ -191,12 +195,12 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
     told = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
     # In a heap few icons stand alone, but no basemap has such ink in both green and red.
     bold = hue(icons.colour[(chroma(icons.colour) > SURVEY_CHROMA) & has_damage_hue(icons.colour)])
-    told = told or (len(bold) >= LEAST_ICONS and np.ptp(bold) > 70)
-    if not told and like_a_survey(icons, icons).mean() < LEAST_LIKENESS:
+    told = bool(told or (len(bold) >= LEAST_ICONS and np.ptp(bold) > 70))
+    if not told and _is_icon(icons, icons).mean() < LEAST_LIKENESS:
         return Evidence(Marker(), legends)
     pale = outside(survey.pale_shapes, hidden_by(profile, legends))
     shapes = Shapes.join([shapes[sized], pale[pale.hollow & like_a_survey(pale, icons)]])
-    alike = like_a_survey(shapes, icons)
+    alike = _is_icon(shapes, icons)
     tints = [
         Tint(np.median(shapes.colour[tint.members], axis=0), tint.members)
         for tint in group_tints(_unshaded(shapes.colour), np.arange(len(shapes)))
@@ -211,6 +215,11 @@ def _icons(survey: Survey, profile: Profile) -> Evidence:
     return Evidence(
         marker, legends, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades
     )
+
+
+def _is_icon(shapes: Shapes, among: Shapes) -> Mask:
+    """Solid patches all look somewhat alike, so they must be bolder than any park or roof."""
+    return like_a_survey(shapes, among) & (shapes.hollow | (chroma(shapes.colour) > SOLID_CHROMA))
 
 
 def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:

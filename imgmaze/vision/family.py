@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask, Rgb
+from imgmaze.arrays import Floats, Mask
 from imgmaze.profile import Shape
-from imgmaze.vision.blobs import Blobs, sample
-from imgmaze.vision.lab import chroma, distance, hue, to_hex, to_lab
-from imgmaze.vision.stencil import WIDTH_PER_RADIUS, outside_by
+from imgmaze.vision.blobs import Blobs
+from imgmaze.vision.lab import chroma, hue
 
 DAMAGE_HUES = (5.0, 178.0)
 """CIELAB hues from crimson to sea green."""
@@ -22,15 +21,14 @@ SIZE_BAND = 0.1
 """Sizes within about this share of each other vote together."""
 BLURRED_SIZE_SLACK = ((0.03, 0.1), (0.0, 0.35))
 """Against mottle."""
+OUTLINED_BOLDNESS = 30
+"""Chroma and contrast above those of a street map's own small patches."""
 CORNERED = 0.055
 """Beyond it markers are squares or diamonds, whose 0.14 blur can round to about 0.07."""
 MOST_ROUGHNESS = ((0, 0.12), (0.085, 0.105))
 """Against mottle. Markers have 0.02, or 0.07 in a poor JPEG; triangles and specks 0.12 or more."""
 LEAST_NEATNESS = 0.27
 """Of a family. The smallest markers in a poor JPEG keep 0.35; the corners of icons have less."""
-LEAST_OUTLINE_CONTRAST = 7.0
-MOST_SAMPLES = 300
-"""Markers enough for a steady median."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,54 +79,27 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
     if typical(blobs.roughness) > np.interp(typical(blobs.mottle), *MOST_ROUGHNESS):
         return None
     size_error, corner_error = np.abs(blobs.radius - radius), np.abs(blobs.cornering - cornering)
-    members = (
-        (size_error < max(0.3 + 0.05 * radius, 3.5 * typical(size_error)))
-        & (corner_error < max(0.04 + 0.1 / radius, 4 * typical(corner_error)))
+    alike = (
+        (corner_error < max(0.04 + 0.1 / radius, 4 * typical(corner_error)))
         & (blobs.roughness < 0.035 + 2 * typical(blobs.roughness))
         & (blobs.mottle < 0.06 + 2 * typical(blobs.mottle))
     )
+    members = alike & (size_error < max(0.3 + 0.05 * radius, 3.5 * typical(size_error)))
     # Blur changes a marker's size with its colour, so a rare vivid class is given more room.
     members |= (
         (chroma(blobs.colour) > VIVIDNESS[0][-1] + 10)
         & (size_error < np.interp(typical(blobs.mottle), *BLURRED_SIZE_SLACK) * radius)
         & (blobs.roughness < 2 * typical(blobs.roughness))
     )
+    # A fill that is close to its outline's colour is measured with the outline.
+    members |= (
+        alike
+        & has_damage_hue(blobs.colour)
+        & (np.minimum(chroma(blobs.colour), blobs.contrast) > OUTLINED_BOLDNESS)
+        & (size_error < 0.9 + 0.17 * radius)
+    )
     shape: Shape = "disc" if abs(cornering) < CORNERED else "diamond" if cornering > 0 else "square"
     support = float((votes * neatness(blobs))[members].sum())
     if support <= LEAST_NEATNESS * votes[members].sum():
         return None
     return Family(members, members & (votes > 0), radius, shape, support)
-
-
-def find_outline(image: Rgb, markers: Blobs, shape: Shape) -> tuple[str, float]:
-    """The colour and width of a band that is no blend of fill and ground, or ("none", 0)."""
-    markers = markers[np.arange(0, len(markers), -(-len(markers) // MOST_SAMPLES))]
-    radius = float(np.median(markers.radius))
-    width = radius * WIDTH_PER_RADIUS[shape]
-    angles = np.arange(4) * np.pi / 2 + (np.pi / 4 if shape == "diamond" else 0)
-    edge = -float(outside_by(shape, width, np.zeros(1), np.zeros(1))[0])
-    beyond = np.arange(0.25, 3 + 0.5 * radius, 0.25)
-    dx, dy = (np.outer(turn(angles), edge + beyond).ravel() for turn in (np.cos, np.sin))
-    colours = to_lab(sample(image, markers.x[:, None] + dx, markers.y[:, None] + dy))
-    colours = colours.reshape(len(markers), len(angles), len(beyond), 3)
-    fills = np.broadcast_to(markers.colour[:, None, None], (*colours.shape[:2], 1, 3))
-    # A ray that ends on another marker says nothing of the ground.
-    clear = (chroma(colours[:, :, -1]) < VIVIDNESS[0][2]) & (distance(colours, fills)[..., -1] > 20)
-    if not clear.any():
-        return "none", 0.0
-    colours, fills, ground = colours[clear], fills[clear], colours[clear][:, -1:]
-    # Channel by channel, since JPEG spreads a fill's hue further than its lightness.
-    blend = np.clip(colours, np.minimum(fills, ground), np.maximum(fills, ground))
-    band = np.median(distance(colours, blend), axis=0)
-    boldest = int(band.argmax())
-    alike = colours[:, boldest]
-    boldness = distance(alike, blend[:, boldest])
-    colour = np.median(alike[boldness >= np.quantile(boldness, 0.7)], axis=0)
-    if band[boldest] < max(
-        LEAST_OUTLINE_CONTRAST, 0.6 * np.median(distance(alike, np.median(alike, axis=0)))
-    ):
-        return "none", 0.0
-    if distance(colour, np.median(ground[:, 0], axis=0)) < LEAST_OUTLINE_CONTRAST:
-        return "none", 0.0
-    last = boldest + int(np.append(band[boldest:] < band[boldest] / 2, True).argmax()) - 1
-    return to_hex(colour), float(beyond[last])

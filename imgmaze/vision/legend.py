@@ -43,9 +43,9 @@ def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
     legends: list[Legend] = []
     for run in _runs(swatches, labels, upper, lower):
         own = [labels[at] for at in run]
-        if not _is_legend(swatches[np.array(run)], own):
+        entries = max((_with_unread_entries(swatches, run, split) for split in (1, 2)), key=len)
+        if not _is_legend(entries, own):
             continue
-        entries = _with_unread_entries(swatches, run)
         if not any(legend.box.contains(entries.x, entries.y).all() for legend in legends):
             box = _frame(image, entries, own[0]) or _unframed(image, entries, own)
             legends.append(Legend(box, entries.colour))
@@ -103,7 +103,7 @@ def _in_even_column(swatches: Swatches, upper: Ints, lower: Ints) -> Mask:
     step = swatches.y[lower] - swatches.y[upper]
     # Two pairs join where one's lower swatch is the other's upper, and their steps agree.
     joint, steps = np.concatenate([lower, upper]) * 10.0, np.tile(step, 2)
-    first, second = pairs_within(steps, joint, 1.5, 1)
+    first, second = pairs_within(steps, joint, 2, 1)
     first, second = np.minimum(first, second), np.maximum(first, second) - len(step)
     above, below = (index[(first < len(step)) & (second >= 0)] for index in (first, second))
     apart = _could_share_legend(swatches, upper[above], lower[below])
@@ -164,12 +164,16 @@ def _is_legend(entries: Swatches, labels: list[Label]) -> bool:
     if np.abs(rows - np.round(rows)).max() > 0.2:
         return False
     # Two dots beside two lines can happen by chance; two beside words on plain ground hardly can.
-    return (len(labels) > 2) + worded + all(label.plain for label in labels) >= 2
+    several = len(labels) > 2 or len(entries) > 3
+    return several + worded + all(label.plain for label in labels) >= 2
 
 
-def _with_unread_entries(swatches: Swatches, run: list[int]) -> Swatches:
-    """Add the swatches of new colours that continue a column, where the map obscures a label."""
-    step = float(np.diff(swatches.y[run]).min())
+def _with_unread_entries(swatches: Swatches, run: list[int], split: int) -> Swatches:
+    """Add the swatches of new colours that continue a column, where the map obscures a label.
+
+    The run's smallest step is taken to span `split` entries.
+    """
+    step = float(np.diff(swatches.y[run]).min()) / split
     if step < 4:
         return swatches[np.array(run)]
     run, slack = list(run), _slack(swatches.radius[run[0]])

@@ -53,7 +53,7 @@ class Paints:
     def __init__(self, classes: Sequence[DamageClass], outline: str | None = None) -> None:
         self._is_outline = None
         if outline and outline != "none":
-            self._is_outline = code_distances(from_hex([outline])) < OUTLINE_TOLERANCE
+            self._is_outline = code_distances(_outline_shades(outline)) < OUTLINE_TOLERANCE
         known = {rank: kind for rank, kind in enumerate(classes, 1) if kind.colours}
         self.tolerance = {
             rank: DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance
@@ -111,6 +111,13 @@ class Paints:
             if others:
                 _wipe_fringes(covers[rank], np.maximum.reduce(others))
         return covers
+
+
+def _outline_shades(outline: str) -> Floats:
+    """A thin outline is seen tinted by the fill, so its pure black or white counts too."""
+    seen = from_hex([outline])[0]
+    pure = 0 if seen[0] < 30 else 100 if seen[0] > 85 else seen[0]
+    return np.linspace(seen, np.array([pure, 0, 0], np.float32), 3)
 
 
 def along_line(colours: Floats, start: ArrayLike, end: ArrayLike) -> tuple[Floats, Floats]:

@@ -15,6 +15,8 @@ STEADY_RADIUS = 4.0
 """The same for fills with no scatter at all."""
 SURE_VIVIDNESS = 0.75
 """A colour this vivid is believed from a single neat marker."""
+BOLD_CHROMA, MOST_PALE_ROUGHNESS = 58, 0.1
+"""Below this chroma, markers in a poor JPEG have 0.085 and chance patches 0.11 or more."""
 LEGEND_MATCH = 10.0
 """In `tint_distance`: a swatch against the same paint, translucent or blurred, on the map."""
 BASE_TOLERANCE = ((45, 100), (5.0, 16.0))
@@ -80,7 +82,7 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
         tint
         for tint in tints
         if _believable(tint, float(neat[tint.members].sum()), typical[tint], legend)
-        and (vivid[tint.members].any() or _is_as_neat(blobs.roughness[tint.members], standard))
+        and (chroma(tint.colour) > BOLD_CHROMA or _is_as_neat(blobs[tint.members], standard))
     ]
     # Translucent paint takes on some of each ground that it lies over.
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
@@ -118,9 +120,10 @@ def _typical_share(tint: Tint, blobs: Blobs, family: Family, neat: Floats) -> fl
     return float(np.average(family.members[same], weights=weights)) if same.any() else 1.0
 
 
-def _is_as_neat(roughness: Floats, standard: float) -> bool:
+def _is_as_neat(markers: Blobs, standard: float) -> bool:
     """Blur can make a basemap's symbols pass for markers, but seldom for typical ones."""
-    return bool(np.quantile(roughness, 0.25) < 0.02 + standard)
+    best, usual = np.quantile(markers.roughness, [0.25, 0.5])
+    return bool(best < 0.02 + standard and usual < MOST_PALE_ROUGHNESS)
 
 
 def _believable(tint: Tint, neat: float, typical: float, legend: Floats) -> bool:

@@ -8,12 +8,12 @@ from imgmaze.arrays import Bytes, Progress, Rgb
 from imgmaze.dots import Dots
 from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Rect
-from imgmaze.profile import Profile
-from imgmaze.vision.calibration import calibrate
+from imgmaze.profile import Marker, Profile
+from imgmaze.vision.calibration import Calibration, calibrate
 from imgmaze.vision.cross_check import cross_check
 from imgmaze.vision.detection import detect
 from imgmaze.vision.doubts import review
-from imgmaze.vision.evidence import hidden_by
+from imgmaze.vision.evidence import Evidence, hidden_by
 from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.survey import Survey
 from imgmaze.vision.tiles import Tile, map_tiles
@@ -49,6 +49,9 @@ class MapReader:
         hidden = hidden_by(profile, legends)
         found = detect(self.image, calibration.profile, survey.area, hidden, progress)
         checked = cross_check(found, calibration)
+        if checked.refuted:
+            calibration = Calibration(profile, Evidence(Marker(), legends), [], was_told=False)
+            found = detect(self.image, profile, survey.area, hidden, None)
         strays, warnings = review(survey, profile, calibration, found, checked)
         boxes = tuple(legend.box for legend in legends)
         return Reading(calibration.profile, checked.dots, found.carpet, strays, boxes, warnings)

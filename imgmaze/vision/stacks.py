@@ -17,10 +17,12 @@ DARK_OUTLINE = 110
 """Its brightest RGB level. A pale outline's blends are the colours of a street map's roads."""
 BLEND_TOLERANCE = 26.0
 """RGB levels from the line between the outline's colour and a fill."""
-LEAST_FILL, MOST_STRIPE_FILL = 0.25, 0.6
-"""A pixel with less fill than the first has no class; with less than the second, it is a stripe."""
-SOLID, STRIPES, TINTED = 0.92, 0.1, 0.25
-"""Shares of a marker's area that must be blend or outline; outline; and unexplained blend."""
+LEAST_FILL = 0.25
+"""A pixel with less of the fill in it counts as outline."""
+STRIPE_CONTRAST = 70
+"""RGB levels between neighbouring pixels. Dark woodland or soil is far smoother."""
+SOLID, STRIPES, TINTED = 0.92, 0.6, 0.25
+"""Shares of a marker's area that must be blend or outline; striped; and unexplained blend."""
 ENDED_SHARE = 0.75
 """Of all that looks like a stack. With less ending in a marker, it is dark woodland or soil."""
 _OUTLINE = 255
@@ -33,7 +35,6 @@ class Blends:
         levels = np.arange(4, 256, 8, dtype=np.float32)
         colours = np.stack(np.meshgrid(levels, levels, levels, indexing="ij"), -1).reshape(-1, 3)
         self._table = np.zeros(len(colours), np.uint8)
-        self._is_stripe = np.zeros(len(colours), bool)
         nearest = np.full(len(colours), BLEND_TOLERANCE**2)
         for rank, kind in enumerate(profile.classes, 1):
             for fill in kind.colours:
@@ -41,7 +42,6 @@ class Blends:
                 share, gap = along_line(colours, np.array(outline) / 2, parse_colour(fill))
                 own = gap < nearest
                 self._table[own] = np.where(share[own] < LEAST_FILL, _OUTLINE, rank)
-                self._is_stripe[own] = share[own] < MOST_STRIPE_FILL
                 nearest[own] = gap[own]
 
     @classmethod
@@ -60,9 +60,7 @@ class Blends:
         def share(mask: Array) -> Array:
             return cv2.blur(mask.view(np.uint8) * np.uint8(255), side)
 
-        hosts = (share(labels > 0) > 255 * SOLID) & (
-            share(self._is_stripe.take(codes)) > 255 * STRIPES
-        )
+        hosts = (share(labels > 0) > 255 * SOLID) & (share(_is_striped(piece)) > 255 * STRIPES)
         reach = round(form.width * (0.5 if form.shape == "disc" else 0.7) + 1)
         labels[_discs(labels.shape, placed, reach) | (labels == _OUTLINE)] = 0
         hosts &= share(labels > 0) > 255 * TINTED
@@ -73,6 +71,13 @@ class Blends:
             if rank and (stack := _adjoining(own, markers, form, reach)).any():
                 stacks[_joined_to(stack, markers, reach)] = rank
         return stacks
+
+
+def _is_striped(piece: Rgb) -> Mask:
+    red, green, blue = cv2.split(piece)
+    brightest = np.maximum(np.maximum(red, green), blue)
+    steps = cv2.morphologyEx(brightest, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
+    return np.asarray(steps > STRIPE_CONTRAST)
 
 
 def _discs(shape: tuple[int, ...], markers: Placements, radius: int) -> Mask:
