@@ -47,7 +47,10 @@ def print_json(report: Mapping[str, Any]) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, align: str = "") -> None:
-    """Print columns, unless there are no rows. `align` has "<" or ">" for each; by default only the first is set left."""
+    """Print columns, if there are any rows.
+
+    `align` has "<" or ">" for each; by default only the first is set left.
+    """
     lines = [
         [_printable(" ".join(str(cell).splitlines()), sys.stdout) for cell in row]
         for row in (header, *rows)
