@@ -165,6 +165,8 @@ def _dots(survey: Survey, profile: Profile) -> Evidence:
     if tints:
         more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
         more = more[~near_any(more.x, more.y, blobs.x, blobs.y, 0.3 * family.radius)]
+        more = more[np.abs(more.radius / family.radius - 1) < GIVEN_SIZE_SLACK]
+        more = more[neatness(more) > 0.1]
         if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):
             blobs, family = Blobs.join([blobs, more]), wider
             tints = believable_tints(blobs, family, listed)

@@ -68,10 +68,13 @@ def find_family(blobs: Blobs, votes: Floats) -> Family | None:
     counts = np.bincount(((size - tried[0]) / 0.02).astype(int), votes * keenness, len(tried))
     closeness = np.exp(-0.5 * ((tried[:, None] - tried) / SIZE_BAND) ** 2)
     peak = tried[(closeness @ counts).argmax()]
-    weights = votes * (np.abs(size - peak) < 2.5 * SIZE_BAND)
+    voting = (votes > 0) & (np.abs(size - peak) < 2.5 * SIZE_BAND)
+    weights = votes[voting]
 
     def typical(values: Floats) -> float:
-        return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+        order = np.argsort(values[voting])
+        middle = np.searchsorted(weights[order].cumsum(), weights.sum() / 2)
+        return float(values[voting][order[middle]])
 
     if not weights.any():
         return None

@@ -75,6 +75,7 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     """The family's colours, less those of parks or roofs that happen to be of its size."""
     tints = group_tints(blobs.colour, np.flatnonzero(family.members))
     neat = neatness(blobs)
+    tints = [tint for tint in tints if neat[tint.members].sum() > 0.05]
     typical = {tint: _typical_share(tint, blobs, family, neat) for tint in tints}
     vivid = family.members & (vividness(blobs.colour) >= SURE_VIVIDNESS)
     standard = float(np.median(blobs.roughness[vivid if vivid.any() else family.members]))

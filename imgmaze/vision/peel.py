@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from imgmaze.arrays import Array, Bytes, Floats, Ints, Mask
 from imgmaze.columns import Columns
 from imgmaze.profile import Shape
+from imgmaze.vision.mosaic import Mosaic
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.stencil import Stencils
 
@@ -155,21 +156,18 @@ class _Pile:
 
     def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
         """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""
-        inner = cv2.blur(left, (self.side, self.side))
-        least = 255 * 0.75 * SLIVERS.least_shown
-        x, y, width, height = cv2.boundingRect(cv2.threshold(inner, least, 255, 0)[1])
-        if not width:
+        wide, near = 2 * int(self.form.width * 0.7) + 1, 2 * max(1, int(self.form.width * 0.2)) + 1
+        mosaic = Mosaic(left, 127, (wide + near) // 2)
+        if not mosaic.pixels.size:
             return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
-        wide = 2 * int(self.form.width * 0.7) + 1
-        inner = inner[y : y + height, x : x + width]
-        outer = cv2.blur(left, (wide, wide))[y : y + height, x : x + width]
+        inner = cv2.blur(mosaic.pixels, (self.side, self.side))
+        outer = cv2.blur(mosaic.pixels, (wide, wide))
         bump = cv2.addWeighted(inner, 1, outer, -0.6, 0)
-        near = 2 * max(1, int(self.form.width * 0.2)) + 1
         top = cv2.dilate(bump, np.ones((near, near), np.uint8))
+        least = round(255 * 0.75 * SLIVERS.least_shown)
         found = np.flatnonzero((bump == top) & (inner > least) & (outer < 235) & (bump > 0))
-        rows, cols = np.divmod(found, width)
-        density = inner.ravel()[found] / 255
-        rows, cols = rows + y, cols + x
+        rows, cols, own = mosaic.locate(found)
+        rows, cols, density = rows[own], cols[own], inner.ravel()[found[own]] / 255
         keep = strongest_apart(cols * 1.0, rows * 1.0, density, near / 2 + 0.1)
         keep &= (np.minimum(rows, cols) >= self.pad) & (rows < len(left) - self.pad)
         keep &= cols < left.shape[1] - self.pad

@@ -86,8 +86,8 @@ def _companions(
     for slab in slabs:
         if _thickness(slab.edges) > CHAIN_WIDTHS[1] * form.width:
             cv2.drawContours(charts, slab.edges, -1, (1,), 7)
-    found = []
-    for patch in patches:
+    found: list[_Patch] = []
+    for patch in patches if bars or charts.any() else ():
         edge = patch.edges[0][:, 0]
         if (patch.rank, patch.box) in known:
             continue
@@ -142,8 +142,10 @@ def _is_slab(patch: _Patch, painted: dict[int, Bytes], form: Form) -> bool:
 def _is_rectangle(box: Bytes) -> bool:
     """Full to its corners, which a row of discs is not. A blurred border pixel is forgiven."""
     inner = box[1:-1, 1:-1] if min(box.shape) > 11 else box
-    corners = inner[[0, 0, -1, -1], [0, -1, 0, -1]]
-    return bool(inner.mean() > 0.94 and corners.sum() >= 3)
+    return bool(
+        np.count_nonzero(inner) > 0.94 * inner.size
+        and inner[[0, 0, -1, -1], [0, -1, 0, -1]].sum() >= 3
+    )
 
 
 def _has_square_corners(box: Bytes) -> bool:
@@ -162,10 +164,17 @@ def _is_chain_wide(width: float, form: Form) -> bool:
 
 
 def _bent_length(edges: list[Array], form: Form) -> int:
-    span, bent = max(3, round(form.width / 2)), 0
-    for edge in edges:
-        points = edge[:, 0, 0] + 1j * edge[:, 0, 1]
-        chords = points - points.take(np.arange(len(points)) - span, mode="wrap")
-        ahead = chords.take(np.arange(len(points)) + span, mode="wrap")
-        bent += int((np.abs(np.angle(ahead * chords.conj())) > BEND).sum())
-    return bent
+    span = max(3, round(form.width / 2))
+    # Each edge is wrapped round on itself, so that all can be measured at once.
+    wrapped = [
+        np.concatenate([edge[-span:], edge, edge[:span]]) for edge in edges if len(edge) >= span
+    ]
+    if not wrapped:
+        return sum(len(edge) for edge in edges)
+    points = np.concatenate(wrapped).astype(np.float32).view(np.complex64).ravel()
+    chords = points[span:] - points[:-span]
+    turns = chords[span:] * chords[:-span].conj()
+    bent = np.append(np.abs(turns.imag) > np.tan(BEND) * turns.real, np.zeros(2 * span, bool))
+    ends = np.cumsum([len(edge) for edge in wrapped])
+    bent[(ends[:, None] - np.arange(1, 2 * span + 1)).ravel()] = False
+    return int(bent.sum()) + sum(len(edge) for edge in edges if len(edge) < span)

@@ -15,8 +15,8 @@ LEAST_SHOWN = 0.4
 """A marker that shows less has a known class but only a rough place: it counts as carpet."""
 MOST_JOINED = 0.8
 """With more of its ring in its own paint, a marker's place is a guess: it counts as carpet."""
-CARPET_FILL = 0.94
-"""Paint that fills this much of a marker's stencil could have a marker centred there."""
+CARPET_SLACK = 0.4
+"""Paint that fills a stencil this many pixels too small could have a marker centred there."""
 CHAIN_GAP = 0.72
 """Markers closer than this many widths form a chain, which no route may slip through."""
 BURIED = 0.74
@@ -79,11 +79,11 @@ def confidence(markers: Placements) -> Floats:
 
 def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
     """Where the whole stencil lies on paint, away from the dots whose centres are known."""
-    stencil = silhouette(form.shape, form.width, -0.25)
-    fill = cv2.filter2D(cover, -1, stencil / stencil.sum(), borderType=cv2.BORDER_REPLICATE)
+    stencil = (silhouette(form.shape, form.width, -CARPET_SLACK) > 0.6).view(np.uint8)
+    fill = cv2.erode(cv2.medianBlur(cover, 3), stencil)
     for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
         cv2.circle(fill, (x, y), round(0.25 * form.width), (0,), cv2.FILLED)
-    return fill > 255 * CARPET_FILL
+    return fill > 110
 
 
 def _close_piles(carpet: Bytes, covered: Mask, form: Form) -> None:
