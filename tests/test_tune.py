@@ -18,7 +18,7 @@ from imgmaze.grid import Rect
 from imgmaze.io.images import load_image
 from imgmaze.io.matrices import matrix_csv
 from imgmaze.io.profiles import preset_names
-from imgmaze.tuning import fit, trials
+from imgmaze.tuning import fit, sweep, trials
 from imgmaze.vision.lab import distance, from_hex
 from tests import dot_maps
 
@@ -56,6 +56,12 @@ def a_dot(image, colour):
 
 def summary(profile):
     return [(kind.name, kind.blocks) for kind in profile.classes]
+
+
+@pytest.fixture(autouse=True)
+def short_sweep(monkeypatch):
+    """The full one is left to the tests of the real command and of the sheet."""
+    monkeypatch.setattr(sweep, "FACTORS", (1.0,))
 
 
 @pytest.fixture
@@ -147,6 +153,7 @@ def test_an_opaque_swatch_finds_its_translucent_markers():
     image[2:14, 2:40] = 0x84, 0, 0xA8
     tuning = tune(image, profile=PLAIN, samples={"red": (20, 8)})
     assert np.array_equal(tuning.extraction.severity, TRUTH)
+    assert "were taken for red" in tuning.warnings[0]
 
 
 @pytest.fixture(scope="module")
@@ -300,6 +307,13 @@ def test_water_that_only_the_manual_matrix_has_is_not_missed_damage():
     assert tuning.fit.before.cost == tuning.fit.fitted_before.cost == 0
 
 
+@pytest.mark.parametrize("walls", ["edge", "enclose"])
+def test_a_matrix_of_thin_walls_repairs_a_profile_too(walls):
+    manual = imgmaze.extract(MAP, profile=replace(PLAIN, walls="edge")).matrix
+    tuning = tune(MAP, profile=replace(SPOILED["colours reversed"], walls=walls), manual=manual)
+    assert np.array_equal(tuning.extraction.severity, TRUTH)
+
+
 def test_a_large_map_is_fitted_on_a_patch_and_judged_whole(monkeypatch):
     monkeypatch.setattr(trials, "LARGEST_PATCH", 300**2)
     tuning = tune(MAP, profile=SPOILED["colours reversed"], manual=TRUTH, severity=True)
@@ -320,7 +334,8 @@ def test_a_fit_repeats_exactly_reports_progress_and_is_bounded():
     assert 5 < len(set(shares)) <= fit.MOST_EFFORT
 
 
-def test_the_sheet_shows_each_class_and_names_stay_text():
+def test_the_sheet_shows_each_class_and_names_stay_text(monkeypatch):
+    monkeypatch.undo()
     name = "<b>&[red]"
     tuning = tune(recoloured({"red": PURPLE}), profile=PLAIN, colours={name: PURPLE})
     sheet = tuning.sheet()
@@ -388,7 +403,7 @@ def test_the_calfire_preset_reads_the_caldor_chart(shared):
         assert gaps.min() < 2
         assert profile.classes[result.dots.rank[gaps.argmin()] - 1].name == name
     # Two grey dots show. The edges of the black ones are grey too, and must not block.
-    assert result.report()["counts"]["cells"]["not reached"] <= 3
+    assert result.report()["counts"]["cells"]["not reached"] <= 2
 
 
 def test_the_fema_preset_reads_the_laura_dashboard(shared):
@@ -401,3 +416,12 @@ def test_the_fema_preset_reads_the_laura_dashboard(shared):
     assert dots["no damage"] > dots["affected"] > dots["minor"] > dots["major"]
     assert not result.severity[14:36].any(axis=1)[4:].any()
     assert not any("no class" in warning for warning in result.warnings)
+
+
+def test_one_click_on_an_icon_takes_in_its_darker_shades(shared):
+    path, profile = shared / "maps" / "real_palisades.png", Profile(water="none")
+    clicks = {"red": (1125, 213), "green": (714, 138)}
+    sampled = tune(path, profile=profile, samples=clicks).report()["counts"]["dots"]
+    learned = imgmaze.extract(path, profile=profile).report()["counts"]["dots"]
+    for name in clicks:
+        assert sampled[name] == pytest.approx(learned[name], rel=0.03)

@@ -17,7 +17,9 @@ GROUND_CHROMA, GROUND_SHARE = 30.0, 0.1
 
 def look_alikes(classes: tuple[DamageClass, ...]) -> Iterator[str]:
     for one, other in combinations([kind for kind in classes if kind.colours], 2):
-        if distance(from_hex(one.colours)[:, None], from_hex(other.colours)).min() < SAME_COLOUR:
+        gaps = distance(from_hex(one.colours)[:, None], from_hex(other.colours))
+        # The dark shades of two classes' icons may meet without harm.
+        if min(gaps[0].min(), gaps[:, 0].min()) < SAME_COLOUR:
             yield (
                 f"The classes {one.name} and {other.name} have nearly the same colour, so their "
                 "markers will be confused. Sample them again, or drop one with --classes."

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Floats, Progress
+from imgmaze.arrays import Progress
 from imgmaze.colours import hex_colour, parse_colour
 from imgmaze.errors import ImgmazeError
 from imgmaze.grid import Rect
@@ -16,26 +16,22 @@ from imgmaze.io.profile_fields import checked
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.layout import lay_grid, spell_rect
 from imgmaze.pipeline.job import Extractor, as_profile
+from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.source import ImageSource, Source
 from imgmaze.profile import Profile
 from imgmaze.tuning.cautions import ground_taken_in, look_alikes, no_longer_blocking
 from imgmaze.tuning.classes import Statements, apply_statements, name_swatches
 from imgmaze.tuning.fit import fit_profile
-from imgmaze.tuning.manual import load_manual
+from imgmaze.tuning.manual import Manual, load_manual
 from imgmaze.tuning.result import Tuning
 from imgmaze.tuning.sampling import Sample, sample_colour
+from imgmaze.tuning.shades import with_faded_colours, with_icon_shades
 from imgmaze.tuning.swatches import read_swatches
 from imgmaze.tuning.sweep import sweep_tolerances
-from imgmaze.tuning.trials import Bench
+from imgmaze.tuning.trials import Bench, RememberingReader
 from imgmaze.vision.calibration import calibrate
-from imgmaze.vision.lab import chroma, from_hex, hue, to_hex
-from imgmaze.vision.palette import SAME_HUE, is_same_paint, tint_distance
-from imgmaze.vision.reading import MapReader
 
 Position: TypeAlias = tuple[float, float]
-
-LEAST_CHROMA = 20.0
-"""Below this, a colour's hue is mostly noise."""
 
 
 def tune(
@@ -85,57 +81,79 @@ def tune(
     start = as_profile(profile, warn)
     progress("Loading the map", 0.0)
     extractor = Extractor(image, profile=start)
+    extractor.reader = RememberingReader(extractor.source.image)
     source, wanted_grid = extractor.source, start.grid
     if manual is None:
         start = _with_grid_that_fits(start, source)
-    grid = lay_grid(start, source.size, source.georeference, name=source.name)
+    # A crop or grid that cannot be laid is refused before any work is done.
+    lay_grid(start, source.size, source.georeference, name=source.name)
 
     sampled = list(_sample(source, samples or {}, warn))
-    seen = [(name, sample.colour) for name, sample in sampled]
+    swatches, named = [], []
     if legend is not None:
         box = Rect(*legend)
-        seen = name_swatches(_swatches(source, box), legend_names, start.classes, warn) + seen
+        swatches = _swatches(source, box)
+        named = name_swatches(swatches, legend_names, start.classes, warn)
         start = replace(start, ignore=tuple(dict.fromkeys((*start.ignore, box))))
     said = Statements(
-        colours=[*seen, *_stated(colours or {})],
+        colours=[*named, *((name, s.colour) for name, s in sampled), *_stated(colours or {})],
         tolerances=tolerances or {},
         blocks=blocks or {},
         order=classes,
         legend=legend_names,
     )
     start = checked(replace(start, classes=apply_statements(start.classes, said, warn)))
-    if seen:
-        extractor.reader.survey(start, progress)
-        start = _as_on_the_map(start, seen, [sample for _, sample in sampled], extractor.reader)
+    if pointed := [*swatches, *(sample.colour for _, sample in sampled)]:
+        calibration = calibrate(extractor.reader.survey(start, progress), start)
+        start = with_faded_colours(start, pointed, calibration, warn)
+        start = with_icon_shades(start, pointed, calibration.evidence)
+        widths = [sample.diameter for _, sample in sampled if sample.diameter]
+        if calibration.profile.marker.diameter is None and widths:
+            start = replace(start, marker=replace(start.marker, diameter=round(median(widths), 1)))
 
     result = extractor.extract(start, progress=progress)
-    target, fit, fitted = None, None, start
-    if manual is None:
-        bench = Bench(extractor.reader, grid, result.severity > 0)
-    else:
+    target = None
+    if manual is not None:
         target = load_manual(manual, result.cells, severity=severity, part=manual_part, warn=warn)
-        bench = Bench(extractor.reader, grid, target.judge_nothing().marked & target.fitted)
-        whole = Bench(extractor.reader, grid) if bench.patch else bench
-        fitted, fit = fit_profile(start, whole, bench, target, warn, progress)
-        if fitted == fit.start:
-            fitted = start  # As it was given, so that doubts of what was learned are still voiced.
-        else:
-            result = extractor.extract(fitted)
+    tuning = _try_out(extractor, start, result, target, progress)
+    # The next map has its own water, so what was found of this one's is not kept.
+    tuned = replace(tuning.profile, water=start.water, grid=wanted_grid)
+    return replace(tuning, profile=tuned, warnings=(*warnings, *tuning.warnings))
+
+
+def _try_out(
+    extractor: Extractor,
+    start: Profile,
+    result: Extraction,
+    manual: Manual | None,
+    progress: Progress,
+) -> Tuning:
+    """Fit a profile if there is a manual grid, and gather the evidence on the outcome."""
+    warnings: list[str] = []
+    reader, profile, fit, verdict = extractor.reader, start, None, None
+    if manual is None:
+        bench = Bench(reader, result.grid, result.severity > 0)
+    else:
+        bench = Bench(reader, result.grid, manual.judge_nothing().marked & manual.fitted)
+        whole = Bench(reader, result.grid) if bench.patch else bench
+        fitted, fit = fit_profile(start, whole, bench, manual, warnings.append, progress)
+        verdict = manual.judge(whole.run(fitted).codes(manual.is_severity))
+        if fitted != fit.start:
+            profile, result = fitted, extractor.extract(fitted)
             warnings += no_longer_blocking(whole.run(start), fitted)
-    # The next map has its own water, so neither what was found of it nor doubts of it are kept.
-    doubts = extractor.extract(replace(fitted, water="none")).warnings
-    tuned = replace(result.profile, water=start.water, grid=wanted_grid)
-    learned = replace(start, classes=tuned.classes, marker=tuned.marker)
-    warnings += look_alikes(tuned.classes)
-    warnings += ground_taken_in(tuned.classes, extractor.reader.survey(start).sample)
+    learned = replace(start, classes=result.profile.classes, marker=result.profile.marker)
+    warnings += look_alikes(learned.classes)
+    warnings += ground_taken_in(learned.classes, reader.survey(start).sample)
+    # Doubts about the water are for `extract` to voice.
+    warnings += extractor.extract(replace(profile, water="none")).warnings
     return Tuning(
-        profile=tuned,
+        profile=result.profile,
         extraction=result,
         fit=fit,
-        manual=target,
-        verdict=target.judge(whole.run(learned).codes(severity)) if target else None,
-        sweep=sweep_tolerances(learned, bench, target, progress),
-        warnings=(*warnings, *doubts),
+        manual=manual,
+        verdict=verdict,
+        sweep=sweep_tolerances(learned, bench, manual, progress),
+        warnings=tuple(warnings),
     )
 
 
@@ -183,32 +201,3 @@ def _swatches(source: Source, box: Rect) -> list[str]:
             "whole legend, or point at each swatch with --sample NAME=X,Y."
         )
     return swatches
-
-
-def _as_on_the_map(
-    profile: Profile, seen: list[tuple[str, str]], samples: list[Sample], reader: MapReader
-) -> Profile:
-    """Add what one swatch or marker cannot show: how its paint looks elsewhere, if translucent."""
-    calibration = calibrate(reader.survey(profile), profile)
-    pointed = [colour for _, colour in seen]
-    classes, paints = profile.classes, from_hex(pointed)
-    for tint in calibration.classless:
-        nearest = int(tint_distance(paints, tint.colour).argmin())
-        if len(tint.members) and _could_fade_to(paints[nearest], tint.colour):
-            fills = tuple(map(to_hex, calibration.evidence.fills([tint])))
-            classes = tuple(
-                replace(k, colours=k.colours + fills * (pointed[nearest] in k.colours))
-                for k in classes
-            )
-    marker, widths = profile.marker, [s.diameter for s in samples if s.diameter]
-    if calibration.profile.marker.diameter is None and widths:
-        marker = replace(marker, diameter=round(median(widths), 1))
-    return replace(profile, classes=classes, marker=marker)
-
-
-def _could_fade_to(paint: Floats, colour: Floats) -> bool:
-    """Translucent paint keeps its hue, whichever that is."""
-    has_hue = min(chroma(paint), chroma(colour)) > LEAST_CHROMA
-    return is_same_paint(paint, colour) or bool(
-        has_hue and abs(hue(paint) - hue(colour)) < SAME_HUE
-    )

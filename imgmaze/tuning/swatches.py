@@ -22,11 +22,14 @@ LONGEST_SIDE = 2000
 LEVELS = (30.0, 14.0, 4.5)
 """Contrasts at which shapes are cut from the page: bold ones clear of JPEG noise, then pale."""
 CLEAR = 1.8
+"""A shape is cut only at a level that it exceeds so many times, or it comes out ragged."""
 COLOURED = 18.0
 """Chroma that lettering, frames and the page stay below."""
 LEAST_SIDE = 3
 FAT = 0.58
 """The widest disc in a shape, over its shorter side: 1 for a disc or oblong, 0.7 for a diamond."""
+MOTTLE = 0.22
+"""How much a fill may vary, as a share of its contrast with the page."""
 CONVEX = 0.88
 """A swatch's area over its hull's. The steps in a small disc's edge take a tenth."""
 DISTINCT = 7.0
@@ -96,7 +99,6 @@ def _shapes(pixels: Rgb) -> list[Swatch]:
             rect = Rect(*cv2.boundingRect(contour))
             if tree[0, index, 3] >= 0 or min(rect[2:]) < LEAST_SIDE:
                 continue
-            # Cut close to its own contrast, a shape comes out ragged and too small.
             is_clear = level == LEVELS[-1] or contrast[rect.slices].max() > CLEAR * level
             if is_clear and _is_on_page(contrast, rect):
                 shapes = _read_shape(pixels[rect.slices], contrast[rect.slices], contour, rect)
@@ -133,8 +135,10 @@ def _read_shape(pixels: Rgb, contrast: Floats, contour: Array, rect: Rect) -> li
         return []
     core = depth > 0.6 * depth.max()
     boldness = float(np.median(contrast[core]))
-    if boldness > LEVELS[-1] and len(steps := list(_bar_steps(pixels, core, rect))) > 1:
-        return steps
+    if boldness > LEVELS[-1] and max(rect[2:]) >= 2 * min(rect[2:]):
+        steps = list(_bar_steps(pixels, core, rect))
+        if any(distance(step.lab, steps[0].lab) > DISTINCT for step in steps):
+            return steps
     if boldness > LEVELS[-1] and _is_fill(to_lab(pixels[core]), boldness, contour):
         paint = pixels[core]
     else:
@@ -150,9 +154,9 @@ def _read_shape(pixels: Rgb, contrast: Floats, contour: Array, rect: Rect) -> li
 def _is_fill(core: Floats, boldness: float, contour: Array) -> bool:
     """One flat colour and, if that could be a small bold letter's, with no dent in its edge."""
     colour = np.median(core, axis=0)
-    gaps, limit = distance(core, colour), 2 + 0.2 * boldness
+    gaps, limit = distance(core, colour), MOTTLE * boldness
     if chroma(colour) > COLOURED:
-        return bool(np.quantile(gaps, 0.8) < limit)
+        return bool(np.quantile(gaps, 0.8) < limit + DISTINCT)  # JPEG blotches a colour.
     hull = cv2.contourArea(cv2.convexHull(contour))
     return bool(gaps.max() < limit and cv2.contourArea(contour) >= CONVEX * hull)
 

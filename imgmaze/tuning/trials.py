@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask
+from imgmaze.arrays import Bytes, Mask, Progress
 from imgmaze.cells import Cells
 from imgmaze.grid import Grid, Rect
 from imgmaze.pipeline.severity import weigh
@@ -48,6 +48,17 @@ class Trial:
 
     def codes(self, as_severity: bool) -> Bytes:
         return self.severity if as_severity else self.matrix
+
+
+class RememberingReader(MapReader):
+    """Keeps its last reading, which an extraction and a trial of one profile then share."""
+
+    _last: tuple[Profile, Reading] | None = None
+
+    def read(self, profile: Profile, progress: Progress | None = None) -> Reading:
+        if self._last is None or self._last[0] != profile:
+            self._last = profile, super().read(profile, progress)
+        return self._last[1]
 
 
 class Bench:
