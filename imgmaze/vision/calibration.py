@@ -5,13 +5,21 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from imgmaze.profile import DamageClass, Marker, Profile
-from imgmaze.vision.evidence import Evidence, gather_evidence, is_learnable, matches
+from imgmaze.vision.dot_evidence import dot_evidence
+from imgmaze.vision.evidence import Evidence, is_learnable, matches
 from imgmaze.vision.family import has_damage_hue
+from imgmaze.vision.icon_evidence import icon_evidence
 from imgmaze.vision.lab import from_hex, to_hex
 from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
 from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
 from imgmaze.vision.survey import Survey
 
+PLAINLY_DOTS = 0.25
+"""Where whole dots explain this share of the vivid paint, icons are not looked for."""
+ICON_LEAD = 3.5
+"""Filled dots are compact vivid shapes too, so icons must explain this many times more."""
+SPECK_SIZE = 0.4
+"""Dots this much smaller than the icons may be only the corners of their strokes."""
 LEGEND_WORTH = 4
 """In naming, a colour known only from the legend counts as this many markers."""
 
@@ -27,7 +35,7 @@ class Calibration:
 
 
 def calibrate(survey: Survey, profile: Profile) -> Calibration:
-    evidence = gather_evidence(survey, profile)
+    evidence = _gather_evidence(survey, profile)
     tints = evidence.tints + _legend_only(evidence)
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
     named = _name(free, profile, evidence.noise)
@@ -43,6 +51,18 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
     return Calibration(
         replace(profile, classes=classes, marker=marker), evidence, classless, was_told
     )
+
+
+def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:
+    """Filled dots, unless icons explain far more of the vivid paint."""
+    if profile.marker.shape == "icon":
+        return icon_evidence(survey, profile)
+    dots = dot_evidence(survey, profile)
+    if profile.marker.shape or dots.vivid_area() > PLAINLY_DOTS * survey.vivid_area:
+        return dots
+    icons = icon_evidence(survey, profile)
+    specks = (dots.marker.diameter or 0) < SPECK_SIZE * (icons.marker.diameter or 0)
+    return icons if icons.vivid_area() > (1 if specks else ICON_LEAD) * dots.vivid_area() else dots
 
 
 def _legend_only(evidence: Evidence) -> list[Tint]:
