@@ -36,6 +36,9 @@ _ROUGH_FAN, _FINE_FAN = (8, 6, 2.3), (16, 10, 2.0)
 """Rays, samples along each, and their length in radii."""
 _REMAP_ROWS = 32000
 """OpenCV's remap takes fewer than 32768 rows."""
+SAME_BLOB, ROUGH_SLACK, BOLDER, INSIDE = 2.5, 1.4, 1.6, 0.65
+"""Pixels between two finds of one blob; the first cast's leniency; how much bolder than the
+faintest side an edge is taken to be; and the share of a radius that is clear of the edge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +106,7 @@ def _tile_blobs(lab: Bytes) -> Blobs:
         x, y = blobs.x * scale + shift, blobs.y * scale + shift
         found.append(replace(blobs, x=x, y=y, radius=blobs.radius * scale))
     blobs = Blobs.join(found)
-    return blobs[strongest_apart(blobs.x, blobs.y, -blobs.roughness - blobs.mottle, 2.5)]
+    return blobs[strongest_apart(blobs.x, blobs.y, -blobs.roughness - blobs.mottle, SAME_BLOB)]
 
 
 def _peaks(level: Bytes, coarser: Bytes) -> tuple[Floats, Floats]:
@@ -122,7 +125,9 @@ def _peaks(level: Bytes, coarser: Bytes) -> tuple[Floats, Floats]:
 def _measure(lab: Bytes, x: Floats, y: Floats, radius: float) -> Blobs:
     # A cheap first cast drops most lettering and streets, and centres what is left.
     rough = _cast(lab, x, y, np.full(len(x), radius, np.float32), _ROUGH_FAN)
-    rough = rough[(rough.contrast > LEAST_CONTRAST) & (rough.roughness < 1.4 * MOST_ROUGHNESS)]
+    rough = rough[
+        (rough.contrast > LEAST_CONTRAST) & (rough.roughness < ROUGH_SLACK * MOST_ROUGHNESS)
+    ]
     blobs = _cast(lab, rough.x, rough.y, rough.radius, _FINE_FAN)
     return blobs[
         (blobs.contrast > LEAST_CONTRAST)
@@ -148,12 +153,12 @@ def _cast(lab: Bytes, x: Floats, y: Floats, radius: Floats, fan: tuple[int, int,
     highest = gaps.max(axis=0)
     contrast = highest.min(axis=0)
     # Halfway up is the true edge, unless something bolder lies further along the ray.
-    edge = _first_crossing(gaps, 0.5 * np.minimum(highest, 1.6 * contrast)) * (along[0] * radius)
+    edge = _first_crossing(gaps, 0.5 * np.minimum(highest, BOLDER * contrast)) * (along[0] * radius)
     shift_x, shift_y = cos @ edge * (2 / rays), sin @ edge * (2 / rays)
     radius = np.maximum(np.sqrt((edge**2).mean(axis=0)), 0.5)
     wobble = (edge - np.outer(cos, shift_x) - np.outer(sin, shift_y)) / radius
     cornering, roughness = _shape(wobble - wobble.mean(axis=0), angles)
-    mottle = gaps[along < 0.65].mean(axis=(0, 1)) / np.maximum(contrast, 1)
+    mottle = gaps[along < INSIDE].mean(axis=(0, 1)) / np.maximum(contrast, 1)
     return Blobs(
         x + shift_x,
         y + shift_y,

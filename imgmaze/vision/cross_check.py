@@ -11,9 +11,9 @@ from imgmaze.profile import Profile
 from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import matches
+from imgmaze.vision.family import BOLD_CHROMA, NEAT_ROUGHNESS, NEUTRAL_CHROMA
 from imgmaze.vision.lab import chroma, distance, from_hex
 from imgmaze.vision.neighbours import near_any
-from imgmaze.vision.palette import BOLD_CHROMA
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
@@ -28,12 +28,17 @@ MOSTLY_BASEMAP = 0.5
 TOUCHING, REMOTE = 1.15, 2.5
 """Marker widths from a sure dot. A real crowd has one close to nearly every member."""
 REMOTE_SHARE = 0.04
+"""With more of a class's finds remote than this, the basemap is passing for it."""
 WEAK_SUPPORT = 10
 """A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
 """Confidences: of what a letter or a road's edge can reach, of a whole marker, of a lone one."""
 EDGE_ONLY_CONFIDENCE = 0.6
 """For a marker with the right edge and core colour whose paint was too blurred to place."""
+EDGE_SIZE_SLACK, SAME_PLACE, APART = 0.22, 0.2, 0.55
+"""In widths: how near in size and place a blob must be to bear a dot out, and how far to be new."""
+LEAST_SURE = 0.05
+"""The share of pale finds that an edge must bear out. Even dense crowds reach 0.15."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +59,10 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
         return Checked(found.dots, Dots.empty(), ())
     dots, outlined = found.dots, _is_outlined(profile)
     sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
-    edged = calibration.evidence.members | ((np.abs(sizes - 1) < 0.22) & (blobs.roughness < 0.1))
-    sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, 0.2 * width))
+    edged = calibration.evidence.members | (
+        (np.abs(sizes - 1) < EDGE_SIZE_SLACK) & (blobs.roughness < NEAT_ROUGHNESS)
+    )
+    sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, SAME_PLACE * width))
     remote = ~_near(dots, sure, REMOTE * width)
     shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, remote))
     if _is_basemap_alone(found, calibration, sure):
@@ -84,7 +91,7 @@ def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> b
     own = found.dots.rank == rank
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
     # Black or grey markers share their colour with lettering, which no stencil fits anyway.
-    return bool(palest > 15 and share > np.interp(palest, *SHARED_PAINT) and deceives)
+    return bool(palest > NEUTRAL_CHROMA and share > np.interp(palest, *SHARED_PAINT) and deceives)
 
 
 def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:
@@ -92,9 +99,9 @@ def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) ->
     evidence = calibration.evidence
     weak = evidence.support < WEAK_SUPPORT and not evidence.legends and not calibration.was_told
     colours = [colour for kind in calibration.profile.classes for colour in kind.colours]
-    unproven = chroma(from_hex(colours)).max(initial=0) < BOLD_CHROMA and 20 * sure.sum() < len(
-        sure
-    )
+    unproven = chroma(from_hex(colours)).max(
+        initial=0
+    ) < BOLD_CHROMA and sure.sum() < LEAST_SURE * len(sure)
     return weak and (unproven or min(found.loose.values(), default=0) > SHARED_PAINT[1][1])
 
 
@@ -125,7 +132,7 @@ def _near(dots: Dots, which: Mask, reach: float) -> Mask:
 
 def _by_edge_alone(dots: Dots, calibration: Calibration, width: float) -> Dots:
     evidence = calibration.evidence
-    lone = evidence.members & ~near_any(evidence.x, evidence.y, dots.x, dots.y, 0.55 * width)
+    lone = evidence.members & ~near_any(evidence.x, evidence.y, dots.x, dots.y, APART * width)
     colours = evidence.colour[lone]
     gaps = [
         _gaps(colours, from_hex(kind.colours), matches(colours, kind))

@@ -4,6 +4,7 @@ import numpy as np
 
 from imgmaze.arrays import Floats
 from imgmaze.profile import Marker, Profile
+from imgmaze.vision.belief import believable_tints
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.evidence import GIVEN_SIZE_SLACK, Evidence, colour_weights, fits_size, hidden_by
 from imgmaze.vision.family import (
@@ -13,9 +14,6 @@ from imgmaze.vision.family import (
 )
 from imgmaze.vision.marker import measure_marker
 from imgmaze.vision.neighbours import near_any
-from imgmaze.vision.palette import (
-    believable_tints,
-)
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
@@ -23,6 +21,8 @@ LEAST_SUPPORT = 0.6
 """One vivid, neat marker is a family; a blank street map musters under 0.3."""
 LEAST_NEATNESS = 0.1
 """Of a blob from the second search. Rougher ones could never sway the family."""
+SAME_BLOB = 0.3
+"""In radii: the second search has then found a blob of the first again."""
 
 
 def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
@@ -41,7 +41,7 @@ def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
     tints = believable_tints(blobs, family, listed)
     if tints:
         more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
-        more = more[~near_any(more.x, more.y, blobs.x, blobs.y, 0.3 * family.radius)]
+        more = more[~near_any(more.x, more.y, blobs.x, blobs.y, SAME_BLOB * family.radius)]
         more = more[np.abs(more.radius / family.radius - 1) < GIVEN_SIZE_SLACK]
         more = more[neatness(more) > LEAST_NEATNESS]
         if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):

@@ -11,12 +11,13 @@ from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.cross_check import Checked
 from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import hidden_by, is_learnable
-from imgmaze.vision.family import VIVIDNESS, has_damage_hue, neatness
-from imgmaze.vision.icon_family import LEAST_ICONS
+from imgmaze.vision.family import BOLD_CHROMA, NEUTRAL_CHROMA, VIVIDNESS, has_damage_hue, neatness
+from imgmaze.vision.icon_family import LEAST_ICONS, OTHER_HUE
 from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_hex, to_lab
 from imgmaze.vision.naming import USUAL_HUES, strangeness
 from imgmaze.vision.neighbours import near_any, pairs_within
 from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
+from imgmaze.vision.solid import CHAIN_GAP
 from imgmaze.vision.survey import Survey, outside
 
 FEW_MARKERS = 10
@@ -24,6 +25,7 @@ FEW_MARKERS = 10
 BLURRED_MOTTLE, SMALL_WIDTH = 0.09, 6.5
 """Markers both this blurred and this small lose their colour."""
 GREY_CHROMA = 6.0
+"""A scanned or compressed grey map keeps within this."""
 GROUND_SHARE = 0.03
 """A muted colour that covers this much of a picture is its page or ground."""
 ODD_NAME = 2.0
@@ -40,6 +42,8 @@ _HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, 
               (180, "green"), (225, "cyan"), (270, "blue"))  # fmt: skip
 _BLUE_UNTIL = -48
 """CIELAB's blues run past the seam in `hue`."""
+MISSED_NEATNESS, MISSED_RADIUS, MISSED_APART = 0.6, 1.6, 0.75
+"""A missed marker is this neat, larger than a speck, and so many widths from any dot."""
 
 
 def review(
@@ -65,7 +69,7 @@ def review(
 
 def describe(colour: Floats) -> str:
     """A colour in a word and in figures."""
-    if chroma(colour) < 12:
+    if chroma(colour) < NEUTRAL_CHROMA:
         word = "black" if colour[0] < 25 else "white" if colour[0] > 90 else "grey"
     elif hue(colour) < _BLUE_UNTIL:
         word = "blue"
@@ -105,14 +109,14 @@ def _missed_markers(
     hidden = hidden_by(calibration.profile, calibration.evidence.legends)
     blobs = outside(survey.blobs, hidden)
     bold = (chroma(blobs.colour) > VIVIDNESS[0][3]) & has_damage_hue(blobs.colour)
-    blobs = blobs[bold & (neatness(blobs) > 0.6) & (blobs.radius > 1.6)]
+    blobs = blobs[bold & (neatness(blobs) > MISSED_NEATNESS) & (blobs.radius > MISSED_RADIUS)]
     missed = _unclassed(blobs.x, blobs.y, 2 * blobs.radius)
     if not len(known):
         shapes = outside(survey.shapes, hidden)
-        shapes = shapes[(chroma(shapes.colour) > 60) & has_damage_hue(shapes.colour)]
+        shapes = shapes[(chroma(shapes.colour) > BOLD_CHROMA) & has_damage_hue(shapes.colour)]
         if len(shapes) >= max(LEAST_ICONS, len(missed)):
             missed = _unclassed(shapes.x, shapes.y, shapes.width)
-    reach = 0.75 * (calibration.profile.marker.diameter or 4.0)
+    reach = MISSED_APART * (calibration.profile.marker.diameter or 4.0)
     missed = missed[survey.area.contains(missed.x, missed.y)]
     on_carpet: Mask = found.carpet[missed.y.astype(int), missed.x.astype(int)] > 0
     return missed[~on_carpet & ~near_any(missed.x, missed.y, known.x, known.y, reach)]
@@ -209,7 +213,7 @@ def _second_grade(fills: Floats, profile: Profile) -> list[Floats]:
     apart = tint_distance(fills, fills[0]) > TWO_GRADES
     if profile.marker.shape == "icon":
         # An icon's shades differ in lightness without being another grade.
-        apart &= np.abs(hue(fills) - hue(fills[0])) > 18
+        apart &= np.abs(hue(fills) - hue(fills[0])) > OTHER_HUE
     return list(fills[apart])
 
 
@@ -233,7 +237,7 @@ def _hard_ground(profile: Profile, found: Detection, checked: Checked) -> Iterat
             f"{len(charts)}, the largest at {x},{y},{width},{height}. If the picture holds "
             "more than one map or panel, choose one with --crop."
         )
-    dots, reach = checked.dots, 0.7 * (profile.marker.diameter or 1)
+    dots, reach = checked.dots, CHAIN_GAP * (profile.marker.diameter or 1)
     overlapping = np.unique(np.concatenate(pairs_within(dots.x, dots.y, reach, reach)))
     if len(overlapping) > max(PILED_SHARE * len(dots), FEW_MARKERS):
         yield (

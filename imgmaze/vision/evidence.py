@@ -32,6 +32,8 @@ GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
 ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
 """Against chroma. Thin strokes are mostly edge, so their colour scatters more than a fill's."""
+NOISE_PER_SCATTER, LISTED_GAP = 1.5, 5
+"""A class's outliers lie this many times its scatter out; a swatch, this many units from it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,9 @@ class Evidence:
         """How much blur or translucency scatters the colour of one class."""
         if self.blobs is None or not self.tints:
             return 0.0
-        return 1.5 * scatter(max(self.tints, key=lambda tint: len(tint.members)), self.colour)
+        return NOISE_PER_SCATTER * scatter(
+            max(self.tints, key=lambda tint: len(tint.members)), self.colour
+        )
 
     def tolerance(self, fills: Floats, members: Mask) -> float:
         if self.blobs is not None:
@@ -98,7 +102,7 @@ def colour_weights(colours: Floats, profile: Profile, legend: Floats) -> Floats:
     """How much a marker of each colour says about the family."""
     weights = np.zeros(len(colours))
     if any(is_learnable(kind) for kind in profile.classes):
-        listed = distance(colours[:, None], legend).min(axis=1, initial=np.inf) < 5
+        listed = distance(colours[:, None], legend).min(axis=1, initial=np.inf) < LISTED_GAP
         weights = np.maximum(vividness(colours), NAMED_WEIGHT * listed) * has_damage_hue(colours)
     for kind in profile.classes:
         given = np.maximum(vividness(colours), NAMED_WEIGHT) * matches(colours, kind)

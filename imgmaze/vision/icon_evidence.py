@@ -14,8 +14,9 @@ from imgmaze.vision.evidence import (
     matches,
 )
 from imgmaze.vision.family import (
+    BOLD_CHROMA,
+    VIVIDNESS,
     has_damage_hue,
-    vividness,
 )
 from imgmaze.vision.icon_family import (
     LEAST_ICONS,
@@ -33,8 +34,8 @@ from imgmaze.vision.survey import Survey, legend_colours, outside
 
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""
-SOLID_CHROMA, SURVEY_CHROMA = 60, 75
-"""Bolder than a garish street map's fills, and than its green symbols."""
+SURVEY_CHROMA = 75
+"""Bolder than a street map's own green symbols."""
 HEAPED_SHARE = 0.006
 """Of the boldest ink. Blends where two colours touch make less."""
 GREEN_TO_RED = 70
@@ -65,7 +66,8 @@ def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
     tints = [
         tint
         for tint in tints
-        if alike[tint.members].mean() > LEAST_LIKENESS or (told and vividness(tint.colour) > 0.9)
+        if alike[tint.members].mean() > LEAST_LIKENESS
+        or (told and chroma(tint.colour) > VIVIDNESS[0][-1])
     ]
     tints += _heaped_tints(survey, tints)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
@@ -76,7 +78,7 @@ def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
 
 def _is_icon(shapes: Shapes, among: Shapes) -> Mask:
     """Solid patches all look somewhat alike, so they must be bolder than any park or roof."""
-    return like_a_survey(shapes, among) & (shapes.hollow | (chroma(shapes.colour) > SOLID_CHROMA))
+    return like_a_survey(shapes, among) & (shapes.hollow | (chroma(shapes.colour) > BOLD_CHROMA))
 
 
 def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:

@@ -8,6 +8,7 @@ import numpy as np
 from imgmaze.arrays import Array, Floats, Mask, Rgb
 from imgmaze.columns import Columns
 from imgmaze.grid import Rect
+from imgmaze.vision.family import near_commonest
 from imgmaze.vision.lab import chroma, distance, hue, lab_bytes, to_lab
 from imgmaze.vision.tiles import Tile, map_tiles
 
@@ -26,6 +27,16 @@ SHADE_HUES, SHADE_STEP = 14, 15
 """Shades of one ink keep within so many degrees of hue, and are listed so many units apart."""
 SHADE_SAMPLES = 24
 """Pixels kept of each icon's ink."""
+ODD_VOTE = 0.3
+"""Two icons that touch make a larger shape, but seldom the same one twice: it counts less."""
+WIDTH_BAND, WIDTH_BANDS, TWIN_WIDTH = 0.12, 3, 0.25
+"""Shares of a width. One survey's icons differ more in size than its dots would."""
+OTHER_HUE = 18
+"""Degrees. Shading moves a hue by less."""
+HOLLOW_INK, LEAST_BOX_FILL, MOST_ELONGATION = 0.75, 0.36, 1.7
+"""A hollow icon inks less of its outline; a pin or triangle fills more of its box, and is stout."""
+SHADE_SHARE, SHADE_PURITY = 0.06, 0.85
+"""A shade is at least this share of the ink, and keeps this much of the bold ink's saturation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +75,7 @@ def _piece_shapes(piece: Rgb, least_chroma: float) -> Shapes:
         pixels = piece[box][ink[box] > 0]
         inks.append(pixels[np.arange(SHADE_SAMPLES) * len(pixels) // SHADE_SAMPLES])
         bitmaps.append(cv2.resize(ink[box] * np.uint8(255), BITMAP, interpolation=cv2.INTER_AREA))
-        hollow = len(pixels) < 0.75 * cv2.contourArea(contour)
+        hollow = len(pixels) < HOLLOW_INK * cv2.contourArea(contour)
         rows.append((x + width / 2, y + height / 2, (width + height) / 2, hollow))
     xs, ys, widths, hollows = np.array(rows).reshape(-1, 4).T
     rgb = np.array(inks).reshape(-1, SHADE_SAMPLES, 3)
@@ -86,12 +97,9 @@ def icon_members(shapes: Shapes, voters: Mask) -> tuple[Mask, float]:
     """The shapes of about the commonest width among the voters, and that width."""
     if not voters.any():
         return voters, 0.0
-    sizes = np.log(shapes.width[voters])
-    # Two icons that touch make a larger shape, but seldom the same one twice.
-    weights = 0.3 + like_a_survey(shapes[voters], shapes[voters])
-    tried = np.arange(np.log(WIDTHS[0]), np.log(WIDTHS[1]), 0.04)
-    votes = np.exp(-0.5 * ((tried[:, None] - sizes) / 0.12) ** 2) @ weights
-    members = np.abs(np.log(shapes.width) - tried[votes.argmax()]) < 0.36
+    weights = np.zeros(len(shapes))
+    weights[voters] = ODD_VOTE + like_a_survey(shapes[voters], shapes[voters])
+    members = near_commonest(shapes.width, weights, WIDTH_BAND, WIDTH_BANDS)
     return members, float(np.median(shapes.width[members & voters]))
 
 
@@ -104,19 +112,21 @@ def like_a_survey(shapes: Shapes, among: Shapes) -> Mask:
     ink, other = shapes.bitmap.astype(np.float32), among.bitmap.astype(np.float32)
     shared = ink @ other.T
     twins = shared > TWIN_OVERLAP * (ink.sum(axis=1)[:, None] + other.sum(axis=1) - shared)
-    twins &= np.abs(np.log(shapes.width[:, None] / among.width)) < 0.25
-    recoloured = twins & (np.abs(hue(shapes.colour)[:, None] - hue(among.colour)) > 18)
+    twins &= np.abs(np.log(shapes.width[:, None] / among.width)) < TWIN_WIDTH
+    recoloured = twins & (np.abs(hue(shapes.colour)[:, None] - hue(among.colour)) > OTHER_HUE)
     return recoloured.any(axis=1) | (shapes.hollow & (twins.sum(axis=1) >= 2 * LEAST_ICONS))
 
 
 def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[Floats]:
     """The darker versions of a colour that much of its icons' ink has."""
     left = shades.reshape(-1, 3)[:: max(1, shades.size // 1500)]
-    enough, chosen = max(0.06 * len(left), 4), []
+    enough, chosen = max(SHADE_SHARE * len(left), 4), []
     # Paler pixels are blends with the ground, and would bring the basemap in with them.
     left = left[(np.abs(hue(left) - hue(boldest)) < SHADE_HUES) & (left[:, 0] < boldest[0] - 6)]
     # Shading scales a colour towards black; a lawn or roof of the same hue is greyer.
-    left = left[chroma(left) / (left[:, 0] + 16) > 0.85 * chroma(boldest) / (boldest[0] + 16)]
+    left = left[
+        chroma(left) / (left[:, 0] + 16) > SHADE_PURITY * chroma(boldest) / (boldest[0] + 16)
+    ]
     left = left[distance(left[:, None], np.array(known)).min(axis=1) > SHADE_STEP]
     while len(left) > enough:
         near = distance(left[:, None], left) < SHADE_STEP
@@ -131,6 +141,6 @@ def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[
 def _is_compact(contour: Array, width: int, height: int) -> bool:
     return (
         min(width, height) >= WIDTHS[0]
-        and max(width, height) <= min(WIDTHS[1], 1.7 * min(width, height))
-        and cv2.contourArea(contour) > 0.36 * (width - 1) * (height - 1)
+        and max(width, height) <= min(WIDTHS[1], MOST_ELONGATION * min(width, height))
+        and cv2.contourArea(contour) > LEAST_BOX_FILL * (width - 1) * (height - 1)
     )

@@ -21,6 +21,14 @@ CLUMP_INKS = (0.3, 0.2, 0.12)
 """The share of a disc of the icon's width that a clump must ink, in successive passes."""
 CARPET_INK, CARPET_CLASS_INK = 0.55, 0.35
 """Ink this dense over two widths is a heap of icons; this much of one class, its part."""
+ICON_GAP, CLUMP_GAP = 0.5, 0.7
+"""In widths. Closer holes, or closer clumps, are parts of one icon."""
+STROKE_REACH, CLUMP_BOX, CLUMP_REACH = 0.55, 0.42, 0.66
+"""In widths: the band of ink wiped round a hole, and the reach of a clump's count and wipe."""
+LEAST_HOLE, MANY_HOLES = 0.25, 20
+"""Given so many, a hole under this share of the usual is where two rings overlap."""
+CLUMP_CONFIDENCE = 0.8
+"""At most: a clump's centre is rougher than a hole's."""
 
 
 def find_icons(covers: dict[int, Bytes], bold: Mask, form: Form) -> Finds:
@@ -36,7 +44,9 @@ def find_icons(covers: dict[int, Bytes], bold: Mask, form: Form) -> Finds:
     icons = icons[near_bold[icons.y.astype(int), icons.x.astype(int)] > 0]
     # An icon's shading may pass for a second class; the worse of near equals is kept.
     merit = icons.shown + 0.02 * icons.rank
-    return Finds(icons[strongest_apart(icons.x, icons.y, merit, 0.48 * form.width)], carpet, slabs)
+    return Finds(
+        icons[strongest_apart(icons.x, icons.y, merit, ICON_GAP * form.width)], carpet, slabs
+    )
 
 
 def _hollow_icons(left: dict[int, Bytes], form: Form) -> Placements:
@@ -59,19 +69,19 @@ def _hollow_icons(left: dict[int, Bytes], form: Form) -> Placements:
         rows.append((*centre, counts.argmax(), solidity * counts.max() / len(hole), area))
         holes.append(hull)
     x, y, rank, shown, area = np.array(rows).reshape(-1, 5).T
-    keep = strongest_apart(x, y, area, 0.5 * form.width)
-    if len(area) > 20:
-        keep &= area > 0.25 * np.median(area[keep])
+    keep = strongest_apart(x, y, area, ICON_GAP * form.width)
+    if len(area) > MANY_HOLES:
+        keep &= area > LEAST_HOLE * np.median(area[keep])
     for at in np.flatnonzero(keep):
         own = left[int(rank[at])]
         cv2.fillConvexPoly(own, holes[at], (0,))
-        cv2.polylines(own, [holes[at]], True, (0,), round(0.55 * form.width))
+        cv2.polylines(own, [holes[at]], True, (0,), round(STROKE_REACH * form.width))
     return _placements(x, y, rank, shown)[keep]
 
 
 def _clumps(rank: int, ink: Bytes, least: float, form: Form) -> Placements:
     """Also wipes their ink."""
-    side = 2 * round(0.42 * form.width) + 1
+    side = 2 * round(CLUMP_BOX * form.width) + 1
     density = cv2.blur(ink * np.uint8(255), (side, side))
     if density.max() < 255 * least:
         return Placements.empty()
@@ -79,12 +89,12 @@ def _clumps(rank: int, ink: Bytes, least: float, form: Form) -> Placements:
     top = cv2.dilate(smooth, np.ones((5, 5), np.uint8))
     rows, cols = np.nonzero((smooth == top) & (density > 255 * least) & (density < 255))
     strength = density[rows, cols] / 255
-    keep = strongest_apart(cols * 1.0, rows * 1.0, strength, 0.7 * form.width)
+    keep = strongest_apart(cols * 1.0, rows * 1.0, strength, CLUMP_GAP * form.width)
     rows, cols, strength = rows[keep], cols[keep], strength[keep]
     for row, col in zip(rows.tolist(), cols.tolist(), strict=True):
-        cv2.circle(ink, (col, row), round(0.66 * form.width), (0,), cv2.FILLED)
+        cv2.circle(ink, (col, row), round(CLUMP_REACH * form.width), (0,), cv2.FILLED)
     return _placements(
-        cols + 0.5, rows + 0.5, np.full(len(rows), rank), np.minimum(2 * strength, 0.8)
+        cols + 0.5, rows + 0.5, np.full(len(rows), rank), np.minimum(2 * strength, CLUMP_CONFIDENCE)
     )
 
 

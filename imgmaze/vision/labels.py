@@ -21,6 +21,12 @@ MOST_CHROMA = 30
 """Lettering and its ground are black, white or nearly so; markers and carpets are not."""
 LONGEST_LABEL = 8
 """In multiples of the reach within which a label must begin."""
+GAP_CLUTTER, LEAST_GROUND = 0.08, 0.3
+"""On plain ground, the most of the gap that is not ground, and the least of a word that is."""
+WORD_INK = (0.08, 0.7)
+"""The share of a word's box that is ink. Less is a hairline, and more is a block."""
+SWATCH_REACH, LABEL_REACH = (2, 1.45), (36, 5)
+"""Pixels plus radii: past a 2:1 oblong's end, and then past the widest gap of usual legends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +39,12 @@ class Swatches(Columns):
     @property
     def clear(self) -> Floats:
         """How far from its centre each swatch has ended, be it square or oblong."""
-        return 1.45 * self.radius + 2
+        return SWATCH_REACH[0] + SWATCH_REACH[1] * self.radius
 
     @property
     def reach(self) -> Floats:
         """How far beyond that its label may begin."""
-        return 36 + 5 * self.radius
+        return LABEL_REACH[0] + LABEL_REACH[1] * self.radius
 
 
 @dataclass(frozen=True)
@@ -87,8 +93,8 @@ def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:
     ground = tuple(near[len(near) // 2].tolist())
     gaps = unlike(strip, ground)
     start = int((gaps > INK).any(axis=0).argmax())
-    plain = start >= 2 and (gaps[:, : start - 1] > PLAIN).mean() < 0.08
-    plain = plain and (gaps[:, start : start + 6 * half] <= PLAIN).mean() > 0.3
+    plain = start >= 2 and (gaps[:, : start - 1] > PLAIN).mean() < GAP_CLUTTER
+    plain = plain and (gaps[:, start : start + 6 * half] <= PLAIN).mean() > LEAST_GROUND
     ink = gaps > (INK if plain else BOLD_INK * max(*ground, 255 - min(ground)))
     ink &= (cv2.absdiff(strip[..., 0], strip[..., 2]) < INK) | plain
     columns = np.flatnonzero(ink.any(axis=0))
@@ -97,7 +103,7 @@ def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:
     spaces = np.flatnonzero(np.diff(columns) > max(12, 2.2 * half))
     start, end = int(columns[0]), int(columns[spaces[0] if len(spaces) else -1]) + 1
     word = slice(start, min(end, start + 8 * half))
-    if not 0.08 < ink[:, word].mean() < 0.7:
+    if not WORD_INK[0] < ink[:, word].mean() < WORD_INK[1]:
         return None
     lettering = np.median(strip[:, word][ink[:, word]], axis=0)
     if chroma(to_lab(np.array([lettering, ground]))).max() > MOST_CHROMA:
@@ -111,5 +117,8 @@ def read_label(image: Rgb, swatches: Swatches, index: int) -> Label | None:
 def _run_on_ground(gaps: Bytes, half: int) -> int:
     """How many columns pass before the plain ground between letters gives way to the map."""
     window = 2 * half + 4
-    lost = np.convolve((gaps <= PLAIN // 3).mean(axis=0) < 0.3, np.ones(window), "full") >= window
+    lost = (
+        np.convolve((gaps <= PLAIN // 3).mean(axis=0) < LEAST_GROUND, np.ones(window), "full")
+        >= window
+    )
     return int(lost.argmax()) - window + 1 if lost.any() else gaps.shape[1]

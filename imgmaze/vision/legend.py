@@ -5,6 +5,7 @@ The labels are what tell a legend from a row of real dots, so none is accepted w
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
@@ -25,6 +26,12 @@ ROW_REACH = 12
 """How far along a row two more entries must be found, in multiples of a swatch's own reach."""
 LARGEST_FRAME = 0.25
 """As a share of the image. A larger plain rectangle is the page or a chart's panel."""
+IN_LINE, LABELS_IN_LINE, LONGEST_STEP, ROW_GAP = (1, 0.1), (2.5, 0.25), (40, 7), (100, 16)
+"""Pixels plus radii: errors in placing swatches and letters, and the widest usual spacings."""
+SIZE_SLACK, STEP_SLACK = 0.45, 0.2
+"""Shares by which one legend's swatches and steps may differ: outlines and rounding do that."""
+MOSTLY_PLAIN, FRAME_FILL = 0.8, 0.6
+"""Shares that are ground: of a frame's sides or a bare legend's box, and of a frame's inside."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +59,12 @@ def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
     return legends
 
 
-def _slack(radius: Floats) -> Floats:
-    """How far out of line the swatches of one legend may be measured."""
-    return 1 + 0.1 * radius
+def _pixels(measure: tuple[float, float], radius: Any) -> Any:
+    return measure[0] + measure[1] * radius
 
 
 def _could_share_legend(swatches: Swatches, first: Ints, second: Ints) -> Mask:
-    alike = np.abs(np.log(swatches.radius[first] / swatches.radius[second])) < 0.45
+    alike = np.abs(np.log(swatches.radius[first] / swatches.radius[second])) < SIZE_SLACK
     return alike & (distance(swatches.colour[first], swatches.colour[second]) > DISTINCT)
 
 
@@ -67,12 +73,14 @@ def _stacked(swatches: Swatches) -> tuple[Ints, Ints]:
     x, y, radius = swatches.x, swatches.y, swatches.radius
     usual = float(np.quantile(radius, 0.999)) if len(radius) else 0.0
     widest = min(float(radius.max(initial=0)), 5 * usual)
-    first, second = pairs_within(x, y, 1 + 0.1 * widest, 40 + 7 * widest)
+    first, second = pairs_within(x, y, _pixels(IN_LINE, widest), _pixels(LONGEST_STEP, widest))
     upper = np.where(y[first] < y[second], first, second)
     lower = first + second - upper
     step = y[lower] - y[upper]
-    keep = (step > np.maximum(1.8 * radius[upper], 8)) & (step < 40 + 7 * radius[upper])
-    keep &= np.abs(x[upper] - x[lower]) < _slack(radius[upper])
+    keep = (step > np.maximum(1.8 * radius[upper], 8)) & (
+        step < _pixels(LONGEST_STEP, radius[upper])
+    )
+    keep &= np.abs(x[upper] - x[lower]) < _pixels(IN_LINE, radius[upper])
     upper, lower, step = upper[keep], lower[keep], step[keep]
     keep = np.flatnonzero(_could_share_legend(swatches, upper, lower))
     keep = keep[np.argsort(step[keep], kind="stable")]
@@ -89,7 +97,7 @@ def _in_company(swatches: Swatches, plain: Mask, upper: Ints, lower: Ints) -> Ma
     x, y, radius = swatches.x[index], swatches.y[index], swatches.radius[index]
     reach = ROW_REACH * float(swatches.reach[index].max(initial=1))
     first, second = (
-        index[at] for at in pairs_within(x, y, reach, 1 + 0.05 * radius.max(initial=0))
+        index[at] for at in pairs_within(x, y, reach, _pixels(IN_LINE, radius.max(initial=0) / 2))
     )
     in_row = _could_share_legend(swatches, first, second) & (bold[first] | bold[second])
     fellows = np.bincount(np.append(first[in_row], second[in_row]), minlength=len(swatches))
@@ -121,7 +129,7 @@ def _runs(
         one, other = labels[first], labels[second]
         indent = (one.box.x - swatches.x[first]) - (other.box.x - swatches.x[second])
         same_ground = np.abs(np.subtract(one.ground, other.ground)).max() < 1.5 * PLAIN
-        aligned = abs(indent) < 2.5 + 0.25 * swatches.radius[first]
+        aligned = abs(indent) < _pixels(LABELS_IN_LINE, swatches.radius[first])
         return bool(aligned and (same_ground or not (one.plain and other.plain)))
 
     below: dict[int, int] = {}
@@ -136,8 +144,8 @@ def _runs(
         across = x - (box.x + box.width)
         after = index[
             (across > 0)
-            & (across < 100 + 16 * radius)
-            & (np.abs(y - swatches.y[first]) < _slack(radius))
+            & (across < _pixels(ROW_GAP, radius))
+            & (np.abs(y - swatches.y[first]) < _pixels(IN_LINE, radius))
         ]
         for second in after[_could_share_legend(swatches, np.array([first]), after)].tolist():
             if first not in beside and agree(first, second):
@@ -161,7 +169,7 @@ def _is_legend(entries: Swatches, labels: list[Label]) -> bool:
         return len(labels) > 2 and worded
     # A swatch too pale or too dark to find leaves a double step.
     rows = steps / steps.min()
-    if np.abs(rows - np.round(rows)).max() > 0.2:
+    if np.abs(rows - np.round(rows)).max() > STEP_SLACK:
         return False
     # Two dots beside two lines can happen by chance; two beside words on plain ground hardly can.
     several = len(labels) > 2 or len(entries) > 3
@@ -176,7 +184,7 @@ def _with_unread_entries(swatches: Swatches, run: list[int], split: int) -> Swat
     step = float(np.diff(swatches.y[run]).min()) / split
     if step < 4:
         return swatches[np.array(run)]
-    run, slack = list(run), _slack(swatches.radius[run[0]])
+    run, slack = list(run), _pixels(IN_LINE, swatches.radius[run[0]])
     rows = (swatches.y - swatches.y[run[0]]) / step
     in_line = np.abs(swatches.x - swatches.x[run].mean()) < slack
     in_line &= np.abs(rows - np.round(rows)) * step < slack + 0.3 * np.abs(rows)
@@ -198,7 +206,7 @@ def _unframed(image: Rgb, entries: Swatches, labels: list[Label]) -> Rect:
     """The swatches and their labels."""
     start, widths = max(label.box.x for label in labels), [label.box.width for label in labels]
     whole = _content(entries, max(widths), start)
-    if (unlike(image[whole.slices], labels[0].ground) <= PLAIN // 3).mean() > 0.8:
+    if (unlike(image[whole.slices], labels[0].ground) <= PLAIN // 3).mean() > MOSTLY_PLAIN:
         return whole
     # Over a map, a label may have run on into a street's name. Too narrow is the safer error.
     return _content(entries, min(max(widths), 1.4 * np.quantile(widths, 0.25)), start)
@@ -234,4 +242,4 @@ def _frame(image: Rgb, entries: Swatches, label: Label) -> Rect | None:
 
 def _is_rectangle(region: Mask) -> bool:
     sides = [region[:3].any(0), region[-3:].any(0), region[:, :3].any(1), region[:, -3:].any(1)]
-    return bool(region.mean() > 0.6 and min(side.mean() for side in sides) > 0.8)
+    return bool(region.mean() > FRAME_FILL and min(side.mean() for side in sides) > MOSTLY_PLAIN)

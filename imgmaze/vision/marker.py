@@ -21,6 +21,10 @@ LEAST_OUTLINE_CONTRAST = 7.0
 GROUND_CHROMA = 38
 """A ray that ends on something more vivid has met another marker."""
 _WIDTH_PER_APOTHEM: dict[Shape, float] = {"disc": 2, "icon": 2, "square": 2, "diamond": 8**0.5}
+SHARP_MOTTLE, LEAST_FILL = 0.03, 0.7
+"""Lossless markers are mottled less, and no outline takes more of the width than this leaves."""
+GROUND_CONTRAST, STEADY_OUTLINE = 20, 0.6
+"""Ground differs this much from the fill; an outline stands out by this share of its scatter."""
 
 
 def measure_marker(image: Rgb, markers: Blobs, shape: Shape) -> Marker:
@@ -33,8 +37,10 @@ def measure_marker(image: Rgb, markers: Blobs, shape: Shape) -> Marker:
     rays, fills = rays.reshape(-1, len(along), 3), markers.colour.repeat(len(angles), axis=0)
     apothem = rough
     # Only a sharp edge can be told from an outline's; a blurred one keeps the first measure.
-    if np.median(markers.mottle) < 0.03:
-        apothem = min(rough, max(_first_edge(distance(rays, fills[:, None])), 0.7 * rough) + 0.1)
+    if np.median(markers.mottle) < SHARP_MOTTLE:
+        apothem = min(
+            rough, max(_first_edge(distance(rays, fills[:, None])), LEAST_FILL * rough) + 0.1
+        )
     colour, width = _outline(rays[:, round(apothem / STEP) + 1 :], fills[:, None])
     return Marker(round(apothem * _WIDTH_PER_APOTHEM[shape], 1), shape, colour, width)
 
@@ -50,7 +56,9 @@ def _first_edge(gaps: Floats) -> float:
 
 def _outline(beyond: Floats, fills: Floats) -> tuple[str, float]:
     """The colour and width of a band that is no blend of fill and ground, or ("none", 0)."""
-    clear = (chroma(beyond[:, -1]) < GROUND_CHROMA) & (distance(beyond[:, -1], fills[:, 0]) > 20)
+    clear = (chroma(beyond[:, -1]) < GROUND_CHROMA) & (
+        distance(beyond[:, -1], fills[:, 0]) > GROUND_CONTRAST
+    )
     if not clear.any():
         return "none", 0.0
     beyond, fills, ground = beyond[clear], fills[clear], beyond[clear][:, -1:]
@@ -63,7 +71,10 @@ def _outline(beyond: Floats, fills: Floats) -> tuple[str, float]:
     colour = np.median(seen[bold >= np.quantile(bold, 0.7)], axis=0)
     scatter = np.median(distance(seen, np.median(seen, axis=0)))
     off_ground = distance(colour, np.median(ground[:, 0], axis=0))
-    if band[peak] < 0.6 * scatter or min(band[peak], off_ground) < LEAST_OUTLINE_CONTRAST:
+    if (
+        band[peak] < STEADY_OUTLINE * scatter
+        or min(band[peak], off_ground) < LEAST_OUTLINE_CONTRAST
+    ):
         return "none", 0.0
     end = peak + int(np.append(band[peak:] < band[peak] / 2, True).argmax())
     return to_hex(colour), end * STEP

@@ -21,6 +21,8 @@ DARKNESS_IN_DEGREES = 0.15
 MOST_COLOURS = 24
 """Naming tries every ordered split, so it is given only the commonest colours."""
 _FORBIDDEN = 100.0
+TRUST = ((0, 4), (0.3, 1.0))
+"""Markers against trust: a stray or two must not push a whole class off its name."""
 
 
 def strangeness(colour: Floats, name: str) -> float:
@@ -38,8 +40,7 @@ def name_colours(
     """
     everything = np.array([*colours, *taken.values()]).reshape(-1, 3)
     fixed = {len(colours) + index: name for index, name in enumerate(taken)}
-    # A stray or two must not push a whole class off its name.
-    trust = np.append(np.minimum(0.3 + 0.175 * np.array(counts), 1), np.ones(len(taken)))
+    trust = np.append(np.interp(counts, *TRUST), np.ones(len(taken)))
     order = np.argsort(hue(everything) + DARKNESS_IN_DEGREES * everything[:, 0])
     alone = {
         name: np.array(

@@ -24,6 +24,10 @@ BLEND_REACH = 30
 _STEPS_PER_UNIT = 2
 """Distances are kept as bytes, so they stop at 127 CIELAB units."""
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
+NEARLY_BLACK, NEARLY_WHITE = 30, 85
+"""Lightnesses that a thin black or white outline shows once it is blended with its sides."""
+PURE = 200
+"""Of 255: cover from which a pixel is paint rather than an edge."""
 
 
 def colour_codes(image: Rgb) -> Ints:
@@ -116,7 +120,7 @@ class Paints:
 def _outline_shades(outline: str) -> Floats:
     """A thin outline is seen tinted by the fill, so its pure black or white counts too."""
     seen = from_hex([outline])[0]
-    pure = 0 if seen[0] < 30 else 100 if seen[0] > 85 else seen[0]
+    pure = 0 if seen[0] < NEARLY_BLACK else 100 if seen[0] > NEARLY_WHITE else seen[0]
     return np.linspace(seen, np.array([pure, 0, 0], np.float32), 3)
 
 
@@ -143,6 +147,6 @@ def _blended_classes(known: dict[int, DamageClass]) -> set[int]:
 
 def _wipe_fringes(cover: Bytes, others: Bytes) -> None:
     """Clear paint that is a mere hairline along another class's edge."""
-    solid = cv2.erode(cover, np.ones((2, 2), np.uint8)) > 200
+    solid = cv2.erode(cover, np.ones((2, 2), np.uint8)) > PURE
     near_solid = cv2.dilate(solid.view(np.uint8), np.ones((4, 4), np.uint8), anchor=(1, 1))
-    cover[(near_solid == 0) & (cv2.dilate(others, _NEIGHBOURS) > 200)] = 0
+    cover[(near_solid == 0) & (cv2.dilate(others, _NEIGHBOURS) > PURE)] = 0

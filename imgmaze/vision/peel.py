@@ -17,6 +17,18 @@ from imgmaze.vision.mosaic import Mosaic
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.stencil import Stencils
 
+INNER_BOX, OUTER_BOX, PEAK_GAP, OUTER_COST = 0.35, 0.7, 0.2, 0.6
+"""Half-sides in widths of a box within a marker, one round it and a peak's own ground; and the
+weight against paint in the outer box, which makes a carpet's bumps stand out."""
+HOPEFUL = 0.75
+"""The share of a round's demand that a peak must show to be worth fitting."""
+SOLID_PAINT = 232
+"""Of 255. No blend reaches it, and only the middle of a carpet does over a whole box."""
+ROUND_GAP = 0.62
+"""Widths between markers lifted at once. A closer one waits, and is judged on what is left."""
+SCRAP, LONE = 0.42, 0.15
+"""A find that shows less than the first is a scrap; one less joined than the second is alone."""
+
 
 @dataclass(frozen=True)
 class Round:
@@ -115,13 +127,13 @@ class _Pile:
         self.outlines = None if outlines is None else np.pad(outlines * np.uint8(255), pad)
         self.any_paint = np.maximum.reduce([self.hidden, *self.paint.values()])
         self.peaks: dict[int, tuple[Ints, Ints, Floats]] = {}
-        self.side = 2 * int(form.width * 0.35) + 1
+        self.side = 2 * int(form.width * INNER_BOX) + 1
 
     def lift(self, rank: int, round_: Round, stencils: Stencils) -> Placements:
         if rank not in self.peaks:
             self.peaks[rank] = self._find_peaks(self.left[rank])
         rows, cols, density = self.peaks[rank]
-        hopeful = density > 0.75 * round_.least_shown
+        hopeful = density > HOPEFUL * round_.least_shown
         rows, cols = rows[hopeful], cols[hopeful]
         if not len(rows):
             return Placements.empty()
@@ -137,18 +149,18 @@ class _Pile:
         # Blur eats a marker from the edge. A gap in the middle is a letter or a hospital's cross.
         bare = np.where((bare > CLEAN_FIT) & (core < LEAST_CORE), 1, bare)
         # A doubtful find must at least have the outline that the others have.
-        bare[(unlined > MOST_UNLINED) & ((bare > CLEAN_FIT) | (shown < 0.42))] = 1
+        bare[(unlined > MOST_UNLINED) & ((bare > CLEAN_FIT) | (shown < SCRAP))] = 1
         good = np.flatnonzero(
             (shown >= round_.least_shown)
             & (bare <= round_.most_bare)
             & (spill <= round_.most_spill)
         )
         merit = shown - BARE_COST * bare - SPILL_COST * spill
-        good = good[strongest_apart(x[good], y[good], merit[good], 0.62 * self.form.width)]
+        good = good[strongest_apart(x[good], y[good], merit[good], ROUND_GAP * self.form.width)]
         if len(good):
             self._remove(rank, rows[good], cols[good], best[good], shown[good], stencils)
         # Alone, a marker's centre of paint is finer than the stencils' steps.
-        alone = (shown > WHOLE) & (joined < 0.15) & (bare < 0.1)
+        alone = (shown > WHOLE) & (joined < LONE) & (bare < ROUNDS[0].most_bare)
         x, y = np.where(alone, cols + nudge_x, x), np.where(alone, rows + nudge_y, y)
         origin = 0.5 - self.pad
         ranks = np.full(len(x), rank, np.uint8)
@@ -156,16 +168,19 @@ class _Pile:
 
     def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
         """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""
-        wide, near = 2 * int(self.form.width * 0.7) + 1, 2 * max(1, int(self.form.width * 0.2)) + 1
+        wide, near = (
+            2 * int(self.form.width * OUTER_BOX) + 1,
+            2 * max(1, int(self.form.width * PEAK_GAP)) + 1,
+        )
         mosaic = Mosaic(left, 127, (wide + near) // 2)
         if not mosaic.pixels.size:
             return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         inner = cv2.blur(mosaic.pixels, (self.side, self.side))
         outer = cv2.blur(mosaic.pixels, (wide, wide))
-        bump = cv2.addWeighted(inner, 1, outer, -0.6, 0)
+        bump = cv2.addWeighted(inner, 1, outer, -OUTER_COST, 0)
         top = cv2.dilate(bump, np.ones((near, near), np.uint8))
-        least = round(255 * 0.75 * SLIVERS.least_shown)
-        found = np.flatnonzero((bump == top) & (inner > least) & (outer < 235) & (bump > 0))
+        least = round(255 * HOPEFUL * SLIVERS.least_shown)
+        found = np.flatnonzero((bump == top) & (inner > least) & (outer < SOLID_PAINT) & (bump > 0))
         rows, cols, own = mosaic.locate(found)
         rows, cols, density = rows[own], cols[own], inner.ravel()[found[own]] / 255
         keep = strongest_apart(cols * 1.0, rows * 1.0, density, near / 2 + 0.1)
@@ -218,5 +233,5 @@ class _Pile:
         for other, left in self.left.items():
             if other != rank:
                 # A neighbour's solid paint stays: only blends of two colours are fringes.
-                left.ravel()[fringe[left.ravel()[fringe] < 230]] = 0
+                left.ravel()[fringe[left.ravel()[fringe] < SOLID_PAINT]] = 0
                 left.ravel()[beneath] = 0

@@ -23,6 +23,15 @@ LEAST_BENT_SHARE = 0.3
 """Of a heap's edge. Heaps measure 0.45 and more; bars, rings and roads under 0.2."""
 CHAIN_WIDTHS = (0.8, 1.35)
 """A smooth strip this many markers wide is taken for a chain, as missing one is the worse error."""
+SLICE_CONTACT, SLICE_BENT, BAR_FILL = 0.25, 0.6, 0.6
+"""A chart's thin slice lies along a slab for this share of its edge, and bends less than a
+dot; a piece of a smooth bar fills this much of its box."""
+WIDEST_LINE, LEAST_SYMBOL, LEAST_STRIP = 2.5, 1.4, 8
+"""In marker widths: the thickest road, the narrowest symbol, and the shortest edge to judge."""
+RECTANGLE_FILL = 0.94
+"""Of its box. A row of touching discs fills under 0.9."""
+ROUNDNESS = (0.33, 0.015)
+"""Pixels plus a share of the radius by which a drawn circle's edge wanders."""
 
 
 @dataclass(frozen=True)
@@ -92,12 +101,12 @@ def _companions(
         if (patch.rank, patch.box) in known:
             continue
         in_bar = any(_continues(bar, patch.box, form) for bar in bars)
-        sliced = charts[edge[:, 1], edge[:, 0]].mean() > 0.25
+        sliced = charts[edge[:, 1], edge[:, 0]].mean() > SLICE_CONTACT
         if (
             in_bar
-            and patch.pixels(painted).mean() > 0.6
+            and patch.pixels(painted).mean() > BAR_FILL
             and _has_square_corners(patch.pixels(painted))
-        ) or (sliced and _bent_length(patch.edges[:1], form) < 0.6 * len(edge)):
+        ) or (sliced and _bent_length(patch.edges[:1], form) < SLICE_BENT * len(edge)):
             found.append(patch)
     return found
 
@@ -110,7 +119,7 @@ def _continues(bar: Rect, box: Rect, form: Form) -> bool:
 
 
 def _describe(patch: _Patch, painted: dict[int, Bytes], form: Form) -> Slab:
-    thin = _thickness(patch.edges) < 2.5 * form.width
+    thin = _thickness(patch.edges) < WIDEST_LINE * form.width
     is_line = thin and not _is_rectangle(patch.pixels(painted))
     return Slab(patch.box, patch.rank, round(_area(patch.edges)), is_line)
 
@@ -131,10 +140,10 @@ def _is_slab(patch: _Patch, painted: dict[int, Bytes], form: Form) -> bool:
         return form.shape != "square" or not chain_wide
     if not chain_wide and min(width, height) > 4 and _is_rectangle(pixels[1:-1, 1:-1]):
         return True
-    if len(edges) > 1 and width > 1.4 * form.width and _is_round(edges[0]):
+    if len(edges) > 1 and width > LEAST_SYMBOL * form.width and _is_round(edges[0]):
         return form.shape != "icon"
     length = sum(len(edge) for edge in edges)
-    if length < 8 * form.width or _bent_length(edges, form) > LEAST_BENT_SHARE * length:
+    if length < LEAST_STRIP * form.width or _bent_length(edges, form) > LEAST_BENT_SHARE * length:
         return False
     return not _is_chain_wide(_thickness(edges), form)
 
@@ -143,7 +152,7 @@ def _is_rectangle(box: Bytes) -> bool:
     """Full to its corners, which a row of discs is not. A blurred border pixel is forgiven."""
     inner = box[1:-1, 1:-1] if min(box.shape) > 11 else box
     return bool(
-        np.count_nonzero(inner) > 0.94 * inner.size
+        np.count_nonzero(inner) > RECTANGLE_FILL * inner.size
         and inner[[0, 0, -1, -1], [0, -1, 0, -1]].sum() >= 3
     )
 
@@ -156,7 +165,7 @@ def _is_round(edge: Array) -> bool:
     """With a hole, a perfect circle is a symbol, such as a hospital's."""
     points = edge[:, 0].astype(float)
     radii = np.hypot(*(points - points.mean(axis=0)).T)
-    return bool(radii.std() < 0.33 + 0.015 * radii.mean())
+    return bool(radii.std() < ROUNDNESS[0] + ROUNDNESS[1] * radii.mean())
 
 
 def _is_chain_wide(width: float, form: Form) -> bool:

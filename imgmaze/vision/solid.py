@@ -7,8 +7,8 @@ import numpy as np
 
 from imgmaze.arrays import Bytes, Floats, Mask
 from imgmaze.vision.neighbours import near_any, pairs_within
-from imgmaze.vision.peel import Form, Placements, peel
-from imgmaze.vision.slabs import Slab, remove_slabs
+from imgmaze.vision.peel import LONE, Form, Placements, peel
+from imgmaze.vision.slabs import FAINTEST, Slab, remove_slabs
 from imgmaze.vision.stencil import silhouette
 
 LEAST_SHOWN = 0.4
@@ -21,6 +21,15 @@ CHAIN_GAP = 0.72
 """Markers closer than this many widths form a chain, which no route may slip through."""
 BURIED = 0.74
 """A marker that shows less is part of a pile, and joins every marker that it touches."""
+MERGED = 0.3
+"""A class with no marker more joined than this has no carpet to look for."""
+PILE_REACH, PILE_INSET, OWN_CENTRE = 0.75, 0.4, 0.25
+"""In widths: how far from a centre paint is the pile's, how far inside a pile's edge centres
+lie, and how far a dot's centre may be off."""
+HAIRLINE = 0.22
+"""In widths. Thinner paint could never pass for a marker."""
+FULLY_SHOWN = 0.9
+"""Anti-aliasing keeps even a whole marker a little short of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +55,7 @@ def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, fo
     carpet = np.zeros(unseen.shape, np.uint8)
     for rank, cover in covers.items():
         own = placed.rank == rank
-        if (placed.joined[own] > 0.3).any():
+        if (placed.joined[own] > MERGED).any():
             carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
@@ -60,10 +69,9 @@ def _paint_areas(
 ) -> dict[int, tuple[float, float]]:
     taken = carpet.copy()
     _mark(taken, placed)
-    side = 2 * round(0.75 * form.width) + 1
+    side = 2 * round(PILE_REACH * form.width) + 1
     away = (cv2.dilate(taken, np.ones((side, side), np.uint8)) == 0).view(np.uint8)
-    # Specks and hairlines could never pass for a marker, so they do not count.
-    thick = np.ones((max(1, round(0.22 * form.width)),) * 2, np.uint8)
+    thick = np.ones((max(1, round(HAIRLINE * form.width)),) * 2, np.uint8)
     loose = {rank: cv2.morphologyEx(left[rank] * away, cv2.MORPH_OPEN, thick) for rank in covers}
     return {
         rank: (cv2.sumElems(cover)[0] / 255, cv2.sumElems(loose[rank])[0] / 255)
@@ -73,8 +81,8 @@ def _paint_areas(
 
 def confidence(markers: Placements) -> Floats:
     """High for a whole marker that stands clear, and lower the less of it or its edge shows."""
-    fit = np.clip(markers.shown / 0.9 - markers.bare, 0, 1)
-    return fit * (1 - 0.5 * np.clip(markers.joined - 0.15, 0, 1))
+    fit = np.clip(markers.shown / FULLY_SHOWN - markers.bare, 0, 1)
+    return fit * (1 - 0.5 * np.clip(markers.joined - LONE, 0, 1))
 
 
 def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
@@ -82,14 +90,15 @@ def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
     stencil = (silhouette(form.shape, form.width, -CARPET_SLACK) > 0.6).view(np.uint8)
     fill = cv2.erode(cv2.medianBlur(cover, 3), stencil)
     for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
-        cv2.circle(fill, (x, y), round(0.25 * form.width), (0,), cv2.FILLED)
-    return fill > 110
+        cv2.circle(fill, (x, y), round(OWN_CENTRE * form.width), (0,), cv2.FILLED)
+    return fill > FAINTEST
 
 
 def _close_piles(carpet: Bytes, covered: Mask, form: Form) -> None:
     """Fill the gaps between a pile's links, where markers leave no ground in sight."""
     side, inner = (
-        np.ones((2 * round(share * form.width) + 1,) * 2, np.uint8) for share in (0.75, 0.4)
+        np.ones((2 * round(share * form.width) + 1,) * 2, np.uint8)
+        for share in (PILE_REACH, PILE_INSET)
     )
     # Where an outline blends into a fill, a pixel is neither.
     seamless = cv2.morphologyEx(covered.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
