@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 import pytest
-from PIL import ImageColor
+from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, surveyed, write
 
@@ -153,6 +153,20 @@ def test_hospitals_lettering_and_thin_roads_in_a_class_colour_give_no_dots(size)
     reading = read(image)
     assert_found(reading, xy, rank)
     assert not reading.carpet[:, 490:].any()
+
+
+def test_damage_under_a_place_name_still_counts():
+    image, *_ = with_margin(12, busy=False)
+    xy = [(530 + 22 * at, 200 + at) for at in range(6)]
+    picture = Image.fromarray(plant(image, xy, [RED] * 6, 12))
+    font = ImageFont.load_default(12)
+    ImageDraw.Draw(picture).text(
+        (515, 196), "Newcastle Upper Harbour", "black", font, stroke_width=1, stroke_fill="white"
+    )
+    reading = read(np.array(picture))
+    classed = reading.carpet.copy()
+    classed[reading.dots.y.astype(int), reading.dots.x.astype(int)] = reading.dots.rank
+    assert [classed[y - 4 : y + 5, x - 4 : x + 5].max() for x, y in xy] == [4] * 6
 
 
 def test_a_garish_basemap_has_no_dots():

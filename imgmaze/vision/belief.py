@@ -54,6 +54,8 @@ TRANSLUCENT_SCATTER = 0.8
 MOST_PALE_ROUGHNESS, PALE_SLACK = 0.1, 0.02
 """Pale markers in a poor JPEG have 0.085, and chance patches 0.11 or more. The best of them must
 also come within the slack of the vivid markers."""
+FADED = 0.45
+"""Of a swatch's chroma. Markers are seldom drawn less than half opaque."""
 SCRAP_WEIGHT = 0.3
 """Rough scraps are poor rivals: they are half-hidden markers, or streets under translucent ones."""
 SAME_COLOUR = 3.0
@@ -71,6 +73,8 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
         listed = tint_distance(legend, tint.colour).min(initial=np.inf) < LEGEND_MATCH / 2
         if not any(_meets(cases[tint], proof) for proof in (LISTED_PROOFS if listed else PROOFS)):
             return False
+        if not listed and any(_is_faded(tint.colour, swatch) for swatch in legend):
+            return False
         best, usual = np.quantile(blobs.roughness[tint.members], [0.25, 0.5])
         as_neat = best < standard + PALE_SLACK and usual < MOST_PALE_ROUGHNESS
         return bool(as_neat or chroma(tint.colour) > BOLD_CHROMA)
@@ -80,6 +84,11 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
     shades = [tint for tint in tints if tint not in kept and _meets(cases[tint], SHADE_PROOF)]
     return kept + [t for t in shades if any(is_same_paint(t.colour, o.colour) for o in varying)]
+
+
+def _is_faded(colour: Floats, swatch: Floats) -> bool:
+    """Of a listed hue, but duller than any translucent marker would be: the basemap's own."""
+    return bool(chroma(colour) < FADED * chroma(swatch)) and is_same_paint(colour, swatch)
 
 
 def _case(tint: Tint, blobs: Blobs, family: Family, neat: Floats) -> Proof:

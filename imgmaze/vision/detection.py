@@ -11,9 +11,10 @@ from imgmaze.dots import Dots
 from imgmaze.grid import Rect
 from imgmaze.profile import Marker, Profile
 from imgmaze.vision.icons import find_icons
+from imgmaze.vision.lettering import lettering
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.paint import Paints, colour_codes
-from imgmaze.vision.peel import Form
+from imgmaze.vision.peel import Form, Screens
 from imgmaze.vision.slabs import Slab
 from imgmaze.vision.solid import Finds, confidence, find_solid
 from imgmaze.vision.stacks import Blends
@@ -97,7 +98,8 @@ class _Detector:
                 cover[unseen] = 0
         if self.form.shape == "icon":
             return find_icons(covers, self.paints.bold(codes), self.form)
-        finds = find_solid(covers, unseen, self.paints.outlines(codes), self.form)
+        screens = Screens(unseen, lettering(piece), self.paints.outlines(codes))
+        finds = find_solid(covers, screens, self.form)
         if self.blends and covers:
             stacks = self.blends.stacks(piece, finds.markers, self.form)
             np.maximum(finds.carpet, stacks, out=finds.carpet)

@@ -55,6 +55,8 @@ LAST_ROUNDS = (Round(0.4, 0.1, 0.6), Round(0.25, 0.12, 0.6), Round(0.14, 0.1, 0.
 """For markers mostly hidden. In these, anything in the outline's colour may hide one."""
 SLIVERS = Round(0.06, 0.08, 0.6)
 """Only between outlines, where no blend of two fills can pass for a third."""
+LETTERED = (Round(0.4, 0.16, 0.6), Round(0.2, 0.12, 0.6))
+"""For markers that a place name was printed over."""
 BARE_COST, SPILL_COST = 2.0, 0.7
 """Bare ground inside a marker refutes it. Paint just outside may be only a neighbour."""
 CLEAN_FIT, LEAST_CORE = 0.16, 0.7
@@ -63,6 +65,7 @@ MOST_UNLINED = 0.25
 """The share of its ring that may be neither outline nor another marker."""
 WHOLE, ON_TOP = 0.8, 0.93
 """Within a marker that shows this much, other colours are fringes; at the second, all of them."""
+_THICK = np.ones((2, 2), np.uint8)
 _BATCH = 4000
 """Patches tried at once, to bound memory."""
 
@@ -95,31 +98,51 @@ class Form:
     """How far past its fill it hides what lies below."""
 
 
-def peel(
-    covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form
-) -> tuple[Placements, dict[int, Bytes]]:
-    """The markers on each class's paint, and the paint that they leave unexplained.
+@dataclass(frozen=True, eq=False)
+class Screens:
+    """What may hide a marker, besides other markers."""
 
-    Any of them may run under `unseen` ground, or off the image.
-    """
+    unseen: Mask
+    """Legends and ignored ground."""
+    lettering: Mask
+    outlines: Mask | None
+
+
+@dataclass(frozen=True, eq=False)
+class Peeled:
+    placed: Placements
+    lettered: Placements
+    """Markers that are there only if lettering hides the rest of them."""
+    unexplained: dict[int, Bytes]
+    """Each class's paint that `placed` leaves over."""
+
+
+def peel(covers: dict[int, Bytes], screens: Screens, form: Form) -> Peeled:
+    """Place markers on each class's paint. Any may run under a screen, or off the image."""
     stencils = {
         reach: Stencils(form.shape, form.width, form.rim, max(1.0, reach * form.width))
         for reach in {round_.reach for round_ in ROUNDS}
     }
-    pile = _Pile(covers, unseen, outlines, form, max(bank.half for bank in stencils.values()))
-    placed = [Placements.empty()]
-    for round_ in ROUNDS + LAST_ROUNDS + (SLIVERS,) * (outlines is not None):
-        if round_ is LAST_ROUNDS[0] and pile.outlines is not None:
-            pile.hidden |= pile.outlines
-        placed += [pile.lift(rank, round_, stencils[round_.reach]) for rank in covers]
+    pile = _Pile(covers, screens, form, max(bank.half for bank in stencils.values()))
+
+    def lift(rounds: tuple[Round, ...]) -> Placements:
+        lifted = [pile.lift(rank, one, stencils[one.reach]) for one in rounds for rank in covers]
+        return Placements.join([Placements.empty(), *lifted])
+
+    on_top = lift(ROUNDS)
+    if pile.outlines is not None:
+        pile.hidden |= pile.outlines
+    buried = lift(LAST_ROUNDS + (SLIVERS,) * (pile.outlines is not None))
     inner = np.s_[pile.pad : -pile.pad, pile.pad : -pile.pad]
-    return Placements.join(placed), {rank: left[inner] for rank, left in pile.left.items()}
+    unexplained = {rank: left[inner] for rank, left in pile.left.items()}
+    pile.hidden[np.pad(screens.lettering, pile.pad)] = 255
+    pile.drop_hairlines()
+    return Peeled(Placements.join([on_top, buried]), lift(LETTERED), unexplained)
 
 
 class _Pile:
-    def __init__(
-        self, covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form, pad: int
-    ) -> None:
+    def __init__(self, covers: dict[int, Bytes], screens: Screens, form: Form, pad: int) -> None:
+        unseen, outlines = screens.unseen, screens.outlines
         self.form, self.pad = form, pad
         self.paint = {rank: np.pad(cover, pad) for rank, cover in covers.items()}
         self.left = {rank: paint.copy() for rank, paint in self.paint.items()}
@@ -165,6 +188,12 @@ class _Pile:
         origin = 0.5 - self.pad
         ranks = np.full(len(x), rank, np.uint8)
         return Placements(x + origin, y + origin, ranks, shown, bare, joined)[good]
+
+    def drop_hairlines(self) -> None:
+        """Coloured lettering and road casings are thin; what shows between two letters is not."""
+        for rank, left in self.left.items():
+            if rank not in self.peaks or len(self.peaks[rank][0]):
+                self.left[rank] = cv2.dilate(cv2.erode(left, _THICK), _THICK, anchor=(0, 0))
 
     def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
         """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.arrays import Bytes, Floats, Mask
 from imgmaze.vision.neighbours import near_any, pairs_within
-from imgmaze.vision.peel import LONE, Form, Placements, peel
+from imgmaze.vision.peel import LONE, Form, Placements, Screens, peel
 from imgmaze.vision.slabs import FAINTEST, Slab, remove_slabs
 from imgmaze.vision.stencil import silhouette
 
@@ -43,25 +43,33 @@ class Finds:
     """For each class: the area of its paint, and of the part that lies apart from any marker."""
 
 
-def find_solid(covers: dict[int, Bytes], unseen: Mask, outlines: Mask | None, form: Form) -> Finds:
+def find_solid(covers: dict[int, Bytes], screens: Screens, form: Form) -> Finds:
     slabs = remove_slabs(covers, form)
-    placed, left = peel(covers, unseen, outlines, form)
-    # A scrap of paint is a hidden marker only where there are markers to hide it.
+    peeled = peel(covers, screens, form)
+    placed, left = peeled.placed, peeled.unexplained
+    # A scrap of paint is a hidden marker only where there is something to hide it.
     plain = placed.shown >= LEAST_SHOWN
     placed = placed[
         plain | near_any(placed.x, placed.y, placed.x[plain], placed.y[plain], 2 * form.width)
     ]
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
-    carpet = np.zeros(unseen.shape, np.uint8)
+    carpet = np.zeros(screens.unseen.shape, np.uint8)
     for rank, cover in covers.items():
         own = placed.rank == rank
         if (placed.joined[own] > MERGED).any():
             carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
-    if outlines is not None and carpet.any():
-        _close_piles(carpet, outlines | (np.maximum.reduce(list(covers.values())) > 127), form)
-    return Finds(placed[is_dot], carpet, slabs, _paint_areas(covers, left, placed, carpet, form))
+    if screens.outlines is not None and carpet.any():
+        _close_piles(
+            carpet, screens.outlines | (np.maximum.reduce(list(covers.values())) > 127), form
+        )
+    return Finds(
+        Placements.join([placed[is_dot], peeled.lettered]),
+        carpet,
+        slabs,
+        _paint_areas(covers, left, Placements.join([placed, peeled.lettered]), carpet, form),
+    )
 
 
 def _paint_areas(
