@@ -16,7 +16,7 @@ from imgmaze.vision.reading import MapReader, Reading
 
 LARGEST_PATCH = 2_000_000
 """Pixels. A larger map is tried on the patch that has most to show, which bounds the time."""
-ORDINARY_DOTS = 2500
+ORDINARY_DOTS = 1400
 """Past this, the time of a reading grows with its dots."""
 TOLERANCE_LIMITS = (2.0, 60.0)
 """Colours are looked up to within 2 units, and by 60 a red has taken in the orange."""
