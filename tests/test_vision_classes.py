@@ -85,6 +85,13 @@ def test_a_fill_that_is_close_to_its_outline(palette, outline, page):
     assert reading.profile.marker.diameter == pytest.approx(12, abs=0.6)
 
 
+def test_a_given_pale_colour_does_not_take_in_the_page():
+    image = ground(colour="#efefef", busy=False)
+    image, xy, rank = surveyed(14, ("#fef7ed", RED), classes=(1, 2), image=image)
+    classes = (DamageClass("fine", ("#fef7ed",)), DamageClass("gone", (RED,), blocks=True))
+    assert_found(read(image, classes=classes), xy, rank)
+
+
 def test_a_few_dots_are_found_but_calibration_is_called_weak():
     xy = [(100, 100), (300, 220), (50, 310)]
     reading = read(plant(ground(), xy, [RED, GREEN, RED]))

@@ -4,12 +4,14 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from imgmaze.arrays import Floats
 from imgmaze.profile import DamageClass, Marker, Profile
+from imgmaze.vision.belief import SAME_COLOUR
 from imgmaze.vision.dot_evidence import dot_evidence
 from imgmaze.vision.evidence import Evidence, is_learnable, matches
 from imgmaze.vision.family import has_damage_hue
 from imgmaze.vision.icon_evidence import icon_evidence
-from imgmaze.vision.lab import from_hex, to_hex
+from imgmaze.vision.lab import distance, from_hex, to_hex
 from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
 from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
 from imgmaze.vision.survey import Survey
@@ -20,6 +22,8 @@ ICON_LEAD = 3.5
 """Filled dots are compact vivid shapes too, so icons must explain this many times more."""
 SPECK_SIZE = 0.4
 """Dots this much smaller than the icons may be only the corners of their strokes."""
+SHORT_OF_GROUND = 0.7
+"""A tolerance stops at this share of the way to the colour of the page, land or sea."""
 LEGEND_WORTH = 4
 """In naming, a colour known only from the legend counts as this many markers."""
 
@@ -39,7 +43,10 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
     tints = evidence.tints + _legend_only(evidence)
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
     named = _name(free, profile, evidence.noise)
-    classes = tuple(_complete(kind, named.get(kind.name, []), evidence) for kind in profile.classes)
+    classes = tuple(
+        _complete(kind, named.get(kind.name, []), evidence, survey.grounds)
+        for kind in profile.classes
+    )
     marker = _complete_marker(profile.marker, evidence.marker)
     used = [tint for own in named.values() for tint in own]
     classless = [
@@ -102,7 +109,9 @@ def _name(free: list[Tint], profile: Profile, noise: float) -> dict[str, list[Ti
     return named
 
 
-def _complete(kind: DamageClass, tints: list[Tint], evidence: Evidence) -> DamageClass:
+def _complete(
+    kind: DamageClass, tints: list[Tint], evidence: Evidence, grounds: Floats
+) -> DamageClass:
     members = np.zeros(len(evidence.x), bool)
     if tints:
         kind = replace(kind, colours=tuple(to_hex(fill) for fill in evidence.fills(tints)))
@@ -112,7 +121,10 @@ def _complete(kind: DamageClass, tints: list[Tint], evidence: Evidence) -> Damag
         return kind
     for tint in tints:
         members[tint.members] = True
-    return replace(kind, tolerance=evidence.tolerance(from_hex(kind.colours), members))
+    fills = from_hex(kind.colours)
+    gaps = distance(grounds[:, None], fills)
+    room = SHORT_OF_GROUND * float(gaps[gaps > SAME_COLOUR].min(initial=np.inf))
+    return replace(kind, tolerance=round(min(evidence.tolerance(fills, members), room), 1))
 
 
 def _complete_marker(given: Marker, learned: Marker) -> Marker:

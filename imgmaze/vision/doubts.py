@@ -7,6 +7,7 @@ import numpy as np
 from imgmaze.arrays import Floats, Mask
 from imgmaze.dots import Dots
 from imgmaze.profile import DamageClass, Profile
+from imgmaze.vision.belief import SAME_COLOUR
 from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.cross_check import Checked
 from imgmaze.vision.detection import Detection
@@ -26,8 +27,6 @@ BLURRED_MOTTLE, SMALL_WIDTH = 0.09, 6.5
 """Markers both this blurred and this small lose their colour."""
 GREY_CHROMA = 6.0
 """A scanned or compressed grey map keeps within this."""
-GROUND_SHARE = 0.03
-"""A muted colour that covers this much of a picture is its page or ground."""
 ODD_NAME = 2.0
 """In `strangeness`: a hue two spreads from the usual one for its name."""
 BORDERLINE_HUES = (77, 86)
@@ -91,7 +90,7 @@ def _is_marker_colour(tint: Tint, calibration: Calibration, survey: Survey) -> b
         return True
     if chroma(tint.colour) > VIVIDNESS[0][2]:
         return True
-    is_ground = (distance(to_lab(survey.sample), tint.colour) < 4).mean() > GROUND_SHARE
+    is_ground = (distance(survey.grounds, tint.colour) < SAME_COLOUR).any()
     return len(tint.members) >= 3 * FEW_MARKERS and not is_ground
 
 

@@ -193,7 +193,7 @@ class _Pile:
         """Coloured lettering and road casings are thin; what shows between two letters is not."""
         for rank, left in self.left.items():
             if rank not in self.peaks or len(self.peaks[rank][0]):
-                self.left[rank] = cv2.dilate(cv2.erode(left, _THICK), _THICK, anchor=(0, 0))
+                left[:] = cv2.dilate(cv2.erode(left, _THICK), _THICK, anchor=(0, 0))
 
     def _find_peaks(self, left: Bytes) -> tuple[Ints, Ints, Floats]:
         """Where unexplained paint is densest, favouring a carpet's bumps over its middle."""

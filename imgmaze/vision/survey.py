@@ -19,9 +19,12 @@ from imgmaze.vision.lab import chroma
 from imgmaze.vision.labels import Swatches
 from imgmaze.vision.legend import Legend, find_legends
 from imgmaze.vision.overlooked import find_overlooked
+from imgmaze.vision.paint import code_colours, colour_codes
 from imgmaze.vision.palette import Tint
 
 Things = TypeVar("Things", Blobs, Shapes)
+GROUND_SHARE = 0.03
+"""No one class of muted markers covers this much of a picture."""
 SAMPLED_PIXELS = 100_000
 """Enough to estimate how much of a picture is vivid."""
 
@@ -61,6 +64,15 @@ class Survey:
     def sample(self) -> Rgb:
         step = max(1, int((self.area.width * self.area.height / SAMPLED_PIXELS) ** 0.5))
         return np.ascontiguousarray(self.image[self.area.slices][::step, ::step])
+
+    @cached_property
+    def grounds(self) -> Floats:
+        """The muted colours that cover much of the picture: its page, land or sea."""
+        codes = colour_codes(self.sample).ravel()
+        colours = code_colours()[
+            :, np.bincount(codes, minlength=2**18) > GROUND_SHARE * len(codes)
+        ].T
+        return colours[chroma(colours) < PALE_INK_CHROMA]
 
     @cached_property
     def vivid_area(self) -> float:
