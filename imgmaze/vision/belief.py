@@ -11,7 +11,8 @@ import numpy as np
 from imgmaze.arrays import Floats
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import BOLD_CHROMA, Family, neatness, vividness
-from imgmaze.vision.lab import chroma, distance
+from imgmaze.vision.icon_family import OTHER_HUE
+from imgmaze.vision.lab import chroma, distance, hue
 from imgmaze.vision.palette import (
     LEGEND_MATCH,
     Tint,
@@ -43,8 +44,10 @@ PROOFS = (
     Proof(vividness=0.35, typical=0.45, neat=1.0, count=3),
     Proof(vividness=0.1, typical=0.45, neat=2.0, count=3),
     Proof(typical=0.45, neat=3.7, count=3),
+    Proof(vividness=0.015, typical=0.85, neat=1.5, count=3),
 )
-"""After the vivid: a vivid carpet's few whole markers; flawless pale ones; and many, ever paler."""
+"""After the vivid: a vivid carpet's few whole markers; flawless pale ones; many, ever paler; and
+a few in a pale colour that nothing else has."""
 LISTED_PROOFS = (Proof(typical=0.1), Proof(vividness=0.2))
 """For a colour that the legend has."""
 SHADE_PROOF = Proof(typical=0.5, neat=0.3)
@@ -58,6 +61,8 @@ FADED = 0.45
 """Of a swatch's chroma. Markers are seldom drawn less than half opaque."""
 SCRAP_WEIGHT = 0.3
 """Rough scraps are poor rivals: they are half-hidden markers, or streets under translucent ones."""
+PEAKED, PEAKED_ERROR = 0.045, 0.045
+"""Blur leaves a small triangle more than the first. One blurred disc can stray by the second."""
 SAME_COLOUR = 3.0
 """CIELAB units beyond a tint's own scatter."""
 
@@ -84,6 +89,24 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
     shades = [tint for tint in tints if tint not in kept and _meets(cases[tint], SHADE_PROOF)]
     return kept + [t for t in shades if any(is_same_paint(t.colour, o.colour) for o in varying)]
+
+
+def without_peaks(tints: list[Tint], blobs: Blobs, named: Floats) -> list[Tint]:
+    """Drop a street map's summits: triangles in one hue, which no legend or profile names."""
+
+    def is_peaked(tint: Tint) -> bool:
+        least = PEAKED + PEAKED_ERROR / len(tint.members) ** 0.5
+        return bool(np.median(blobs.peaking[tint.members]) > least)
+
+    peaks = [tint for tint in tints if is_peaked(tint)]
+    several = [tint.colour for tint in peaks if len(tint.members) > 2]
+    if several and np.ptp(hue(np.array(several))) > OTHER_HUE:
+        return tints
+    return [
+        tint
+        for tint in tints
+        if tint not in peaks or (tint_distance(named, tint.colour) < LEGEND_MATCH / 2).any()
+    ]
 
 
 def _is_faded(colour: Floats, swatch: Floats) -> bool:

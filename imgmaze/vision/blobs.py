@@ -52,6 +52,8 @@ class Blobs(Columns):
     """With its surroundings, on the side where that is least."""
     cornering: Floats
     """About 0 for a disc, -0.14 for a square and 0.14 for a diamond."""
+    peaking: Floats
+    """About 0.3 for a sharp triangle that points up, and 0 for the other shapes."""
     roughness: Floats
     """How far the edge strays from any such shape, as a share of the radius."""
     mottle: Floats
@@ -166,6 +168,7 @@ def _cast(lab: Bytes, x: Floats, y: Floats, radius: Floats, fan: tuple[int, int,
         unpack(core[:, :3]),
         contrast,
         cornering,
+        np.sin(3 * angles) @ wobble * (2 / rays),
         roughness,
         mottle,
     )

@@ -13,8 +13,8 @@ from imgmaze.vision.family import has_damage_hue
 from imgmaze.vision.icon_evidence import icon_evidence
 from imgmaze.vision.lab import distance, from_hex, to_hex
 from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
-from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
-from imgmaze.vision.survey import Survey
+from imgmaze.vision.palette import LEGEND_MATCH, Tint, is_same_paint, tint_distance
+from imgmaze.vision.survey import Survey, legend_colours
 
 PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""
@@ -25,7 +25,7 @@ SPECK_SIZE = 0.4
 SHORT_OF_GROUND = 0.7
 """A tolerance stops at this share of the way to the colour of the page, land or sea."""
 LEGEND_WORTH = 4
-"""In naming, a colour known only from the legend counts as this many markers."""
+"""In naming, a colour that the legend has counts as at least this many markers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
     evidence = _gather_evidence(survey, profile)
     tints = evidence.tints + _legend_only(evidence)
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
-    named = _name(free, profile, evidence.noise)
+    named = _name(free, profile, evidence)
     classes = tuple(
         _complete(kind, named.get(kind.name, []), evidence, survey.grounds)
         for kind in profile.classes
@@ -86,7 +86,7 @@ def _legend_only(evidence: Evidence) -> list[Tint]:
     return tints
 
 
-def _name(free: list[Tint], profile: Profile, noise: float) -> dict[str, list[Tint]]:
+def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, list[Tint]]:
     """The tints that each learnable class gets."""
     learnable = {kind.name for kind in profile.classes if is_learnable(kind)}
     warm = [tint for tint in free if has_damage_hue(tint.colour)]
@@ -99,11 +99,15 @@ def _name(free: list[Tint], profile: Profile, noise: float) -> dict[str, list[Ti
         if kind.colours and kind.name in USUAL_HUES
     }
     anchors = {name: colour for name, colour in anchors.items() if has_damage_hue(colour)}
-    counts = [len(tint.members) or LEGEND_WORTH for tint in warm]
+    colours, swatches = np.array([t.colour for t in warm]), legend_colours(evidence.legends)
+    listed = (tint_distance(colours[:, None], swatches) < LEGEND_MATCH / 2).any(axis=1)
+    counts = [
+        max(len(tint.members), LEGEND_WORTH * is_listed) or LEGEND_WORTH
+        for tint, is_listed in zip(warm, listed.tolist(), strict=True)
+    ]
+    names = name_colours(list(colours), counts, anchors, evidence.noise)
     named: dict[str, list[Tint]] = {}
-    for tint, name in zip(
-        warm, name_colours([t.colour for t in warm], counts, anchors, noise), strict=True
-    ):
+    for tint, name in zip(warm, names, strict=True):
         if name in learnable:
             named.setdefault(name, []).append(tint)
     return named

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask
+from imgmaze.arrays import Floats, Mask, Rgb
 from imgmaze.dots import Dots
 from imgmaze.profile import Profile
+from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.detection import Detection
-from imgmaze.vision.evidence import matches
+from imgmaze.vision.evidence import Evidence, matches
 from imgmaze.vision.family import BOLD_CHROMA, NEAT_ROUGHNESS, NEUTRAL_CHROMA
 from imgmaze.vision.lab import chroma, distance, from_hex
 from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.purity import impure, wipe_carpet
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
@@ -29,6 +31,8 @@ TOUCHING, REMOTE = 1.15, 2.5
 """Marker widths from a sure dot. A real crowd has one close to nearly every member."""
 REMOTE_SHARE = 0.04
 """With more of a class's finds remote than this, the basemap is passing for it."""
+FLOOD = (10, 0.25)
+"""Finds plus a share of them. With so many remote, a pale class has taken in roads or parks."""
 WEAK_SUPPORT = 10
 """A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
@@ -37,6 +41,8 @@ EDGE_ONLY_CONFIDENCE = 0.6
 """For a marker with the right edge and core colour whose paint was too blurred to place."""
 EDGE_SIZE_SLACK, SAME_PLACE, APART = 0.22, 0.2, 0.55
 """In widths: how near in size and place a blob must be to bear a dot out, and how far to be new."""
+OUTLINED_CONTRAST = 0.6
+"""The least share of the faintest class's usual contrast that an outlined marker keeps."""
 LEAST_SURE = 0.05
 """The share of pale finds that an edge must bear out. Even dense crowds reach 0.15."""
 
@@ -52,15 +58,17 @@ class Checked:
     """Whether what calibration learned turned out to be the basemap's own patches."""
 
 
-def cross_check(found: Detection, calibration: Calibration) -> Checked:
+def cross_check(image: Rgb, found: Detection, calibration: Calibration) -> Checked:
     blobs, profile = calibration.evidence.blobs, calibration.profile
     width = profile.marker.diameter
     if blobs is None or width is None:
         return Checked(found.dots, Dots.empty(), ())
     dots, outlined = found.dots, _is_outlined(profile)
     sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
-    edged = calibration.evidence.members | (
-        (np.abs(sizes - 1) < EDGE_SIZE_SLACK) & (blobs.roughness < NEAT_ROUGHNESS)
+    bold = blobs.contrast > _least_contrast(calibration.evidence, blobs) * outlined
+    members = calibration.evidence.members & bold
+    edged = members | (
+        bold & (np.abs(sizes - 1) < EDGE_SIZE_SLACK) & (blobs.roughness < NEAT_ROUGHNESS)
     )
     sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, SAME_PLACE * width))
     remote = ~_near(dots, sure, REMOTE * width)
@@ -68,6 +76,9 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
     if _is_basemap_alone(found, calibration, sure):
         return Checked(Dots.empty(), Dots.empty(), (), refuted=True)
     _trim_carpets(found, profile, shared, dots[sure], width)
+    false = impure(image, dots, remote, sure, profile)
+    wipe_carpet(found.carpet, dots[false])
+    dots, sure = dots[~false], sure[~false]
     # A marker that touches others has no edge of its own to show.
     touching = _near(dots, sure, TOUCHING * width) & (
         dots.confidence > (POOR_FIT if outlined else GOOD_FIT)
@@ -79,8 +90,14 @@ def cross_check(found: Detection, calibration: Calibration) -> Checked:
     )
     sure |= np.where(np.isin(dots.rank, shared), touching, believed)
     doubted = dots[~sure & (dots.confidence > GOOD_FIT)]
-    dots = Dots.join([dots[sure], _by_edge_alone(dots[sure], calibration, width)])
+    dots = Dots.join([dots[sure], _by_edge_alone(dots[sure], calibration, members, width)])
     return Checked(dots[np.lexsort((dots.x, dots.y))], doubted, shared)
+
+
+def _least_contrast(evidence: Evidence, blobs: Blobs) -> float:
+    """An outline keeps a marker's contrast up whatever the ground, so a faint blob is none."""
+    usual = [np.median(blobs.contrast[t.members]) for t in evidence.tints if len(t.members) > 2]
+    return OUTLINED_CONTRAST * float(min(usual, default=0))
 
 
 def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> bool:
@@ -90,8 +107,12 @@ def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> b
     share = (found.loose[rank] * found.painted[rank] + lines) / (found.painted[rank] + lines)
     own = found.dots.rank == rank
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
+    # False finds can use up a basemap's paint so well that little of it is left loose.
+    floods = palest < BOLD_CHROMA and remote[own].sum() > FLOOD[0] + FLOOD[1] * own.sum()
+    floods = floods and share > EXCLUSIVE_PAINT
+    is_shared = floods or (deceives and share > np.interp(palest, *SHARED_PAINT))
     # Black or grey markers share their colour with lettering, which no stencil fits anyway.
-    return bool(palest > NEUTRAL_CHROMA and share > np.interp(palest, *SHARED_PAINT) and deceives)
+    return bool(palest > NEUTRAL_CHROMA and is_shared)
 
 
 def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:
@@ -130,9 +151,9 @@ def _near(dots: Dots, which: Mask, reach: float) -> Mask:
     return which | near_any(dots.x, dots.y, dots.x[which], dots.y[which], reach)
 
 
-def _by_edge_alone(dots: Dots, calibration: Calibration, width: float) -> Dots:
+def _by_edge_alone(dots: Dots, calibration: Calibration, members: Mask, width: float) -> Dots:
     evidence = calibration.evidence
-    lone = evidence.members & ~near_any(evidence.x, evidence.y, dots.x, dots.y, APART * width)
+    lone = members & ~near_any(evidence.x, evidence.y, dots.x, dots.y, APART * width)
     colours = evidence.colour[lone]
     gaps = [
         _gaps(colours, from_hex(kind.colours), matches(colours, kind))

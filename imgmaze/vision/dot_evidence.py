@@ -4,14 +4,17 @@ import numpy as np
 
 from imgmaze.arrays import Floats
 from imgmaze.profile import Marker, Profile
-from imgmaze.vision.belief import believable_tints
+from imgmaze.vision.belief import believable_tints, without_peaks
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.evidence import GIVEN_SIZE_SLACK, Evidence, colour_weights, fits_size, hidden_by
+from imgmaze.vision.fading import as_drawn
 from imgmaze.vision.family import (
     Family,
     find_family,
     neatness,
 )
+from imgmaze.vision.lab import from_hex
+from imgmaze.vision.legend import Legend
 from imgmaze.vision.marker import measure_marker
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
@@ -31,6 +34,11 @@ def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
     return find_family(blobs, votes * fits_size(widths, profile.marker))
 
 
+def _recoloured(legends: list[Legend], colours: Floats) -> list[Legend]:
+    parts = np.split(colours, np.cumsum([len(legend.colours) for legend in legends])[:-1])
+    return [Legend(legend.box, part) for legend, part in zip(legends, parts, strict=True)]
+
+
 def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
     legends = survey.legends if profile.legend == "auto" else []
     listed = legend_colours(legends)
@@ -40,6 +48,12 @@ def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
         return Evidence(Marker(), legends)
     tints = believable_tints(blobs, family, listed)
     if tints:
+        commonest = max(tints, key=lambda tint: len(tint.members)).colour
+        drawn = as_drawn(listed, commonest, survey.sample)
+        if drawn is not listed:
+            legends = _recoloured(legends, drawn)
+            listed = np.concatenate([listed, drawn])
+            tints = believable_tints(blobs, family, listed)
         more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
         more = more[~near_any(more.x, more.y, blobs.x, blobs.y, SAME_BLOB * family.radius)]
         more = more[np.abs(more.radius / family.radius - 1) < GIVEN_SIZE_SLACK]
@@ -47,6 +61,8 @@ def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
         if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):
             blobs, family = Blobs.join([blobs, more]), wider
             tints = believable_tints(blobs, family, listed)
+    given = from_hex(colour for kind in profile.classes for colour in kind.colours)
+    tints = without_peaks(tints, blobs, np.concatenate([listed, given]))
     if not any(family.voters[tint.members].any() for tint in tints):
         return Evidence(Marker(), legends)
     shape = profile.marker.shape or family.shape

@@ -35,6 +35,8 @@ TWO_GRADES = 13.0
 """In `tint_distance`. Two colours of one class this far apart were probably two grades."""
 PILED_SHARE = 0.4
 """With this share of dots overlapped, some must lie wholly hidden."""
+HEAPED_MARKERS = 3
+"""About how many markers, at the least, lie in each squared marker width of a carpet."""
 CHART_AREA = 12
 """In squared marker widths. Smaller slabs are symbols, not worth a warning."""
 _HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, "yellow"),
@@ -238,7 +240,8 @@ def _hard_ground(profile: Profile, found: Detection, checked: Checked) -> Iterat
         )
     dots, reach = checked.dots, CHAIN_GAP * (profile.marker.diameter or 1)
     overlapping = np.unique(np.concatenate(pairs_within(dots.x, dots.y, reach, reach)))
-    if len(overlapping) > max(PILED_SHARE * len(dots), FEW_MARKERS):
+    heaped = np.count_nonzero(found.carpet) / (profile.marker.diameter or 1) ** 2
+    if len(overlapping) + HEAPED_MARKERS * heaped > max(PILED_SHARE * len(dots), FEW_MARKERS):
         yield (
             "Many markers overlap, so the counts are too low and damage may lie hidden under "
             "milder dots. A map at a larger scale would show it."

@@ -22,6 +22,7 @@ from imgmaze.vision.naming import USUAL_HUES
 from imgmaze.vision.paint import DEFAULT_TOLERANCE
 from imgmaze.vision.palette import (
     Tint,
+    colour_spread,
     fit_tolerance,
     scatter,
 )
@@ -74,7 +75,9 @@ class Evidence:
 
     def tolerance(self, fills: Floats, members: Mask) -> float:
         if self.blobs is not None:
-            return fit_tolerance(fills, self.blobs[members])
+            commonest = max(self.tints, key=lambda tint: len(tint.members))
+            usual = colour_spread(commonest.colour[None], self.blobs[commonest.members])
+            return fit_tolerance(fills, self.blobs[members], usual)
         if self.marker.shape == "icon":
             return round(float(np.interp(chroma(fills).max(), *ICON_TOLERANCE)), 1)
         return DEFAULT_TOLERANCE

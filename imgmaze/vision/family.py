@@ -32,6 +32,8 @@ LEAST_NEATNESS = 0.27
 """Of a family. The smallest markers in a poor JPEG keep 0.35; the corners of icons have less."""
 NEAT_ROUGHNESS, NEAT_MOTTLE = 0.1, 0.2
 """Where neatness has fallen to a third: a little past the worst of real markers."""
+FLAT_MOTTLE = 0.01
+"""An opaque fill in a lossless file has no more."""
 FLAWLESS, ROUGH_VOTE = 0.04, 0.1
 """A blob much rougher than this may be a half-hidden marker, so it has a small say in size."""
 SIZE_SLACK, OUTLINE_SLACK, CORNER_SLACK = (0.3, 0.05), (0.9, 0.17), (0.1, 0.04)
@@ -126,4 +128,11 @@ def _resembling(blobs: Blobs, typical: Callable[[Floats], float]) -> Mask:
         & (np.minimum(chroma(blobs.colour), blobs.contrast) > OUTLINED_BOLDNESS)
         & (size_error < OUTLINE_SLACK[0] + OUTLINE_SLACK[1] * radius)
     )
-    return (alike & ((size_error < size_slack) | outlined)) | blurred
+    # Where a marker touches others, its edge is found now inside its outline and now outside.
+    flat = (
+        (chroma(blobs.colour) > BOLD_CHROMA)
+        & (blobs.mottle < FLAT_MOTTLE)
+        & (blobs.roughness < NEAT_ROUGHNESS)
+        & (size_error < size_slack)
+    )
+    return (alike & ((size_error < size_slack) | outlined)) | blurred | flat

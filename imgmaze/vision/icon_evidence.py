@@ -1,6 +1,5 @@
 """Gather the evidence that a map's markers are hollow, patterned or mixed icons."""
 
-import cv2
 import numpy as np
 
 from imgmaze.arrays import Floats, Mask
@@ -24,11 +23,13 @@ from imgmaze.vision.icon_family import (
     icon_members,
     like_a_survey,
 )
-from imgmaze.vision.lab import chroma, hue, to_lab
+from imgmaze.vision.lab import chroma, hue, to_lab, to_rgb
 from imgmaze.vision.palette import (
+    LEGEND_MATCH,
     Tint,
     group_tints,
     is_same_paint,
+    tint_distance,
 )
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
@@ -38,6 +39,8 @@ SURVEY_CHROMA = 75
 """Bolder than a street map's own green symbols."""
 HEAPED_SHARE = 0.006
 """Of the boldest ink. Blends where two colours touch make less."""
+BLENDED_SHARE = 0.06
+"""Of the icons. A commoner colour is a class, whatever the legend says."""
 GREEN_TO_RED = 70
 """Degrees of hue. A street map's warm symbols span under 40."""
 
@@ -69,6 +72,7 @@ def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
         if alike[tint.members].mean() > LEAST_LIKENESS
         or (told and chroma(tint.colour) > VIVIDNESS[0][-1])
     ]
+    tints = _without_blends(tints, legend_colours(legends))
     tints += _heaped_tints(survey, tints)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
     return Evidence(
@@ -79,6 +83,19 @@ def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
 def _is_icon(shapes: Shapes, among: Shapes) -> Mask:
     """Solid patches all look somewhat alike, so they must be bolder than any park or roof."""
     return like_a_survey(shapes, among) & (shapes.hollow | (chroma(shapes.colour) > BOLD_CHROMA))
+
+
+def _without_blends(tints: list[Tint], swatches: Floats) -> list[Tint]:
+    """Drop rare colours between the legend's: icons that ran into a road or each other."""
+    hues = hue(swatches[has_damage_hue(swatches)])
+    rare = BLENDED_SHARE * sum(len(tint.members) for tint in tints)
+    return [
+        tint
+        for tint in tints
+        if len(tint.members) > rare
+        or not hues.min(initial=np.inf) < hue(tint.colour) < hues.max(initial=-np.inf)
+        or tint_distance(swatches, tint.colour).min() < LEGEND_MATCH / 2
+    ]
 
 
 def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:
@@ -101,5 +118,5 @@ def _unshaded(colours: Floats) -> Floats:
     """Each colour at full brightness, since one class's icons may be shaded differently."""
     if not len(colours):
         return colours
-    rgb = cv2.cvtColor(colours.astype(np.float32)[None], cv2.COLOR_Lab2RGB)[0]
+    rgb = to_rgb(colours)
     return to_lab(rgb / rgb.max(axis=1, keepdims=True) * 255)

@@ -114,7 +114,7 @@ def like_a_survey(shapes: Shapes, among: Shapes) -> Mask:
     twins = shared > TWIN_OVERLAP * (ink.sum(axis=1)[:, None] + other.sum(axis=1) - shared)
     twins &= np.abs(np.log(shapes.width[:, None] / among.width)) < TWIN_WIDTH
     recoloured = twins & (np.abs(hue(shapes.colour)[:, None] - hue(among.colour)) > OTHER_HUE)
-    return recoloured.any(axis=1) | (shapes.hollow & (twins.sum(axis=1) >= 2 * LEAST_ICONS))
+    return recoloured.any(axis=1) | (shapes.hollow & (twins.sum(axis=1) >= LEAST_ICONS))
 
 
 def common_shades(shades: Floats, boldest: Floats, known: list[Floats]) -> list[Floats]:

@@ -32,9 +32,14 @@ def from_hex(colours: Iterable[str]) -> Floats:
     return to_lab(np.array([parse_colour(colour) for colour in colours]).reshape(-1, 3))
 
 
+def to_rgb(lab: Floats) -> Floats:
+    """Unrounded sRGB levels of one colour or more."""
+    rgb = cv2.cvtColor(lab.astype(np.float32).reshape(1, -1, 3), cv2.COLOR_Lab2RGB)
+    return np.asarray(rgb * 255, np.float32).reshape(lab.shape)
+
+
 def to_hex(lab: Floats) -> str:
-    rgb = cv2.cvtColor(lab.astype(np.float32).reshape(1, 1, 3), cv2.COLOR_Lab2RGB)
-    return hex_colour(rgb.ravel() * 255)
+    return hex_colour(to_rgb(lab).ravel())
 
 
 def chroma(lab: Floats) -> Floats:

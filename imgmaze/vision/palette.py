@@ -25,6 +25,8 @@ CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008
 """CIE94's weight for chroma, and half of its weight for hue, which is what parts the classes."""
 GROUP_SCATTERS = 2.5
 """A group reaches this many times its own scatter beyond the steady radius."""
+FEW_FOR_SPREAD = 10
+"""Fewer markers may all happen to lie on one kind of ground."""
 UNSEEN_MARGIN, GRAIN_MARGIN, ROOM_SHARE = 3, 1.5, 0.6
 """Tolerance adds the first for a class not seen and the second times the noise, up to the
 third times the contrast with the ground."""
@@ -90,12 +92,20 @@ def is_same_paint(first: Floats, second: Floats) -> bool:
     return bool(same_hue or tint_distance(first, second) < LEGEND_MATCH)
 
 
-def fit_tolerance(fills: Floats, markers: Blobs) -> float:
-    """Wide enough for the scatter of the markers' colours, and short of the ground around them."""
+def colour_spread(fills: Floats, markers: Blobs) -> float:
+    """The CIELAB distance from the fills within which nearly all of these markers lie."""
+    return float(np.quantile(distance(markers.colour[:, None], fills).min(axis=1), 0.95))
+
+
+def fit_tolerance(fills: Floats, markers: Blobs, usual_spread: float) -> float:
+    """Wide enough for the scatter of the markers' colours, and short of the ground around them.
+
+    A class with too few markers to show its own scatter is given the commonest class's.
+    """
     base = float(np.interp(chroma(fills).max(), *BASE_TOLERANCE))
     if not len(markers):
-        return round(base + UNSEEN_MARGIN, 1)
-    spread = np.quantile(distance(markers.colour[:, None], fills).min(axis=1), 0.95)
+        return round(base + max(UNSEEN_MARGIN, usual_spread), 1)
+    spread = max(colour_spread(fills, markers), usual_spread * (len(markers) < FEW_FOR_SPREAD))
     grain = np.median(markers.mottle * markers.contrast)
     room = ROOM_SHARE * np.median(markers.contrast)
     return round(

@@ -48,7 +48,7 @@ class MapReader:
         legends = calibration.evidence.legends
         hidden = hidden_by(profile, legends)
         found = detect(self.image, calibration.profile, survey.area, hidden, progress)
-        checked = cross_check(found, calibration)
+        checked = cross_check(self.image, found, calibration)
         if checked.refuted:
             calibration = Calibration(profile, Evidence(Marker(), legends), [], was_told=False)
             found = detect(self.image, profile, survey.area, hidden, None)

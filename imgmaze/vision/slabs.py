@@ -11,12 +11,15 @@ import numpy as np
 
 from imgmaze.arrays import Array, Bytes
 from imgmaze.grid import Rect
+from imgmaze.vision.colour_bars import bar_steps, is_oblong
 from imgmaze.vision.peel import Form
 
 FAINTEST = 90
 """Of 255. Paint at the very limit of its tolerance has a cover of about 127."""
 MARKER_EDGE = 4.6
 """In marker widths. A patch with a shorter edge may be a single marker."""
+LEAST_STEP = 2
+"""The edge of a colour bar's step, in marker widths. No marker would be placed on a smaller."""
 BEND = 0.42
 """Radians over half a marker's width. A disc's edge turns about 1, a pixel staircase 0.3."""
 LEAST_BENT_SHARE = 0.3
@@ -67,6 +70,7 @@ def remove_slabs(covers: dict[int, Bytes], form: Form) -> list[Slab]:
             yield from _patches(rank, contours, tree, least_length * form.width)
 
     slabs = [patch for patch in patches(MARKER_EDGE) if _is_slab(patch, painted, form)]
+    slabs += _narrow_bars(slabs, patches(LEAST_STEP), painted)
     if slabs:
         slabs += _companions(slabs, patches(1.5), painted, form)
     for patch in slabs:
@@ -83,6 +87,17 @@ def _patches(rank: int, contours: Sequence[Array], tree: Array, least: float) ->
                 edges.append(contours[hole])
                 hole = tree[0, hole, 0]
             yield _Patch(rank, edges, Rect(*cv2.boundingRect(contour)))
+
+
+def _narrow_bars(
+    slabs: list[_Patch], patches: Iterator[_Patch], painted: dict[int, Bytes]
+) -> list[_Patch]:
+    """The steps of colour bars that, one by one, would pass for markers or chains."""
+    oblong = (patch for patch in patches if is_oblong(patch.box))
+    full = [patch for patch in oblong if _is_rectangle(patch.pixels(painted))]
+    steps = [full[at] for at in sorted(bar_steps([p.box for p in full], [p.rank for p in full]))]
+    known = {(slab.rank, slab.box) for slab in slabs}
+    return [step for step in steps if (step.rank, step.box) not in known]
 
 
 def _companions(
