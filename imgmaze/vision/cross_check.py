@@ -72,12 +72,12 @@ def cross_check(image: Rgb, found: Detection, calibration: Calibration) -> Check
     )
     sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, SAME_PLACE * width))
     remote = ~_near(dots, sure, REMOTE * width)
-    shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, remote))
+    shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, sure, remote))
     if _is_basemap_alone(found, calibration, sure):
         return Checked(Dots.empty(), Dots.empty(), (), refuted=True)
     _trim_carpets(found, profile, shared, dots[sure], width)
-    false = impure(image, dots, remote, sure, profile)
-    wipe_carpet(found.carpet, dots[false])
+    false = impure(image, dots, ~_near(dots, sure, TOUCHING * width), sure, profile)
+    wipe_carpet(found.carpet, dots[false], dots[~false])
     dots, sure = dots[~false], sure[~false]
     # A marker that touches others has no edge of its own to show.
     touching = _near(dots, sure, TOUCHING * width) & (
@@ -100,7 +100,7 @@ def _least_contrast(evidence: Evidence, blobs: Blobs) -> float:
     return OUTLINED_CONTRAST * float(min(usual, default=0))
 
 
-def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> bool:
+def _is_shared(found: Detection, rank: int, profile: Profile, sure: Mask, remote: Mask) -> bool:
     """Whether the basemap has a class's colour, and in forms that pass for markers."""
     palest = chroma(from_hex(profile.classes[rank - 1].colours)).min()
     lines = sum(slab.area for slab in found.slabs if slab.rank == rank and slab.is_line)
@@ -108,7 +108,8 @@ def _is_shared(found: Detection, rank: int, profile: Profile, remote: Mask) -> b
     own = found.dots.rank == rank
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
     # False finds can use up a basemap's paint so well that little of it is left loose.
-    floods = palest < BOLD_CHROMA and remote[own].sum() > FLOOD[0] + FLOOD[1] * own.sum()
+    apart = own & ~_near(found.dots, own & sure, REMOTE * (profile.marker.diameter or 0))
+    floods = palest < BOLD_CHROMA and apart.sum() > FLOOD[0] + FLOOD[1] * own.sum()
     floods = floods and share > EXCLUSIVE_PAINT
     is_shared = floods or (deceives and share > np.interp(palest, *SHARED_PAINT))
     # Black or grey markers share their colour with lettering, which no stencil fits anyway.

@@ -8,6 +8,7 @@ from imgmaze.dots import Dots
 from imgmaze.profile import Profile
 from imgmaze.vision.blobs import sample
 from imgmaze.vision.lab import distance, from_hex, to_lab
+from imgmaze.vision.solid import SCRAP_REACH
 
 PURE, SCATTERS = 4.0, 3.0
 """A pure pixel is within so many CIELAB units of a fill, plus so many times the sure dots' own
@@ -28,13 +29,15 @@ def impure(image: Rgb, dots: Dots, suspects: Mask, sure: Mask, profile: Profile)
     return found
 
 
-def wipe_carpet(carpet: Bytes, false: Dots) -> None:
-    """Clear what these finds added to their class's carpet."""
+def wipe_carpet(carpet: Bytes, false: Dots, true: Dots) -> None:
+    """Clear their class's carpet round the false finds, but not round the true ones."""
     for rank in np.unique(false.rank).tolist():
-        near, own = np.zeros_like(carpet), false[false.rank == rank]
-        for x, y, size in zip(own.x.tolist(), own.y.tolist(), own.size.tolist(), strict=True):
-            cv2.circle(near, (int(x), int(y)), round(size), (1,), cv2.FILLED)
-        carpet[(near > 0) & (carpet == rank)] = 0
+        wiped = np.zeros_like(carpet)
+        for dots, value in ((false, 1), (true, 0)):
+            own = dots[dots.rank == rank]
+            for x, y, size in zip(own.x.tolist(), own.y.tolist(), own.size.tolist(), strict=True):
+                cv2.circle(wiped, (int(x), int(y)), round(SCRAP_REACH * size), (value,), cv2.FILLED)
+        carpet[(wiped > 0) & (carpet == rank)] = 0
 
 
 def _least_gaps(image: Rgb, dots: Dots, profile: Profile) -> Floats:

@@ -13,6 +13,9 @@ from imgmaze.vision.stencil import silhouette
 
 LEAST_SHOWN = 0.4
 """A marker that shows less has a known class but only a rough place: it counts as carpet."""
+HALO, SCRAP_REACH = 0.15, 2
+"""In widths from a marker. A nearer scrap is that marker's own edge, darkened by its outline or
+ground; a further one has nothing to hide it."""
 MOST_JOINED = 0.8
 """With more of its ring in its own paint, a marker's place is a guess: it counts as carpet."""
 CARPET_SLACK = 0.4
@@ -51,9 +54,9 @@ def find_solid(covers: dict[int, Bytes], screens: Screens, form: Form) -> Finds:
     placed, left = peeled.placed, peeled.unexplained
     # A scrap of paint is a hidden marker only where there is something to hide it.
     plain = placed.shown >= LEAST_SHOWN
-    placed = placed[
-        plain | near_any(placed.x, placed.y, placed.x[plain], placed.y[plain], 2 * form.width)
-    ]
+    hiders = placed.x, placed.y, placed.x[plain], placed.y[plain]
+    is_halo = near_any(*hiders, HALO * form.width)
+    placed = placed[plain | (near_any(*hiders, SCRAP_REACH * form.width) & ~is_halo)]
     is_dot = (placed.shown >= LEAST_SHOWN) & (placed.joined <= MOST_JOINED)
     carpet = np.zeros(screens.unseen.shape, np.uint8)
     for rank, cover in covers.items():
