@@ -11,8 +11,7 @@ import numpy as np
 from imgmaze.arrays import Floats
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import BOLD_CHROMA, Family, neatness, vividness
-from imgmaze.vision.icon_family import OTHER_HUE
-from imgmaze.vision.lab import chroma, distance, hue
+from imgmaze.vision.lab import chroma, distance
 from imgmaze.vision.palette import (
     LEGEND_MATCH,
     Tint,
@@ -61,8 +60,6 @@ FADED = 0.45
 """Of a swatch's chroma. Markers are seldom drawn less than half opaque."""
 SCRAP_WEIGHT = 0.3
 """Rough scraps are poor rivals: they are half-hidden markers, or streets under translucent ones."""
-PEAKED, PEAKED_ERROR = 0.045, 0.045
-"""Blur leaves a small triangle more than the first. One blurred disc can stray by the second."""
 SAME_COLOUR = 3.0
 """CIELAB units beyond a tint's own scatter."""
 
@@ -89,24 +86,6 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
     shades = [tint for tint in tints if tint not in kept and _meets(cases[tint], SHADE_PROOF)]
     return kept + [t for t in shades if any(is_same_paint(t.colour, o.colour) for o in varying)]
-
-
-def without_peaks(tints: list[Tint], blobs: Blobs, named: Floats) -> list[Tint]:
-    """Drop a street map's summits: triangles in one hue, which no legend or profile names."""
-
-    def is_peaked(tint: Tint) -> bool:
-        least = PEAKED + PEAKED_ERROR / len(tint.members) ** 0.5
-        return bool(np.median(blobs.peaking[tint.members]) > least)
-
-    peaks = [tint for tint in tints if is_peaked(tint)]
-    several = [tint.colour for tint in peaks if len(tint.members) > 2]
-    if several and np.ptp(hue(np.array(several))) > OTHER_HUE:
-        return tints
-    return [
-        tint
-        for tint in tints
-        if tint not in peaks or (tint_distance(named, tint.colour) < LEGEND_MATCH / 2).any()
-    ]
 
 
 def _is_faded(colour: Floats, swatch: Floats) -> bool:

@@ -31,8 +31,10 @@ TOUCHING, REMOTE = 1.15, 2.5
 """Marker widths from a sure dot. A real crowd has one close to nearly every member."""
 REMOTE_SHARE = 0.04
 """With more of a class's finds remote than this, the basemap is passing for it."""
-FLOOD = (10, 0.25)
-"""Finds plus a share of them. With so many remote, a pale class has taken in roads or parks."""
+FLOOD_FINDS, FLOOD_SHARES = 10, (0.5, 0.7)
+"""A class has taken in roads or parks if so many of its finds, plus the first share, are far from
+any sure dot, or the second from any of its own. Dense crowds stay under both, and must: calling one
+a flood would clear its carpet."""
 WEAK_SUPPORT = 10
 """A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
@@ -108,12 +110,21 @@ def _is_shared(found: Detection, rank: int, profile: Profile, sure: Mask, remote
     own = found.dots.rank == rank
     deceives = share > MOSTLY_BASEMAP or remote[own].sum() > 1 + REMOTE_SHARE * own.sum()
     # False finds can use up a basemap's paint so well that little of it is left loose.
-    apart = own & ~_near(found.dots, own & sure, REMOTE * (profile.marker.diameter or 0))
-    floods = palest < BOLD_CHROMA and apart.sum() > FLOOD[0] + FLOOD[1] * own.sum()
-    floods = floods and share > EXCLUSIVE_PAINT
+    floods = palest < SHARED_PAINT[0][-1] and share > EXCLUSIVE_PAINT
+    floods = floods and _is_flood(found.dots[own], sure[own], remote[own])
     is_shared = floods or (deceives and share > np.interp(palest, *SHARED_PAINT))
     # Black or grey markers share their colour with lettering, which no stencil fits anyway.
     return bool(palest > NEUTRAL_CHROMA and is_shared)
+
+
+def _is_flood(finds: Dots, sure: Mask, remote: Mask) -> bool:
+    if len(finds) <= FLOOD_FINDS:
+        return False
+    apart = ~_near(finds, sure, REMOTE * float(finds.size[0]))
+    return any(
+        far.sum() > FLOOD_FINDS + share * len(finds)
+        for far, share in zip((remote, apart), FLOOD_SHARES, strict=True)
+    )
 
 
 def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:

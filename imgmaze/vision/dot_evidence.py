@@ -4,7 +4,7 @@ import numpy as np
 
 from imgmaze.arrays import Floats
 from imgmaze.profile import Marker, Profile
-from imgmaze.vision.belief import believable_tints, without_peaks
+from imgmaze.vision.belief import believable_tints
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.evidence import GIVEN_SIZE_SLACK, Evidence, colour_weights, fits_size, hidden_by
 from imgmaze.vision.fading import as_drawn
@@ -17,6 +17,7 @@ from imgmaze.vision.lab import from_hex
 from imgmaze.vision.legend import Legend
 from imgmaze.vision.marker import measure_marker
 from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.peaks import without_peaks
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
