@@ -43,7 +43,7 @@ PROOFS = (
     Proof(vividness=0.35, typical=0.45, neat=1.0, count=3),
     Proof(vividness=0.1, typical=0.45, neat=2.0, count=3),
     Proof(typical=0.45, neat=3.7, count=3),
-    Proof(vividness=0.015, typical=0.85, neat=1.5, count=3),
+    Proof(vividness=0.015, typical=0.85, neat=1.5, count=2),
 )
 """After the vivid: a vivid carpet's few whole markers; flawless pale ones; many, ever paler; and
 a few in a pale colour that nothing else has."""
@@ -85,7 +85,11 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     # Translucent paint takes on some of each ground that it lies over.
     varying = [tint for tint in kept if scatter(tint, blobs.colour) > TRANSLUCENT_SCATTER]
     shades = [tint for tint in tints if tint not in kept and _meets(cases[tint], SHADE_PROOF)]
-    return kept + [t for t in shades if any(is_same_paint(t.colour, o.colour) for o in varying)]
+    return kept + [t for t in shades if any(_is_shade(t.colour, o.colour) for o in varying)]
+
+
+def _is_shade(colour: Floats, paint: Floats) -> bool:
+    return is_same_paint(colour, paint) and not _is_faded(colour, paint)
 
 
 def _is_faded(colour: Floats, swatch: Floats) -> bool:

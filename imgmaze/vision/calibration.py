@@ -100,10 +100,10 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
     }
     anchors = {name: colour for name, colour in anchors.items() if has_damage_hue(colour)}
     colours, swatches = np.array([t.colour for t in warm]), legend_colours(evidence.legends)
-    listed = (tint_distance(colours[:, None], swatches) < LEGEND_MATCH / 2).any(axis=1)
+    listed = [bool((tint_distance(swatches, c) < LEGEND_MATCH / 2).any()) for c in colours]
     counts = [
         max(len(tint.members), LEGEND_WORTH * is_listed) or LEGEND_WORTH
-        for tint, is_listed in zip(warm, listed.tolist(), strict=True)
+        for tint, is_listed in zip(warm, listed, strict=True)
     ]
     names = name_colours(list(colours), counts, anchors, evidence.noise)
     named: dict[str, list[Tint]] = {}

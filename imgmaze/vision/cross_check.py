@@ -2,21 +2,20 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask, Rgb
+from imgmaze.arrays import Mask, Rgb
 from imgmaze.dots import Dots
 from imgmaze.profile import Profile
-from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.calibration import Calibration
+from imgmaze.vision.carpets import keep_near, wipe_near, wipe_swollen
 from imgmaze.vision.detection import Detection
-from imgmaze.vision.evidence import Evidence, matches
-from imgmaze.vision.family import BOLD_CHROMA, NEAT_ROUGHNESS, NEUTRAL_CHROMA
-from imgmaze.vision.lab import chroma, distance, from_hex
+from imgmaze.vision.edges import Edges, is_outlined
+from imgmaze.vision.family import BOLD_CHROMA, NEUTRAL_CHROMA
+from imgmaze.vision.lab import chroma, from_hex
 from imgmaze.vision.neighbours import near_any
-from imgmaze.vision.purity import impure, wipe_carpet
-from imgmaze.vision.stencil import WIDTH_PER_RADIUS
+from imgmaze.vision.purity import impure
+from imgmaze.vision.solid import SCRAP_REACH
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
 """Chroma against the share of loose paint from which the basemap is held to share a colour.
@@ -39,12 +38,8 @@ WEAK_SUPPORT = 10
 """A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
 """Confidences: of what a letter or a road's edge can reach, of a whole marker, of a lone one."""
-EDGE_ONLY_CONFIDENCE = 0.6
-"""For a marker with the right edge and core colour whose paint was too blurred to place."""
-EDGE_SIZE_SLACK, SAME_PLACE, APART = 0.22, 0.2, 0.55
-"""In widths: how near in size and place a blob must be to bear a dot out, and how far to be new."""
-OUTLINED_CONTRAST = 0.6
-"""The least share of the faintest class's usual contrast that an outlined marker keeps."""
+SURE_ENOUGH = 0.1
+"""A rejected find that fits better than this share of the sure dots is listed for checking."""
 LEAST_SURE = 0.05
 """The share of pale finds that an edge must bear out. Even dense crowds reach 0.15."""
 
@@ -65,41 +60,32 @@ def cross_check(image: Rgb, found: Detection, calibration: Calibration) -> Check
     width = profile.marker.diameter
     if blobs is None or width is None:
         return Checked(found.dots, Dots.empty(), ())
-    dots, outlined = found.dots, _is_outlined(profile)
-    sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
-    bold = blobs.contrast > _least_contrast(calibration.evidence, blobs) * outlined
-    members = calibration.evidence.members & bold
-    edged = members | (
-        bold & (np.abs(sizes - 1) < EDGE_SIZE_SLACK) & (blobs.roughness < NEAT_ROUGHNESS)
-    )
-    sure = near_any(dots.x, dots.y, blobs.x[edged], blobs.y[edged], max(1, SAME_PLACE * width))
-    remote = ~_near(dots, sure, REMOTE * width)
-    shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, sure, remote))
+    edges = Edges(calibration.evidence, blobs, profile, width)
+    dots = edges.centred(found.dots)
+    sure = edges.bear_out(dots)
     if _is_basemap_alone(found, calibration, sure):
         return Checked(Dots.empty(), Dots.empty(), (), refuted=True)
-    _trim_carpets(found, profile, shared, dots[sure], width)
-    false = impure(image, dots, ~_near(dots, sure, TOUCHING * width), sure, profile)
-    wipe_carpet(found.carpet, dots[false], dots[~false])
-    dots, sure = dots[~false], sure[~false]
+    remote = ~_near(dots, sure, REMOTE * width)
+    shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, sure, remote))
+    _trim_carpets(found, profile, shared, dots[sure])
+    touching = _near(dots, sure, TOUCHING * width)
+    false = impure(image, dots, ~touching, sure, profile)
+    wipe_near(found.carpet, dots[false], dots[~false], SCRAP_REACH)
+    dots, sure, touching = dots[~false], sure[~false], touching[~false]
+
     # A marker that touches others has no edge of its own to show.
-    touching = _near(dots, sure, TOUCHING * width) & (
-        dots.confidence > (POOR_FIT if outlined else GOOD_FIT)
-    )
-    touching |= dots.confidence > PERFECT_FIT
-    believed = _near(dots, sure | (dots.confidence > POOR_FIT), TOUCHING * width)
-    believed |= np.isin(
-        dots.rank, [r for r, share in found.loose.items() if share < EXCLUSIVE_PAINT]
-    )
-    sure |= np.where(np.isin(dots.rank, shared), touching, believed)
-    doubted = dots[~sure & (dots.confidence > GOOD_FIT)]
-    dots = Dots.join([dots[sure], _by_edge_alone(dots[sure], calibration, members, width)])
+    convincing = touching & (dots.confidence > (POOR_FIT if is_outlined(profile) else GOOD_FIT))
+    convincing |= dots.confidence > PERFECT_FIT
+    likely = _near(dots, sure | (dots.confidence > POOR_FIT), TOUCHING * width)
+    likely |= np.isin(dots.rank, [r for r, share in found.loose.items() if share < EXCLUSIVE_PAINT])
+    kept = sure | np.where(np.isin(dots.rank, shared), convincing, likely)
+    usual = np.quantile(dots.confidence[sure], SURE_ENOUGH) if sure.any() else 1
+    doubted = dots[~kept & (dots.confidence > np.clip(usual, POOR_FIT, GOOD_FIT))]
+    further = edges.further_dots(dots[kept])
+    if edges.blurred:
+        wipe_swollen(found.carpet, Dots.join([further, dots[sure]]))
+    dots = Dots.join([dots[kept], further])
     return Checked(dots[np.lexsort((dots.x, dots.y))], doubted, shared)
-
-
-def _least_contrast(evidence: Evidence, blobs: Blobs) -> float:
-    """An outline keeps a marker's contrast up whatever the ground, so a faint blob is none."""
-    usual = [np.median(blobs.contrast[t.members]) for t in evidence.tints if len(t.members) > 2]
-    return OUTLINED_CONTRAST * float(min(usual, default=0))
 
 
 def _is_shared(found: Detection, rank: int, profile: Profile, sure: Mask, remote: Mask) -> bool:
@@ -138,9 +124,7 @@ def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) ->
     return weak and (unproven or min(found.loose.values(), default=0) > SHARED_PAINT[1][1])
 
 
-def _trim_carpets(
-    found: Detection, profile: Profile, shared: tuple[int, ...], sure: Dots, width: float
-) -> None:
+def _trim_carpets(found: Detection, profile: Profile, shared: tuple[int, ...], sure: Dots) -> None:
     """Clear shared colours' carpets, and cut others back to their dots where that is safe.
 
     It is for a class that does not block, and for outlined markers, whose piles show many dots.
@@ -148,33 +132,9 @@ def _trim_carpets(
     for rank, kind in enumerate(profile.classes, 1):
         if rank in shared:
             found.carpet[found.carpet == rank] = 0
-        elif (_is_outlined(profile) or not kind.blocks) and found.loose.get(rank, 0) > SOME_PAINT:
-            near, own = np.zeros_like(found.carpet), sure[sure.rank == rank]
-            for x, y in zip(own.x.astype(int).tolist(), own.y.astype(int).tolist(), strict=True):
-                cv2.circle(near, (x, y), round(REMOTE * width), (1,), cv2.FILLED)
-            found.carpet[(found.carpet == rank) & (near == 0)] = 0
-
-
-def _is_outlined(profile: Profile) -> bool:
-    return profile.marker.outline not in (None, "none")
+        elif (is_outlined(profile) or not kind.blocks) and found.loose.get(rank, 0) > SOME_PAINT:
+            keep_near(found.carpet, rank, sure, REMOTE)
 
 
 def _near(dots: Dots, which: Mask, reach: float) -> Mask:
     return which | near_any(dots.x, dots.y, dots.x[which], dots.y[which], reach)
-
-
-def _by_edge_alone(dots: Dots, calibration: Calibration, members: Mask, width: float) -> Dots:
-    evidence = calibration.evidence
-    lone = members & ~near_any(evidence.x, evidence.y, dots.x, dots.y, APART * width)
-    colours = evidence.colour[lone]
-    gaps = [
-        _gaps(colours, from_hex(kind.colours), matches(colours, kind))
-        for kind in calibration.profile.classes
-    ]
-    rank = np.argmin([np.full(len(colours), 1e6), *gaps], axis=0).astype(np.uint8)
-    x, y = (axis[lone].astype(float).round(2) for axis in (evidence.x, evidence.y))
-    return Dots(x, y, rank, np.full(len(x), width), np.full(len(x), EDGE_ONLY_CONFIDENCE))[rank > 0]
-
-
-def _gaps(colours: Floats, fills: Floats, within: Mask) -> Floats:
-    return np.where(within, distance(colours[:, None], fills).min(axis=1, initial=np.inf), np.inf)

@@ -30,6 +30,8 @@ IN_LINE, LABELS_IN_LINE, LONGEST_STEP, ROW_GAP = (1, 0.1), (2.5, 0.25), (40, 7),
 """Pixels plus radii: errors in placing swatches and letters, and the widest usual spacings."""
 SIZE_SLACK, STEP_SLACK = 0.45, 0.2
 """Shares by which one legend's swatches and steps may differ: outlines and rounding do that."""
+CROWD = 4
+"""Dots for each swatch. A legend printed straight over the map may have a few among its words."""
 MOSTLY_PLAIN, FRAME_FILL = 0.8, 0.6
 """Shares that are ground: of a frame's sides or a bare legend's box, and of a frame's inside."""
 
@@ -55,8 +57,17 @@ def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
             continue
         if not any(legend.box.contains(entries.x, entries.y).all() for legend in legends):
             box = _frame(image, entries, own[0]) or _unframed(image, entries, own)
-            legends.append(Legend(box, entries.colour))
+            if not _is_in_crowd(swatches, entries, box):
+                legends.append(Legend(box, entries.colour))
     return legends
+
+
+def _is_in_crowd(swatches: Swatches, entries: Swatches, box: Rect) -> bool:
+    """Whether the box is full of dots like its swatches. Clouds or roofs then only seemed words."""
+    inside = swatches[box.contains(swatches.x, swatches.y)]
+    alike = distance(inside.colour[:, None], entries.colour) < DISTINCT
+    alike &= chroma(entries.colour) > LEAST_CHROMA
+    return bool(alike.any(axis=1).sum() > CROWD * len(entries))
 
 
 def _pixels(measure: tuple[float, float], radius: Any) -> Any:

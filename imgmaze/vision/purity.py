@@ -1,14 +1,12 @@
 """Tell finds in a marker's very colour from lettering and symbols that are only near it."""
 
-import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Floats, Mask, Rgb
+from imgmaze.arrays import Floats, Mask, Rgb
 from imgmaze.dots import Dots
 from imgmaze.profile import Profile
 from imgmaze.vision.blobs import sample
 from imgmaze.vision.lab import distance, from_hex, to_lab
-from imgmaze.vision.solid import SCRAP_REACH
 
 PURE, SCATTERS = 4.0, 3.0
 """A pure pixel is within so many CIELAB units of a fill, plus so many times the sure dots' own
@@ -27,17 +25,6 @@ def impure(image: Rgb, dots: Dots, suspects: Mask, sure: Mask, profile: Profile)
         usual = np.quantile(_least_gaps(image, known, profile), 0.95)
         found[suspects] = _least_gaps(image, dots[suspects], profile) > PURE + SCATTERS * usual
     return found
-
-
-def wipe_carpet(carpet: Bytes, false: Dots, true: Dots) -> None:
-    """Clear their class's carpet round the false finds, but not round the true ones."""
-    for rank in np.unique(false.rank).tolist():
-        wiped = np.zeros_like(carpet)
-        for dots, value in ((false, 1), (true, 0)):
-            own = dots[dots.rank == rank]
-            for x, y, size in zip(own.x.tolist(), own.y.tolist(), own.size.tolist(), strict=True):
-                cv2.circle(wiped, (int(x), int(y)), round(SCRAP_REACH * size), (value,), cv2.FILLED)
-        carpet[(wiped > 0) & (carpet == rank)] = 0
 
 
 def _least_gaps(image: Rgb, dots: Dots, profile: Profile) -> Floats:

@@ -31,6 +31,8 @@ SLICE_CONTACT, SLICE_BENT, BAR_FILL = 0.25, 0.6, 0.6
 dot; a piece of a smooth bar fills this much of its box."""
 WIDEST_LINE, LEAST_SYMBOL, LEAST_STRIP = 2.5, 1.4, 8
 """In marker widths: the thickest road, the narrowest symbol, and the shortest edge to judge."""
+SQUARES_TOGETHER = 3.2
+"""In widths. A smaller rectangle may be a few square markers, or one that blur has swollen."""
 RECTANGLE_FILL = 0.94
 """Of its box. A row of touching discs fills under 0.9."""
 ROUNDNESS = (0.33, 0.015)
@@ -151,6 +153,8 @@ def _area(edges: list[Array]) -> float:
 def _is_slab(patch: _Patch, painted: dict[int, Bytes], form: Form) -> bool:
     edges, (_, _, width, height) = patch.edges, patch.box
     pixels, chain_wide = patch.pixels(painted), _is_chain_wide(min(width, height), form)
+    if form.shape == "square" and max(width, height) < SQUARES_TOGETHER * form.width:
+        chain_wide = chain_wide or min(width, height) > form.width
     if _is_rectangle(pixels):
         return form.shape != "square" or not chain_wide
     if not chain_wide and min(width, height) > 4 and _is_rectangle(pixels[1:-1, 1:-1]):

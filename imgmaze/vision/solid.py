@@ -29,8 +29,6 @@ MERGED = 0.3
 PILE_REACH, PILE_INSET, OWN_CENTRE = 0.75, 0.4, 0.25
 """In widths: how far from a centre paint is the pile's, how far inside a pile's edge centres
 lie, and how far a dot's centre may be off."""
-SWOLLEN = 0.5
-"""In widths: how far from its own centre blur may let one marker's paint hold another."""
 HAIRLINE = 0.22
 """In widths. Thinner paint could never pass for a marker."""
 FULLY_SHOWN = 0.9
@@ -102,19 +100,9 @@ def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
     """Where the whole stencil lies on paint, away from the dots whose centres are known."""
     stencil = (silhouette(form.shape, form.width, -CARPET_SLACK) > 0.6).view(np.uint8)
     fill = cv2.erode(cv2.medianBlur(cover, 3), stencil)
-    centres = (fill > FAINTEST).view(np.uint8)
-    count, regions = cv2.connectedComponents(centres)
-    # Blur can swell a lone marker, but its centres then all stay inside it.
-    merged = np.zeros(count, bool)
-    merged[regions[_without(centres, dots, SWOLLEN * form.width)]] = True
-    return merged[regions] & _without(centres, dots, OWN_CENTRE * form.width)
-
-
-def _without(centres: Bytes, dots: Placements, radius: float) -> Mask:
-    rest = centres.copy()
     for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
-        cv2.circle(rest, (x, y), round(radius), (0,), cv2.FILLED)
-    return rest.view(bool)
+        cv2.circle(fill, (x, y), round(OWN_CENTRE * form.width), (0,), cv2.FILLED)
+    return fill > FAINTEST
 
 
 def _close_piles(carpet: Bytes, covered: Mask, form: Form) -> None:
