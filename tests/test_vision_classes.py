@@ -192,3 +192,22 @@ def test_a_half_hidden_dot_is_less_certain_than_a_whole_one():
     dots = read(plant(image, [(100, 430), (106, 430)], [RED, GREEN], 14)).dots
     under, over = dots.confidence[-2:][np.argsort(dots.x[-2:])]
     assert under < 0.75 < 0.95 < over
+
+
+def test_two_flawless_markers_prove_a_dull_class_that_nothing_else_has():
+    image, xy, rank = surveyed(classes=(1, 2, 4), image=ground(colour="#303438", busy=False))
+    rare = [(14, 100), (14, 200)]
+    plant(image, rare, ["#a27951"] * 2)
+    assert_found(read(image), np.vstack([xy, rare]), [*rank, 3, 3])
+
+
+def test_roads_in_a_pale_class_colour_do_not_flood_the_map():
+    palette = (GREEN, "#ffffbf", ORANGE, RED)
+    image, xy, _ = surveyed(7, palette, outline="black")
+    streets = ground(480, 400, busy=False)
+    for at in range(10, 400, 24):
+        streets[at : at + 7] = streets[:, at : at + 7] = (247, 250, 191)
+    reading = read(as_jpeg(np.hstack([image, streets]), 75))
+    assert (reading.dots.x > 480).sum() < len(xy) / 20
+    assert not reading.carpet[:, 490:].any()
+    assert warned(reading, "shares the colour of the yellow")

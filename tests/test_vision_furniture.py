@@ -5,7 +5,17 @@ import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, surveyed, write
+from tests.painting import (
+    PALETTE,
+    as_jpeg,
+    assert_found,
+    ground,
+    plant,
+    read,
+    scatter,
+    surveyed,
+    write,
+)
 
 GREEN, YELLOW, ORANGE, RED = PALETTE
 LABELS = ("No damage", "Affected", "Major damage", "Destroyed")
@@ -189,3 +199,70 @@ def test_a_blank_street_map_has_no_dots(quality):
     assert len(reading.dots) == 0
     assert not reading.carpet.any()
     assert reading.warnings[0].startswith("NO DOTS FOUND")
+
+
+@pytest.mark.parametrize(("size", "shape", "width"), [(16, "square", 17), (48, "diamond", 20)])
+def test_a_colour_bar_no_wider_than_a_marker_gives_no_dots(size, shape, width):
+    image, xy, rank = with_margin(size, shape=shape)
+    left = image.shape[1] - 150
+    for at, colour in enumerate(PALETTE):
+        image[40 + 80 * at : 120 + 80 * at, left : left + width] = ImageColor.getrgb(colour)
+    reading = read(image)
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, left - 20 :].any()
+
+
+def test_bold_blurred_summits_are_no_survey():
+    image = ground(800, 600)
+    peaks = scatter(image, 90)[0]
+    plant(image, peaks, ["#e58a30"] * len(peaks), 7.7, shape="triangle")
+    assert len(read(as_jpeg(cv2.GaussianBlur(image, (0, 0), 0.7), 75)).dots) == 0
+
+
+def test_blurred_triangles_in_several_colours_are_a_survey_but_a_doubtful_one():
+    image, xy, rank = surveyed(11, classes=(2, 3, 4), shape="triangle")
+    reading = read(as_jpeg(image, 75))
+    assert_found(reading, xy, rank, within=2)
+    assert "blurred triangles" in reading.warnings[0]
+
+
+def test_bold_lettering_near_a_class_colour_gives_neither_dots_nor_carpet():
+    image, xy, rank = with_margin(5, busy=False)
+    picture = Image.fromarray(image)
+    for row in range(5):
+        font = ImageFont.load_default(15 + 2 * row)
+        ImageDraw.Draw(picture).text(
+            (510, 60 * row), "Mill Weir 88", "#c01414", font, stroke_width=1
+        )
+    reading = read(np.array(picture))
+    assert_found(reading, xy, rank)
+    assert not reading.carpet[:, 490:].any()
+
+
+def test_a_crowd_is_no_legend_even_where_lettering_runs_through_it():
+    image, *_ = with_margin(6, busy=False)
+    add_legend(image, 6)
+    crowd = [(x, y) for x in range(548, 620, 10) for y in (103, 130, 157)]
+    plant(image, crowd, [RED] * len(crowd), 6)
+    reading = read(image)
+    assert reading.legends == ()
+    assert (reading.dots.x > 540).sum() == len(crowd)
+
+
+def test_a_legend_keeps_a_rare_grade_from_sharing_its_name():
+    palette = (GREEN, "#f0e442", "#e69f00", "#d55e00")
+    image, xy, rank = with_margin(palette=palette, classes=(1, 2, 4))
+    plant(image, [(600, 300)], [palette[2]])
+    add_legend(image, colours=palette, box="white")
+    assert_found(read(image), np.vstack([xy, (600, 300)]), [*rank, 3])
+
+
+def test_opaque_swatches_vouch_for_a_pale_translucent_class():
+    palette = (GREEN, YELLOW, ORANGE, "#d9707c")
+    plain = ground(busy=False)
+    image, xy, rank = with_margin(
+        12, palette=palette, classes=(1, 2, 3), alpha=0.6, image=plain, busy=False
+    )
+    plant(image, [(600, 300)], [palette[3]], 12, alpha=0.6)
+    add_legend(image, 12, colours=palette, box="white")
+    assert_found(read(image), np.vstack([xy, (600, 300)]), [*rank, 4])

@@ -158,3 +158,33 @@ def test_strongest_apart_is_greedy_suppression(xy):
         if all(np.hypot(x[at] - x[other], y[at] - y[other]) >= 9 for other in kept):
             kept.append(at)
     assert np.flatnonzero(strongest_apart(x, y, -np.arange(len(x)), 9)).tolist() == kept
+
+
+def test_squares_that_merge_into_a_rectangle_are_not_wiped_as_a_chart():
+    image = np.vstack([surveyed(8, shape="square")[0], ground(480, 80, busy=False)])
+    block = [(100, 436), (104, 436), (100, 444), (104, 444)]
+    reading = read(plant(image, block, [RED] * 4, 8, shape="square"))
+    below = reading.dots[reading.dots.y > 400]
+    assert max(reading.carpet[400:].max(), below.rank.max(initial=0)) == 4
+
+
+def test_jpeg_does_not_swell_lone_dark_markers_into_carpets():
+    image, xy, rank = surveyed(7, outline="#333333", classes=(1, 1, 1, 2, 3, 4))
+    reading = read(as_jpeg(image, 75))
+    assert_found(reading, xy, rank, within=1.5)
+    assert np.count_nonzero(reading.carpet) < len(xy) / 4
+
+
+def test_a_few_rings_of_one_colour():
+    image = ground()
+    xy = scatter(image, 100)[0]
+    assert 8 < len(xy) + 4 < 16
+    xy = np.vstack([xy, xy[:4] + 50])
+    assert_found(read(plant(image, xy, [RED] * len(xy), 20, hollow=True)), xy, [4] * len(xy))
+
+
+def test_a_heap_is_reported_though_few_of_its_markers_can_be_placed():
+    image = np.vstack([surveyed(10)[0], ground(480, 200, busy=False)])
+    heap = np.random.default_rng(0).uniform((40, 430), (440, 570), (2500, 2))
+    reading = read(plant(image, heap, [RED] * len(heap), 10))
+    assert any(warning.startswith("Many markers overlap") for warning in reading.warnings)

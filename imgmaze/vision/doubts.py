@@ -18,6 +18,7 @@ from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_hex, to_lab
 from imgmaze.vision.naming import USUAL_HUES, strangeness
 from imgmaze.vision.neighbours import near_any, pairs_within
 from imgmaze.vision.palette import Tint, is_same_paint, tint_distance
+from imgmaze.vision.peaks import are_triangles
 from imgmaze.vision.solid import CHAIN_GAP
 from imgmaze.vision.survey import Survey, outside
 
@@ -175,6 +176,11 @@ def _weak(given: Profile, calibration: Calibration, checked: Checked) -> Iterato
         yield (
             f"Calibration is weak: only {len(members)} whole markers were seen. Check the overlay, "
             "and give the colours and diameter in a profile if it is wrong."
+        )
+    elif evidence.blobs is not None and are_triangles(evidence.tints, evidence.blobs):
+        yield (
+            "Calibration is weak: the markers are blurred triangles, so a whole class may be "
+            "missed. Check the classes against the legend, or use a lossless copy of the map."
         )
     elif (
         evidence.blobs is not None

@@ -31,6 +31,11 @@ def without_peaks(tints: list[Tint], blobs: Blobs, named: Floats) -> list[Tint]:
     return kept + [Tint(np.median(blobs.colour[own], axis=0), own) for own in rests if len(own)]
 
 
+def are_triangles(tints: list[Tint], blobs: Blobs) -> bool:
+    """Whether a survey's own markers are triangles, which no stencil fits."""
+    return bool(tints) and _is_peaked(max(tints, key=lambda tint: len(tint.members)), blobs)
+
+
 def _is_peaked(tint: Tint, blobs: Blobs) -> bool:
     # Other summits may have been too rough to join the family, and still tell.
     kin = distance(blobs.colour, tint.colour) < GROUP_RADIUS

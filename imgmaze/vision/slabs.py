@@ -18,8 +18,8 @@ FAINTEST = 90
 """Of 255. Paint at the very limit of its tolerance has a cover of about 127."""
 MARKER_EDGE = 4.6
 """In marker widths. A patch with a shorter edge may be a single marker."""
-LEAST_STEP = 2
-"""The edge of a colour bar's step, in marker widths. No marker would be placed on a smaller."""
+LEAST_STEP, STEP_FILL = 2, 0.85
+"""A colour bar's step has an edge of so many marker widths, and fills this much of its box."""
 BEND = 0.42
 """Radians over half a marker's width. A disc's edge turns about 1, a pixel staircase 0.3."""
 LEAST_BENT_SHARE = 0.3
@@ -96,7 +96,7 @@ def _narrow_bars(
 ) -> list[_Patch]:
     """The steps of colour bars that, one by one, would pass for markers or chains."""
     oblong = (patch for patch in patches if is_oblong(patch.box))
-    full = [patch for patch in oblong if _is_rectangle(patch.pixels(painted))]
+    full = [patch for patch in oblong if patch.pixels(painted).mean() > STEP_FILL]
     steps = [full[at] for at in sorted(bar_steps([p.box for p in full], [p.rank for p in full]))]
     known = {(slab.rank, slab.box) for slab in slabs}
     return [step for step in steps if (step.rank, step.box) not in known]
