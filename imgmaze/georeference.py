@@ -13,7 +13,7 @@ from imgmaze.errors import ImgmazeError
 
 WGS84 = "EPSG:4326"
 WEB_MERCATOR = "EPSG:3857"
-INSTALL_GEO = 'run pip install ".[geo]" in the imgmaze checkout'
+INSTALL_GEO = 'run pip install rasterio pyproj, or pip install ".[geo]" in a checkout'
 
 Transform: TypeAlias = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f): east = a x + b y + c and north = d x + e y + f, from the top-left corner."""

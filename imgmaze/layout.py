@@ -3,7 +3,7 @@
 import math
 
 from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
+from imgmaze.georeference import INSTALL_GEO, Georeference, has_geo_extra
 from imgmaze.grid import MAX_GRID_SIDE, Grid, Rect
 from imgmaze.profile import CellSize, Profile
 
@@ -56,9 +56,10 @@ def _square_cells(area: Rect, size: CellSize, georeference: Georeference | None,
     width = height = size.length
     if size.unit == "m":
         if georeference is None:
+            cure = "add --crs, --bounds or --control-points" if has_geo_extra() else INSTALL_GEO
             raise ImgmazeError(
-                f"A cell size in metres needs to know where {name} lies: add --crs, --bounds or "
-                "--control-points, or give --cell-size in px."
+                f"A cell size in metres needs to know where {name} lies: {cure}; "
+                "or give --cell-size in px."
             )
         width, height = (size.length / metres for metres in pixel_metres(georeference, area))
     cells = f"Cells of {size.length:g} {size.unit}"

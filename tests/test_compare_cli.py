@@ -164,3 +164,11 @@ def test_routes_on_severity_grids_avoid_the_water_that_extract_found(cropped):
     assert (compare(grades, grades, **ends).routes.manual.maze.observed[water] == 4).all()
     bare = read_matrix(grades)
     assert "shows no water" in compare(bare, bare, **ends).warnings[0]
+
+
+def test_swapped_files_and_a_completed_maze_are_noticed(cropped, tmp_path):
+    typed = tmp_path / "typed.csv"
+    typed.write_bytes((cropped / "matrix.csv").read_bytes())
+    assert compare(cropped / "matrix.csv", typed).warnings == ()
+    assert "give it second" in compare(typed, cropped / "matrix.csv").warnings[0]
+    assert any("completed maze" in text for text in compare(cropped / "maze.csv", typed).warnings)

@@ -336,3 +336,9 @@ def test_large_files_are_refused_from_their_stated_size(tmp_path):
         archive.filelist[0].file_size = MAX_TABLE_BYTES + 1
     with pytest.raises(ImgmazeError, match="unpacked, is larger than the limit"):
         parse(packed.getvalue())
+
+
+def test_a_note_with_as_many_words_as_the_table_has_columns(tmp_path):
+    path = tmp_path / "typed.txt"
+    path.write_text("  A B C D\n1 0 0 4 5\n2 0 3 1 0\n3 0 2 0 0\n\ntyped by Jo, 3 May\n")
+    assert read_matrix(path).tolist() == [[0, 0, 4, 5], [0, 3, 1, 0], [0, 2, 0, 0]]

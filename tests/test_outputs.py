@@ -52,7 +52,7 @@ def test_an_edited_stale_file_survives_even_overwrite(folder):
 
 
 def test_commands_share_a_folder(folder):
-    write_outputs(folder, {"a.csv": b"route's", "maze.csv": b"m"}, command="route")
+    write_outputs(folder, {"a.csv": b"route's", "maze.csv": b"m"}, command="compare")
     assert contents(folder) == OLD | {"a.csv": b"route's", "maze.csv": b"m"}
     write_outputs(folder, NEW, command="extract")
     assert contents(folder) == NEW | {"maze.csv": b"m"}

@@ -12,6 +12,7 @@ import pytest
 from PIL import Image
 from typer.testing import CliRunner
 
+from imgmaze import Profile, extract
 from imgmaze.cli import app
 from imgmaze.errors import ImgmazeError
 from imgmaze.io.matrices import matrix_csv, read_matrix
@@ -352,3 +353,12 @@ def test_stopping_the_command_keeps_unsaved_work_and_says_so(image, out):
     assert ending.code == 0 and "review-draft.json" in ending.stderr
     session = reopen(image, out, Given())
     assert session.result.severity[9, 9] == 4 and session.work.pins[0].name == "Camp"
+
+
+def test_a_plain_extract_does_not_undo_saved_tuning(tab, image, out):
+    do_some_work(tab)
+    tab.save()
+    saved = (out / "profile.toml").read_bytes()
+    with pytest.raises(ImgmazeError, match=r"profile\.toml holds someone's own changes"):
+        extract(image, profile=Profile(grid=(20, 20))).save(out)
+    assert (out / "profile.toml").read_bytes() == saved

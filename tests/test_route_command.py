@@ -186,3 +186,24 @@ def test_what_does_not_belong_beside_a_matrix_is_refused_or_left_out(extracted):
     assert "severity.csv is not as imgmaze wrote it" in found["warnings"][0]
     Path("e/matrix.csv").write_text(TOWN)
     assert report("route e/matrix.csv")["sources"] == {}
+
+
+def test_a_facility_dropped_from_the_points_but_left_in_the_matrix_is_reported(extraction):
+    lines = (extraction / "points.csv").read_text().splitlines()
+    Path("fewer.csv").write_text("\n".join(line for line in lines if "General" not in line))
+    (warning,) = report(f"route {extraction}/e/matrix.csv --points fewer.csv")["warnings"][:1]
+    assert "still has a 5 for 1 other place" in warning
+    whole = report(f"route {extraction}/e/matrix.csv --points {extraction}/points.csv")
+    assert not any("still has a 5" in warning for warning in whole["warnings"])
+
+
+def test_routes_do_not_outlive_the_matrix_that_they_share_a_folder_with(extraction):
+    shutil.copytree(extraction / "e", "z")
+    assert "overlay.png is not redrawn" in run("route z/matrix.csv --start 1,1 -o z").stderr
+    assert Path("z/routes.csv").exists()
+    run(f"extract {extraction}/damage_map.png --crop 0,0,300,300 -o z")
+    assert not [*Path("z").glob("route*"), *Path("z").glob("fill*"), *Path("z").glob("places*")]
+
+
+def test_a_moved_start_is_told_how_far():
+    assert "3 cells away" in run("route island.csv --start 0,0").stderr

@@ -1,5 +1,6 @@
 import io
 import json
+import shlex
 import subprocess
 import sys
 from dataclasses import replace
@@ -425,3 +426,18 @@ def test_one_click_on_an_icon_takes_in_its_darker_shades(shared):
     learned = imgmaze.extract(path, profile=profile).report()["counts"]["dots"]
     for name in clicks:
         assert sampled[name] == pytest.approx(learned[name], rel=0.03)
+
+
+def test_a_sample_of_the_wrong_dot_is_reported_and_leaves_the_other_classes_alone():
+    result = tune(MAP, profile=PLAIN, colours={"red": USUAL[0]})
+    assert result.warnings[0].startswith("The class red was given green")
+    assert [bool(kind.colours) for kind in result.profile.classes] == [False, True, True, True]
+
+
+def test_a_class_that_a_second_run_drops_is_named_with_the_way_to_keep_it(folder):
+    run("tune", "map.png", "--grid", 20, "--colour", f"ruined={PURPLE}", "-o", "p.toml")
+    second = run("tune", "map.png", "--grid", 20, "--colour", "unknown=#808080", "-o", "p.toml")
+    flags = " ".join(second.stderr.split()).split("tune again with: ")[1]
+    third = run("tune", "map.png", "-o", "p.toml", *shlex.split(flags))
+    assert "now lacks" not in third.stderr
+    assert {"ruined", "unknown"} < {kind.name for kind in read_profile("p.toml").classes}

@@ -8,7 +8,17 @@ import pytest
 from imgmaze.grid import Rect
 from imgmaze.profile import DEFAULT_CLASSES, DamageClass, Marker
 from imgmaze.vision.reading import MapReader
-from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, scatter, surveyed
+from tests.painting import (
+    PALETTE,
+    as_jpeg,
+    assert_found,
+    ground,
+    plant,
+    read,
+    scatter,
+    surveyed,
+    write,
+)
 
 GREEN, YELLOW, ORANGE, RED = PALETTE
 PURPLE = "#8a1fb0"
@@ -211,3 +221,16 @@ def test_roads_in_a_pale_class_colour_do_not_flood_the_map():
     assert (reading.dots.x > 480).sum() < len(xy) / 20
     assert not reading.carpet[:, 490:].any()
     assert warned(reading, "shares the colour of the yellow")
+
+
+def test_lettering_that_may_pass_for_small_black_markers_is_reported_until_cropped():
+    palette = ("#000000", YELLOW, ORANGE, RED)
+    image, xy, _ = surveyed(4, palette, image=ground(colour="white", busy=False))
+    axis = ground(400, 400, "white", busy=False)
+    for row in range(8):
+        write(axis, (40, 30 + 48 * row), "-120.6 38.85 latitude", 36)
+    classes = (DamageClass("sound", ("#000000",), blocks=False), *DEFAULT_CLASSES[1:])
+    image = np.hstack([image, axis])
+    assert warned(read(image, classes=classes), "sound markers", "lettering", "crop")
+    cropped = read(image, classes=classes, crop=Rect(0, 0, 480, 400))
+    assert len(cropped.dots) == len(xy) and cropped.warnings == ()

@@ -294,3 +294,12 @@ def test_photographs_have_no_water_and_say_so(shared, name):
     water = find_water(load_image(shared / "maps" / name))
     assert not water.mask.any()
     assert "--mask" in water.warnings[0]
+
+
+def test_a_mask_painted_on_a_copy_of_the_map_is_reported(fixtures):
+    painted = load_image(fixtures / "damage_map.png").copy()
+    painted[400:410] = 0
+    assert "copy of the map" in water_from_mask(painted, painted.shape).warnings[0]
+    blank = np.full_like(painted, 255)
+    cv2.line(blank, (0, 0), (900, 800), (200, 30, 30), 60, cv2.LINE_AA)
+    assert not water_from_mask(cv2.GaussianBlur(blank, (0, 0), 3), blank.shape).warnings

@@ -21,7 +21,7 @@ Examples:
   imgmaze review map.png
   imgmaze route matrix.csv --points points.csv
   imgmaze compare map_imgmaze/matrix.csv manual.csv --image map.png
-  imgmaze tune map.png --sample red=410,233 --out survey.toml
+  imgmaze tune map.png --sample red=428,189 --out survey.toml
 
 \b
 Exit codes:

@@ -59,7 +59,7 @@ def route(
 ) -> None:
     """Complete a matrix into a maze, and route every start to every facility."""
     from imgmaze import routing
-    from imgmaze.io.outputs import check_outputs
+    from imgmaze.io.outputs import check_outputs, is_untouched
 
     if image is None and any((crop, crs, bounds, control_points, world_file)):
         raise typer.BadParameter("it is needed to crop or georeference.", param_hint="--image")
@@ -72,6 +72,11 @@ def route(
     places, warnings = route_options.gather_points(start, facility, points)
     folder = out or options.default_folder(matrix)
     check_outputs(folder, command="route")
+    if is_untouched(folder / "overlay.png"):
+        warnings.append(
+            f"{folder} also holds the results of extract. Its report.json and route files are "
+            "replaced, but overlay.png is not redrawn: give another --out to keep the two apart."
+        )
 
     result = routing.route(
         matrix,

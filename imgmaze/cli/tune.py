@@ -23,7 +23,7 @@ DEFAULT_NAME = "tuned.toml"
 EXAMPLES = """\b
 Examples:
   imgmaze tune map.png --out survey.toml
-  imgmaze tune map.png --sample red=410,233 --sample orange=96,512
+  imgmaze tune map.png --sample red=428,189 --sample orange=60,512
   imgmaze tune map.png --colour 'destroyed=#8400a8' --block destroyed
   imgmaze tune map.png --legend 14,746,178,150 --legend-names intact,minor,major,ruined \\
       --passable intact,minor --block major,ruined
@@ -145,6 +145,7 @@ def tune(
     """Learn, sample or fit a map's colours, and save them as a profile."""
     from imgmaze import tuning
     from imgmaze.io.outputs import check_outputs
+    from imgmaze.tuning.cautions import classes_lost
     from imgmaze.tuning.result import COMMAND, sheet_name
 
     search = legend.lower() if legend and legend.lower() in ("auto", "none") else None
@@ -195,6 +196,7 @@ def tune(
             progress=progress,
         )
         progress("Drawing and saving", 0.0)
+        result = replace(result, warnings=(*result.warnings, *classes_lost(path, result.profile)))
         written = result.save(path, overwrite=overwrite)
     if as_json:
         console.print_json(result.report())

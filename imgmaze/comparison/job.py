@@ -19,8 +19,10 @@ from imgmaze.errors import ImgmazeError
 from imgmaze.georeference import Georeference
 from imgmaze.grid import Grid, Rect
 from imgmaze.io.matrices import GridSource, as_matrix, as_severity
+from imgmaze.io.outputs import is_untouched
 from imgmaze.io.points import read_points
 from imgmaze.io.profiles import read_profile
+from imgmaze.io.route_context import is_completed_maze
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.matrix import INACCESSIBLE
 from imgmaze.places import Place, Point
@@ -195,9 +197,21 @@ def _cautions(result: Comparison) -> Iterator[str]:
             f"undone, agreement would be {percent(wrong.agreement)} instead of "
             f"{percent(result.agreement)}. It was compared as it stands."
         )
+    auto, manual = result.auto_path, result.manual_path
+    if auto and manual and is_untouched(manual) and not is_untouched(auto):
+        yield (
+            f"{manual} was made by imgmaze, but is taken as the truth. If {auto} is the manual "
+            "one, give it second, or the dangerous cells are the wrong ones."
+        )
+    for path in filter(None, (auto, manual)):
+        if is_completed_maze(path):
+            yield (
+                f"{path} is a completed maze, so its invented walls count as differences: "
+                "compare the matrix that it was made from."
+            )
     other = "matrix" if result.differences.is_severity else "severity"
     cure = "leave out" if result.differences.is_severity else "add"
-    for path in filter(None, (result.auto_path, result.manual_path)):
+    for path in filter(None, (auto, manual)):
         if other in path.stem.lower():
             yield (
                 f"{path} has {other!r} in its name, but was read as a {result.noun}; "

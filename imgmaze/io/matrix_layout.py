@@ -86,7 +86,13 @@ def _is_prose(cells: list[str], width: int) -> bool:
         return width > 1
     if _begins_with_codes(filled, width):
         return False
-    if len(filled) == width and (any(map(_is_code, filled)) or len(set(filled)) < width):
+    # A note's words may happen to be as many as the columns. Class names are codes by now.
+    sentence = sum(bool(_WORD.search(cell)) for cell in set(filled)) > max(2, len(filled) / 2)
+    if (
+        len(filled) == width
+        and not sentence
+        and (any(map(_is_code, filled)) or len(set(filled)) < width)
+    ):
         return False
     if len(filled) > 1 and _ordinals(filled[1:]) and not any(map(str.isdecimal, filled)):
         return len(set(filled[1:])) == len(filled) - 1

@@ -19,6 +19,8 @@ from imgmaze.errors import ImgmazeError
 
 LEDGER = ".imgmaze.json"
 STAGING_PREFIX = ".imgmaze-staging-"
+OUTDATED_BY = {"route": "extract"}
+"""Routes in a folder were made from its matrix, so they must not outlive it."""
 
 
 @dataclass(frozen=True)
@@ -203,7 +205,7 @@ def _clashes(
 
 def _stale(folder: Path, ledger: Mapping[str, _Entry], command: str) -> Iterator[str]:
     for name, entry in ledger.items():
-        mine = entry.command == command and not entry.precious
+        mine = command in (entry.command, OUTDATED_BY.get(entry.command)) and not entry.precious
         if mine and _digest(folder / name) in entry.digests:
             yield name
 

@@ -28,8 +28,16 @@ _HEADINGS = {
     "lat": ("lat", "latitude"),
 }
 _KINDS: dict[Kind, tuple[str, ...]] = {
-    "start": ("start", "starts", "startpoint", "startingpoint", "origin"),
-    "facility": ("facility", "facilities", "relieffacility", "hospital", "destination"),
+    "start": ("start", "starts", "startpoint", "startingpoint", "origin", "victim", "victims"),
+    "facility": (
+        "facility",
+        "facilities",
+        "relieffacility",
+        "hospital",
+        "clinic",
+        "shelter",
+        "destination",
+    ),
 }
 _UNIT = re.compile(r"[(\[]\s*(px|pixels?|deg(rees)?|°|dd|wgs ?84|0-based)\s*[)\]]")
 

@@ -51,17 +51,26 @@ class Context:
         return {part: file for part, file in self.sources.items() if used[part] is vars(self)[part]}
 
 
+def is_result(path: Path) -> bool:
+    """Whether this is the matrix or maze in a folder of results, edited or not."""
+    return path.name in (MATRIX_FILE, MAZE_FILE) and path.with_name(LEDGER).is_file()
+
+
+def is_completed_maze(path: Path) -> bool:
+    walls = path.with_name(INVENTED_FILE)
+    return path.name == MAZE_FILE and is_untouched(walls) and bool(read_matrix(walls).any())
+
+
 def read_context(path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
     """Look beside a matrix.csv or maze.csv in a folder of results; nothing else is known to fit.
 
     A file that was edited since is left out, as it may no longer say what its neighbours do.
     """
-    folder = path.parent
     if path.name in LOOKALIKES and is_untouched(path):
         raise ImgmazeError(f"{path} holds {LOOKALIKES[path.name]}: route on {MATRIX_FILE} instead.")
-    if path.name not in (MATRIX_FILE, MAZE_FILE) or not (folder / LEDGER).is_file():
+    if not is_result(path):
         return Context()
-    if path.name == MAZE_FILE and _has_invented_walls(folder):
+    if is_completed_maze(path):
         warn(
             f"{path} is a completed maze, so its invented walls now count as observed: "
             "for new places, route on the matrix that it was made from."
@@ -139,8 +148,3 @@ def _trusted(matrix: Path, name: str, warn: Warn) -> Path | None:
         warn(f"{path} is not as imgmaze wrote it, so it was not used: extract again to renew it.")
         return None
     return path
-
-
-def _has_invented_walls(folder: Path) -> bool:
-    path = folder / INVENTED_FILE
-    return is_untouched(path) and bool(read_matrix(path).any())

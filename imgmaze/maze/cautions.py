@@ -1,5 +1,6 @@
 """The warnings that go with a plan."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -17,8 +18,8 @@ def about_facilities(facilities: Sequence[Site], allowed: Passages) -> Iterator[
         where = f"Facility {site.name} at {spell(site.given)} is in a closed cell"
         if site.moved:
             yield (
-                f"{where}, so its routes end at {spell(site.cell)}, the nearest open one; "
-                "the gap is not known to be passable."
+                f"{where}, so its routes end at {spell(site.cell)}, the nearest open one, "
+                f"{_gap(site)} away; the gap is not known to be passable."
             )
         elif sealed[site.cell] and sealed.size > 1:
             yield f"{where}, so no route leads to it."
@@ -38,8 +39,8 @@ def about_starts(
         text = f"Start {site.name} at {spell(site.given)} has no way to any facility"
         if site.moved:
             text += (
-                f", so its routes begin at {spell(site.cell)}, the nearest cell that has one; "
-                "the gap is not known to be passable"
+                f", so its routes begin at {spell(site.cell)}, the nearest cell that has one, "
+                f"{_gap(site)} away; the gap is not known to be passable"
             )
         if site.name in ways:
             yield f"{text}. A way out needs {_amount(ways[site.name])} cleared."
@@ -67,6 +68,10 @@ def about_routes(routes: Sequence[Route], survey: Survey) -> Iterator[str]:
                 f"The route from start {start} to facility {chosen.facility} passes through "
                 f"{counted(damaged, 'damaged cell')} that the matrix leaves open."
             )
+
+
+def _gap(site: Site) -> str:
+    return counted(round(math.dist(site.given, site.cell)), "cell")
 
 
 def _amount(way: WayOut) -> str:

@@ -31,6 +31,8 @@ POINTS_FILE = "points.csv"
 INPUT_FILES = (PROFILE_FILE, CORRECTIONS_FILE, POINTS_FILE)
 """What `extract` reads to repeat the run, and so what a person may edit in between."""
 _EFFORT = (WORK_FILE, CORRECTIONS_FILE, POINTS_FILE)
+_PRECIOUS = (*_EFFORT, PROFILE_FILE)
+"""The profile holds the tuning, which a plain `extract` into this folder must not undo."""
 
 
 class WouldReplaceError(ImgmazeError):
@@ -101,7 +103,7 @@ class Folder:
         files[WORK_FILE] = self._record(work, result.source.fingerprint, inputs)
         if not overwrite and (clashes := self._clashes(files)):
             raise WouldReplaceError(clashes)
-        write_outputs(self.path, files, command=COMMAND, overwrite=overwrite, precious=_EFFORT)
+        write_outputs(self.path, files, command=COMMAND, overwrite=overwrite, precious=_PRECIOUS)
         self._known |= {name: digest(files[name]) for name in _EFFORT if name in files}
         return len(files)
 
@@ -153,7 +155,7 @@ class Folder:
             for name, found in self.digests(*_EFFORT).items()
             if name in files and found not in (self._known.get(name), digest(files[name]))
         }
-        causes |= find_clashes(self.path, files, command=COMMAND, precious=_EFFORT)
+        causes |= find_clashes(self.path, files, command=COMMAND, precious=_PRECIOUS)
         return [f"{name} {cause}." for name, cause in causes.items()]
 
     def _record(self, work: Work, fingerprint: str, files: Mapping[str, str]) -> bytes:

@@ -1,7 +1,7 @@
 """The library's way in to routing."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -15,14 +15,18 @@ from imgmaze.georeference import Georeference
 from imgmaze.grid import Grid
 from imgmaze.io.matrices import as_matrix
 from imgmaze.io.points import read_points
-from imgmaze.io.route_context import Context, read_context
+from imgmaze.io.route_context import Context, is_result, read_context
 from imgmaze.io.text import PathLike, Warn
+from imgmaze.maze.plan import Plan, spell
 from imgmaze.maze.planner import make_plan
 from imgmaze.places import Place, Point
 from imgmaze.profile import DEFAULT_CLASSES, Completion, DamageClass, Profile, Solver
 from imgmaze.routing.evidence import fit_grid, fit_survey
 from imgmaze.routing.locating import Cells, as_points, locate_points
 from imgmaze.routing.result import Routing
+from imgmaze.wording import counted
+
+MOST_NAMED = 3
 
 
 def route(
@@ -98,6 +102,8 @@ def route(
     given = [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]
     places = locate_points(given, codes.shape, grid=grid, georeference=georeference)
     plan = make_plan(codes, places, settings, survey, _ruler(grid, georeference))
+    if isinstance(matrix, str | os.PathLike) and is_result(Path(matrix)):
+        warnings += _leftover_facilities(plan, places, Path(matrix))
     return Routing(
         **vars(replace(plan, warnings=(*warnings, *plan.warnings))),
         image=picture,
@@ -105,6 +111,18 @@ def route(
         georeference=georeference,
         sources=context.sources_of(grid=grid, severity=severity, water=water, dot_cells=dot_cells),
     )
+
+
+def _leftover_facilities(plan: Plan, places: Sequence[Place], matrix: Path) -> Iterator[str]:
+    """A hospital dropped from the points is still a 5 in the matrix of an earlier run."""
+    given = sum(place.kind == "facility" for place in places)
+    if given and (left := plan.facilities[given:]):
+        cells = "; ".join(spell(site.given) for site in left[:MOST_NAMED])
+        yield (
+            f"{matrix} still has a 5 for {counted(len(left), 'other place')} from an earlier run, "
+            f"as at {cells}, so routes go there too. To leave such a facility out, extract "
+            "again with the new points."
+        )
 
 
 def _require_same_map(context: Context, picture: Rgb | None) -> None:

@@ -1,13 +1,19 @@
 """What may be wrong with a tuned profile, beyond the doubts that any reading has."""
 
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from pathlib import Path
 
 from imgmaze.arrays import Rgb
+from imgmaze.errors import ImgmazeError
+from imgmaze.io.profiles import read_profile
 from imgmaze.profile import DamageClass, Profile
 from imgmaze.tuning.trials import Trial
+from imgmaze.vision.doubts import describe
 from imgmaze.vision.evidence import matches
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.naming import MISNAMED, USUAL_HUES, strangeness
 
 SAME_COLOUR = 5.0
 """CIELAB units within which two classes cannot be told apart."""
@@ -23,6 +29,34 @@ def look_alikes(classes: tuple[DamageClass, ...]) -> Iterator[str]:
             yield (
                 f"The classes {one.name} and {other.name} have nearly the same colour, so their "
                 "markers will be confused. Sample them again, or drop one with --classes."
+            )
+
+
+def odd_colours(stated: Sequence[tuple[str, str]]) -> Iterator[str]:
+    """A sample that hit the wrong dot would otherwise swap two classes in silence."""
+    for name, colour in stated:
+        lab, usual = from_hex([colour])[0], name.strip().casefold()
+        if usual in USUAL_HUES and strangeness(lab, usual) > MISNAMED:
+            yield (
+                f"The class {usual} was given {describe(lab)}, which is far from {usual}. If a "
+                "sample hit the wrong dot, give its X,Y in pixels from the left and the top."
+            )
+
+
+def classes_lost(earlier: Path, profile: Profile) -> Iterator[str]:
+    """Those that a person added to the file about to be replaced, and how to add them again."""
+    try:
+        before = read_profile(earlier).classes if earlier.is_file() else ()
+    except ImgmazeError:
+        return
+    kept = {kind.name.casefold() for kind in profile.classes} | USUAL_HUES.keys()
+    for kind in before:
+        if kind.colours and kind.name.casefold() not in kept:
+            flags = [word for c in kind.colours for word in ("--colour", f"{kind.name}={c}")]
+            flags += ["--block" if kind.blocks else "--passable", kind.name]
+            yield (
+                f"{earlier} had the class {kind.name}, which it now lacks. To keep it, tune again "
+                f"with: {shlex.join(['--profile', str(earlier), *flags])}"
             )
 
 

@@ -19,7 +19,7 @@ from imgmaze.pipeline.job import Extractor, as_profile
 from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.source import ImageSource, Source
 from imgmaze.profile import Profile
-from imgmaze.tuning.cautions import ground_taken_in, look_alikes, no_longer_blocking
+from imgmaze.tuning.cautions import ground_taken_in, look_alikes, no_longer_blocking, odd_colours
 from imgmaze.tuning.classes import Statements, apply_statements, name_swatches
 from imgmaze.tuning.fit import fit_profile
 from imgmaze.tuning.manual import Manual, load_manual
@@ -110,6 +110,7 @@ def tune(
         widths = [sample.diameter for _, sample in sampled if sample.diameter]
         if calibration.profile.marker.diameter is None and widths:
             start = replace(start, marker=replace(start.marker, diameter=round(median(widths), 1)))
+    warnings += odd_colours(said.colours)
 
     result = extractor.extract(start, progress=progress)
     target = None

@@ -12,7 +12,7 @@ from imgmaze.vision.evidence import Evidence, is_learnable, matches
 from imgmaze.vision.family import has_damage_hue
 from imgmaze.vision.icon_evidence import icon_evidence
 from imgmaze.vision.lab import distance, from_hex, to_hex
-from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, name_colours
+from imgmaze.vision.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
 from imgmaze.vision.palette import LEGEND_MATCH, Tint, is_same_paint, tint_distance
 from imgmaze.vision.survey import Survey, legend_colours
 
@@ -98,7 +98,11 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
         for kind in profile.classes
         if kind.colours and kind.name in USUAL_HUES
     }
-    anchors = {name: colour for name, colour in anchors.items() if has_damage_hue(colour)}
+    anchors = {
+        name: colour
+        for name, colour in anchors.items()
+        if has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
+    }
     colours, swatches = np.array([t.colour for t in warm]), legend_colours(evidence.legends)
     listed = [bool((tint_distance(swatches, c) < LEGEND_MATCH / 2).any()) for c in colours]
     counts = [

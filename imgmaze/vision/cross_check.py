@@ -98,9 +98,9 @@ def _is_shared(found: Detection, rank: int, profile: Profile, sure: Mask, remote
     # False finds can use up a basemap's paint so well that little of it is left loose.
     floods = palest < SHARED_PAINT[0][-1] and share > EXCLUSIVE_PAINT
     floods = floods and _is_flood(found.dots[own], sure[own], remote[own])
-    is_shared = floods or (deceives and share > np.interp(palest, *SHARED_PAINT))
-    # Black or grey markers share their colour with lettering, which no stencil fits anyway.
-    return bool(palest > NEUTRAL_CHROMA and is_shared)
+    # Lettering always leaves black or grey paint loose, so there only a flood tells.
+    loose = palest > NEUTRAL_CHROMA and share > np.interp(palest, *SHARED_PAINT)
+    return bool(floods or (deceives and loose))
 
 
 def _is_flood(finds: Dots, sure: Mask, remote: Mask) -> bool:

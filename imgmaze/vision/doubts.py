@@ -28,6 +28,8 @@ BLURRED_MOTTLE, SMALL_WIDTH = 0.09, 6.5
 """Markers both this blurred and this small lose their colour."""
 GREY_CHROMA = 6.0
 """A scanned or compressed grey map keeps within this."""
+BLACK = 25
+"""The lightness below which a grey is called black."""
 ODD_NAME = 2.0
 """In `strangeness`: a hue two spreads from the usual one for its name."""
 BORDERLINE_HUES = (77, 86)
@@ -63,6 +65,7 @@ def review(
         *_missed(missed),
         *_weak(given, calibration, checked),
         *_doubtful_names(given, calibration.profile),
+        *_like_lettering(calibration.profile, checked),
         *_hard_ground(calibration.profile, found, checked),
     ]
     strays = Dots.join([foreign, missed, checked.doubted])
@@ -72,7 +75,7 @@ def review(
 def describe(colour: Floats) -> str:
     """A colour in a word and in figures."""
     if chroma(colour) < NEUTRAL_CHROMA:
-        word = "black" if colour[0] < 25 else "white" if colour[0] > 90 else "grey"
+        word = "black" if colour[0] < BLACK else "white" if colour[0] > 90 else "grey"
     elif hue(colour) < _BLUE_UNTIL:
         word = "blue"
     else:
@@ -205,14 +208,16 @@ def _doubtful_names(given: Profile, profile: Profile) -> Iterator[str]:
         fills = from_hex(kind.colours)
         borderline = (hue(fills) > BORDERLINE_HUES[0]) & (hue(fills) < BORDERLINE_HUES[1])
         if other := _second_grade(fills, profile):
-            doubt = f"{describe(fills[0])} and {describe(other[0])} were both"
+            odd = other[0]
+            doubt = f"two colours, {to_hex(fills[0])} and {to_hex(odd)}, were both"
         elif strangeness(fills[0], kind.name) > ODD_NAME or (borderline[0] and not all_seen):
-            doubt = f"{describe(fills[0])} were"
+            odd = fills[0]
+            doubt = f"{describe(odd)} were"
         else:
             continue
         yield (
             f"Markers in {doubt} read as {_with_effect(kind)}. Check that against the legend, and "
-            "if it is wrong give each class its colour in a profile."
+            f"if it is wrong name the class with: imgmaze tune IMAGE --colour 'CLASS={to_hex(odd)}'"
         )
 
 
@@ -228,12 +233,25 @@ def _with_effect(kind: DamageClass) -> str:
     return f"{kind.name}, which {'blocks' if kind.blocks else 'does not block'}"
 
 
+def _like_lettering(profile: Profile, checked: Checked) -> Iterator[str]:
+    """A bold stroke is just like a chain of small black markers."""
+    for rank, kind in enumerate(profile.classes, 1):
+        fills = from_hex(kind.colours)
+        is_black = ((chroma(fills) < NEUTRAL_CHROMA) & (fills[:, 0] < BLACK)).any()
+        found = rank in checked.dots.rank and rank not in checked.shared
+        if is_black and found and not (profile.crop or profile.ignore):
+            yield (
+                f"The {kind.name} markers are black, so bold lettering and frames may have been "
+                "read as them. Check the overlay, and leave those out with --crop."
+            )
+
+
 def _hard_ground(profile: Profile, found: Detection, checked: Checked) -> Iterator[str]:
     for rank in checked.shared:
         yield (
             f"The basemap shares the colour of the {profile.classes[rank - 1].name} markers, so "
             "only those that stand clear were counted; merged ones may be missing. Check the "
-            "overlay, or lower that class's tolerance."
+            "overlay, and crop away any lettering or lower that class's tolerance."
         )
     large = CHART_AREA * (profile.marker.diameter or 0) ** 2
     charts = [slab for slab in found.slabs if slab.rank not in checked.shared and slab.area > large]

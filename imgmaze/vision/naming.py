@@ -18,6 +18,8 @@ PARTING_COST = ((4, 7), (3.0, 0.0))
 """And against the cost of giving two names to what may be one scattered colour."""
 DARKNESS_IN_DEGREES = 0.15
 """Between colours of one hue the darker is the worse, by this much a unit of lightness."""
+MISNAMED = 4.5
+"""In `strangeness`: three spreads. A colour given so odd a name says nothing of the others."""
 MOST_COLOURS = 24
 """Naming tries every ordered split, so it is given only the commonest colours."""
 _FORBIDDEN = 100.0

@@ -31,6 +31,8 @@ _DRAWN = 0.7
 """A fill with this share of exactly equal pixels was not photographed."""
 _WHITE = 215
 """In a mask, red, green and blue of at least this are open ground. The palest water has less."""
+_MASK_COLOURS, _MANY_COLOURED = 8, 0.03
+"""Paint and its soft edge fit in so many coarse colours, but for less than this share."""
 _PLAIN = 0.45
 """A drawn map has this share in its two main fills, even when blurred."""
 _PAPER = 248
@@ -92,12 +94,26 @@ def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask"
     share, warnings = closed.mean(), []
     if share == 0:
         warnings.append(f"{name} closes nothing: paint what is inaccessible, on white.")
+    elif share > _WORTH_A_WARNING and _is_on_a_map(mask):
+        warnings.append(
+            f"{name} seems to be painted on a copy of the map, and closes {share:.0%} of it, "
+            "since all but white is closed: paint on a blank or transparent layer."
+        )
     elif share > 0.5:
         warnings.append(
             f"{name} closes {share:.0%} of the map, since all but white is closed: "
             "invert it if white was meant as inaccessible."
         )
     return Water(closed, (height, width), "none", tuple(warnings), painted=True)
+
+
+def _is_on_a_map(mask: Rgb) -> bool:
+    """Paint is flat, so a few colours cover it. A map's streets, names and dots need many."""
+    step = math.ceil(max(mask.shape) / 512)
+    pixels = mask[::step, ::step].reshape(-1, 3)
+    painted = pixels[pixels.min(axis=1) < _WHITE] // 32
+    counts = np.sort(np.bincount(painted @ np.array([64, 8, 1]), minlength=1))[::-1]
+    return bool(counts[_MASK_COLOURS:].sum() > _MANY_COLOURED * counts.sum())
 
 
 def water_cells(water: Water, grid: Grid) -> Mask:

@@ -9,7 +9,8 @@ export const CONTROL = /Mac/.test(navigator.platform) ? "⌘" : "Ctrl";
 // The library's cures name command-line options. Where the page has a control, name that.
 const CURES = [
   [/with: imgmaze tune .*--sample.*/, "with Pick, under Tune."],
-  [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add class, under Tune."],
+  [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add class, under More classes and presets."],
+  [/name the class with: imgmaze tune .*/, "use Pick, under Tune."],
   [/give --mask, or else --water none/, "mark it under Check; if not, set Water to none"],
   [/give --water none/, "set Water to none"],
   [/give --water "#\w+"/, "pick it as the water, under Tune"],
