@@ -9,7 +9,7 @@ from imgmaze.dots import Dots
 from imgmaze.profile import DamageClass, Profile
 from imgmaze.vision.belief import SAME_COLOUR
 from imgmaze.vision.calibration import Calibration
-from imgmaze.vision.cross_check import Checked
+from imgmaze.vision.cross_check import POOR_FIT, Checked
 from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import hidden_by, is_learnable
 from imgmaze.vision.family import BOLD_CHROMA, NEUTRAL_CHROMA, VIVIDNESS, has_damage_hue, neatness
@@ -238,8 +238,9 @@ def _like_lettering(profile: Profile, checked: Checked) -> Iterator[str]:
     for rank, kind in enumerate(profile.classes, 1):
         fills = from_hex(kind.colours)
         is_black = ((chroma(fills) < NEUTRAL_CHROMA) & (fills[:, 0] < BLACK)).any()
-        found = rank in checked.dots.rank and rank not in checked.shared
-        if is_black and found and not (profile.crop or profile.ignore):
+        poor = ((checked.dots.rank == rank) & (checked.dots.confidence < POOR_FIT)).sum()
+        unchecked = rank not in checked.shared and not (profile.crop or profile.ignore)
+        if is_black and poor > FEW_MARKERS and unchecked:
             yield (
                 f"The {kind.name} markers are black, so bold lettering and frames may have been "
                 "read as them. Check the overlay, and leave those out with --crop."

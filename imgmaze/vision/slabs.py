@@ -96,7 +96,11 @@ def _narrow_bars(
 ) -> list[_Patch]:
     """The steps of colour bars that, one by one, would pass for markers or chains."""
     oblong = (patch for patch in patches if is_oblong(patch.box))
-    full = [patch for patch in oblong if patch.pixels(painted).mean() > STEP_FILL]
+    full = [
+        patch
+        for patch in oblong
+        if cv2.countNonZero(patch.pixels(painted)) > STEP_FILL * patch.box.width * patch.box.height
+    ]
     steps = [full[at] for at in sorted(bar_steps([p.box for p in full], [p.rank for p in full]))]
     known = {(slab.rank, slab.box) for slab in slabs}
     return [step for step in steps if (step.rank, step.box) not in known]
