@@ -234,3 +234,13 @@ def test_lettering_that_may_pass_for_small_black_markers_is_reported_until_cropp
     assert warned(read(image, classes=classes), "sound markers", "lettering", "crop")
     cropped = read(image, classes=classes, crop=Rect(0, 0, 480, 400))
     assert len(cropped.dots) == len(xy) and cropped.warnings == ()
+
+
+def test_a_translucent_marker_that_odd_ground_discolours_is_listed_to_check():
+    palette = ("#006400", YELLOW, ORANGE, "#8b0000")
+    dark = ground(colour="#101410", busy=False)
+    image, xy, rank = surveyed(14, palette, image=dark, alpha=0.65)
+    sea = plant(ground(100, 400, "#0a6aa0", busy=False), [(50, 200)], palette[3:], 14, alpha=0.65)
+    reading = read(np.hstack([image, sea]))
+    assert_found(reading, xy, rank)
+    assert np.column_stack([reading.strays.x, reading.strays.y]).round().tolist() == [[530, 200]]

@@ -266,3 +266,20 @@ def test_opaque_swatches_vouch_for_a_pale_translucent_class():
     plant(image, [(600, 300)], [palette[3]], 12, alpha=0.6)
     add_legend(image, 12, colours=palette, box="white")
     assert_found(read(image), np.vstack([xy, (600, 300)]), [*rank, 4])
+
+
+def test_one_discoloured_marker_does_not_stand_in_for_a_swatch():
+    palette = (GREEN, "#f0e442", "#e69f00", "#d55e00")
+    image, xy, rank = with_margin(palette=palette, classes=(1, 3, 4), busy=False)
+    plant(image, [(600, 300)], ["#c4b020"])
+    add_legend(image, colours=palette, box="white")
+    assert_found(read(image), np.vstack([xy, (600, 300)]), [*rank, 2])
+
+
+def test_translucent_markers_are_named_by_their_opaque_swatches():
+    """Faded, this orange is as yellow as many a map's yellow."""
+    palette = ("#009e73", "#f0e442", "#e69f00", "#d55e00")
+    style = {"image": ground(busy=False), "busy": False, "alpha": 0.6}
+    image, xy, rank = with_margin(10, palette=palette, classes=(1, 3, 4), **style)
+    add_legend(image, 10, colours=palette, box="white")
+    assert_found(read(image), xy, rank)

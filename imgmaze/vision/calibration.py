@@ -93,16 +93,7 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
     warm = sorted(warm, key=lambda tint: -len(tint.members))[:MOST_COLOURS]
     if not (learnable and warm):
         return {}
-    anchors = {
-        kind.name: from_hex(kind.colours)[0]
-        for kind in profile.classes
-        if kind.colours and kind.name in USUAL_HUES
-    }
-    anchors = {
-        name: colour
-        for name, colour in anchors.items()
-        if has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
-    }
+    anchors = _given_anchors(profile) or _legend_anchors(evidence)
     colours, swatches = np.array([t.colour for t in warm]), legend_colours(evidence.legends)
     listed = [bool((tint_distance(swatches, c) < LEGEND_MATCH / 2).any()) for c in colours]
     counts = [
@@ -115,6 +106,27 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
         if name in learnable:
             named.setdefault(name, []).append(tint)
     return named
+
+
+def _given_anchors(profile: Profile) -> dict[str, Floats]:
+    given = {k.name: from_hex(k.colours)[0] for k in profile.classes if k.colours}
+    return {
+        name: colour
+        for name, colour in given.items()
+        if name in USUAL_HUES and has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
+    }
+
+
+def _legend_anchors(evidence: Evidence) -> dict[str, Floats]:
+    """A legend with one swatch for each name settles them, whatever the markers' scatter."""
+    for legend in evidence.legends:
+        warm = has_damage_hue(legend.printed)
+        if warm.sum() == len(USUAL_HUES):
+            counts = [LEGEND_WORTH] * len(USUAL_HUES)
+            names = name_colours(list(legend.printed[warm]), counts, {}, 0)
+            if len(set(names)) == len(names):
+                return dict(zip(names, legend.colours[warm], strict=True))
+    return {}
 
 
 def _complete(

@@ -1,5 +1,7 @@
 """Gather the evidence that a map's markers are filled dots of one size and shape."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from imgmaze.arrays import Floats
@@ -37,7 +39,7 @@ def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
 
 def _recoloured(legends: list[Legend], colours: Floats) -> list[Legend]:
     parts = np.split(colours, np.cumsum([len(legend.colours) for legend in legends])[:-1])
-    return [Legend(legend.box, part) for legend, part in zip(legends, parts, strict=True)]
+    return [replace(legend, colours=part) for legend, part in zip(legends, parts, strict=True)]
 
 
 def dot_evidence(survey: Survey, profile: Profile) -> Evidence:

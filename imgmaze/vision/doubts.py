@@ -4,15 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask
+from imgmaze.arrays import Floats
 from imgmaze.dots import Dots
+from imgmaze.grid import Rect
 from imgmaze.profile import DamageClass, Profile
 from imgmaze.vision.belief import SAME_COLOUR
 from imgmaze.vision.calibration import Calibration
 from imgmaze.vision.cross_check import POOR_FIT, Checked
 from imgmaze.vision.detection import Detection
 from imgmaze.vision.evidence import hidden_by, is_learnable
-from imgmaze.vision.family import BOLD_CHROMA, NEUTRAL_CHROMA, VIVIDNESS, has_damage_hue, neatness
+from imgmaze.vision.family import (
+    BOLD_CHROMA,
+    DAMAGE_HUES,
+    NEUTRAL_CHROMA,
+    VIVIDNESS,
+    has_damage_hue,
+    neatness,
+)
 from imgmaze.vision.icon_family import LEAST_ICONS, OTHER_HUE
 from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_hex, to_lab
 from imgmaze.vision.naming import USUAL_HUES, strangeness
@@ -46,6 +54,8 @@ _HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, 
               (180, "green"), (225, "cyan"), (270, "blue"))  # fmt: skip
 _BLUE_UNTIL = -48
 """CIELAB's blues run past the seam in `hue`."""
+FLAWLESS_NEATNESS = 0.7
+"""Few patches of a basemap are as neat, and of the marker's very size and shape too."""
 MISSED_NEATNESS, MISSED_RADIUS, MISSED_APART = 0.6, 1.6, 0.75
 """A missed marker is this neat, larger than a speck, and so many widths from any dot."""
 
@@ -69,6 +79,7 @@ def review(
         *_hard_ground(calibration.profile, found, checked),
     ]
     strays = Dots.join([foreign, missed, checked.doubted])
+    strays = Dots.join([strays, _off_colour(calibration, Dots.join([checked.dots, strays]))])
     return _unclassed(strays.x, strays.y, strays.size), tuple(warnings)
 
 
@@ -123,8 +134,25 @@ def _missed_markers(
             missed = _unclassed(shapes.x, shapes.y, shapes.width)
     reach = MISSED_APART * (calibration.profile.marker.diameter or 4.0)
     missed = missed[survey.area.contains(missed.x, missed.y)]
-    on_carpet: Mask = found.carpet[missed.y.astype(int), missed.x.astype(int)] > 0
-    return missed[~on_carpet & ~near_any(missed.x, missed.y, known.x, known.y, reach)]
+    missed = missed[~near_any(missed.x, missed.y, known.x, known.y, reach)]
+    # What shows of a buried marker may be a neat little patch, off its centre.
+    around = [
+        Rect(int(x - reach), int(y - reach), 2 * int(reach) + 1, 2 * int(reach) + 1)
+        for x, y in zip(missed.x.tolist(), missed.y.tolist(), strict=True)
+    ]
+    return missed[np.array([not found.carpet[box.slices].any() for box in around], bool)]
+
+
+def _off_colour(calibration: Calibration, known: Dots) -> Dots:
+    """Flawless markers that nothing took in, as where translucent paint lies over odd ground."""
+    evidence, width = calibration.evidence, calibration.profile.marker.diameter
+    if evidence.blobs is None or width is None:
+        return Dots.empty()
+    blobs = evidence.blobs[evidence.members]
+    blobs = blobs[(neatness(blobs) > FLAWLESS_NEATNESS) & (chroma(blobs.colour) > NEUTRAL_CHROMA)]
+    blobs = blobs[(hue(blobs.colour) > _HUE_WORDS[0][0]) & (hue(blobs.colour) < DAMAGE_HUES[1])]
+    blobs = blobs[~near_any(blobs.x, blobs.y, known.x, known.y, MISSED_APART * width)]
+    return _unclassed(blobs.x, blobs.y, 2 * blobs.radius)
 
 
 def _nothing_found(survey: Survey, calibration: Calibration, checked: Checked) -> Iterator[str]:

@@ -30,6 +30,8 @@ IN_LINE, LABELS_IN_LINE, LONGEST_STEP, ROW_GAP = (1, 0.1), (2.5, 0.25), (40, 7),
 """Pixels plus radii: errors in placing swatches and letters, and the widest usual spacings."""
 SIZE_SLACK, STEP_SLACK = 0.45, 0.2
 """Shares by which one legend's swatches and steps may differ: outlines and rounding do that."""
+SHORTEST_WORD = 1.3
+"""In label heights. A neighbouring dot's outline and a roof's edge make strokes too, but few."""
 CROWD = 4
 """Dots for each swatch. A legend printed straight over the map may have a few among its words."""
 MOSTLY_PLAIN, FRAME_FILL = 0.8, 0.6
@@ -40,6 +42,9 @@ MOSTLY_PLAIN, FRAME_FILL = 0.8, 0.6
 class Legend:
     box: Rect
     colours: Floats
+    """As its markers look on the map."""
+    printed: Floats
+    """As its swatches do, which may be opaque where the markers are not."""
 
 
 def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
@@ -58,7 +63,7 @@ def find_legends(image: Rgb, swatches: Swatches) -> list[Legend]:
         if not any(legend.box.contains(entries.x, entries.y).all() for legend in legends):
             box = _frame(image, entries, own[0]) or _unframed(image, entries, own)
             if not _is_in_crowd(swatches, entries, box):
-                legends.append(Legend(box, entries.colour))
+                legends.append(Legend(box, entries.colour, entries.colour))
     return legends
 
 
@@ -176,6 +181,7 @@ def _is_legend(entries: Swatches, labels: list[Label]) -> bool:
     if chroma(colours).max() < LEAST_CHROMA:
         return False
     worded = all(label.strokes >= 3 for label in labels)
+    worded &= any(label.box.width > SHORTEST_WORD * label.box.height for label in labels)
     if steps.min() < 4:
         return len(labels) > 2 and worded
     # A swatch too pale or too dark to find leaves a double step.
