@@ -188,3 +188,20 @@ def test_a_heap_is_reported_though_few_of_its_markers_can_be_placed():
     heap = np.random.default_rng(0).uniform((40, 430), (440, 570), (2500, 2))
     reading = read(plant(image, heap, [RED] * len(heap), 10))
     assert any(warning.startswith("Many markers overlap") for warning in reading.warnings)
+
+
+def test_a_pile_of_white_rimmed_squares_is_not_read_as_icons():
+    image, rng = ground(700, 600), np.random.default_rng(0)
+    xy = rng.uniform(10, (690, 590), (3200, 2))
+    colours = [PALETTE[rank] for rank in rng.choice(4, len(xy), p=[0.85, 0.05, 0.05, 0.05])]
+    reading = read(plant(image, xy, colours, 13, shape="square", outline="white"))
+    assert reading.profile.marker.shape == "square"
+
+
+def test_a_pale_outline_is_not_measured_out_into_the_street():
+    image = ground(colour="#d9d0c9", busy=False)
+    xy, rank = scatter(image, 40)
+    plant(image, xy, ["white"] * len(xy), 22)
+    reading = read(plant(image, xy, [PALETTE[r - 1] for r in rank], 12))
+    assert_found(reading, xy, rank)
+    assert 0 < reading.profile.marker.outline_width <= 2.5

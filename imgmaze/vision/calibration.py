@@ -20,6 +20,8 @@ PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""
 ICON_LEAD = 3.5
 """Filled dots are compact vivid shapes too, so icons must explain this many times more."""
+WELL_SUPPORTED, SAME_SIZE = 50, 0.8
+"""So many flawless dots, at least this share of the icons' size, are no parts of icons."""
 SPECK_SIZE = 0.4
 """Dots this much smaller than the icons may be only the corners of their strokes."""
 SHORT_OF_GROUND = 0.7
@@ -68,7 +70,11 @@ def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:
     if profile.marker.shape or dots.vivid_area() > PLAINLY_DOTS * survey.vivid_area:
         return dots
     icons = icon_evidence(survey, profile)
-    specks = (dots.marker.diameter or 0) < SPECK_SIZE * (icons.marker.diameter or 0)
+    size = (dots.marker.diameter or 0) / (icons.marker.diameter or np.inf)
+    # In a pile, outlines cut filled dots into many compact pieces of nearly their own size.
+    if dots.blobs is not None and dots.support > WELL_SUPPORTED and size > SAME_SIZE:
+        return dots
+    specks = size < SPECK_SIZE
     return icons if icons.vivid_area() > (1 if specks else ICON_LEAD) * dots.vivid_area() else dots
 
 

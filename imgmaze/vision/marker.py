@@ -23,6 +23,8 @@ GROUND_CHROMA = 38
 _WIDTH_PER_APOTHEM: dict[Shape, float] = {"disc": 2, "icon": 2, "square": 2, "diamond": 8**0.5}
 SHARP_MOTTLE, LEAST_FILL = 0.03, 0.7
 """Lossless markers are mottled less, and no outline takes more of the width than this leaves."""
+WIDEST_OUTLINE = (1.25, 0.1)
+"""Pixels plus a share of the marker's width."""
 GROUND_CONTRAST, STEADY_OUTLINE = 20, 0.6
 """Ground differs this much from the fill; an outline stands out by this share of its scatter."""
 
@@ -42,7 +44,10 @@ def measure_marker(image: Rgb, markers: Blobs, shape: Shape) -> Marker:
             rough, max(_first_edge(distance(rays, fills[:, None])), LEAST_FILL * rough) + 0.1
         )
     colour, width = _outline(rays[:, round(apothem / STEP) + 1 :], fills[:, None])
-    return Marker(round(apothem * _WIDTH_PER_APOTHEM[shape], 1), shape, colour, width)
+    diameter = apothem * _WIDTH_PER_APOTHEM[shape]
+    # A pale band runs on into a pale street, and would join markers that do not touch.
+    widest = round((WIDEST_OUTLINE[0] + WIDEST_OUTLINE[1] * diameter) / STEP) * STEP
+    return Marker(round(diameter, 1), shape, colour, min(width, widest))
 
 
 def _first_edge(gaps: Floats) -> float:
