@@ -18,6 +18,7 @@ from imgmaze.io.matrices import (
     parse_matrix,
     parse_severity,
     read_matrix,
+    read_severity,
 )
 from imgmaze.io.sheets import MAX_TABLE_BYTES, column_letters
 
@@ -342,3 +343,11 @@ def test_a_note_with_as_many_words_as_the_table_has_columns(tmp_path):
     path = tmp_path / "typed.txt"
     path.write_text("  A B C D\n1 0 0 4 5\n2 0 3 1 0\n3 0 2 0 0\n\ntyped by Jo, 3 May\n")
     assert read_matrix(path).tolist() == [[0, 0, 4, 5], [0, 3, 1, 0], [0, 2, 0, 0]]
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n\n"])
+def test_a_last_row_of_unknown_classes_is_refused_and_not_dropped_as_a_note(tmp_path, gap):
+    path = tmp_path / "grades.csv"
+    path.write_text(gap.join(["0,1,2,0", "1,0,0,3", "0,0,4,0", "minor,major,ruined,0"]))
+    with pytest.raises(ImgmazeError, match="'minor' at row 3, column 0"):
+        read_severity(path, classes=["green", "yellow", "orange", "red"])

@@ -4,6 +4,7 @@ Dropping a row of codes by mistake would move every wall below it, so a row or c
 something else only on evidence that codes could not give.
 """
 
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -41,7 +42,8 @@ def find_block(sheet: Sheet, top: int, warn: Warn | None) -> Block:
         cause = "has no rows of codes" if filled else "is empty"
         raise ImgmazeError(f"{sheet.name} {cause}; give a table with one digit for each cell.")
     left, right = _extent(numeric)
-    inside = [i for i, row in enumerate(filled) if not _is_prose(row.cells, right - left)]
+    apart = _set_apart(filled)
+    inside = [i for i, row in enumerate(filled) if not _is_prose(row.cells, right - left, apart[i])]
     first, last = (inside[0], inside[-1]) if inside else (0, len(filled) - 1)
     rows, above = filled[first : last + 1], filled[:first][-1:]
     left = min(_indent(row.cells) for row in rows)
@@ -79,15 +81,22 @@ def _extent(rows: list[Row]) -> tuple[int, int]:
     return max(votes, key=lambda extent: (votes[extent], extent[1] - extent[0]))
 
 
-def _is_prose(cells: list[str], width: int) -> bool:
+def _set_apart(rows: list[Row]) -> list[bool]:
+    """Which rows have more blank lines round them than lie between the closest two."""
+    gaps = [math.inf, *(below.line - above.line for above, below in pairwise(rows)), math.inf]
+    closest = min(gaps)
+    return [min(around) > closest for around in pairwise(gaps)]
+
+
+def _is_prose(cells: list[str], width: int, apart: bool) -> bool:
     """Is this a title, a note or a row of headings, rather than codes with a slip among them?"""
     filled = list(filter(None, cells))
     if len(filled) == 1 and _DATE.fullmatch(filled[0]):
         return width > 1
     if _begins_with_codes(filled, width):
         return False
-    # A note's words may happen to be as many as the columns. Class names are codes by now.
-    sentence = sum(bool(_WORD.search(cell)) for cell in set(filled)) > max(2, len(filled) / 2)
+    # A note may have as many words as there are columns, but so has a row of unknown classes.
+    sentence = apart and sum(bool(_WORD.search(cell)) for cell in set(filled)) > max(2, width / 2)
     if (
         len(filled) == width
         and not sentence
