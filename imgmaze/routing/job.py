@@ -27,6 +27,7 @@ from imgmaze.routing.result import Routing
 from imgmaze.wording import counted
 
 MOST_NAMED = 3
+"""Cells spelled out in a warning, which must stay one sentence."""
 
 
 def route(

@@ -13,12 +13,11 @@ from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import BOLD_CHROMA, Family, neatness, vividness
 from imgmaze.vision.lab import chroma, distance
 from imgmaze.vision.palette import (
-    LEGEND_MATCH,
     Tint,
     group_tints,
+    is_listed,
     is_same_paint,
     scatter,
-    tint_distance,
 )
 
 
@@ -72,7 +71,7 @@ def believable_tints(blobs: Blobs, family: Family, legend: Floats) -> list[Tint]
     standard = float(np.median(blobs.roughness[vivid if vivid.any() else family.members]))
 
     def is_believed(tint: Tint) -> bool:
-        listed = tint_distance(legend, tint.colour).min(initial=np.inf) < LEGEND_MATCH / 2
+        listed = is_listed(tint.colour, legend)
         if not any(_meets(cases[tint], proof) for proof in (LISTED_PROOFS if listed else PROOFS)):
             return False
         if not listed and any(_is_faded(tint.colour, swatch) for swatch in legend):

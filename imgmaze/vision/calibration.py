@@ -13,7 +13,7 @@ from imgmaze.vision.family import has_damage_hue
 from imgmaze.vision.icon_evidence import icon_evidence
 from imgmaze.vision.lab import distance, from_hex, to_hex
 from imgmaze.vision.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
-from imgmaze.vision.palette import LEGEND_MATCH, Tint, is_same_paint, tint_distance
+from imgmaze.vision.palette import Tint, is_listed, is_same_paint, tint_distance
 from imgmaze.vision.survey import Survey, legend_colours
 
 PLAINLY_DOTS = 0.25
@@ -100,13 +100,12 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
     if not (learnable and warm):
         return {}
     anchors = _given_anchors(profile) or _legend_anchors(evidence)
-    colours, swatches = np.array([t.colour for t in warm]), legend_colours(evidence.legends)
-    listed = [bool((tint_distance(swatches, c) < LEGEND_MATCH / 2).any()) for c in colours]
+    swatches = legend_colours(evidence.legends)
     counts = [
-        max(len(tint.members), LEGEND_WORTH * is_listed) or LEGEND_WORTH
-        for tint, is_listed in zip(warm, listed, strict=True)
+        max(len(tint.members), LEGEND_WORTH * is_listed(tint.colour, swatches)) or LEGEND_WORTH
+        for tint in warm
     ]
-    names = name_colours(list(colours), counts, anchors, evidence.noise)
+    names = name_colours([tint.colour for tint in warm], counts, anchors, evidence.noise)
     named: dict[str, list[Tint]] = {}
     for tint, name in zip(warm, names, strict=True):
         if name in learnable:

@@ -1,7 +1,5 @@
 """Gather the evidence that a map's markers are filled dots of one size and shape."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from imgmaze.arrays import Floats
@@ -9,16 +7,16 @@ from imgmaze.profile import Marker, Profile
 from imgmaze.vision.belief import believable_tints
 from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.evidence import GIVEN_SIZE_SLACK, Evidence, colour_weights, fits_size, hidden_by
-from imgmaze.vision.fading import as_drawn
+from imgmaze.vision.fading import faded
 from imgmaze.vision.family import (
     Family,
     find_family,
     neatness,
 )
 from imgmaze.vision.lab import from_hex
-from imgmaze.vision.legend import Legend
 from imgmaze.vision.marker import measure_marker
 from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.palette import commonest
 from imgmaze.vision.peaks import without_peaks
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 from imgmaze.vision.survey import Survey, legend_colours, outside
@@ -37,11 +35,6 @@ def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
     return find_family(blobs, votes * fits_size(widths, profile.marker))
 
 
-def _recoloured(legends: list[Legend], colours: Floats) -> list[Legend]:
-    parts = np.split(colours, np.cumsum([len(legend.colours) for legend in legends])[:-1])
-    return [replace(legend, colours=part) for legend, part in zip(legends, parts, strict=True)]
-
-
 def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
     legends = survey.legends if profile.legend == "auto" else []
     listed = legend_colours(legends)
@@ -51,11 +44,8 @@ def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
         return Evidence(Marker(), legends)
     tints = believable_tints(blobs, family, listed)
     if tints:
-        commonest = max(tints, key=lambda tint: len(tint.members)).colour
-        drawn = as_drawn(listed, commonest, survey.sample)
-        if drawn is not listed:
-            legends = _recoloured(legends, drawn)
-            listed = np.concatenate([listed, drawn])
+        if drawn := faded(legends, commonest(tints).colour, survey.sample):
+            legends, listed = drawn, legend_colours([*legends, *drawn])
             tints = believable_tints(blobs, family, listed)
         more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
         more = more[~near_any(more.x, more.y, blobs.x, blobs.y, SAME_BLOB * family.radius)]

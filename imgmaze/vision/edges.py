@@ -12,7 +12,7 @@ from imgmaze.vision.evidence import Evidence, matches
 from imgmaze.vision.family import NEAT_ROUGHNESS
 from imgmaze.vision.lab import distance, from_hex
 from imgmaze.vision.marker import SHARP_MOTTLE
-from imgmaze.vision.neighbours import near_any, pairs_within
+from imgmaze.vision.neighbours import near_any, pairs_between
 from imgmaze.vision.stencil import WIDTH_PER_RADIUS
 
 EDGE_ONLY_CONFIDENCE = 0.6
@@ -35,7 +35,7 @@ class Edges:
     def __init__(self, evidence: Evidence, blobs: Blobs, profile: Profile, width: float) -> None:
         self.profile, self.width = profile, width
         # An outline keeps a marker's contrast up whatever the ground, so a faint blob is none.
-        bold = blobs.contrast > _least_contrast(evidence, blobs) * is_outlined(profile)
+        bold = blobs.contrast > (_least_contrast(evidence, blobs) if is_outlined(profile) else 0)
         sizes = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"] / width
         alike = (np.abs(sizes - 1) < EDGE_SIZE_SLACK) & (blobs.roughness < NEAT_ROUGHNESS)
         self.members = blobs[bold & evidence.members]
@@ -46,13 +46,12 @@ class Edges:
         """Where blur has swollen a marker's paint, its edge gives the truer centre."""
         if not self.blurred:
             return dots
-        x, y = (np.append(*axes) for axes in ((dots.x, self.members.x), (dots.y, self.members.y)))
-        pairs = np.sort(pairs_within(x, y, ADRIFT * self.width, ADRIFT * self.width), axis=0)
-        dot, blob = pairs[:, (pairs[0] < len(dots)) & (pairs[1] >= len(dots))]
+        members, x, y = self.members, dots.x.copy(), dots.y.copy()
+        dot, blob = pairs_between(x, y, members.x, members.y, ADRIFT * self.width)
         moved = (dots.confidence[dot] < LOOSE_FIT) & (np.bincount(blob)[blob] == 1)
-        for axis in (x, y):
-            axis[dot[moved]] = axis[blob[moved]].round(2)
-        return replace(dots, x=x[: len(dots)], y=y[: len(dots)])
+        for axis, truer in ((x, members.x), (y, members.y)):
+            axis[dot[moved]] = truer[blob[moved]].astype(float).round(2)
+        return replace(dots, x=x, y=y)
 
     def bear_out(self, dots: Dots) -> Mask:
         reach = max(1, SAME_PLACE * self.width)

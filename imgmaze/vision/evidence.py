@@ -23,6 +23,7 @@ from imgmaze.vision.paint import DEFAULT_TOLERANCE
 from imgmaze.vision.palette import (
     Tint,
     colour_spread,
+    commonest,
     fit_tolerance,
     scatter,
 )
@@ -69,14 +70,12 @@ class Evidence:
         """How much blur or translucency scatters the colour of one class."""
         if self.blobs is None or not self.tints:
             return 0.0
-        return NOISE_PER_SCATTER * scatter(
-            max(self.tints, key=lambda tint: len(tint.members)), self.colour
-        )
+        return NOISE_PER_SCATTER * scatter(commonest(self.tints), self.colour)
 
     def tolerance(self, fills: Floats, members: Mask) -> float:
         if self.blobs is not None:
-            commonest = max(self.tints, key=lambda tint: len(tint.members))
-            usual = colour_spread(commonest.colour[None], self.blobs[commonest.members])
+            main = commonest(self.tints)
+            usual = colour_spread(main.colour[None], self.blobs[main.members])
             return fit_tolerance(fills, self.blobs[members], usual)
         if self.marker.shape == "icon":
             return round(float(np.interp(chroma(fills).max(), *ICON_TOLERANCE)), 1)

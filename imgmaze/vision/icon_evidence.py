@@ -25,11 +25,10 @@ from imgmaze.vision.icon_family import (
 )
 from imgmaze.vision.lab import chroma, hue, to_lab, to_rgb
 from imgmaze.vision.palette import (
-    LEGEND_MATCH,
     Tint,
     group_tints,
+    is_listed,
     is_same_paint,
-    tint_distance,
 )
 from imgmaze.vision.survey import Survey, legend_colours, outside
 
@@ -94,7 +93,7 @@ def _without_blends(tints: list[Tint], swatches: Floats) -> list[Tint]:
         for tint in tints
         if len(tint.members) > rare
         or not hues.min(initial=np.inf) < hue(tint.colour) < hues.max(initial=-np.inf)
-        or tint_distance(swatches, tint.colour).min() < LEGEND_MATCH / 2
+        or is_listed(tint.colour, swatches)
     ]
 
 

@@ -23,12 +23,20 @@ def pairs_within(x: Floats, y: Floats, reach_x: float, reach_y: float) -> tuple[
     return first[close], second[close]
 
 
-def near_any(x: Floats, y: Floats, other_x: Floats, other_y: Floats, reach: float) -> Mask:
-    """Which points have one of the others within `reach` along both axes."""
+def pairs_between(
+    x: Floats, y: Floats, other_x: Floats, other_y: Floats, reach: float
+) -> tuple[Ints, Ints]:
+    """Each point with each of the others that is within `reach` along both axes."""
     first, second = pairs_within(np.append(x, other_x), np.append(y, other_y), reach, reach)
     first, second = np.minimum(first, second), np.maximum(first, second)
+    across = (first < len(x)) & (second >= len(x))
+    return first[across], second[across] - len(x)
+
+
+def near_any(x: Floats, y: Floats, other_x: Floats, other_y: Floats, reach: float) -> Mask:
+    """Which points have one of the others within `reach` along both axes."""
     near = np.zeros(len(x), bool)
-    near[first[(first < len(x)) & (second >= len(x))]] = True
+    near[pairs_between(x, y, other_x, other_y, reach)[0]] = True
     return near
 
 

@@ -85,6 +85,15 @@ def scatter(tint: Tint, colours: Floats) -> float:
     return float(np.quantile(tint_distance(own, np.median(own, axis=0)), 0.75))
 
 
+def commonest(tints: list[Tint]) -> Tint:
+    return max(tints, key=lambda tint: len(tint.members))
+
+
+def is_listed(colour: Floats, swatches: Floats) -> bool:
+    """Whether one of the swatches has this very colour, and not only the same paint."""
+    return bool((tint_distance(swatches, colour) < LEGEND_MATCH / 2).any())
+
+
 def is_same_paint(first: Floats, second: Floats) -> bool:
     """Whether two colours could be one paint: opaque and translucent, or sharp and blurred."""
     both_warm = has_damage_hue(first) & has_damage_hue(second)

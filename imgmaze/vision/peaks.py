@@ -7,7 +7,7 @@ from imgmaze.vision.blobs import Blobs
 from imgmaze.vision.family import BOLD_CHROMA, has_damage_hue
 from imgmaze.vision.icon_family import OTHER_HUE
 from imgmaze.vision.lab import chroma, distance, hue
-from imgmaze.vision.palette import GROUP_RADIUS, LEGEND_MATCH, Tint, tint_distance
+from imgmaze.vision.palette import GROUP_RADIUS, Tint, commonest, is_listed
 
 PEAKED, PEAKED_ERROR = 0.045, 0.045
 """Blur leaves a small triangle more than the first. One blurred disc can stray by the second."""
@@ -21,7 +21,7 @@ def without_peaks(tints: list[Tint], blobs: Blobs, named: Floats) -> list[Tint]:
     several = [tint.colour for tint in peaks if len(tint.members) >= LEAST_PEAKS]
     if several and np.ptp(hue(np.array(several))) > OTHER_HUE:
         return tints
-    peaks = [t for t in peaks if not (tint_distance(named, t.colour) < LEGEND_MATCH / 2).any()]
+    peaks = [tint for tint in peaks if not is_listed(tint.colour, named)]
     kept = [tint for tint in tints if tint not in peaks]
     if not any(len(tint.members) >= LEAST_PEAKS and has_damage_hue(tint.colour) for tint in kept):
         return kept
@@ -33,7 +33,7 @@ def without_peaks(tints: list[Tint], blobs: Blobs, named: Floats) -> list[Tint]:
 
 def are_triangles(tints: list[Tint], blobs: Blobs) -> bool:
     """Whether a survey's own markers are triangles, which no stencil fits."""
-    return bool(tints) and _is_peaked(max(tints, key=lambda tint: len(tint.members)), blobs)
+    return bool(tints) and _is_peaked(commonest(tints), blobs)
 
 
 def _is_peaked(tint: Tint, blobs: Blobs) -> bool:
