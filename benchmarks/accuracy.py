@@ -21,12 +21,12 @@ import numpy as np
 from skimage.feature import blob_log
 from threadpoolctl import threadpool_limits
 
-from imgmaze.arrays import Array, Rgb
-from imgmaze.grid import Grid, Rect
-from imgmaze.io.images import load_image
-from imgmaze.profile import Profile
+from imgmaze.core.arrays import Array, Rgb
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.profile import Profile
+from imgmaze.io.images.loading import load_image
+from imgmaze.vision.dots.reading import MapReader
 from imgmaze.vision.lab import from_hex
-from imgmaze.vision.reading import MapReader
 
 Case = dict[str, Any]
 Found = tuple[Array, Array, Array | None]

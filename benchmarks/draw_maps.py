@@ -23,7 +23,7 @@ from matplotlib.lines import Line2D
 from PIL import Image, ImageEnhance
 from scipy.spatial import cKDTree
 
-from imgmaze.arrays import Array
+from imgmaze.core.arrays import Array
 
 NAMES = ("green", "yellow", "orange", "red")
 LABELS = ("No damage", "Affected", "Major", "Destroyed")

@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 
 import imgmaze.cli  # noqa: F401  Sets up NumPy's threads as the command does.
-from imgmaze.places import Point
+from imgmaze.core.places import Point
 from imgmaze.review.opening import Given, open_session
 from imgmaze.review.server import listen, make_server
 

@@ -33,7 +33,7 @@ def ours(is_open, starts, goals, solver="lee", completion="none"):
 
 def our_search(is_open, starts, goals, solver="lee"):
     """Graph and paths alone, which is the work that the peers do."""
-    from imgmaze.matrix import passages
+    from imgmaze.core.matrix import passages
     from imgmaze.maze.engine import Engine
     from imgmaze.maze.graph import Graph
     from imgmaze.maze.search import find_paths

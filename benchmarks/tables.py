@@ -11,8 +11,8 @@ from functools import partial
 import numpy as np
 
 from imgmaze.comparison import compare
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.matrices import matrix_csv, parse_matrix
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.io.tables.matrices import matrix_csv, parse_matrix
 
 SIDES = (70, 1024, 4096, 5000)
 """The last is past the limit, so its time is that of the refusal."""

@@ -11,9 +11,9 @@ import cv2
 from PIL import Image
 
 from fixtures.generate import SIZE, draw_map
-from imgmaze.grid import Grid, Rect
-from imgmaze.io.images import load_image
-from imgmaze.vision.water import find_water, water_cells
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.io.images.loading import load_image
+from imgmaze.vision.water.finding import find_water, water_cells
 
 # Each loader runs in a process of its own, whose peak memory Linux reports.
 MEASURED = """
@@ -25,7 +25,7 @@ peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 print(f"{{time.process_time() - began:.2f}} s, {{int(peak) / 1024:.0f}} MB")
 """
 LOADERS = {
-    "load_image": ("from imgmaze.io.images import load_image", "load_image(sys.argv[1])"),
+    "load_image": ("from imgmaze.io.images.loading import load_image", "load_image(sys.argv[1])"),
     "Pillow and NumPy": (
         "import numpy; from PIL import Image; Image.MAX_IMAGE_PIXELS = None",
         "numpy.asarray(Image.open(sys.argv[1]).convert('RGB'))",

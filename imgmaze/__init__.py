@@ -16,10 +16,10 @@ from imgmaze.version import __version__
 
 if TYPE_CHECKING:
     from imgmaze.comparison import Comparison, compare
-    from imgmaze.errors import ImgmazeError
-    from imgmaze.io.profiles import read_profile
+    from imgmaze.core.errors import ImgmazeError
+    from imgmaze.core.profile import DamageClass, Marker, Profile
+    from imgmaze.io.results.profiles import read_profile
     from imgmaze.pipeline import BatchItem, Extraction, extract, extract_many
-    from imgmaze.profile import DamageClass, Marker, Profile
     from imgmaze.routing import Route, Routing, route
     from imgmaze.tuning import Tuning, tune
 
@@ -45,10 +45,10 @@ __all__ = [
 
 _EXPORTS = {
     "comparison": ("Comparison", "compare"),
-    "errors": ("ImgmazeError",),
-    "io.profiles": ("read_profile",),
+    "core.errors": ("ImgmazeError",),
+    "io.results.profiles": ("read_profile",),
     "pipeline": ("BatchItem", "Extraction", "extract", "extract_many"),
-    "profile": ("DamageClass", "Marker", "Profile"),
+    "core.profile": ("DamageClass", "Marker", "Profile"),
     "routing": ("Route", "Routing", "route"),
     "tuning": ("Tuning", "tune"),
 }

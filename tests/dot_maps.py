@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from imgmaze.profile import DamageClass, Marker, Profile
+from imgmaze.core.profile import DamageClass, Marker, Profile
 
 COLOURS = {"green": "#38a800", "yellow": "#ffe600", "orange": "#ff9500", "red": "#e60000"}
 CELL = 24

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 from scipy.spatial import cKDTree
 
-from imgmaze.profile import Profile
-from imgmaze.vision.reading import MapReader
+from imgmaze.core.profile import Profile
+from imgmaze.vision.dots.reading import MapReader
 
 PALETTE = ("#2f9e44", "#f5e11a", "#f58518", "#d81e1e")
 FINE = 8

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from imgmaze.dots import Dots
-from imgmaze.grid import Grid, Rect
-from imgmaze.vision.water import find_water, water_cells
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.vision.water.finding import find_water, water_cells
 
 SIDE, FINE = 420, 2
 MIDDLE = complex(SIDE / 2 + 2.3, SIDE / 2 - 3.1)

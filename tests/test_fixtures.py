@@ -5,8 +5,8 @@ from PIL import Image, ImageColor
 
 from fixtures.generate import draw_map, main
 from fixtures.survey import ORANGE, walled
-from imgmaze.grid import Grid, Rect
-from imgmaze.vision.water import find_water, water_cells
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.vision.water.finding import find_water, water_cells
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from typer.main import get_command
 
 import imgmaze
 from imgmaze.cli import app
-from imgmaze.grid import Grid, Rect
+from imgmaze.core.grid import Grid, Rect
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format_1"
 POINTS = {"starts": {"Depot": (1, 0)}, "facilities": {"Clinic": (0, 8)}}

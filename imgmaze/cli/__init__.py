@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from imgmaze.cli import compare, console, extract, review, route, tune
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.version import __version__
 
 EXAMPLES = """\b

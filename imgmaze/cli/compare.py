@@ -67,7 +67,7 @@ def compare(
 ) -> None:
     """Compare an automatic matrix with a manual one, cell by cell and route by route."""
     from imgmaze import comparison
-    from imgmaze.io.outputs import check_outputs
+    from imgmaze.io.results.outputs import check_outputs
 
     if image is None and any((crop, crs, bounds, control_points, world_file)):
         raise typer.BadParameter("it is needed to crop or georeference.", param_hint="--image")

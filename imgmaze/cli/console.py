@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 import typer
 
-from imgmaze.arrays import Progress
+from imgmaze.core.arrays import Progress
 
 EXIT_BAD_INPUT = 1
 EXIT_UNREACHABLE = 3

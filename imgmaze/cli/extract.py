@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from imgmaze.cli import console, geo_options, options, route_options
-from imgmaze.colours import hex_colour, parse_colour
-from imgmaze.errors import ImgmazeError
-from imgmaze.profile import CellSize, Profile
+from imgmaze.core.colours import hex_colour, parse_colour
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import CellSize, Profile
 
 if TYPE_CHECKING:
-    from imgmaze.io.georeferencing import GeoOptions
+    from imgmaze.io.geo.georeferencing import GeoOptions
     from imgmaze.pipeline import Extraction
 
 EXAMPLES = """\b
@@ -188,7 +188,7 @@ def with_layout(
 
 def _prepare(folder: Path, corrections: Path | None, overwrite: bool) -> list[str]:
     """Fail before the long part if the results could not be saved. Returns warnings."""
-    from imgmaze.io.outputs import check_outputs
+    from imgmaze.io.results.outputs import check_outputs
     from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE
 
     # Not profile.toml: an edited one may be this run's input, and then stays as it is.
@@ -212,7 +212,7 @@ def _print_summary(result: "Extraction", folder: Path, files: int) -> None:
 
 
 def _parse_cell_size(text: str | None) -> CellSize | None:
-    from imgmaze.io.profile_fields import parse_cell_size
+    from imgmaze.io.results.profile_fields import parse_cell_size
 
     size = None if text is None else parse_cell_size(text)
     if text is not None and size is None:

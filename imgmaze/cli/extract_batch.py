@@ -13,10 +13,10 @@ from pathlib import Path
 import typer
 
 from imgmaze.cli import console
+from imgmaze.core.places import Point
+from imgmaze.core.profile import Profile
 from imgmaze.pipeline.batch import SUMMARY_FILE, BatchItem, extract_many
 from imgmaze.pipeline.report import FORMAT
-from imgmaze.places import Point
-from imgmaze.profile import Profile
 
 MOST_WORKERS = 61
 """The most that a process pool may have on Windows."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from imgmaze.io.georeferencing import GeoOptions
+    from imgmaze.io.geo.georeferencing import GeoOptions
 
 _PANEL = "Georeferencing"
 
@@ -52,7 +52,7 @@ WorldFile = Annotated[
 def geo_options(
     crs: str | None, bounds: str | None, control_points: Path | None, world_file: Path | None
 ) -> "GeoOptions":
-    from imgmaze.io.georeferencing import GeoOptions
+    from imgmaze.io.geo.georeferencing import GeoOptions
 
     return GeoOptions(
         crs=crs,

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from imgmaze.cli import console
-from imgmaze.grid import Rect
-from imgmaze.profile import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.core.profile import Profile
 
 Out = Annotated[
     Path | None,
@@ -69,7 +69,7 @@ def parse_rect(text: str, flag: str) -> Rect:
 
 def load_profile(name: str | None, **flags: Any) -> Profile:
     """The profile that --profile names, or the default one, with each flag that is not None."""
-    from imgmaze.io.profiles import read_profile
+    from imgmaze.io.results.profiles import read_profile
 
     profile = Profile() if name is None else read_profile(name, warn=console.warn)
     return with_flags(profile, **flags)

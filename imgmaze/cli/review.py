@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from imgmaze.cli import console, extract, geo_options, options, route_options
-from imgmaze.errors import ImgmazeError
-from imgmaze.profile import Profile
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import Profile
 
 if TYPE_CHECKING:
     from imgmaze.review.session import Session
@@ -60,7 +60,7 @@ def review(
     world_file: geo_options.WorldFile = None,
 ) -> None:
     """Check, tune, correct and route a map in your browser."""
-    from imgmaze.io.corrections import read_corrections
+    from imgmaze.io.results.corrections import read_corrections
     from imgmaze.review.opening import Given, open_session
     from imgmaze.review.server import address, listen, make_server
 

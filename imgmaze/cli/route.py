@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from imgmaze.cli import console, geo_options, options, route_options
-from imgmaze.profile import Profile
-from imgmaze.wording import counted
+from imgmaze.core.profile import Profile
+from imgmaze.core.wording import counted
 
 if TYPE_CHECKING:
     from imgmaze.io.text import Warn
@@ -59,7 +59,7 @@ def route(
 ) -> None:
     """Complete a matrix into a maze, and route every start to every facility."""
     from imgmaze import routing
-    from imgmaze.io.outputs import check_outputs, is_untouched
+    from imgmaze.io.results.outputs import check_outputs, is_untouched
 
     if image is None and any((crop, crs, bounds, control_points, world_file)):
         raise typer.BadParameter("it is needed to crop or georeference.", param_hint="--image")
@@ -102,10 +102,10 @@ def route(
 
 def _map(image: Path, matrix: Path, settings: Profile, warn: "Warn") -> dict[str, Any]:
     """The arguments that put the matrix on its map."""
-    from imgmaze.io.georeferencing import GeoOptions, read_georeference
-    from imgmaze.io.images import load_image
-    from imgmaze.io.matrices import read_matrix
-    from imgmaze.layout import lay_grid
+    from imgmaze.core.layout import lay_grid
+    from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
+    from imgmaze.io.images.loading import load_image
+    from imgmaze.io.tables.matrices import read_matrix
 
     pixels = load_image(image, page=settings.page, dpi=settings.dpi, warn=warn)
     where = GeoOptions(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from imgmaze.cli import console
-from imgmaze.places import Kind, Point
+from imgmaze.core.places import Kind, Point
 
 if TYPE_CHECKING:
     from imgmaze.routing import Routing
@@ -62,7 +62,7 @@ def gather_points(
     typed += [parse_point(text, "facility") for text in facilities or ()]
     if file is None:
         return typed, []
-    from imgmaze.io.points import read_points
+    from imgmaze.io.tables.points import read_points
 
     warnings: list[str] = []
     return [*read_points(file, warn=warnings.append), *typed], warnings

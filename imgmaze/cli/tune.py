@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 import typer
 
 from imgmaze.cli import console, extract, options
-from imgmaze.colours import hex_colour, parse_colour
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.colours import hex_colour, parse_colour
+from imgmaze.core.errors import ImgmazeError
 
 if TYPE_CHECKING:
     from imgmaze.tuning import Tuning
@@ -144,7 +144,7 @@ def tune(
 ) -> None:
     """Learn, sample or fit a map's colours, and save them as a profile."""
     from imgmaze import tuning
-    from imgmaze.io.outputs import check_outputs
+    from imgmaze.io.results.outputs import check_outputs
     from imgmaze.tuning.cautions import classes_lost
     from imgmaze.tuning.result import COMMAND, sheet_name
 

@@ -5,7 +5,7 @@ from imgmaze.comparison.job import compare
 from imgmaze.comparison.result import Comparison
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
 from imgmaze.comparison.scores import Score
-from imgmaze.differences import Differences
+from imgmaze.core.differences import Differences
 
 __all__ = [
     "Comparison",

@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Mask
-from imgmaze.differences import Differences, Edges
-from imgmaze.matrix import FACILITY, LEFT, TOP
-from imgmaze.wording import counted
+from imgmaze.core.arrays import Array, Bytes, Mask
+from imgmaze.core.differences import Differences, Edges
+from imgmaze.core.matrix import FACILITY, LEFT, TOP
+from imgmaze.core.wording import counted
 
 MAX_SHIFT = 3
 """Cells. Labels taken for codes, or counting from 1, shift a grid by one or two."""

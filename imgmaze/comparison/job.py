@@ -7,26 +7,26 @@ from pathlib import Path
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask, Rgb
-from imgmaze.cells import blocking_ranks
 from imgmaze.comparison.alignment import find_misalignment
 from imgmaze.comparison.result import Comparison
 from imgmaze.comparison.routes import RouteChanges, compare_routes
 from imgmaze.comparison.setting import Setting, context_of, inherit_profile, place_on_map
 from imgmaze.comparison.summary import percent
-from imgmaze.differences import Differences
-from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Grid, Rect
-from imgmaze.io.matrices import GridSource, as_matrix, as_severity
-from imgmaze.io.outputs import is_untouched
-from imgmaze.io.points import read_points
-from imgmaze.io.profiles import read_profile
-from imgmaze.io.route_context import is_completed_maze
+from imgmaze.core.arrays import Bytes, Mask, Rgb
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.differences import Differences
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.matrix import INACCESSIBLE
+from imgmaze.core.places import Place, Point
+from imgmaze.core.profile import Profile
+from imgmaze.io.results.outputs import is_untouched
+from imgmaze.io.results.profiles import read_profile
+from imgmaze.io.results.route_context import is_completed_maze
+from imgmaze.io.tables.matrices import GridSource, as_matrix, as_severity
+from imgmaze.io.tables.points import read_points
 from imgmaze.io.text import PathLike, Warn
-from imgmaze.matrix import INACCESSIBLE
-from imgmaze.places import Place, Point
-from imgmaze.profile import Profile
 from imgmaze.routing.evidence import fit_grid
 from imgmaze.routing.locating import Cells, as_points, locate_points
 

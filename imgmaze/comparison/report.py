@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
 from imgmaze.comparison.scores import Score
-from imgmaze.io.tables import table_csv
+from imgmaze.io.tables.writing import table_csv
 from imgmaze.maze.plan import Route
 from imgmaze.version import __version__
 

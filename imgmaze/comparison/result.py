@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints, Rgb
 from imgmaze.comparison import scores
 from imgmaze.comparison.alignment import Misalignment
 from imgmaze.comparison.routes import RouteChanges
 from imgmaze.comparison.scores import Score
-from imgmaze.differences import Differences, beside
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Grid
+from imgmaze.core.arrays import Bytes, Ints, Rgb
+from imgmaze.core.differences import Differences, beside
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Grid
+from imgmaze.core.matrix import FACILITY
+from imgmaze.core.profile import DamageClass
 from imgmaze.io.text import PathLike
-from imgmaze.matrix import FACILITY
-from imgmaze.profile import DamageClass
 
 if TYPE_CHECKING:
     from imgmaze.render.differences import DrawnRoutes
@@ -139,7 +139,7 @@ class Comparison:
     def files(self) -> dict[str, bytes | str]:
         """Every output, by file name."""
         from imgmaze.comparison.report import differences_csv, route_changes_csv
-        from imgmaze.io.reports import json_text
+        from imgmaze.io.results.reports import json_text
 
         files: dict[str, bytes | str] = {
             "differences.png": self._repr_png_(),
@@ -151,7 +151,7 @@ class Comparison:
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
         """Write what `imgmaze compare` writes, whole or not at all, and return the paths."""
-        from imgmaze.io.outputs import write_outputs
+        from imgmaze.io.results.outputs import write_outputs
 
         if (
             not overwrite

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask
-from imgmaze.differences import Edges
-from imgmaze.grid import Cell
-from imgmaze.matrix import FACILITY, passages
+from imgmaze.core.arrays import Bytes, Mask
+from imgmaze.core.differences import Edges
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import FACILITY, passages
+from imgmaze.core.places import Place
 from imgmaze.maze.plan import Route, spell
-from imgmaze.places import Place
 from imgmaze.routing import Routing, facility_cells, route
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints, Mask
-from imgmaze.differences import Differences, Edges, beside
+from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.differences import Differences, Edges, beside
 
 
 @dataclass(frozen=True, kw_only=True)

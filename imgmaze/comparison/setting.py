@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from imgmaze.arrays import Bytes, Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Grid
-from imgmaze.io.outputs import is_untouched
-from imgmaze.io.profiles import read_profile
-from imgmaze.io.route_context import MATRIX_FILE, Context, read_context
+from imgmaze.core.arrays import Bytes, Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Grid
+from imgmaze.core.layout import lay_grid
+from imgmaze.core.profile import DEFAULT_CLASSES, Profile
+from imgmaze.io.results.outputs import is_untouched
+from imgmaze.io.results.profiles import read_profile
+from imgmaze.io.results.route_context import MATRIX_FILE, Context, read_context
 from imgmaze.io.text import PathLike, Warn
-from imgmaze.layout import lay_grid
-from imgmaze.profile import DEFAULT_CLASSES, Profile
 from imgmaze.routing.evidence import fit_grid
 
 SEVERITY_FILE = "severity.csv"

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from imgmaze.comparison.report import kind_counts
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.maze.tables import MOST_ROWS, MOVED, Table
-from imgmaze.wording import counted
 
 if TYPE_CHECKING:
     from imgmaze.comparison.result import Comparison

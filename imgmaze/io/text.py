@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.io.codepages import readings
 
 PathLike: TypeAlias = str | os.PathLike[str]

@@ -10,7 +10,7 @@ from time import perf_counter
 
 import numpy as np
 
-from imgmaze.grid import Cell
+from imgmaze.core.grid import Cell
 from imgmaze.maze.graph import Found, Graph
 from imgmaze.maze.kernels import DOWN, EAST, UP, WEST
 

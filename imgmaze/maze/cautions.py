@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from imgmaze.matrix import Passages
+from imgmaze.core.matrix import Passages
+from imgmaze.core.wording import counted
 from imgmaze.maze.clearing import Obstacles
 from imgmaze.maze.plan import Route, Site, WayOut, spell
 from imgmaze.maze.reach import Reach
 from imgmaze.maze.survey import Survey
-from imgmaze.wording import counted
 
 
 def about_facilities(facilities: Sequence[Site], allowed: Passages) -> Iterator[str]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints, Mask
-from imgmaze.grid import Cell
-from imgmaze.matrix import FACILITY, INACCESSIBLE, Passages, passages
+from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import FACILITY, INACCESSIBLE, Passages, passages
 from imgmaze.maze import kernels
 from imgmaze.maze.graph import (
     Graph,

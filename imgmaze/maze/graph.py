@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from imgmaze.arrays import Ints, Mask
-from imgmaze.grid import Cell
-from imgmaze.matrix import Passages
+from imgmaze.core.arrays import Ints, Mask
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import Passages
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.kernels import DOWN, EAST, UP, WEST
 

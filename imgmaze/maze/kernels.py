@@ -10,7 +10,7 @@ turn can gain at most that one turn by going straight on.
 
 from heapq import heapify, heappop, heappush
 
-from imgmaze.arrays import Array
+from imgmaze.core.arrays import Array
 
 UP, WEST, DOWN, EAST = SIDES = 1, 2, 4, 8
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import default_rng
 
-from imgmaze.arrays import Bytes, Ints, Mask
-from imgmaze.matrix import FACILITY, LEFT, TOP, Passages, passages
+from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.matrix import FACILITY, LEFT, TOP, Passages, passages
+from imgmaze.core.profile import Completion
 from imgmaze.maze import kernels
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import beside, both, edge_ends, edges_around, edges_within, either, without
-from imgmaze.profile import Completion
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from imgmaze.arrays import Ints
-from imgmaze.grid import Cell
-from imgmaze.matrix import passages
+from imgmaze.core.arrays import Ints
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import passages
+from imgmaze.core.places import Place
+from imgmaze.core.profile import Completion, Solver
 from imgmaze.maze.clearing import Obstacles
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import Graph
@@ -13,8 +15,6 @@ from imgmaze.maze.kruskal import Maze
 from imgmaze.maze.reach import Reach
 from imgmaze.maze.search import fill
 from imgmaze.maze.survey import Survey
-from imgmaze.places import Place
-from imgmaze.profile import Completion, Solver
 
 
 @dataclass(frozen=True)

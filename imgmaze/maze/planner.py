@@ -5,9 +5,11 @@ from time import perf_counter
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints
-from imgmaze.errors import ImgmazeError
-from imgmaze.matrix import FACILITY, INACCESSIBLE, Passages, passages
+from imgmaze.core.arrays import Bytes, Ints
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.matrix import FACILITY, INACCESSIBLE, Passages, passages
+from imgmaze.core.places import Place
+from imgmaze.core.profile import Profile
 from imgmaze.maze import bitwave, cautions
 from imgmaze.maze.clearing import Obstacles, find_breaches, find_obstacles
 from imgmaze.maze.engine import Engine
@@ -18,8 +20,6 @@ from imgmaze.maze.reach import Reach, number_areas, reach_map
 from imgmaze.maze.search import count_turns, find_paths
 from imgmaze.maze.sites import settle_facilities, settle_starts
 from imgmaze.maze.survey import Survey
-from imgmaze.places import Place
-from imgmaze.profile import Profile
 
 MAX_PLACES = 10_000
 """Starts, or facilities. More is surely a mistake, such as a grid of grades read as a matrix."""

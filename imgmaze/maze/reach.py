@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Ints, Mask
-from imgmaze.grid import Cell
-from imgmaze.matrix import Passages
+from imgmaze.core.arrays import Ints, Mask
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import Passages
 from imgmaze.maze import kernels
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import Graph, both, edges_within

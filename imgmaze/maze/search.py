@@ -5,11 +5,11 @@ from time import perf_counter
 
 import numpy as np
 
-from imgmaze.arrays import Ints
-from imgmaze.grid import Cell
+from imgmaze.core.arrays import Ints
+from imgmaze.core.grid import Cell
+from imgmaze.core.profile import Solver
 from imgmaze.maze import bitwave, kernels
 from imgmaze.maze.graph import Found, Graph
-from imgmaze.profile import Solver
 
 
 def find_paths(

@@ -6,13 +6,13 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from imgmaze.arrays import Bytes
-from imgmaze.matrix import FACILITY, Passages
+from imgmaze.core.arrays import Bytes
+from imgmaze.core.matrix import FACILITY, Passages
+from imgmaze.core.places import Kind, Place
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.kruskal import label_areas
 from imgmaze.maze.plan import Site
 from imgmaze.maze.reach import Reach, nearest_cell
-from imgmaze.places import Kind, Place
 
 
 def default_names(kind: Kind, taken: set[str]) -> Iterator[str]:

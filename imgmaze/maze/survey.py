@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints, Mask
-from imgmaze.profile import DEFAULT_CLASSES, DamageClass
+from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 
 UNSURVEYED = "unsurveyed"
 UNCLASSED = "unclassed"

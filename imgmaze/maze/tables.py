@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.maze.survey import UNSURVEYED
-from imgmaze.wording import counted
 
 MOST_ROWS = 40
 MOST_FACILITIES = 12

@@ -10,17 +10,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from imgmaze.arrays import Progress
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.images import IMAGE_SUFFIXES
-from imgmaze.io.outputs import check_outputs, is_untouched, write_outputs
-from imgmaze.io.tables import table_csv
+from imgmaze.core.arrays import Progress
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.places import Place, Point
+from imgmaze.core.profile import Profile
+from imgmaze.io.images.loading import IMAGE_SUFFIXES
+from imgmaze.io.results.outputs import check_outputs, is_untouched, write_outputs
+from imgmaze.io.tables.writing import table_csv
 from imgmaze.io.text import PathLike
 from imgmaze.pipeline.job import Points, as_profile, extract, gather_points
 from imgmaze.pipeline.report import counts
 from imgmaze.pipeline.result import COMMAND
-from imgmaze.places import Place, Point
-from imgmaze.profile import Profile
 from imgmaze.routing.locating import Cells as NamedCells
 
 SUMMARY_FILE = "summary.csv"

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask
-from imgmaze.cells import Cells, Check, Doubt, blocking_ranks
-from imgmaze.dots import Dots
-from imgmaze.grid import Grid, Rect
+from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.cells import Cells, Check, Doubt, blocking_ranks
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Grid, Rect
 from imgmaze.pipeline.severity import Evidence, on_grid, within
 
 DOUBTFUL = 0.5

@@ -10,17 +10,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Floats, Mask
-from imgmaze.cells import Cells, blocking_ranks
-from imgmaze.corrections import INACCESSIBLE_CLASS, NO_CLASS, CellEdit, Corrections, WallEdit
-from imgmaze.dots import Dots
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Grid
+from imgmaze.core.arrays import Bytes, Floats, Mask
+from imgmaze.core.cells import Cells, blocking_ranks
+from imgmaze.core.corrections import INACCESSIBLE_CLASS, NO_CLASS, CellEdit, Corrections, WallEdit
+from imgmaze.core.dots import Dots
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Grid
+from imgmaze.core.profile import DamageClass
+from imgmaze.core.wording import counted
 from imgmaze.io.text import Warn
 from imgmaze.pipeline.severity import within, worse
 from imgmaze.pipeline.walls import WallPlan
-from imgmaze.profile import DamageClass
-from imgmaze.wording import counted
 
 CLOSING_OVERLAP = 0.1
 """Share of a side by which an edit must overlap a cell to close it: anything but a sliver."""

@@ -8,30 +8,30 @@ from typing import TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask, Progress
-from imgmaze.cells import Cells
-from imgmaze.corrections import Corrections
-from imgmaze.dots import Dots
-from imgmaze.grid import Grid
-from imgmaze.io.corrections import read_corrections
-from imgmaze.io.images import load_image
-from imgmaze.io.profile_fields import checked
-from imgmaze.io.profiles import read_profile
+from imgmaze.core.arrays import Bytes, Mask, Progress
+from imgmaze.core.cells import Cells
+from imgmaze.core.corrections import Corrections
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Grid
+from imgmaze.core.layout import lay_grid, spell_rect
+from imgmaze.core.places import Place, Point
+from imgmaze.core.profile import Profile
+from imgmaze.io.images.loading import load_image
+from imgmaze.io.results.corrections import read_corrections
+from imgmaze.io.results.profile_fields import checked
+from imgmaze.io.results.profiles import read_profile
 from imgmaze.io.text import PathLike, Warn
-from imgmaze.layout import lay_grid, spell_rect
 from imgmaze.pipeline.checks import rank_checks
 from imgmaze.pipeline.correcting import Corrector, fit_corrections
 from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.severity import Evidence, on_grid, weigh
 from imgmaze.pipeline.source import ImageSource, Source, load_source
 from imgmaze.pipeline.walls import mark_facilities, raise_walls
-from imgmaze.places import Place, Point
-from imgmaze.profile import Profile
 from imgmaze.routing import Routing, facility_cells, locate_points, route
 from imgmaze.routing.locating import Cells as NamedCells
 from imgmaze.routing.locating import as_points
-from imgmaze.vision.reading import MapReader, Reading
-from imgmaze.vision.water import Water, find_water, water_cells, water_from_mask
+from imgmaze.vision.dots.reading import MapReader, Reading
+from imgmaze.vision.water.finding import Water, find_water, water_cells, water_from_mask
 
 Points: TypeAlias = PathLike | Iterable[Point | Place]
 
@@ -97,7 +97,7 @@ def gather_points(
     starts: NamedCells, facilities: NamedCells, points: Points, warn: Warn
 ) -> list[Point | Place]:
     if isinstance(points, str | os.PathLike):
-        from imgmaze.io.points import read_points
+        from imgmaze.io.tables.points import read_points
 
         points = read_points(points, warn=warn)
     return [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]

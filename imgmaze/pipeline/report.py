@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from imgmaze.layout import describe_grid, pixel_metres
+from imgmaze.core.layout import describe_grid, pixel_metres
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import spell
 from imgmaze.maze.tables import Table, plan_tables
 from imgmaze.version import __version__
-from imgmaze.wording import counted
 
 if TYPE_CHECKING:
     from imgmaze.pipeline.result import Extraction

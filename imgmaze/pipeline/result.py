@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from imgmaze.arrays import Bytes, Rgb
-from imgmaze.cells import Cells, Check
-from imgmaze.corrections import Corrections
-from imgmaze.dots import Dots
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Grid, Rect
+from imgmaze.core.arrays import Bytes, Rgb
+from imgmaze.core.cells import Cells, Check
+from imgmaze.core.corrections import Corrections
+from imgmaze.core.dots import Dots
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.profile import Profile
 from imgmaze.io.text import PathLike, read_bytes
 from imgmaze.pipeline.source import Source
-from imgmaze.profile import Profile
 from imgmaze.routing import Route, Routing
 
 COMMAND = "extract"
@@ -106,7 +106,7 @@ class Extraction:
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
         """Write what `imgmaze extract` writes, whole or not at all, and return the paths."""
-        from imgmaze.io.outputs import is_untouched, write_outputs
+        from imgmaze.io.results.outputs import is_untouched, write_outputs
 
         folder, files = Path(folder), self.files()
         # Corrections that came from no file exist nowhere else.
@@ -120,16 +120,16 @@ class Extraction:
         return write_outputs(folder, files, command=COMMAND, overwrite=overwrite, precious=precious)
 
     def _repeated_by(self, path: Path) -> bool:
-        from imgmaze.io.profiles import read_profile
+        from imgmaze.io.results.profiles import read_profile
 
         return replace(read_profile(path), made_for=self.profile.made_for) == self.profile
 
     def _tables(self) -> dict[str, bytes | str]:
-        from imgmaze.io.corrections import corrections_json
-        from imgmaze.io.extract_files import checks_csv, dots_csv, geo_files
-        from imgmaze.io.matrices import matrix_csv
-        from imgmaze.io.profiles import profile_toml
-        from imgmaze.io.reports import json_text
+        from imgmaze.io.results.corrections import corrections_json
+        from imgmaze.io.results.extract_files import checks_csv, dots_csv, geo_files
+        from imgmaze.io.results.profiles import profile_toml
+        from imgmaze.io.results.reports import json_text
+        from imgmaze.io.tables.matrices import matrix_csv
 
         files: dict[str, bytes | str] = {
             "matrix.csv": matrix_csv(self.matrix),

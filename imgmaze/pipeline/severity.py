@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Ints, Mask
-from imgmaze.cells import blocking_ranks
-from imgmaze.dots import Dots
-from imgmaze.grid import Grid
-from imgmaze.profile import DamageClass, Rule
+from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Grid
+from imgmaze.core.profile import DamageClass, Rule
 
 
 @dataclass(frozen=True, eq=False)

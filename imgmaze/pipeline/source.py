@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from imgmaze.arrays import Rgb
-from imgmaze.georeference import Georeference
-from imgmaze.io.georeferencing import GeoOptions, read_georeference
-from imgmaze.io.images import as_rgb, load_image
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.profile import Profile
+from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
+from imgmaze.io.images.loading import as_rgb, load_image
 from imgmaze.io.text import PathLike
-from imgmaze.profile import Profile
 
 ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask
-from imgmaze.cells import Cells, blocking_ranks
-from imgmaze.grid import Cell
-from imgmaze.matrix import FACILITY, INACCESSIBLE, LEFT, TOP, left_walls, passages, top_walls
+from imgmaze.core.arrays import Bytes, Mask
+from imgmaze.core.cells import Cells, blocking_ranks
+from imgmaze.core.grid import Cell
+from imgmaze.core.matrix import FACILITY, INACCESSIBLE, LEFT, TOP, left_walls, passages, top_walls
+from imgmaze.core.profile import Profile
 from imgmaze.pipeline.severity import Evidence
-from imgmaze.profile import Profile
 
 
 @dataclass(frozen=True, eq=False)

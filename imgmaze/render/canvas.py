@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw
 
-from imgmaze.arrays import Array, Floats, Ints, Mask, Rgb
-from imgmaze.grid import Grid, Rect
+from imgmaze.core.arrays import Array, Floats, Ints, Mask, Rgb
+from imgmaze.core.grid import Grid, Rect
 from imgmaze.render.fonts import Colour, draw_text, shorten, text_width
 from imgmaze.render.key import INK, MUTED, PAPER, KeyEntry, draw_key
 

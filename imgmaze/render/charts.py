@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw
 
-from imgmaze.arrays import Floats, Rgb
+from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.render.fonts import Colour, draw_text, shorten, text_width
 from imgmaze.render.key import INK, MUTED, PAPER
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Ints, Mask, Rgb
-from imgmaze.differences import Differences, Edges
-from imgmaze.grid import Cell, Grid
+from imgmaze.core.arrays import Ints, Mask, Rgb
+from imgmaze.core.differences import Differences, Edges
+from imgmaze.core.grid import Cell, Grid
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.render.canvas import INK, PAPER, Canvas, Colour, KeyEntry
 from imgmaze.render.routes import MOST_KEYED, draw_routes
-from imgmaze.wording import counted
 
 BY_HAND: Colour = (215, 20, 20)
 BY_MACHINE: Colour = (0, 105, 215)

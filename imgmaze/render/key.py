@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from PIL import Image, ImageDraw
 
-from imgmaze.arrays import Rgb
+from imgmaze.core.arrays import Rgb
 from imgmaze.render.fonts import Colour, draw_text, wrap
 
 INK: Colour = (24, 26, 32)

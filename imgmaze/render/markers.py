@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask, Rgb
-from imgmaze.colours import parse_colour
-from imgmaze.dots import Dots
-from imgmaze.profile import DamageClass
+from imgmaze.core.arrays import Floats, Mask, Rgb
+from imgmaze.core.colours import parse_colour
+from imgmaze.core.dots import Dots
+from imgmaze.core.profile import DamageClass
 from imgmaze.render.canvas import INK, PAPER, SHIFT, Canvas, Colour, fixed_point
 
 _TINTS: dict[str, Colour] = {

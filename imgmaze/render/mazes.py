@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from imgmaze.arrays import Floats, Rgb
-from imgmaze.grid import Grid
-from imgmaze.matrix import INACCESSIBLE, left_walls, top_walls
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.grid import Grid
+from imgmaze.core.matrix import INACCESSIBLE, left_walls, top_walls
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route
 from imgmaze.render.canvas import (
     INK,
@@ -19,7 +20,6 @@ from imgmaze.render.canvas import (
     KeyEntry,
 )
 from imgmaze.render.routes import draw_routes
-from imgmaze.wording import counted
 
 RUBBLE: Colour = (70, 66, 66)
 WATER: Colour = (150, 184, 208)

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask, Rgb
-from imgmaze.cells import Cells, Check
-from imgmaze.dots import Dots
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Cell, Rect
-from imgmaze.layout import describe_grid
-from imgmaze.matrix import left_walls, passages, top_walls
+from imgmaze.core.arrays import Bytes, Mask, Rgb
+from imgmaze.core.cells import Cells, Check
+from imgmaze.core.dots import Dots
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Cell, Rect
+from imgmaze.core.layout import describe_grid
+from imgmaze.core.matrix import left_walls, passages, top_walls
+from imgmaze.core.profile import Profile
 from imgmaze.maze.plan import Plan
-from imgmaze.profile import Profile
 from imgmaze.render import markers
 from imgmaze.render.canvas import (
     INK,

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from imgmaze.arrays import Rgb
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan
 from imgmaze.maze.reach import Reach
 from imgmaze.render.canvas import MUTED, Canvas, Colour, KeyEntry
 from imgmaze.render.mazes import Ground, draw_obstacles
 from imgmaze.render.routes import MOST_KEYED, draw_routes
-from imgmaze.wording import counted
 
 TINTS: tuple[Colour, ...] = (
     (120, 200, 170),

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats
+from imgmaze.core.arrays import Floats
+from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, Site
 from imgmaze.render.canvas import INK, PAPER, SHIFT, Canvas, Colour, KeyEntry, fixed_point
-from imgmaze.wording import counted
 
 ROUTE: Colour = (0, 70, 220)
 """Blue, as no class of damage is."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from PIL import Image
 
-from imgmaze.arrays import Floats, Rgb
-from imgmaze.colours import parse_colour
-from imgmaze.dots import Dots
-from imgmaze.profile import DamageClass
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.colours import parse_colour
+from imgmaze.core.dots import Dots
+from imgmaze.core.profile import DamageClass
 from imgmaze.render.charts import Axis, Chart, plot_size
 from imgmaze.render.fonts import Colour
 from imgmaze.render.key import INK, MUTED

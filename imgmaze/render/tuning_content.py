@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from imgmaze.arrays import Mask, Rgb
-from imgmaze.dots import Dots
-from imgmaze.grid import Grid, Rect
-from imgmaze.profile import Profile
+from imgmaze.core.arrays import Mask, Rgb
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.profile import Profile
 
 
 class Step(NamedTuple):

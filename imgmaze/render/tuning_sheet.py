@@ -6,10 +6,11 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from imgmaze.arrays import Bytes, Ints, Rgb
-from imgmaze.colours import parse_colour
-from imgmaze.dots import Dots
-from imgmaze.grid import Rect
+from imgmaze.core.arrays import Bytes, Ints, Rgb
+from imgmaze.core.colours import parse_colour
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
+from imgmaze.core.wording import counted
 from imgmaze.render import tuning_colours as charts
 from imgmaze.render.canvas import Canvas
 from imgmaze.render.charts import RULE
@@ -17,8 +18,7 @@ from imgmaze.render.fonts import Colour, draw_text, shorten, wrap
 from imgmaze.render.key import INK, MUTED, PAPER
 from imgmaze.render.tuning_colours import INVENTED, MISSED, Colours
 from imgmaze.render.tuning_content import Sheet
-from imgmaze.vision.paint import Paints, colour_codes
-from imgmaze.wording import counted
+from imgmaze.vision.dots.paint import Paints, colour_codes
 
 WIDTH, MARGIN = 1560, 30
 PANEL = (480, 420)

@@ -13,9 +13,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Rect
-from imgmaze.io.fields import Field
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
+from imgmaze.io.results.fields import Field
 from imgmaze.io.text import MEGABYTE
 from imgmaze.pipeline import Extraction
 from imgmaze.review.folder import WouldReplaceError

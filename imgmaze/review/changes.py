@@ -6,19 +6,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from imgmaze.corrections import Corrections, Side, wall_edit
-from imgmaze.differences import Edges
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Cell, Grid
-from imgmaze.io.fields import Field
-from imgmaze.io.matrices import parse_matrix, parse_severity
-from imgmaze.io.points import parse_points
-from imgmaze.io.profile_fields import checked, profile_from_dict, profile_to_dict
-from imgmaze.io.profiles import PRESETS, preset_names, read_profile
+from imgmaze.core.corrections import Corrections, Side, wall_edit
+from imgmaze.core.differences import Edges
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Cell, Grid
+from imgmaze.core.places import Kind, Point
+from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
+from imgmaze.io.results.fields import Field
+from imgmaze.io.results.profile_fields import checked, profile_from_dict, profile_to_dict
+from imgmaze.io.results.profiles import PRESETS, preset_names, read_profile
+from imgmaze.io.tables.matrices import parse_matrix, parse_severity
+from imgmaze.io.tables.points import parse_points
 from imgmaze.io.text import Warn
 from imgmaze.pipeline import Extraction
-from imgmaze.places import Kind, Point
-from imgmaze.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.review.work import Manual, Pin, Work
 from imgmaze.tuning.sampling import sample_colour
 

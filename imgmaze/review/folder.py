@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from imgmaze.corrections import Corrections
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.corrections import corrections_json
-from imgmaze.io.fields import Field
-from imgmaze.io.outputs import find_clashes, write_outputs
-from imgmaze.io.points import points_csv
-from imgmaze.io.reports import json_text
+from imgmaze.core.corrections import Corrections
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.io.results.corrections import corrections_json
+from imgmaze.io.results.fields import Field
+from imgmaze.io.results.outputs import find_clashes, write_outputs
+from imgmaze.io.results.reports import json_text
+from imgmaze.io.tables.points import points_csv
 from imgmaze.io.text import read_text
 from imgmaze.pipeline import Extraction
 from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE, PROFILE_FILE

@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from imgmaze.arrays import Progress
-from imgmaze.corrections import Corrections
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.corrections import read_corrections
-from imgmaze.io.outputs import check_outputs
-from imgmaze.io.points import points_csv, read_points
-from imgmaze.io.profiles import read_profile
+from imgmaze.core.arrays import Progress
+from imgmaze.core.corrections import Corrections
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.places import Point
+from imgmaze.core.profile import Profile
+from imgmaze.core.wording import counted
+from imgmaze.io.results.corrections import read_corrections
+from imgmaze.io.results.outputs import check_outputs
+from imgmaze.io.results.profiles import read_profile
+from imgmaze.io.tables.points import points_csv, read_points
 from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE, PROFILE_FILE
-from imgmaze.places import Point
-from imgmaze.profile import Profile
 from imgmaze.review.folder import (
     DRAFT_FILE,
     INPUT_FILES,
@@ -27,7 +28,6 @@ from imgmaze.review.folder import (
 )
 from imgmaze.review.session import Session
 from imgmaze.review.work import Work
-from imgmaze.wording import counted
 
 _PLACES_FILE = "places.csv"
 

@@ -3,13 +3,13 @@
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Rect
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extraction
 from imgmaze.render.canvas import encode_png
 from imgmaze.render.markers import tint
-from imgmaze.vision.reading import MapReader
+from imgmaze.vision.dots.reading import MapReader
 
 LONGEST_SIDE = 3072
 """Of a larger map the page gets a reduced copy, and asks for the detail where it zooms in."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import uvicorn
 
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.review.app import make_app
 from imgmaze.review.session import Session
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from imgmaze.arrays import Progress
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.fields import Field
-from imgmaze.io.matrices import matrix_csv
+from imgmaze.core.arrays import Progress
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.io.results.fields import Field
+from imgmaze.io.tables.matrices import matrix_csv
 from imgmaze.pipeline import Extraction, Extractor
 from imgmaze.review.changes import Change
 from imgmaze.review.folder import Folder, digest

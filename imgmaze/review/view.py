@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.arrays import Mask
-from imgmaze.cells import blocking_ranks
-from imgmaze.colours import hex_colour
 from imgmaze.comparison import compare
 from imgmaze.comparison.report import kind_counts
 from imgmaze.comparison.summary import comparison_tables, percent
-from imgmaze.corrections import CellEdit
-from imgmaze.differences import Edges
-from imgmaze.dots import Dots
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.profile_fields import profile_to_dict
-from imgmaze.io.profiles import preset_names
-from imgmaze.layout import describe_grid
-from imgmaze.matrix import left_walls, passages, top_walls
+from imgmaze.core.arrays import Mask
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.colours import hex_colour
+from imgmaze.core.corrections import CellEdit
+from imgmaze.core.differences import Edges
+from imgmaze.core.dots import Dots
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.layout import describe_grid
+from imgmaze.core.matrix import left_walls, passages, top_walls
+from imgmaze.core.wording import counted
+from imgmaze.io.results.profile_fields import profile_to_dict
+from imgmaze.io.results.profiles import preset_names
 from imgmaze.pipeline import Extraction
 from imgmaze.pipeline.report import counts
 from imgmaze.render.markers import fill_colour, tint
@@ -29,7 +30,6 @@ from imgmaze.review.changes import PAGE_SETTINGS
 from imgmaze.review.folder import digest
 from imgmaze.review.pictures import LONGEST_SIDE
 from imgmaze.review.work import Work
-from imgmaze.wording import counted
 
 MOST_LISTED = 200
 """Corrections, or dangerous cells. The map shows them all."""

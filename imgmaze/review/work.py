@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
-from imgmaze.arrays import Bytes
-from imgmaze.corrections import Corrections
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Cell, Grid
-from imgmaze.io.corrections import corrections_from_dict, corrections_to_dict
-from imgmaze.io.fields import Field
-from imgmaze.io.profile_fields import profile_from_dict, profile_to_dict
-from imgmaze.layout import lay_grid
+from imgmaze.core.arrays import Bytes
+from imgmaze.core.corrections import Corrections
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Cell, Grid
+from imgmaze.core.layout import lay_grid
+from imgmaze.core.places import Kind, Point
+from imgmaze.core.profile import Profile
+from imgmaze.io.results.corrections import corrections_from_dict, corrections_to_dict
+from imgmaze.io.results.fields import Field
+from imgmaze.io.results.profile_fields import profile_from_dict, profile_to_dict
 from imgmaze.pipeline.source import Source
-from imgmaze.places import Kind, Point
-from imgmaze.profile import Profile
 from imgmaze.routing import locate_points
 
 MAX_PINS = 500

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.arrays import Ints, Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Grid, Rect
-from imgmaze.io.matrices import GridSource, as_severity
+from imgmaze.core.arrays import Ints, Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.profile import DamageClass
+from imgmaze.io.tables.matrices import GridSource, as_severity
 from imgmaze.io.text import Warn
 from imgmaze.maze.survey import Survey
-from imgmaze.profile import DamageClass
 
 
 def fit_grid(shape: tuple[int, ...], image: Rgb | None, grid: Grid | None) -> Grid | None:

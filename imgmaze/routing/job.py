@@ -9,22 +9,22 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.arrays import Ints, Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Grid
-from imgmaze.io.matrices import as_matrix
-from imgmaze.io.points import read_points
-from imgmaze.io.route_context import Context, is_result, read_context
+from imgmaze.core.arrays import Ints, Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Grid
+from imgmaze.core.places import Place, Point
+from imgmaze.core.profile import DEFAULT_CLASSES, Completion, DamageClass, Profile, Solver
+from imgmaze.core.wording import counted
+from imgmaze.io.results.route_context import Context, is_result, read_context
+from imgmaze.io.tables.matrices import as_matrix
+from imgmaze.io.tables.points import read_points
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.maze.plan import Plan, spell
 from imgmaze.maze.planner import make_plan
-from imgmaze.places import Place, Point
-from imgmaze.profile import DEFAULT_CLASSES, Completion, DamageClass, Profile, Solver
 from imgmaze.routing.evidence import fit_grid, fit_survey
 from imgmaze.routing.locating import Cells, as_points, locate_points
 from imgmaze.routing.result import Routing
-from imgmaze.wording import counted
 
 MOST_NAMED = 3
 """Cells spelled out in a warning, which must stay one sentence."""
@@ -148,7 +148,7 @@ def _settings(completion: Completion, seed: int, solver: Solver, snap: bool) -> 
 def _load_map(image: Rgb | PathLike | None, warn: Warn) -> Rgb | None:
     if image is None:
         return None
-    from imgmaze.io.images import as_rgb, load_image
+    from imgmaze.io.images.loading import as_rgb, load_image
 
     return load_image(image, warn=warn) if isinstance(image, str | os.PathLike) else as_rgb(image)
 

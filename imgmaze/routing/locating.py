@@ -7,14 +7,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Bytes
-from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Cell, Grid
-from imgmaze.matrix import passages
+from imgmaze.core.arrays import Bytes
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Cell, Grid
+from imgmaze.core.matrix import passages
+from imgmaze.core.places import Kind, Place, Point
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.sites import default_names, settle_facilities
-from imgmaze.places import Kind, Place, Point
 
 Cells: TypeAlias = Mapping[str, Cell] | Iterable[Cell]
 """Cells as (row, col), by name or to be named."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
-from imgmaze.arrays import Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.georeference import Georeference
-from imgmaze.grid import Grid
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Grid
 from imgmaze.io.text import PathLike
 from imgmaze.maze.plan import Plan, Route
 from imgmaze.version import __version__
@@ -30,7 +30,7 @@ class Routing(Plan):
 
     def report(self) -> dict[str, Any]:
         """Routing's part of report.json, in plain values. The warnings are in `warnings`."""
-        from imgmaze.io.route_report import routing_report
+        from imgmaze.io.results.route_report import routing_report
 
         return routing_report(self)
 
@@ -73,7 +73,7 @@ class Routing(Plan):
 
         `fill` names the start for fill.png. `walls` asks for walls.png even with no places.
         """
-        from imgmaze.io.route_files import ground_files, routing_tables
+        from imgmaze.io.results.route_files import ground_files, routing_tables
         from imgmaze.render.canvas import encode_png
 
         wanted: dict[View, bool] = {
@@ -95,8 +95,8 @@ class Routing(Plan):
         self, folder: PathLike, *, overwrite: bool = False, fill: str | None = None
     ) -> list[Path]:
         """Write what `imgmaze route` writes, whole or not at all, and return the paths."""
-        from imgmaze.io.outputs import write_outputs
-        from imgmaze.io.reports import json_text
+        from imgmaze.io.results.outputs import write_outputs
+        from imgmaze.io.results.reports import json_text
 
         files = self.files(fill=fill, walls=True)
         files["report.json"] = json_text(self.whole_report()).encode()

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from pathlib import Path
 
-from imgmaze.arrays import Rgb
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.profiles import read_profile
-from imgmaze.profile import DamageClass, Profile
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import DamageClass, Profile
+from imgmaze.io.results.profiles import read_profile
 from imgmaze.tuning.trials import Trial
-from imgmaze.vision.doubts import describe
-from imgmaze.vision.evidence import matches
+from imgmaze.vision.dots.doubts import describe
+from imgmaze.vision.dots.evidence import matches
+from imgmaze.vision.dots.naming import MISNAMED, USUAL_HUES, strangeness
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
-from imgmaze.vision.naming import MISNAMED, USUAL_HUES, strangeness
 
 SAME_COLOUR = 5.0
 """CIELAB units within which two classes cannot be told apart."""

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from imgmaze.errors import ImgmazeError
-from imgmaze.io.fields import closest
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
+from imgmaze.io.results.fields import closest
 from imgmaze.io.text import Warn
-from imgmaze.profile import DEFAULT_CLASSES, DamageClass
-from imgmaze.vision.doubts import describe
-from imgmaze.vision.evidence import is_learnable
-from imgmaze.vision.family import has_damage_hue
+from imgmaze.vision.dots.doubts import describe
+from imgmaze.vision.dots.evidence import is_learnable
+from imgmaze.vision.dots.family import has_damage_hue
+from imgmaze.vision.dots.naming import MOST_COLOURS, name_colours
+from imgmaze.vision.dots.palette import LEGEND_MATCH, tint_distance
 from imgmaze.vision.lab import from_hex
-from imgmaze.vision.naming import MOST_COLOURS, name_colours
-from imgmaze.vision.palette import LEGEND_MATCH, tint_distance
 
 Classes: TypeAlias = tuple[DamageClass, ...]
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from imgmaze.arrays import Progress
-from imgmaze.cells import blocking_ranks
 from imgmaze.comparison.alignment import find_misalignment
-from imgmaze.errors import ImgmazeError
+from imgmaze.core.arrays import Progress
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import Profile
 from imgmaze.io.text import Warn
-from imgmaze.profile import Profile
 from imgmaze.tuning.manual import INVENTED_COST, MISSED_COST, Manual, Tally
 from imgmaze.tuning.proposals import proposals, unguided
 from imgmaze.tuning.trials import TOLERANCE_LIMITS, Bench, Trial, scale_tolerances

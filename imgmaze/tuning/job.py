@@ -7,18 +7,18 @@ from typing import TypeAlias
 
 import numpy as np
 
-from imgmaze.arrays import Progress
-from imgmaze.colours import hex_colour, parse_colour
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Rect
-from imgmaze.io.matrices import GridSource
-from imgmaze.io.profile_fields import checked
+from imgmaze.core.arrays import Progress
+from imgmaze.core.colours import hex_colour, parse_colour
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
+from imgmaze.core.layout import lay_grid, spell_rect
+from imgmaze.core.profile import Profile
+from imgmaze.io.results.profile_fields import checked
+from imgmaze.io.tables.matrices import GridSource
 from imgmaze.io.text import PathLike, Warn
-from imgmaze.layout import lay_grid, spell_rect
 from imgmaze.pipeline.job import Extractor, as_profile
 from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.source import ImageSource, Source
-from imgmaze.profile import Profile
 from imgmaze.tuning.cautions import ground_taken_in, look_alikes, no_longer_blocking, odd_colours
 from imgmaze.tuning.classes import Statements, apply_statements, name_swatches
 from imgmaze.tuning.fit import fit_profile
@@ -29,7 +29,7 @@ from imgmaze.tuning.shades import with_faded_colours, with_icon_shades
 from imgmaze.tuning.swatches import read_swatches
 from imgmaze.tuning.sweep import sweep_tolerances
 from imgmaze.tuning.trials import Bench, RememberingReader
-from imgmaze.vision.calibration import calibrate
+from imgmaze.vision.dots.calibration import calibrate
 
 Position: TypeAlias = tuple[float, float]
 

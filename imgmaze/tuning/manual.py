@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask
-from imgmaze.cells import Cells, blocking_ranks
-from imgmaze.differences import Differences
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Rect
-from imgmaze.io.matrices import GridSource, as_matrix, as_severity
+from imgmaze.core.arrays import Bytes, Mask
+from imgmaze.core.cells import Cells, blocking_ranks
+from imgmaze.core.differences import Differences
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
+from imgmaze.core.matrix import FACILITY, INACCESSIBLE, LEFT, LEFT_AND_TOP, OPEN
+from imgmaze.io.tables.matrices import GridSource, as_matrix, as_severity
 from imgmaze.io.text import Warn
-from imgmaze.matrix import FACILITY, INACCESSIBLE, LEFT, LEFT_AND_TOP, OPEN
 
 MISSED_COST, INVENTED_COST, REGRADED_COST = 3.0, 1.0, 0.5
 """Missed damage sends a route through rubble; invented damage only makes it longer."""

@@ -9,17 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Floats
-from imgmaze.grid import Grid
+from imgmaze.core.arrays import Bytes, Floats
+from imgmaze.core.grid import Grid
+from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.pipeline.severity import within, worsening
-from imgmaze.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.tuning.manual import Manual
-from imgmaze.vision.calibration import calibrate
-from imgmaze.vision.evidence import matches
-from imgmaze.vision.family import neatness
+from imgmaze.vision.dots.calibration import calibrate
+from imgmaze.vision.dots.evidence import matches
+from imgmaze.vision.dots.family import neatness
+from imgmaze.vision.dots.palette import GROUP_RADIUS, group_tints, tint_distance
+from imgmaze.vision.dots.survey import Survey, outside
 from imgmaze.vision.lab import from_hex, to_hex
-from imgmaze.vision.palette import GROUP_RADIUS, group_tints, tint_distance
-from imgmaze.vision.survey import Survey, outside
 
 SLIPS = 0.25
 """The share of a paint's markers that may lie in cells typed milder than their class."""

@@ -5,16 +5,16 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from imgmaze.comparison.summary import percent
-from imgmaze.io.profile_fields import profile_to_dict
-from imgmaze.layout import spell_rect
+from imgmaze.core.layout import spell_rect
+from imgmaze.core.profile import Marker, Profile
+from imgmaze.core.wording import counted
+from imgmaze.io.results.profile_fields import profile_to_dict
 from imgmaze.maze.tables import Table
 from imgmaze.pipeline.report import counts
-from imgmaze.profile import Marker, Profile
 from imgmaze.render.tuning_content import Marking, Sheet, Step
 from imgmaze.tuning.fit import Fit
 from imgmaze.tuning.manual import INVENTED_COST, MISSED_COST, REGRADED_COST, Tally
 from imgmaze.version import __version__
-from imgmaze.wording import counted
 
 if TYPE_CHECKING:
     from imgmaze.tuning.result import Tuning

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from imgmaze.arrays import Rgb
+from imgmaze.core.arrays import Rgb
+from imgmaze.core.profile import Profile
 from imgmaze.io.text import PathLike
 from imgmaze.pipeline import Extraction
-from imgmaze.profile import Profile
 from imgmaze.tuning.fit import Fit
 from imgmaze.tuning.manual import Manual, Verdict
 from imgmaze.tuning.sweep import Sweep
@@ -38,7 +38,7 @@ class Tuning:
 
     def toml(self) -> str:
         """The profile as commented text."""
-        from imgmaze.io.profiles import profile_toml
+        from imgmaze.io.results.profiles import profile_toml
         from imgmaze.tuning.report import provenance
 
         return profile_toml(self.profile, comment=provenance(self))
@@ -52,7 +52,7 @@ class Tuning:
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> list[Path]:
         """Write the profile to `path` and its sheet beside it, and return both paths."""
-        from imgmaze.io.outputs import write_outputs
+        from imgmaze.io.results.outputs import write_outputs
 
         path = Path(path)
         files: dict[str, bytes | str] = {

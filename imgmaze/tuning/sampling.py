@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Floats, Mask, Rgb
-from imgmaze.colours import hex_colour
-from imgmaze.errors import ImgmazeError
-from imgmaze.grid import Rect
-from imgmaze.vision.blobs import Blobs, find_blobs
-from imgmaze.vision.family import neatness
-from imgmaze.vision.icon_family import INK_CHROMA
+from imgmaze.core.arrays import Floats, Mask, Rgb
+from imgmaze.core.colours import hex_colour
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
+from imgmaze.vision.dots.blobs import Blobs, find_blobs
+from imgmaze.vision.dots.family import neatness
+from imgmaze.vision.dots.icon_family import INK_CHROMA
 from imgmaze.vision.lab import chroma, distance, hue, to_lab
 
 WINDOW = 96

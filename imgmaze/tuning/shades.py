@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from imgmaze.arrays import Floats
+from imgmaze.core.arrays import Floats
+from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.io.text import Warn
-from imgmaze.profile import DamageClass, Profile
-from imgmaze.vision.calibration import Calibration
-from imgmaze.vision.evidence import Evidence, matches
+from imgmaze.vision.dots.calibration import Calibration
+from imgmaze.vision.dots.evidence import Evidence, matches
+from imgmaze.vision.dots.palette import SAME_HUE, is_same_paint, tint_distance
 from imgmaze.vision.lab import chroma, from_hex, hue, to_hex
-from imgmaze.vision.palette import SAME_HUE, is_same_paint, tint_distance
 
 LEAST_CHROMA = 20.0
 """Below this, a colour's hue is mostly noise."""

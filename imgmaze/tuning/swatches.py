@@ -10,9 +10,9 @@ from itertools import groupby
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Array, Floats, Rgb
-from imgmaze.colours import hex_colour
-from imgmaze.grid import Rect
+from imgmaze.core.arrays import Array, Floats, Rgb
+from imgmaze.core.colours import hex_colour
+from imgmaze.core.grid import Rect
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 
 MARGIN = 4

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.arrays import Bytes, Progress
-from imgmaze.cells import blocking_ranks
-from imgmaze.grid import Rect
-from imgmaze.profile import Profile
+from imgmaze.core.arrays import Bytes, Progress
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.grid import Rect
+from imgmaze.core.profile import Profile
 from imgmaze.tuning.manual import Manual, Tally
 from imgmaze.tuning.trials import Bench, scale_tolerances
 

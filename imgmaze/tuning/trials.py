@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Bytes, Mask, Progress
-from imgmaze.cells import Cells
-from imgmaze.grid import Grid, Rect
+from imgmaze.core.arrays import Bytes, Mask, Progress
+from imgmaze.core.cells import Cells
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.pipeline.severity import weigh
 from imgmaze.pipeline.walls import raise_walls
-from imgmaze.profile import DamageClass, Profile
-from imgmaze.vision.reading import MapReader, Reading
+from imgmaze.vision.dots.reading import MapReader, Reading
 
 LARGEST_PATCH = 2_000_000
 """Pixels. A larger map is tried on the patch that has most to show, which bounds the time."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from imgmaze.arrays import Array, Bytes, Floats, Rgb
-from imgmaze.colours import hex_colour, parse_colour
+from imgmaze.core.arrays import Array, Bytes, Floats, Rgb
+from imgmaze.core.colours import hex_colour, parse_colour
 
 _BYTE_SCALE = np.array([100 / 255, 1, 1], np.float32)
 _BYTE_OFFSET = np.array([0, 128, 128], np.float32)

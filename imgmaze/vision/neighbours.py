@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from imgmaze.arrays import Floats, Ints, Mask
+from imgmaze.core.arrays import Floats, Ints, Mask
 
 
 def pairs_within(x: Floats, y: Floats, reach_x: float, reach_y: float) -> tuple[Ints, Ints]:

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from imgmaze.arrays import Progress
-from imgmaze.grid import Rect
+from imgmaze.core.arrays import Progress
+from imgmaze.core.grid import Rect
 
 TILE_SIDE = 2048
 """Keeps a tile's working arrays to tens of megabytes while margins add little work."""

@@ -1,0 +1,1 @@
+"""The shared nouns: grid, matrix, profile, places and errors."""

@@ -1,0 +1,1 @@
+"""Matrices and lists of places, in and out."""

@@ -1,0 +1,1 @@
+"""Fit uniform dots to a fraction of a pixel, even in piles."""

@@ -1,0 +1,157 @@
+"""Fill in what a profile leaves open from the evidence of the map, and change nothing else."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.profile import DamageClass, Marker, Profile
+from imgmaze.vision.dots.belief import SAME_COLOUR
+from imgmaze.vision.dots.dot_evidence import dot_evidence
+from imgmaze.vision.dots.evidence import Evidence, is_learnable, matches
+from imgmaze.vision.dots.family import has_damage_hue
+from imgmaze.vision.dots.icon_evidence import icon_evidence
+from imgmaze.vision.dots.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
+from imgmaze.vision.dots.palette import Tint, is_listed, is_same_paint, tint_distance
+from imgmaze.vision.dots.survey import Survey, legend_colours
+from imgmaze.vision.lab import distance, from_hex, to_hex
+
+PLAINLY_DOTS = 0.25
+"""Where whole dots explain this share of the vivid paint, icons are not looked for."""
+ICON_LEAD = 3.5
+"""Filled dots are compact vivid shapes too, so icons must explain this many times more."""
+WELL_SUPPORTED, SAME_SIZE = 50, 0.8
+"""So many flawless dots, at least this share of the icons' size, are no parts of icons."""
+SPECK_SIZE = 0.4
+"""Dots this much smaller than the icons may be only the corners of their strokes."""
+SHORT_OF_GROUND = 0.7
+"""A tolerance stops at this share of the way to the colour of the page, land or sea."""
+LEGEND_WORTH = 4
+"""In naming, a colour that the legend has counts as at least this many markers."""
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    profile: Profile
+    evidence: Evidence
+    classless: list[Tint]
+    """Colours of the family, or of its legend, that no class takes in."""
+    was_told: bool
+    """Whether the profile gave any colour."""
+
+
+def calibrate(survey: Survey, profile: Profile) -> Calibration:
+    evidence = _gather_evidence(survey, profile)
+    tints = evidence.tints + _legend_only(evidence)
+    free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
+    named = _name(free, profile, evidence)
+    classes = tuple(
+        _complete(kind, named.get(kind.name, []), evidence, survey.grounds)
+        for kind in profile.classes
+    )
+    marker = _complete_marker(profile.marker, evidence.marker)
+    used = [tint for own in named.values() for tint in own]
+    classless = [
+        tint
+        for tint in free
+        if tint not in used and not any(matches(tint.colour, kind) for kind in classes)
+    ]
+    was_told = any(kind.colours for kind in profile.classes)
+    return Calibration(
+        replace(profile, classes=classes, marker=marker), evidence, classless, was_told
+    )
+
+
+def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:
+    """Filled dots, unless icons explain far more of the vivid paint."""
+    if profile.marker.shape == "icon":
+        return icon_evidence(survey, profile)
+    dots = dot_evidence(survey, profile)
+    if profile.marker.shape or dots.vivid_area() > PLAINLY_DOTS * survey.vivid_area:
+        return dots
+    icons = icon_evidence(survey, profile)
+    size = (dots.marker.diameter or 0) / (icons.marker.diameter or np.inf)
+    # In a pile, outlines cut filled dots into many compact pieces of nearly their own size.
+    if dots.blobs is not None and dots.support > WELL_SUPPORTED and size > SAME_SIZE:
+        return dots
+    specks = size < SPECK_SIZE
+    return icons if icons.vivid_area() > (1 if specks else ICON_LEAD) * dots.vivid_area() else dots
+
+
+def _legend_only(evidence: Evidence) -> list[Tint]:
+    """Colours of the markers' own legend that no whole marker showed: rare or buried classes."""
+    tints = []
+    for legend in evidence.legends:
+        seen = np.zeros(len(legend.colours), bool)
+        for tint in evidence.tints:
+            same = [is_same_paint(swatch, tint.colour) for swatch in legend.colours]
+            gaps = np.where(same, tint_distance(legend.colours, tint.colour), np.inf)
+            seen[gaps.argmin()] |= any(same)
+        if seen.any():
+            tints += [Tint(colour, np.zeros(0, int)) for colour in legend.colours[~seen]]
+    return tints
+
+
+def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, list[Tint]]:
+    """The tints that each learnable class gets."""
+    learnable = {kind.name for kind in profile.classes if is_learnable(kind)}
+    warm = [tint for tint in free if has_damage_hue(tint.colour)]
+    warm = sorted(warm, key=lambda tint: -len(tint.members))[:MOST_COLOURS]
+    if not (learnable and warm):
+        return {}
+    anchors = _given_anchors(profile) or _legend_anchors(evidence)
+    swatches = legend_colours(evidence.legends)
+    counts = [
+        max(len(tint.members), LEGEND_WORTH * is_listed(tint.colour, swatches)) or LEGEND_WORTH
+        for tint in warm
+    ]
+    names = name_colours([tint.colour for tint in warm], counts, anchors, evidence.noise)
+    named: dict[str, list[Tint]] = {}
+    for tint, name in zip(warm, names, strict=True):
+        if name in learnable:
+            named.setdefault(name, []).append(tint)
+    return named
+
+
+def _given_anchors(profile: Profile) -> dict[str, Floats]:
+    given = {k.name: from_hex(k.colours)[0] for k in profile.classes if k.colours}
+    return {
+        name: colour
+        for name, colour in given.items()
+        if name in USUAL_HUES and has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
+    }
+
+
+def _legend_anchors(evidence: Evidence) -> dict[str, Floats]:
+    """A legend with one swatch for each name settles them, whatever the markers' scatter."""
+    for legend in evidence.legends:
+        warm = has_damage_hue(legend.printed)
+        if warm.sum() == len(USUAL_HUES):
+            counts = [LEGEND_WORTH] * len(USUAL_HUES)
+            names = name_colours(list(legend.printed[warm]), counts, {}, 0)
+            if len(set(names)) == len(names):
+                return dict(zip(names, legend.colours[warm], strict=True))
+    return {}
+
+
+def _complete(
+    kind: DamageClass, tints: list[Tint], evidence: Evidence, grounds: Floats
+) -> DamageClass:
+    members = np.zeros(len(evidence.x), bool)
+    if tints:
+        kind = replace(kind, colours=tuple(to_hex(fill) for fill in evidence.fills(tints)))
+    else:
+        tints = [tint for tint in evidence.tints if matches(tint.colour, kind)]
+    if not kind.colours or kind.tolerance is not None:
+        return kind
+    for tint in tints:
+        members[tint.members] = True
+    fills = from_hex(kind.colours)
+    gaps = distance(grounds[:, None], fills)
+    room = SHORT_OF_GROUND * float(gaps[gaps > SAME_COLOUR].min(initial=np.inf))
+    return replace(kind, tolerance=round(min(evidence.tolerance(fills, members), room), 1))
+
+
+def _complete_marker(given: Marker, learned: Marker) -> Marker:
+    fixed = {f.name: value for f in fields(given) if (value := getattr(given, f.name)) is not None}
+    return replace(learned, **fixed)

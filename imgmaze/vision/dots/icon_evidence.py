@@ -1,0 +1,121 @@
+"""Gather the evidence that a map's markers are hollow, patterned or mixed icons."""
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.profile import Marker, Profile
+from imgmaze.vision.dots.evidence import (
+    NAMED_WEIGHT,
+    Evidence,
+    colour_weights,
+    fits_size,
+    hidden_by,
+    matches,
+)
+from imgmaze.vision.dots.family import (
+    BOLD_CHROMA,
+    VIVIDNESS,
+    has_damage_hue,
+)
+from imgmaze.vision.dots.icon_family import (
+    LEAST_ICONS,
+    Shapes,
+    icon_members,
+    like_a_survey,
+)
+from imgmaze.vision.dots.palette import (
+    Tint,
+    group_tints,
+    is_listed,
+    is_same_paint,
+)
+from imgmaze.vision.dots.survey import Survey, legend_colours, outside
+from imgmaze.vision.lab import chroma, hue, to_lab, to_rgb
+
+LEAST_LIKENESS = 0.25
+"""The share of a family's icons, or of one colour's, that must look like a survey's."""
+SURVEY_CHROMA = 75
+"""Bolder than a street map's own green symbols."""
+HEAPED_SHARE = 0.006
+"""Of the boldest ink. Blends where two colours touch make less."""
+BLENDED_SHARE = 0.06
+"""Of the icons. A commoner colour is a class, whatever the legend says."""
+GREEN_TO_RED = 70
+"""Degrees of hue. A street map's warm symbols span under 40."""
+
+
+def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
+    legends = survey.icon_legends if profile.legend == "auto" else []
+    shapes = outside(survey.shapes, hidden_by(profile, legends))
+    voters = colour_weights(shapes.colour, profile, legend_colours(legends)) >= NAMED_WEIGHT
+    sized, width = icon_members(shapes, voters & fits_size(shapes.width, profile.marker))
+    icons = shapes[sized & voters]
+    if len(icons) < (1 if profile.marker.shape else LEAST_ICONS):
+        return Evidence(Marker(), legends)
+    told = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
+    # In a heap few icons stand alone, but no basemap has such ink in both green and red.
+    bold = hue(icons.colour[(chroma(icons.colour) > SURVEY_CHROMA) & has_damage_hue(icons.colour)])
+    told = bool(told or (len(bold) >= LEAST_ICONS and np.ptp(bold) > GREEN_TO_RED))
+    if not told and _is_icon(icons, icons).mean() < LEAST_LIKENESS:
+        return Evidence(Marker(), legends)
+    pale = outside(survey.pale_shapes, hidden_by(profile, legends))
+    shapes = Shapes.join([shapes[sized], pale[pale.hollow & like_a_survey(pale, icons)]])
+    alike = _is_icon(shapes, icons)
+    tints = [
+        Tint(np.median(shapes.colour[tint.members], axis=0), tint.members)
+        for tint in group_tints(_unshaded(shapes.colour), np.arange(len(shapes)))
+    ]
+    tints = [
+        tint
+        for tint in tints
+        if alike[tint.members].mean() > LEAST_LIKENESS
+        or (told and chroma(tint.colour) > VIVIDNESS[0][-1])
+    ]
+    tints = _without_blends(tints, legend_colours(legends))
+    tints += _heaped_tints(survey, tints)
+    marker = Marker(round(width, 1), "icon", "none", 0.0)
+    return Evidence(
+        marker, legends, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades
+    )
+
+
+def _is_icon(shapes: Shapes, among: Shapes) -> Mask:
+    """Solid patches all look somewhat alike, so they must be bolder than any park or roof."""
+    return like_a_survey(shapes, among) & (shapes.hollow | (chroma(shapes.colour) > BOLD_CHROMA))
+
+
+def _without_blends(tints: list[Tint], swatches: Floats) -> list[Tint]:
+    """Drop rare colours between the legend's: icons that ran into a road or each other."""
+    hues = hue(swatches[has_damage_hue(swatches)])
+    rare = BLENDED_SHARE * sum(len(tint.members) for tint in tints)
+    return [
+        tint
+        for tint in tints
+        if len(tint.members) > rare
+        or not hues.min(initial=np.inf) < hue(tint.colour) < hues.max(initial=-np.inf)
+        or is_listed(tint.colour, swatches)
+    ]
+
+
+def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:
+    """Bold colours that no lone icon has, but which show in the heaps."""
+    colours = to_lab(survey.sample).reshape(-1, 3)
+    colours = colours[(chroma(colours) > SURVEY_CHROMA) & has_damage_hue(colours)]
+    found = [
+        Tint(np.median(colours[tint.members], axis=0), np.zeros(0, int))
+        for tint in group_tints(_unshaded(colours), np.arange(len(colours)))
+        if len(tint.members) > max(HEAPED_SHARE * len(colours), 10)
+    ]
+    new: list[Tint] = []
+    for tint in found:
+        if not any(is_same_paint(tint.colour, other.colour) for other in known + new):
+            new.append(tint)
+    return new
+
+
+def _unshaded(colours: Floats) -> Floats:
+    """Each colour at full brightness, since one class's icons may be shaded differently."""
+    if not len(colours):
+        return colours
+    rgb = to_rgb(colours)
+    return to_lab(rgb / rgb.max(axis=1, keepdims=True) * 255)

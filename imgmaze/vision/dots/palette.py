@@ -1,0 +1,122 @@
+"""Group markers by fill colour, and say how far each colour may stray."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Ints
+from imgmaze.vision.dots.blobs import Blobs
+from imgmaze.vision.dots.family import has_damage_hue
+from imgmaze.vision.lab import chroma, distance, hue
+
+GROUP_RADIUS = 7.0
+"""In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""
+STEADY_RADIUS = 4.0
+"""The same for fills with no scatter at all."""
+LEGEND_MATCH = 10.0
+"""In `tint_distance`: a swatch against the same paint, translucent or blurred, on the map."""
+BASE_TOLERANCE = ((45, 100), (5.0, 16.0))
+"""Chroma against tolerance before any scatter. A pale fill has the basemap close by."""
+SAME_HUE = 9.0
+"""Degrees. Blur and translucency move a colour's hue by less."""
+TOLERANCE_RANGE = (5.0, 36.0)
+"""From the error of the colour codes to about the gap between neighbouring classes."""
+CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008
+"""CIE94's weight for chroma, and half of its weight for hue, which is what parts the classes."""
+GROUP_SCATTERS = 2.5
+"""A group reaches this many times its own scatter beyond the steady radius."""
+FEW_FOR_SPREAD = 10
+"""Fewer markers may all happen to lie on one kind of ground."""
+UNSEEN_MARGIN, GRAIN_MARGIN, ROOM_SHARE = 3, 1.5, 0.6
+"""Tolerance adds the first for a class not seen and the second times the noise, up to the
+third times the contrast with the ground."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tint:
+    """One fill colour and the blobs that have it."""
+
+    colour: Floats
+    members: Ints
+
+
+def tint_distance(first: Floats, second: Floats) -> Floats:
+    """CIE94 with lightness halved: blur and translucency change lightness and chroma, not hue."""
+    chromas = chroma(first), chroma(second)
+    mean, gap = (chromas[0] + chromas[1]) / 2, first - second
+    chroma_gap = chromas[0] - chromas[1]
+    hue_gap_squared = np.maximum(gap[..., 1] ** 2 + gap[..., 2] ** 2 - chroma_gap**2, 0)
+    return np.sqrt(
+        (gap[..., 0] / 2) ** 2
+        + (chroma_gap / (1 + CHROMA_DAMPING * mean)) ** 2
+        + hue_gap_squared / (1 + HUE_DAMPING * mean) ** 2
+    )
+
+
+def group_tints(colours: Floats, which: Ints) -> list[Tint]:
+    """Group `colours[which]`, commonest colour first. Steady colours are told apart more finely."""
+    tints = _group(colours, which, GROUP_RADIUS)
+    radius = STEADY_RADIUS + GROUP_SCATTERS * max(
+        (scatter(tint, colours) for tint in tints[:1]), default=0
+    )
+    return _group(colours, which, radius) if radius < GROUP_RADIUS else tints
+
+
+def _group(colours: Floats, which: Ints, radius: float) -> list[Tint]:
+    cube = np.round(colours[which] / 3).astype(np.int64) @ [1 << 16, 1 << 8, 1]
+    _, first, inverse, counts = np.unique(cube, True, True, True)
+    shades, weights = colours[which[first]], counts.astype(np.float32)
+    group = np.full(len(shades), -1)
+    tints: list[Tint] = []
+    while (free := np.flatnonzero(group < 0)).size:
+        likeliest = free[np.argsort(-weights[free], kind="stable")[:32]]
+        near = tint_distance(shades[likeliest, None], shades[free]) < radius
+        group[free[near[(near @ weights[free]).argmax()]]] = len(tints)
+        members = which[group[inverse] == len(tints)]
+        tints.append(Tint(np.median(colours[members], axis=0), members))
+    return tints
+
+
+def scatter(tint: Tint, colours: Floats) -> float:
+    """How far, in `tint_distance`, most of a tint's members lie from it."""
+    if not len(tint.members):
+        return 0.0
+    own = colours[tint.members]
+    return float(np.quantile(tint_distance(own, np.median(own, axis=0)), 0.75))
+
+
+def commonest(tints: list[Tint]) -> Tint:
+    return max(tints, key=lambda tint: len(tint.members))
+
+
+def is_listed(colour: Floats, swatches: Floats) -> bool:
+    """Whether one of the swatches has this very colour, and not only the same paint."""
+    return bool((tint_distance(swatches, colour) < LEGEND_MATCH / 2).any())
+
+
+def is_same_paint(first: Floats, second: Floats) -> bool:
+    """Whether two colours could be one paint: opaque and translucent, or sharp and blurred."""
+    both_warm = has_damage_hue(first) & has_damage_hue(second)
+    same_hue = both_warm and abs(hue(first) - hue(second)) < SAME_HUE
+    return bool(same_hue or tint_distance(first, second) < LEGEND_MATCH)
+
+
+def colour_spread(fills: Floats, markers: Blobs) -> float:
+    """The CIELAB distance from the fills within which nearly all of these markers lie."""
+    return float(np.quantile(distance(markers.colour[:, None], fills).min(axis=1), 0.95))
+
+
+def fit_tolerance(fills: Floats, markers: Blobs, usual_spread: float) -> float:
+    """Wide enough for the scatter of the markers' colours, and short of the ground around them.
+
+    A class with too few markers to show its own scatter is given the commonest class's.
+    """
+    base = float(np.interp(chroma(fills).max(), *BASE_TOLERANCE))
+    if not len(markers):
+        return round(base + max(UNSEEN_MARGIN, usual_spread), 1)
+    spread = max(colour_spread(fills, markers), usual_spread * (len(markers) < FEW_FOR_SPREAD))
+    grain = np.median(markers.mottle * markers.contrast)
+    room = ROOM_SHARE * np.median(markers.contrast)
+    return round(
+        float(np.clip(min(base + spread + GRAIN_MARGIN * grain, room), *TOLERANCE_RANGE)), 1
+    )
