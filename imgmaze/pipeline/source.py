@@ -11,11 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from imgmaze.core.arrays import Rgb
+from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.georeference import Georeference
+from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
-from imgmaze.io.images.loading import as_rgb, load_image
+from imgmaze.io.images.loading import as_rgb, load_picture
+from imgmaze.io.images.picture import Picture
 from imgmaze.io.text import PathLike
 
 ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
@@ -30,6 +33,12 @@ class Source:
     """None for a picture that was given as an array."""
     georeference: Georeference | None
     warnings: tuple[str, ...]
+    valid: Mask | None = None
+    """False on a NoData or transparent collar. None where there is no collar."""
+    text: tuple[TextLine, ...] = ()
+    """The visible text of a PDF's page."""
+    place_labels: tuple[Rect, ...] = ()
+    """The printed coordinates that gave the georeference, if any did."""
 
     @property
     def name(self) -> str:
@@ -53,14 +62,14 @@ def load_source(image: ImageSource, profile: Profile) -> Source:
     warnings: list[str] = []
     if isinstance(image, str | os.PathLike):
         path = Path(image)
-        pixels = load_image(path, page=profile.page, dpi=profile.dpi, warn=warnings.append)
+        picture = load_picture(path, page=profile.page, dpi=profile.dpi, warn=warnings.append)
     else:
-        path, pixels = None, as_rgb(image)
+        path, picture = None, Picture(as_rgb(image))
     options = GeoOptions(
         crs=profile.crs,
         bounds=profile.bounds,
         control_points=profile.control_points,
         world_file=profile.world_file,
     )
-    georeference = read_georeference(path, pixels.shape, options, warn=warnings.append)
-    return Source(pixels, path, georeference, tuple(warnings))
+    georeference = read_georeference(path, picture.pixels.shape, options, warn=warnings.append)
+    return Source(picture.pixels, path, georeference, tuple(warnings), picture.valid, picture.text)

@@ -4,16 +4,17 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
+
+from imgmaze.core.angles import read_angle
+from imgmaze.core.errors import ImgmazeError
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d+))?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_PART = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
-    rf"(?P<before>[NSEW]?)\s*(?P<sign>[-+]?)(?P<degrees>{_PART})\s*[°O]?\s*"
-    rf"(?:(?P<minutes>{_PART})\s*['\u2032\u2019]\s*)?"
-    rf"(?:(?P<seconds>{_PART})\s*(?:[\"\u201d]|['\u2032]{{2}})\s*)?(?P<after>[NSEW]?)"
-)
+_AROUND_POSITION = re.compile(r"^geo:|^@|[()\[\]]|;u=.*", re.IGNORECASE)
+_AXIS_WORDS = re.compile(r"lat\w*\.?\s*[:=]?(.*?)(?:lon\w*|lng)\.?\s*[:=]?", re.IGNORECASE)
+_LONGEST_POSITION = 100
 
 
 class UnreadableError(ValueError):
@@ -50,18 +51,57 @@ def parse_degrees(cell: str, hemispheres: str) -> float:
     text = _tidy(cell)
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
-    # NFKC turns the ordinal mark that stands in for the degree sign into "o".
-    angle = _ANGLE.fullmatch(text.upper()) if re.search(r"[°NSEW]|º", cell.upper()) else None
-    side = angle["before"] + angle["after"] if angle else ""
-    if not angle or side not in ("", *hemispheres) or (side and angle["sign"]):
-        raise UnreadableError("give decimal degrees, negative for west and south")
-    degrees, minutes, seconds = (
-        float((angle[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
-    )
-    if max(minutes, seconds) >= 60:
-        raise UnreadableError("give minutes and seconds below 60")
-    value = degrees + minutes / 60 + seconds / 3600
-    return -value if angle["sign"] == "-" or side == hemispheres[1] else value
+    angle = read_angle(cell.lstrip("'"))
+    # "48 52" may be two numbers, and "12:30" a time.
+    if not angle or not (angle.is_marked or len(re.findall(r"[\d.,]+", cell)) in (1, 3)):
+        raise UnreadableError(
+            "give decimal degrees, negative for west and south, or minutes and seconds below 60"
+        )
+    if angle.side not in ("", *hemispheres):
+        raise UnreadableError(f"write {' or '.join(hemispheres)} for the hemisphere")
+    return angle.degrees
+
+
+def parse_position(text: str) -> tuple[float, float]:
+    """The latitude and longitude in "LAT,LON", however the degrees are spelled.
+
+    N, S, E and W may put them the other way round.
+    """
+    bare = _AXIS_WORDS.sub(r"\1 ", _AROUND_POSITION.sub("", text.strip())).strip()
+    readings = _positions(bare) if len(bare) <= _LONGEST_POSITION else set()
+    if len(readings) != 1:
+        raise ImgmazeError(
+            f"{text[:60]!r} is not one latitude and longitude: write LAT,LON, like 48.8749,2.3023 "
+            "or 48°52'30\"N,2°18'08\"E."
+        )
+    ((lat, lon),) = readings
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ImgmazeError(
+            f"{text[:60]!r} is off the Earth: give the latitude first, from -90 to 90, and then "
+            "the longitude, from -180 to 180."
+        )
+    return lat, lon
+
+
+def _positions(text: str) -> set[tuple[float, float]]:
+    """Each way to cut the text into two angles, at the plainest kind of separator that has one."""
+    for separator in (
+        r"\s*[;/|\t\u3001\uff0c\u060c]\s*|\s*,\s+",
+        r"\s+",
+        ",",
+        r"(?<=[NSEW])|(?=[EW])",
+    ):
+        found = set()
+        for cut in re.finditer(separator, text):
+            first, second = text[: cut.start()], text[cut.end() :]
+            with suppress(UnreadableError):
+                found.add((parse_degrees(first, "NS"), parse_degrees(second, "EW")))
+                continue
+            with suppress(UnreadableError):
+                found.add((parse_degrees(second, "NS"), parse_degrees(first, "EW")))
+        if found:
+            return found
+    return set()
 
 
 def check_degrees(value: float, axis: str) -> float:

@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from imgmaze.core.arrays import Array, Rgb
+from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.io.images.collar import with_collar
+from imgmaze.io.images.picture import Picture
 from imgmaze.io.images.pixels import check_size, over_white, rgb_from_samples, strips
 
 Warn: TypeAlias = Callable[[str], None]
@@ -41,6 +43,17 @@ def load_image(
     dpi: float | None = None,
     warn: Warn | None = None,
 ) -> Rgb:
+    """The pixels of `load_picture`."""
+    return load_picture(path, page=page, dpi=dpi, warn=warn).pixels
+
+
+def load_picture(
+    path: str | PathLike[str],
+    *,
+    page: int | None = None,
+    dpi: float | None = None,
+    warn: Warn | None = None,
+) -> Picture:
     """Read a PNG, JPEG, TIFF, WebP, BMP, GIF or PDF file.
 
     `page` counts from 1. `dpi` applies to a PDF alone. `warn` is told of anything assumed, such
@@ -50,7 +63,7 @@ def load_image(
     head = _head(path)
     with _ONE_AT_A_TIME:
         try:
-            if b"%PDF-" in head and not head.startswith(_SIGNATURES):
+            if is_pdf(path):
                 from imgmaze.io.images.pdf import render_pdf
 
                 return render_pdf(path, lambda count: _page_index(path, page, count, warn), dpi)
@@ -70,7 +83,7 @@ def as_rgb(image: ArrayLike | Image.Image) -> Rgb:
     if isinstance(image, Image.Image):
         check_size(name, *image.size)
         with _lenient_pillow():
-            return _from_pillow(image, name, lambda _: None)
+            return _from_pillow(image, name, lambda _: None).pixels
     try:
         samples = np.asarray(image)
     except ValueError:
@@ -82,12 +95,24 @@ def is_tiff(path: Path) -> bool:
     return _head(path).startswith(_TIFF_SIGNATURES)
 
 
-def stored_orientation(path: Path) -> int:
+def is_pdf(path: Path) -> bool:
+    return b"%PDF-" in (head := _head(path)) and not head.startswith(_SIGNATURES)
+
+
+def pdf_geometry(path: Path, page: int | None, shape: tuple[int, ...]) -> tuple[Floats, float]:
+    """The matrix from a page's coordinates to the pixels of its picture, and the picture's dpi."""
+    from imgmaze.io.images.pdf import page_geometry
+
+    with _ONE_AT_A_TIME:
+        return page_geometry(path, (page or 1) - 1, shape[1], shape[0])
+
+
+def stored_orientation(path: Path, frame: int = 0) -> int:
     """The EXIF orientation that `load_image` undoes, from 1 (none) to 8."""
     try:
         with _lenient_pillow(), Image.open(path, formats=_FORMATS) as image:
-            # Asking a PNG for EXIF data that its header lacks would decode all of it.
-            return 1 if image.format == "PNG" and "exif" not in image.info else _orientation(image)
+            image.seek(frame)
+            return _orientation(image)
     except _DECODING_ERRORS:
         return 1
 
@@ -99,6 +124,11 @@ def stored_view(upright: Array, orientation: int) -> Array:
     if orientation in (3, 4, 7, 8):
         upright = upright[::-1]
     return upright.swapaxes(0, 1) if orientation >= 5 else upright
+
+
+def _upright_view(stored: Array, orientation: int) -> Array:
+    """Each orientation undoes itself, but for the two quarter turns, which undo each other."""
+    return stored_view(stored, {6: 8, 8: 6}.get(orientation, orientation))
 
 
 def _head(path: Path) -> bytes:
@@ -130,7 +160,8 @@ def _lenient_pillow() -> Iterator[None]:
             Image.MAX_IMAGE_PIXELS = limit
 
 
-def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Rgb:
+def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Picture:
+    empty = None
     try:
         if head.startswith(_TIFF_SIGNATURES):
             from imgmaze.io.images import tiff
@@ -139,8 +170,8 @@ def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Rgb:
             chosen = pages[_page_index(path, page, len(pages), warn)]
             check_size(str(path), chosen.width, chosen.height)
             if chosen.is_data:
-                return rgb_from_samples(tiff.read_samples(path, chosen), str(path))
-            frame = chosen.index
+                return tiff.read_data(path, chosen)
+            frame, empty = chosen.index, tiff.read_empty(path, chosen)
         with _lenient_pillow(), Image.open(path, formats=_FORMATS) as image:
             if image.format != "TIFF":
                 check_size(str(path), *image.size)
@@ -148,7 +179,7 @@ def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Rgb:
                 frames = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
                 frame = _page_index(path, page, frames, warn)
             image.seek(frame)
-            return _from_pillow(image, str(path), warn)
+            return _from_pillow(image, str(path), warn, empty)
     except _DECODING_ERRORS as error:
         known = head.startswith(_SIGNATURES) or head[8:12] == b"WEBP"
         if isinstance(error, UnidentifiedImageError) and not known:
@@ -180,8 +211,10 @@ def _orientation(image: Image.Image) -> int:
     return int(orientation) if orientation in range(1, 9) else 1
 
 
-def _from_pillow(image: Image.Image, name: str, warn: Warn) -> Rgb:
+def _from_pillow(image: Image.Image, name: str, warn: Warn, empty: Mask | None = None) -> Picture:
     """Convert a strip at a time, so that a large sheet is held twice at most."""
+    if empty is not None:
+        empty = _upright_view(empty, _orientation(image))
     image.load()  # This also turns a TIFF upright and drops its orientation tag.
     orientation = _orientation(image)
     width, height = image.size
@@ -190,15 +223,18 @@ def _from_pillow(image: Image.Image, name: str, warn: Warn) -> Rgb:
     to_srgb = _colour_conversion(image, name, warn)
     upright = np.empty((width, height, 3) if orientation >= 5 else (height, width, 3), np.uint8)
     stored = stored_view(upright, orientation)
+    if empty is None and image.has_transparency_data:
+        empty = np.zeros(upright.shape[:2], bool)
     for rows in strips(height, width):
         strip = image.crop((0, rows.start, width, rows.stop))
-        if strip.has_transparency_data:
+        if empty is not None and strip.has_transparency_data:
             strip = strip.convert("LA" if strip.mode == "La" else "RGBA")
             alpha = np.asarray(strip.getchannel("A"))
             stored[rows] = over_white(np.asarray(to_srgb(strip)), alpha)
+            stored_view(empty, orientation)[rows] |= alpha == 0
         else:
             stored[rows] = np.asarray(to_srgb(strip))
-    return upright
+    return with_collar(upright, empty)
 
 
 def _eight_bit_grey(image: Image.Image, name: str) -> Image.Image:

@@ -1,16 +1,20 @@
-"""A page of a PDF as pixels. PDFium is not thread-safe: come here through `load_image`."""
+"""A page of a PDF as pixels. PDFium is not thread-safe: come here through `loading`."""
 
+import ctypes
 import math
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pypdfium2 as pdfium
 
-from imgmaze.core.arrays import Rgb
+from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.io.images.pdf_entries import page_entries
+from imgmaze.io.images.pdf_text import page_text
+from imgmaze.io.images.picture import Picture
 from imgmaze.io.images.pixels import check_size
 
 DEFAULT_DPI = 200
@@ -19,14 +23,34 @@ DEFAULT_DPI = 200
 _POINTS_PER_INCH = 72
 
 
-def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None) -> Rgb:
+def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None) -> Picture:
     """Draw on white the page whose index `choose_page` gives, when told how many there are."""
     if dpi is not None and not 0 < dpi < 1e6:
         raise ImgmazeError(f"{path} cannot be drawn at {dpi:g} dpi: give --dpi such as 200.")
+    with _opened(path) as document:
+        page = document[index := choose_page(len(document))]
+        units_per_inch = _units_per_inch(path, index)
+        scale = (not dpi and _scan_scale(page)) or (dpi or DEFAULT_DPI) / units_per_inch
+        # page.render() rounds sizes up, which would blur a scan by stretching it one pixel.
+        width, height = (round(units * scale) for units in page.get_size())
+        check_size(f"{path} at {scale * units_per_inch:g} dpi", width, height, "give a lower --dpi")
+        pixels = _draw(page, width, height)
+        return Picture(pixels, text=page_text(page, pixels, _to_pixels(page, width, height)))
+
+
+def page_geometry(path: Path, index: int, width: int, height: int) -> tuple[Floats, float]:
+    """For a page drawn at this size: the 2 × 3 matrix from its coordinates to pixels, and dpi."""
+    with _opened(path) as document:
+        page = document[index]
+        dpi = width / page.get_width() * _units_per_inch(path, index)
+        return _to_pixels(page, width, height), dpi
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
     try:
         with path.open("rb") as file, closing(pdfium.PdfDocument(file)) as document:
-            page = document[choose_page(len(document))]
-            return _draw(path, page, dpi or _scan_dpi(page) or DEFAULT_DPI)
+            yield document
     except pdfium.PdfiumError as error:
         if "password" in str(error).lower():
             raise ImgmazeError(f"{path} needs a password: save a copy without one.") from None
@@ -35,22 +59,35 @@ def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None)
         ) from error
 
 
-def _scan_dpi(page: Any) -> float | None:
-    """The resolution of a page that is one picture and nothing else, and best not resampled."""
+def _units_per_inch(path: Path, index: int) -> float:
+    """A very large page is measured in units of several points."""
+    unit = page_entries(path, index, "UserUnit").get("UserUnit")
+    return _POINTS_PER_INCH / (unit if isinstance(unit, float) and unit > 0 else 1)
+
+
+def _to_pixels(page: Any, width: int, height: int) -> Floats:
+    """PDFium knows the page's crop box and rotation, and tells where three corners lie."""
+    corners, x, y = [(0, 0), (width, 0), (0, height)], ctypes.c_double(), ctypes.c_double()
+    on_page = []
+    for corner in corners:
+        pdfium.raw.FPDF_DeviceToPage(page, 0, 0, width, height, 0, *corner, x, y)
+        on_page.append((x.value, y.value, 1))
+    return np.linalg.lstsq(np.array(on_page), np.array(corners, float))[0].T
+
+
+def _scan_scale(page: Any) -> float | None:
+    """Pixels to a unit of a page that is one picture and nothing else, and best not resampled."""
     if pdfium.raw.FPDFPage_CountObjects(page) != 1:
         return None
     picture = next(page.get_objects())
     if picture.type != pdfium.raw.FPDF_PAGEOBJ_IMAGE:
         return None
     placed, stored = picture.get_matrix(), picture.get_metadata()
-    points = math.hypot(placed.a, placed.b)
-    return stored.width / points * _POINTS_PER_INCH if points else None
+    units = math.hypot(placed.a, placed.b)
+    return stored.width / units if units else None
 
 
-def _draw(path: Path, page: Any, dpi: float) -> Rgb:
-    # page.render() rounds sizes up, which would blur a scan by stretching it one pixel.
-    width, height = (round(points * dpi / _POINTS_PER_INCH) for points in page.get_size())
-    check_size(f"{path} at {dpi:g} dpi", width, height, "give a lower --dpi")
+def _draw(page: Any, width: int, height: int) -> Rgb:
     raw = pdfium.raw
     with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_BGR)) as bitmap:
         pixels = bitmap.to_numpy()

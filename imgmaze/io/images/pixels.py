@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from imgmaze.core.arrays import Array, Bytes, Rgb
+from imgmaze.core.arrays import Array, Bytes, Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
 
 MAX_PIXELS = 400_000_000
 """Nearly three A0 sheets at 300 dpi."""
 
+_WHITES = tuple(sorted({2**bits - 1 for bits in range(8, 17)} | {10_000}))
+"""Sensors record 8 to 16 bits, and satellite products give reflectance in ten-thousandths."""
 _STRIP_PIXELS = 1 << 21
 """Few enough that a strip's temporary copies do not count beside a large image."""
 
@@ -36,8 +38,11 @@ def over_white(colour: Bytes, alpha: Bytes) -> Bytes:
     return (255 - (ink + 127) // 255).astype(np.uint8)
 
 
-def rgb_from_samples(samples: Array, name: str) -> Rgb:
-    """Take grey or RGB samples of any number type, with or without alpha."""
+def rgb_from_samples(samples: Array, name: str, empty: Mask | None = None) -> Rgb:
+    """Take grey or RGB samples of any number type, with or without alpha.
+
+    The values of `empty` pixels say nothing of how bright white is.
+    """
     if samples.ndim == 2:
         samples = samples[..., None]
     if samples.ndim != 3 or not 1 <= samples.shape[2] <= 4 or samples.dtype.kind not in "buif":
@@ -51,7 +56,7 @@ def rgb_from_samples(samples: Array, name: str) -> Rgb:
         return np.ascontiguousarray(samples)
     colour = samples[..., : 3 if channels >= 3 else 1]
     alpha = samples[..., -1] if channels in (2, 4) else None
-    white = _full_scale(colour, name)
+    white = _full_scale(colour if empty is None or empty.all() else colour[~empty], name)
     opaque = white if alpha is None else _full_scale(alpha, name)
     rgb = np.empty((height, width, 3), np.uint8)
     for rows in strips(height, width):
@@ -61,13 +66,13 @@ def rgb_from_samples(samples: Array, name: str) -> Rgb:
 
 
 def _full_scale(samples: Array, name: str) -> int:
-    """The value of white. GIS programs often keep 8-bit colours in a wider type."""
+    """The value of white. GIS programs often keep 8-bit or 12-bit colours in a wider type."""
     if samples.dtype == np.uint8:
         return 255
     low, high = float(np.fmin.reduce(samples, None)), float(np.fmax.reduce(samples, None))
     # Resampling overshoots the range of floats a little.
     slack = 0.25 if samples.dtype.kind == "f" else 0
-    for white in (1, 255, 65535) if samples.dtype.kind in "bf" else (255, 65535):
+    for white in (1, *_WHITES) if samples.dtype.kind in "bf" else _WHITES:
         if -slack * white <= low and high <= (1 + slack) * white:
             return white
     raise ImgmazeError(

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.core.places import Frame, Point
+from imgmaze.core.places import Frame, Kind, Point
 from imgmaze.io.geo.coordinates import (
     UnreadableError,
     check_degrees,
@@ -25,22 +25,30 @@ _HEADER_LINES = 50
 _HEADER_CURE = "begin with the header name,kind,row,col (or x,y or lon,lat in place of row,col)"
 
 
-def read_points(path: PathLike, *, warn: Warn | None = None) -> list[Point]:
-    """The points of a text table, a workbook or a GeoJSON file, in the file's order."""
-    return parse_points(read_bytes(path), str(path), warn=warn)
+def read_points(
+    path: PathLike, *, kind: Kind | None = None, warn: Warn | None = None
+) -> list[Point]:
+    """The points of a text table, a workbook or a GeoJSON file, in the file's order.
+
+    With `kind`, the file is a list of that kind of place, and needs no column to say so.
+    """
+    return parse_points(read_bytes(path), str(path), kind=kind, warn=warn)
 
 
-def parse_points(data: bytes, name: str, *, warn: Warn | None = None) -> list[Point]:
+def parse_points(
+    data: bytes, name: str, *, kind: Kind | None = None, warn: Warn | None = None
+) -> list[Point]:
     """`read_points` for a file's content. Messages call it `name`."""
     check_size(len(data), name, MAX_TEXT_BYTES)
     sheets.check_table(data, name)
     if sheets.is_workbook(data):
         found = sheets.read_workbook(data, name, _collect)
-        points = _table_points(sheets.only_sheet(found, name, lambda s: _header(s) is not None))
+        sheet = sheets.only_sheet(found, name, lambda s: _header(s) is not None)
+        points = _table_points(sheet, kind)
     elif (text := sheets.table_text(data, name, warn)).lstrip().startswith("{"):
-        points = geojson_points(text, name)
+        points = geojson_points(text, name, kind)
     else:
-        points = _table_points(_text_sheet(sheets.text_lines(text, name), name))
+        points = _table_points(_text_sheet(sheets.text_lines(text, name), name), kind)
     if not points:
         raise ImgmazeError(f"{name} lists no points; add a start or a facility.")
     return points
@@ -110,13 +118,13 @@ def _header(sheet: Sheet) -> int | None:
     return scores.index(max(scores)) if max(scores, default=0) >= 2 else None
 
 
-def _table_points(sheet: Sheet) -> list[Point]:
+def _table_points(sheet: Sheet, kind: Kind | None) -> list[Point]:
     start = _header(sheet)
     if start is None:
         raise ImgmazeError(
             f"{sheet.name} {'has no header' if sheet.rows else 'is empty'}; {_HEADER_CURE}."
         )
-    table = _Table(sheet, start)
+    table = _Table(sheet, start, kind)
     if above := next(filter(table.is_point, sheet.rows[:start]), None):
         raise ImgmazeError(
             f"{sheet.name} has a point above its header ({sheet.place(above.line)}); "
@@ -131,13 +139,13 @@ def _table_points(sheet: Sheet) -> list[Point]:
 class _Table:
     """A sheet whose header has been understood."""
 
-    def __init__(self, sheet: Sheet, start: int) -> None:
-        self.sheet = sheet
+    def __init__(self, sheet: Sheet, start: int, kind: Kind | None) -> None:
+        self.sheet, self.kind = sheet, kind
         self.header = sheet.rows[start]
         fields = fields_of(self.header.cells)
         self.frames = _frames(fields)
         where = sheet.place(self.header.line)
-        if "kind" not in fields or not self.frames:
+        if not (kind or "kind" in fields) or not self.frames:
             missing = "kind column" if self.frames else "pair of columns for the position"
             raise ImgmazeError(f"{sheet.name} has no {missing} ({where}); {_HEADER_CURE}.")
         for field, indices in fields.items():
@@ -155,7 +163,7 @@ class _Table:
         return row.cells[index] if index < len(row.cells) else ""
 
     def is_point(self, row: Row) -> bool:
-        return kind_of(self.cell(row, "kind")) is not None and any(
+        return (self.kind or kind_of(self.cell(row, "kind"))) is not None and any(
             re.search(r"\d", self.cell(row, AXES[frame][0])) for frame in self.frames
         )
 
@@ -167,7 +175,7 @@ class _Table:
 
     def point(self, row: Row) -> Point:
         self._check_length(row)
-        kind = kind_of(self.cell(row, "kind"))
+        kind = self.kind or kind_of(self.cell(row, "kind"))
         if kind is None:
             raise self._fault(row, "kind", "write start or facility")
         frames = [f for f in self.frames if any(self.cell(row, axis) for axis in AXES[f])]

@@ -6,7 +6,7 @@ import unicodedata
 from typing import Any
 
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.core.places import Point
+from imgmaze.core.places import Kind, Point
 from imgmaze.io.geo.coordinates import UnreadableError, check_degrees
 from imgmaze.io.tables.point_fields import MAX_POINTS, fields_of, kind_of, too_many
 from imgmaze.io.tables.workbooks import quoted
@@ -14,7 +14,7 @@ from imgmaze.io.tables.workbooks import quoted
 _WGS84 = re.compile(r"CRS:?84$|EPSG\W[\d.:/]*\b(4326|4979)$", re.IGNORECASE)
 
 
-def geojson_points(text: str, name: str) -> list[Point]:
+def geojson_points(text: str, name: str, kind: Kind | None) -> list[Point]:
     """The features of a collection, or a lone one: points with a `kind` and perhaps a `name`."""
     try:
         document = json.loads(text)
@@ -36,16 +36,19 @@ def geojson_points(text: str, name: str) -> list[Point]:
         raise ImgmazeError(
             f"{name} is in the coordinate system {str(crs)[-40:]!r}; export it in EPSG:4326."
         )
-    return [_point(feature, f"Feature {n} of {name}") for n, feature in enumerate(features, 1)]
+    return [
+        _point(feature, f"Feature {n} of {name}", kind) for n, feature in enumerate(features, 1)
+    ]
 
 
 def _member(value: Any, key: str) -> Any:
     return value.get(key) if isinstance(value, dict) else None
 
 
-def _point(feature: Any, subject: str) -> Point:
+def _point(feature: Any, subject: str, kind: Kind | None) -> Point:
     properties = _member(feature, "properties")
-    kind = kind_of(stated := _property(properties, "kind"))
+    stated = _property(properties, "kind")
+    kind = kind or kind_of(stated)
     if kind is None:
         raise ImgmazeError(
             f"{subject} has {f'the kind {quoted(stated)}' if stated else 'no kind'}; "
