@@ -1,0 +1,1 @@
+"""Makes the two networks that imgmaze ships, from pictures that it draws itself."""

@@ -1,0 +1,140 @@
+"""Train the networks and write them into the package: `python -m training`."""
+
+import argparse
+import copy
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+import torch
+from numpy.random import Generator
+
+from training.grounds import Grounds
+from training.networks import PageNet, SymbolNet
+from training.page_scenes import draw_page
+from training.pens import Picture
+from training.symbol_scenes import draw_scene
+
+ROOT = Path(__file__).parents[1]
+LEARNING_RATE, WARM_UP, COOLING = 3e-3, 100, 0.35
+"""The rate rises for so many steps, holds, and falls to nothing over this share of the run."""
+POOL = 1500
+"""Pictures kept for reuse, as drawing one costs about as much as learning from it."""
+SAVE_EVERY = 500
+
+
+@dataclass(frozen=True)
+class Job:
+    network: type[SymbolNet] | type[PageNet]
+    draw: Callable[[Generator, Grounds], tuple[Picture, Picture]]
+    crop: int
+    batch: int
+    fresh: int
+    """New pictures a step."""
+    steps: int
+
+
+JOBS = {
+    "symbols": Job(SymbolNet, draw_scene, crop=112, batch=12, fresh=1, steps=24_000),
+    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=12_000),
+}
+
+
+def batches(job: Job, rng: Generator, grounds: Grounds) -> Iterator[list[torch.Tensor]]:
+    pool: list[tuple[Picture, Picture]] = []
+    while True:
+        for _ in range(job.fresh if pool else 20 * job.batch):
+            image, truth = job.draw(rng, grounds)
+            pool.append((image, truth.astype(np.float16)))
+        del pool[:-POOL]
+        images, truths = [], []
+        for index in rng.integers(len(pool), size=job.batch):
+            image, truth = pool[index]
+            top, left = rng.integers(len(image) - job.crop + 1, size=2)
+            rows, cols = slice(top, top + job.crop), slice(left, left + job.crop)
+            mirror = rng.choice([-1, 1])  # Never upside down: pins point down.
+            images.append(image[rows, cols][:, ::mirror])
+            truths.append(truth[:, rows, cols][..., ::mirror])
+        yield [
+            torch.from_numpy(np.stack(images)).permute(0, 3, 1, 2) / 255,
+            torch.from_numpy(np.stack(truths)).float(),
+        ]
+
+
+def export(network: SymbolNet | PageNet, path: Path) -> None:
+    class Answer(torch.nn.Module):
+        def __init__(self) -> None:
+            super().__init__()
+            self.network = copy.deepcopy(network)
+
+        def forward(self, image: torch.Tensor) -> torch.Tensor:
+            return self.network.answer(image)
+
+    free = {2: "height", 3: "width"}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    torch.onnx.export(
+        Answer().eval(),
+        (torch.zeros(1, 3, 64, 64),),
+        path.with_suffix(".part"),
+        input_names=["image"],
+        output_names=["planes"],
+        dynamic_axes={"image": free, "planes": free},
+        opset_version=17,
+        dynamo=False,
+    )
+    path.with_suffix(".part").replace(path)
+
+
+def train(name: str, options: argparse.Namespace) -> None:
+    job, checkpoint = JOBS[name], options.checkpoints / f"{name}.pt"
+    steps, first = options.steps or job.steps, 0
+    torch.manual_seed(options.seed)
+    network = job.network().to(memory_format=torch.channels_last)
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.02, fused=True)
+    if checkpoint.exists():
+        first, weights, moments = torch.load(checkpoint)
+        network.load_state_dict(weights)
+        optimiser.load_state_dict(moments)
+    feed = batches(job, np.random.default_rng([options.seed, first]), Grounds(options.data))
+    halved = torch.cpu._is_avx512_bf16_supported()
+    totals: dict[str, float] = {}
+    for step in range(first + 1, steps + 1):
+        rate = min(step / WARM_UP, 1, (steps + 1 - step) / (COOLING * steps))
+        optimiser.param_groups[0]["lr"] = LEARNING_RATE * rate
+        with torch.autocast("cpu", torch.bfloat16, enabled=halved):
+            losses = network.losses(*next(feed))
+        optimiser.zero_grad()
+        torch.stack(list(losses.values())).sum().backward()
+        torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
+        optimiser.step()
+        totals = {key: totals.get(key, 0) + loss.item() for key, loss in losses.items()}
+        if step % SAVE_EVERY == 0 or step == steps:
+            torch.save((step, network.state_dict(), optimiser.state_dict()), checkpoint)
+            export(network, options.out / f"{name}.onnx")
+            means = "  ".join(f"{key} {total / SAVE_EVERY:.4f}" for key, total in totals.items())
+            print(f"{name} {step}/{steps}  {time.process_time():.0f} s  {means}", flush=True)
+            totals = {}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=JOBS, help="train one network")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
+    parser.add_argument("--out", type=Path, default=ROOT / "imgmaze" / "vision" / "models")
+    parser.add_argument("--checkpoints", type=Path, default=ROOT / "checkpoints")
+    parser.add_argument("--steps", type=int)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--threads", type=int, default=1)
+    options = parser.parse_args()
+    torch.set_num_threads(options.threads)
+    cv2.setNumThreads(1)
+    options.checkpoints.mkdir(parents=True, exist_ok=True)
+    for name in [options.only] if options.only else JOBS:
+        train(name, options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,258 @@
+"""Small pictures of data on a map, with what the symbol network should say of each pixel."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from training import pens, shapes
+from training.grounds import Grounds
+from training.pens import BLACK, WHITE, Colour, Picture, data_colour, pick, spread
+
+SIDE = 192
+FINE = 3
+"""Drawn so many times too large and then reduced, for smooth edges."""
+FULL = SIDE * FINE
+LEAST_SHOWN = 0.3
+"""A marker with less of its paint showing is neither asked for nor forbidden."""
+LEAST_CONTRAST = 40
+"""Levels of red, green and blue, added. Paint nearer to the ground cannot be seen."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one class is drawn. Widths are in fine pixels."""
+
+    colour: Colour
+    opacity: float
+    rim: Colour | None
+    rim_width: float
+
+
+class Canvas:
+    """A picture, and which symbol's paint shows at each of its pixels."""
+
+    def __init__(self, image: Picture) -> None:
+        self.image = image
+        self.owner = np.zeros(image.shape[:2], np.uint16)
+        self.is_area = [False]
+        self.markers: list[tuple[int, float, float, float, float, int]] = []
+        """Owner, x, y, width, the drop to a pin's tip in widths, and the pixels painted."""
+
+    def symbol(self, outline: Picture, style: Style, is_area: bool) -> int:
+        """Draw one, and return how many pixels it painted."""
+        self.is_area.append(is_area)
+        reach = style.rim_width + 2
+        x0, y0 = np.maximum(outline.min(axis=0) - reach, 0).astype(int)
+        x1, y1 = np.maximum(outline.max(axis=0) + reach, 0).astype(int)
+        image, owner = self.image[y0:y1, x0:x1], self.owner[y0:y1, x0:x1]
+        if not owner.size:
+            return 0
+        outline, me = outline - (x0, y0), len(self.is_area) - 1
+        if style.opacity:
+            filled = image.copy()
+            pens.fill(filled, outline, style.colour)
+            image[:] = cv2.addWeighted(filled, style.opacity, image, 1 - style.opacity, 0)
+        if style.opacity > 0.33:
+            pens.fill(owner, outline, (me,))
+        if style.rim:
+            pens.stroke(image, outline, style.rim, style.rim_width, closed=True)
+            pens.stroke(owner, outline, (me * (style.rim == style.colour),), style.rim_width, True)
+        return int(np.count_nonzero(owner == me))
+
+    def cover(self, outline: Picture, colour: Colour) -> None:
+        pens.fill(self.image, outline, colour)
+        pens.fill(self.owner, outline, (0,))
+
+
+def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
+    """The picture, and planes of: paint, centre, area, log width, drop, clean colour (three),
+    where centres count, and where width and drop do."""
+    kind = pick(rng, photo=4, drawn=4, invented=1.6, plain=0.8)
+    zoom = 1 if rng.random() < 0.5 else spread(rng, 0.6, 2.6)
+    if kind == "invented":
+        image = grounds.draw(rng, kind, FULL, FULL, FINE * zoom)[0]
+    else:
+        image = grounds.draw(rng, kind, SIDE, SIDE, zoom)[0]
+        image = cv2.resize(image, (FULL, FULL), interpolation=cv2.INTER_NEAREST)
+    ground = image[::24, ::24].reshape(-1, 3).astype(int)
+    colours = [data_colour(rng) for _ in range(12)]
+    colours = [c for c in colours if (abs(ground - c).sum(axis=1) < LEAST_CONTRAST).mean() < 0.1]
+    colours = colours[: rng.integers(1, 6)] or [(230, 0, 0)]
+    canvas = Canvas(image)
+    _lines(rng, canvas, colours)
+    _lettering(rng, canvas, rng.poisson(1.5))
+    layer = pick(rng, markers=5.5, footprints=2.8, cells=0.8, both=0.5, nothing=1)
+    if layer in ("footprints", "both"):
+        _footprints(rng, canvas, colours)
+    if layer == "cells":
+        _cells(rng, canvas, colours)
+    if layer in ("markers", "both"):
+        _markers(rng, canvas, colours)
+    if rng.random() < 0.25:
+        _lines(rng, canvas, colours)
+        _lettering(rng, canvas, rng.poisson(1))
+    return pens.wear(rng, pens.shrink(canvas.image, SIDE, SIDE)), _labels(canvas)
+
+
+def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
+    """Roads, borders and grids, some in the data's own colours."""
+    for _ in range(rng.poisson(1.2)):
+        colour = [colours[0], data_colour(rng), BLACK, WHITE][rng.integers(4)]
+        path = pens.wander(rng, FULL, 14, rng.choice([0, 0.2, 0.6]))
+        width = FINE * spread(rng, 0.6, 6)
+        for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
+            if width < 3 * FINE and path[0, 0] % 1 < 0.3:
+                pens.dashes(layer, path, ink, width, 4 * width + 3)
+                continue
+            if layer is canvas.image and rng.random() < 0.3:
+                pens.stroke(layer, path, pens.shade(colour, 0.4), width + 2 * FINE)
+            pens.stroke(layer, path, ink, width)
+
+
+def _lettering(rng: Generator, canvas: Canvas, count: int) -> None:
+    for _ in range(count):
+        ink = pens.word(rng, FINE * spread(rng, 9, 50))
+        ink = np.ascontiguousarray(np.rot90(ink)) if rng.random() < 0.15 else ink
+        x, y = rng.uniform(-FULL / 4, FULL, 2)
+        colour = [BLACK, BLACK, WHITE, data_colour(rng)][rng.integers(4)]
+        if rng.random() < 0.4:
+            halo = cv2.dilate(ink, np.ones((2 * FINE + 1,) * 2, np.uint8))
+            pens.stamp(canvas.image, halo, x, y, BLACK if colour == WHITE else WHITE)
+        pens.stamp(canvas.image, ink, x, y, colour)
+        pens.stamp(canvas.owner[..., None], (ink > 128) * np.uint8(255), x, y, (0,))
+
+
+def _styles(rng: Generator, colours: list[Colour], size: float, may_hollow: bool) -> list[Style]:
+    look = pick(rng, plain=3, black=3, white=1.3, darker=1.3, own=1, hollow=1.3 * may_hollow)
+    opacity = 1 if rng.random() < 0.72 else rng.uniform(0.45, 0.9)
+    width = min(FINE * spread(rng, 0.35, 2.2), size / 5)
+    if look == "hollow":
+        opacity, width = rng.choice([0, 0, 0.2]), min(FINE * spread(rng, 1, 4), size / 4)
+    elif look == "own":
+        opacity, width = rng.uniform(0.35, 0.9), min(FINE * spread(rng, 1, 3), size / 4)
+    rims = {"plain": None, "black": pens.grey(rng, 0, 90), "white": WHITE}
+    return [
+        Style(c, opacity, pens.shade(c, 0.55) if look == "darker" else rims.get(look, c), width)
+        for c in colours
+    ]
+
+
+def _scatter(rng: Generator, size: float) -> Picture:
+    """Where symbols of this size stand: apart, in heaps, or along streets."""
+    room = (FULL / size) ** 2
+    pattern = pick(rng, apart=4, heaps=2.5, streets=2)
+    count = int(np.clip(room * spread(rng, 0.01, 0.35), 1, 260))
+    if pattern == "apart":
+        return rng.uniform(0, FULL, (count, 2))
+    if pattern == "heaps":
+        hubs = rng.uniform(0, FULL, (rng.integers(1, 5), 2))
+        spots = hubs[rng.integers(len(hubs), size=min(2 * count, 300))]
+        return spots + rng.normal(0, size * spread(rng, 0.8, 5), spots.shape)
+    rows = []
+    for _ in range(rng.integers(1, 5)):
+        path, gap = pens.wander(rng, FULL, 14, 0.25), size * spread(rng, 0.25, 2.5)
+        along = np.linspace(0, 2 * FULL, len(path))
+        stops = np.cumsum(rng.uniform(0.5, 1.5, 120) * gap) + rng.uniform(0, FULL)
+        rows.append(np.column_stack([np.interp(stops, along, axis, right=-999) for axis in path.T]))
+    spots = np.concatenate(rows)
+    return spots[((spots > -size) & (spots < FULL + size)).all(axis=1)]
+
+
+def _classes(rng: Generator, spots: Picture, count: int) -> Picture:
+    """Neighbours tend to share a class, and some classes are rare."""
+    odds = rng.dirichlet(np.ones(count))
+    patches = rng.choice(count, (4, 4), p=odds)
+    local = patches[tuple((spots * 4 // FULL).clip(0, 3).astype(int).T)]
+    return np.where(rng.random(len(spots)) < rng.random(), local, rng.choice(count, len(spots), p=odds))
+
+
+def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
+    size = FINE * (spread(rng, 5, 22) if rng.random() < 0.65 else spread(rng, 2.5, 56))
+    forms = [shapes.marker(rng) for _ in colours]
+    forms = forms if rng.random() < 0.25 else forms[:1] * len(colours)
+    if any(name in ("pin", "cross", "star", "house") for name, _ in forms):
+        size = max(size, FINE * rng.uniform(7, 22))
+    styles = _styles(rng, colours, size, size > 7 * FINE and forms[0][0] != "cross")
+    graded = 0.5 * (rng.random() < 0.15)
+    inner = pick(rng, none=12, core=1, glyph=1, halo=0.7) if size > 10 * FINE else "none"
+    core = WHITE if rng.random() < 0.6 else BLACK
+    spots = _scatter(rng, size)
+    ranks = _classes(rng, spots, len(colours))
+    if len(spots) > 2 and rng.random() < 0.1:
+        road = spots[ranks == ranks[0]][:8]
+        pens.stroke(canvas.image, road[road[:, 0].argsort()], colours[ranks[0]], size * rng.uniform(0.15, 0.45))
+    for spot, rank in zip(spots, ranks, strict=True):
+        (name, outline), style = forms[rank], styles[rank]
+        width = float(np.clip(size * np.exp(rng.normal(0, graded)), 2.5 * FINE, 80 * FINE))
+        if name == "cross" and style.rim != style.colour and style.rim_width > width / 14:
+            style = Style(style.colour, style.opacity, None, 0)
+        if inner == "halo":
+            canvas.cover(outline * width * 1.4 + spot, pens.shade(core, 0.2))
+            canvas.cover(outline * width * 1.3 + spot, WHITE)
+        painted = canvas.symbol(outline * width + spot, style, is_area=False)
+        if style.opacity > 0.33 and name != "cross" and (name == "pin" or inner in ("core", "glyph")):
+            glyph = shapes.marker(rng)[1] * 0.45 if inner == "glyph" else shapes.DISC * 0.38
+            canvas.cover(glyph * width + spot, core)
+        drop = outline[-1, 1] * (name == "pin")
+        canvas.markers.append((len(canvas.is_area) - 1, *spot, width, drop, painted))
+
+
+def _footprints(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
+    size = FINE * spread(rng, 3.5, 45)
+    styles = _styles(rng, colours, size, size > 6 * FINE)
+    angle, jitter = rng.uniform(0, np.pi), rng.choice([0.03, 0.15, 1])
+    spots = _scatter(rng, size)
+    if rng.random() < 0.6:  # Houses stand side by side, and do not overlap.
+        gap = size * rng.uniform(1, 1.7)
+        lots = np.unique(np.rint(shapes.turned(spots, -angle) / gap), axis=0)
+        spots = shapes.turned((lots + rng.normal(0, 0.08, lots.shape)) * gap, angle)
+    for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
+        outline = shapes.footprint(rng) * size * np.exp(rng.normal(0, 0.3))
+        outline = shapes.turned(outline * (2.5 if rng.random() < 0.03 else 1), angle + rng.normal(0, jitter))
+        canvas.symbol(outline + spot, styles[rank], is_area=True)
+
+
+def _cells(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
+    size = FINE * spread(rng, 7, 80)
+    styles = _styles(rng, colours, size, may_hollow=False)
+    count = int(FULL / size) + 3
+    spots = (np.indices((count, count)).reshape(2, -1).T - rng.random(2)) * size
+    outline = shapes.SQUARE * size
+    if rng.random() < 0.25:
+        spots[:, 0] += np.arange(len(spots)) % count % 2 * size / 2
+        spots[:, 1] *= 0.866
+        outline = shapes.HEXAGON * size
+    kept = pens.clouds(rng, count, count, 2).ravel() + rng.normal(0, 0.5, count**2) > rng.normal()
+    spots = shapes.turned(spots[kept], rng.normal(0, 0.01))
+    for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
+        canvas.symbol(outline + spot, styles[rank], is_area=True)
+
+
+def _labels(canvas: Canvas) -> Picture:
+    def reduced(mask: Picture) -> Picture:
+        return pens.shrink(mask.view(np.uint8) * np.uint8(255), SIDE, SIDE) / np.float32(255)
+
+    labels, painted = np.zeros((10, SIDE, SIDE), np.float32), canvas.owner > 0
+    paint = labels[0] = reduced(painted)
+    labels[2] = reduced(np.array(canvas.is_area)[canvas.owner]) / np.maximum(paint, 0.01)
+    clean = cv2.bitwise_and(canvas.image, canvas.image, mask=painted.view(np.uint8))
+    labels[5:8] = pens.shrink(clean, SIDE, SIDE).transpose(2, 0, 1) / np.maximum(paint, 0.01) / 255
+    labels[8] = 1
+    showing = np.bincount(canvas.owner[painted], minlength=len(canvas.is_area))
+    for owner, x, y, width, drop, pixels in canvas.markers:
+        x, y, width = (x + 0.5) / FINE - 0.5, (y + 0.5) / FINE - 0.5, width / FINE
+        sigma = 0.55 + 0.07 * width
+        rows, cols = (np.arange(max(int(c - 3 * sigma), 0), min(int(c + 3 * sigma) + 2, SIDE)) for c in (y, x))
+        if not (rows.size and cols.size and showing[owner]):
+            continue
+        part = labels[:, rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
+        bump = np.exp(-((rows[:, None] - y) ** 2 + (cols - x) ** 2) / (2 * sigma**2))
+        if showing[owner] < LEAST_SHOWN * pixels:
+            part[8][(bump > 0.1) & (part[1] < 0.1)] = 0
+            continue
+        mine = (bump > part[1]) & (bump > 0.1)
+        part[3][mine], part[4][mine], part[8][mine], part[9][mine] = np.log(width), drop, 1, bump[mine]
+        np.maximum(part[1], bump, out=part[1])
+    return labels
