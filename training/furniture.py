@@ -49,7 +49,9 @@ def legend(rng: Generator, paper: Picture, colours: list[Colour], height: float)
     pens.stamp(paper, pens.word(rng, height * 1.2), height / 2, 0, colour)
     count = paper.shape[1] / height / 6 if across else len(paper) / height / 1.2 - 1.3
     for i in range(int(count)):
-        x, y = (height * (6 * i + 5), len(paper) / 2) if across else (height, height * (1.2 * i + 2))
+        x, y = (
+            (height * (6 * i + 5), len(paper) / 2) if across else (height, height * (1.2 * i + 2))
+        )
         pens.fill(paper, shape * height * 0.65 + (x, y), colours[i % len(colours)])
         pens.stamp(paper, pens.word(rng, height), x + height, y - height / 2, colour)
 
@@ -68,16 +70,38 @@ def chart(rng: Generator, paper: Picture, colours: list[Colour]) -> None:
         paper = paper if rng.random() < 0.6 else paper.transpose(1, 0, 2)
         height, step = len(paper), paper.shape[1] / count
         for i in range(count):
-            box = inset((0, 0, 0, height), step * (i + 0.15), height * rng.uniform(0.1, 0.85), -step * (i + 0.85), height / 10)
+            box = inset(
+                (0, 0, 0, height),
+                step * (i + 0.15),
+                height * rng.uniform(0.1, 0.85),
+                -step * (i + 0.85),
+                height / 10,
+            )
             part(paper, box)[:] = colours[i % len(colours)]
     elif kind == "ring":
         radius, cuts = min(height, width) // 3, np.sort(rng.uniform(0, 360, count))
         for i, (start, end) in enumerate(zip(cuts, [*cuts[1:], cuts[0] + 360], strict=True)):
-            cv2.ellipse(paper, (width // 2, height // 2), (radius, radius), 0, start, end, colours[i % len(colours)], max(radius // 2, 1))
+            cv2.ellipse(
+                paper,
+                (width // 2, height // 2),
+                (radius, radius),
+                0,
+                start,
+                end,
+                colours[i % len(colours)],
+                max(radius // 2, 1),
+            )
     elif kind == "line":
-        path = np.column_stack([np.linspace(0.1, 0.95, 20) * width, rng.uniform(0.2, 0.9, 20) * height])
+        path = np.column_stack(
+            [np.linspace(0.1, 0.95, 20) * width, rng.uniform(0.2, 0.9, 20) * height]
+        )
         pens.stroke(paper, path, colours[0], 1)
-        pens.stroke(paper, np.array([(0.08, 0.05), (0.08, 0.92), (0.97, 0.92)]) * (width, height), ink_on(rng, paper), 1)
+        pens.stroke(
+            paper,
+            np.array([(0.08, 0.05), (0.08, 0.92), (0.97, 0.92)]) * (width, height),
+            ink_on(rng, paper),
+            1,
+        )
     else:
         step = int(rng.integers(8, 18))
         paper[:step] = data_colour(rng)
@@ -97,7 +121,9 @@ def logos(rng: Generator, paper: Picture) -> None:
     size = min(*paper.shape[:2], rng.uniform(15, 45)) * 0.8
     for x in np.arange(size * 0.7, paper.shape[1] - size / 2, size * rng.uniform(1.3, 4)):
         for scale in (1, 0.6):
-            pens.fill(paper, shapes.marker(rng)[1] * size * scale + (x, len(paper) / 2), data_colour(rng))
+            pens.fill(
+                paper, shapes.marker(rng)[1] * size * scale + (x, len(paper) / 2), data_colour(rng)
+            )
 
 
 def fill_panel(rng: Generator, paper: Picture, colours: list[Colour], grounds: Grounds) -> None:
@@ -116,7 +142,9 @@ def fill_panel(rng: Generator, paper: Picture, colours: list[Colour], grounds: G
             continue
         if card == "filled":
             block[:] = card_colour
-        kind = pick(rng, text=4, title=1.5, legend=2, locator=1.3, chart=1.8, scale=0.7, logos=1.2, gap=1.5)
+        kind = pick(
+            rng, text=4, title=1.5, legend=2, locator=1.3, chart=1.8, scale=0.7, logos=1.2, gap=1.5
+        )
         if kind == "text":
             write(rng, block, spread(rng, 4, 11), 30)
         elif kind == "title":

@@ -49,7 +49,9 @@ class Grounds:
         if kind == "invented":
             return _street_map(rng, height, width, zoom)
         paper = pens.WHITE if rng.random() < 0.6 else grey(rng, 215, 250)
-        return np.full((height, width, 3), grey(rng, 0, 60) if rng.random() < 0.1 else paper, "u1"), dry
+        return np.full(
+            (height, width, 3), grey(rng, 0, 60) if rng.random() < 0.1 else paper, "u1"
+        ), dry
 
 
 def _water_label(image: Picture) -> Picture:
@@ -159,6 +161,9 @@ def _blocks(rng: Generator, image: Picture, street: Colour, house: Colour, zoom:
             corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * rng.uniform(0.15, 0.5, 2)
             pens.fill(image, (spot + corners) @ axes + centre, house)
         for line in range(-reach, reach + 1):
-            ends = np.array([(line, -reach * rng.random()), (line, reach * rng.random())]) * (1, 1.5)
+            ends = np.array([(line, -reach * rng.random()), (line, reach * rng.random())]) * (
+                1,
+                1.5,
+            )
             for path in (ends, ends[:, ::-1]):
                 pens.stroke(image, path @ axes + centre, street, gap / 10)

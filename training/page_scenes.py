@@ -38,7 +38,9 @@ def draw_page(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     labels = np.zeros((5, height, width), np.uint8)
     labels[3:] = 255
     sheet = Sheet(rng, grounds, colours, np.full((height, width, 3), paper, np.uint8), labels)
-    {"sheet": _sheet, "figure": _figure, "screen": _screen, "bare": _bare}[kind](sheet, (0, 0, width, height))
+    {"sheet": _sheet, "figure": _figure, "screen": _screen, "bare": _bare}[kind](
+        sheet, (0, 0, width, height)
+    )
     image = pens.shrink(sheet.image, SEEN, SEEN)
     image = pens.wear(rng, image) if rng.random() < 0.15 else image
     return image, np.stack([pens.shrink(plane, SEEN, SEEN) for plane in labels]) / np.float32(255)
@@ -72,7 +74,13 @@ def _split(sheet: Sheet, box: Box, side: str, share: float, colour: Colour | Non
         paper[:] = colour
     if side == "top" and down > 6 and sheet.rng.random() < 0.7:
         lines = int(sheet.rng.integers(1, 3))
-        furniture.write(sheet.rng, paper[1:], min(down / lines * 0.85, 34), lines, (right - left) * sheet.rng.uniform(0, 0.3))
+        furniture.write(
+            sheet.rng,
+            paper[1:],
+            min(down / lines * 0.85, 34),
+            lines,
+            (right - left) * sheet.rng.uniform(0, 0.3),
+        )
     else:
         furniture.fill_panel(sheet.rng, paper, sheet.colours, sheet.grounds)
     return rest
@@ -81,7 +89,9 @@ def _split(sheet: Sheet, box: Box, side: str, share: float, colour: Colour | Non
 def _band_colour(rng: Generator, chance: float) -> Colour | None:
     if rng.random() > chance:
         return None
-    return [grey(rng, 205, 250), grey(rng, 20, 110), pens.shade(data_colour(rng), 0.6), WHITE][rng.integers(4)]
+    return [grey(rng, 205, 250), grey(rng, 20, 110), pens.shade(data_colour(rng), 0.6), WHITE][
+        rng.integers(4)
+    ]
 
 
 def _sheet(sheet: Sheet, box: Box) -> None:
@@ -114,9 +124,16 @@ def _sheet(sheet: Sheet, box: Box) -> None:
 
 
 def _panels(rng: Generator, box: Box, chance: float) -> list[Box]:
-    rows, cols = [(1, 2), (1, 2), (2, 1), (2, 2), (1, 3), (2, 3)][rng.integers(6)] if rng.random() < chance else (1, 1)
+    rows, cols = (
+        [(1, 2), (1, 2), (2, 1), (2, 2), (1, 3), (2, 3)][rng.integers(6)]
+        if rng.random() < chance
+        else (1, 1)
+    )
     xs, ys = np.linspace(box[0], box[2], cols + 1), np.linspace(box[1], box[3], rows + 1)
-    return [(int(x0), int(y0), int(x1), int(y1)) for (x0, x1), (y0, y1) in product(pairwise(xs), pairwise(ys))]
+    return [
+        (int(x0), int(y0), int(x1), int(y1))
+        for (x0, x1), (y0, y1) in product(pairwise(xs), pairwise(ys))
+    ]
 
 
 def _figure(sheet: Sheet, box: Box) -> None:
@@ -126,9 +143,20 @@ def _figure(sheet: Sheet, box: Box) -> None:
     if rng.random() < 0.5:
         side = pick(rng, right=3, bottom=1.5, top=0.7)
         share = rng.uniform(0.1, 0.25) if side == "right" else rng.uniform(0.06, 0.14)
-        rest = inset(box, 0, (box[3] - box[1]) * share * (side == "top"), (box[2] - box[0]) * share * (side == "right"), (box[3] - box[1]) * share * (side == "bottom"))
+        rest = inset(
+            box,
+            0,
+            (box[3] - box[1]) * share * (side == "top"),
+            (box[2] - box[0]) * share * (side == "right"),
+            (box[3] - box[1]) * share * (side == "bottom"),
+        )
         key = {
-            "right": (rest[2] + 4, box[1] + (box[3] - box[1]) // 3, box[2], box[3] - (box[3] - box[1]) // 3),
+            "right": (
+                rest[2] + 4,
+                box[1] + (box[3] - box[1]) // 3,
+                box[2],
+                box[3] - (box[3] - box[1]) // 3,
+            ),
             "bottom": (box[0] + 40, rest[3], box[2] - 40, box[3]),
             "top": (box[0] + 40, box[1], box[2] - 40, rest[1]),
         }[side]
@@ -155,9 +183,13 @@ def _figure(sheet: Sheet, box: Box) -> None:
                 paper[step // 2 :: step] = paper[:, step // 3 :: step] = line
         _map(sheet, frame, None if kind == "plain" else kind)
         if axes == "box":
-            outline(sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.7 else grey(rng, 150, 210))
+            outline(
+                sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.7 else grey(rng, 150, 210)
+            )
         elif axes == "corner":
-            pens.stroke(sheet.image, np.array([frame[:2], (frame[0], frame[3]), frame[2:]]), BLACK, 1)
+            pens.stroke(
+                sheet.image, np.array([frame[:2], (frame[0], frame[3]), frame[2:]]), BLACK, 1
+            )
         if ticked:
             _ticks(sheet, frame, type_size, all_round=False)
         if titled:
@@ -211,7 +243,11 @@ def _map(sheet: Sheet, frame: Box, kind: str | None) -> None:
     if kind in (None, "plain") and rng.random() < 0.65:
         _districts(rng, image)
     if rng.random() < 0.2:
-        outline(image, inset((0, 0, width, height), *rng.uniform(0.02, 0.1, 4) * min(width, height)), data_colour(rng))
+        outline(
+            image,
+            inset((0, 0, width, height), *rng.uniform(0.02, 0.1, 4) * min(width, height)),
+            data_colour(rng),
+        )
     for _ in range(rng.poisson(0.8)):
         pens.stroke(image, pens.wander(rng, max(width, height), 20), data_colour(rng), 1)
     if kind in (None, "plain") or rng.random() < 0.9:
@@ -235,7 +271,9 @@ def _districts(rng: Generator, image: Picture) -> None:
     for _ in range(rng.integers(2, 25)):
         pens.stroke(edged, pens.wander(rng, max(width, height), 30, 0.4), colour, 1)
     image[land > 0] = edged[land > 0]
-    cv2.drawContours(image, cv2.findContours(land, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0], -1, colour, wide)
+    cv2.drawContours(
+        image, cv2.findContours(land, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0], -1, colour, wide
+    )
 
 
 def _data(sheet: Sheet, image: Picture, water: Picture) -> None:
@@ -264,14 +302,23 @@ def _cover(sheet: Sheet, frame: Box) -> None:
         if min(width, height) < 9:
             continue
         x, y = (round(spread(rng, 1, 25)) for _ in range(2))
-        x, y = (right - width - x if corner % 2 else left + x), (bottom - height - y if corner // 2 else top + y)
+        x, y = (
+            (right - width - x if corner % 2 else left + x),
+            (bottom - height - y if corner // 2 else top + y),
+        )
         box = x, y, x + width, y + height
         paper, boxed = part(sheet.image, box), rng.random() < 0.75
         if min(paper.shape[:2]) < 9:
             continue
         if boxed:
             opacity = 1 if rng.random() < 0.6 else rng.uniform(0.7, 0.95)
-            colour = WHITE if rng.random() < 0.65 else grey(rng, 0, 55) if rng.random() < 0.6 else grey(rng, 215, 245)
+            colour = (
+                WHITE
+                if rng.random() < 0.65
+                else grey(rng, 0, 55)
+                if rng.random() < 0.6
+                else grey(rng, 215, 245)
+            )
             paper[:] = paper * (1 - opacity) + np.array(colour) * opacity
         if kind == "legend":
             furniture.legend(rng, paper, sheet.colours, max(width / rng.uniform(5, 10), 4))

@@ -165,7 +165,9 @@ def _classes(rng: Generator, spots: Picture, count: int) -> Picture:
     odds = rng.dirichlet(np.ones(count))
     patches = rng.choice(count, (4, 4), p=odds)
     local = patches[tuple((spots * 4 // FULL).clip(0, 3).astype(int).T)]
-    return np.where(rng.random(len(spots)) < rng.random(), local, rng.choice(count, len(spots), p=odds))
+    return np.where(
+        rng.random(len(spots)) < rng.random(), local, rng.choice(count, len(spots), p=odds)
+    )
 
 
 def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
@@ -182,7 +184,12 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     ranks = _classes(rng, spots, len(colours))
     if len(spots) > 2 and rng.random() < 0.1:
         road = spots[ranks == ranks[0]][:8]
-        pens.stroke(canvas.image, road[road[:, 0].argsort()], colours[ranks[0]], size * rng.uniform(0.15, 0.45))
+        pens.stroke(
+            canvas.image,
+            road[road[:, 0].argsort()],
+            colours[ranks[0]],
+            size * rng.uniform(0.15, 0.45),
+        )
     for spot, rank in zip(spots, ranks, strict=True):
         (name, outline), style = forms[rank], styles[rank]
         width = float(np.clip(size * np.exp(rng.normal(0, graded)), 2.5 * FINE, 80 * FINE))
@@ -192,7 +199,11 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
             canvas.cover(outline * width * 1.4 + spot, pens.shade(core, 0.2))
             canvas.cover(outline * width * 1.3 + spot, WHITE)
         painted = canvas.symbol(outline * width + spot, style, is_area=False)
-        if style.opacity > 0.33 and name != "cross" and (name == "pin" or inner in ("core", "glyph")):
+        if (
+            style.opacity > 0.33
+            and name != "cross"
+            and (name == "pin" or inner in ("core", "glyph"))
+        ):
             glyph = shapes.marker(rng)[1] * 0.45 if inner == "glyph" else shapes.DISC * 0.38
             canvas.cover(glyph * width + spot, core)
         drop = outline[-1, 1] * (name == "pin")
@@ -210,7 +221,9 @@ def _footprints(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
         spots = shapes.turned((lots + rng.normal(0, 0.08, lots.shape)) * gap, angle)
     for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
         outline = shapes.footprint(rng) * size * np.exp(rng.normal(0, 0.3))
-        outline = shapes.turned(outline * (2.5 if rng.random() < 0.03 else 1), angle + rng.normal(0, jitter))
+        outline = shapes.turned(
+            outline * (2.5 if rng.random() < 0.03 else 1), angle + rng.normal(0, jitter)
+        )
         canvas.symbol(outline + spot, styles[rank], is_area=True)
 
 
@@ -244,7 +257,9 @@ def _labels(canvas: Canvas) -> Picture:
     for owner, x, y, width, drop, pixels in canvas.markers:
         x, y, width = (x + 0.5) / FINE - 0.5, (y + 0.5) / FINE - 0.5, width / FINE
         sigma = 0.55 + 0.07 * width
-        rows, cols = (np.arange(max(int(c - 3 * sigma), 0), min(int(c + 3 * sigma) + 2, SIDE)) for c in (y, x))
+        rows, cols = (
+            np.arange(max(int(c - 3 * sigma), 0), min(int(c + 3 * sigma) + 2, SIDE)) for c in (y, x)
+        )
         if not (rows.size and cols.size and showing[owner]):
             continue
         part = labels[:, rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
@@ -253,6 +268,11 @@ def _labels(canvas: Canvas) -> Picture:
             part[8][(bump > 0.1) & (part[1] < 0.1)] = 0
             continue
         mine = (bump > part[1]) & (bump > 0.1)
-        part[3][mine], part[4][mine], part[8][mine], part[9][mine] = np.log(width), drop, 1, bump[mine]
+        part[3][mine], part[4][mine], part[8][mine], part[9][mine] = (
+            np.log(width),
+            drop,
+            1,
+            bump[mine],
+        )
         np.maximum(part[1], bump, out=part[1])
     return labels

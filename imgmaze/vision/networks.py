@@ -1,0 +1,59 @@
+"""Load and run ONNX models: our own two, and those that read text."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.errors import ImgmazeError
+
+OWN_MODELS = Path(__file__).with_name("models")
+STRIDE = 32
+"""Every network here halves a picture at most five times."""
+MOST_THREADS = 8
+"""Models this small gain nothing from more."""
+
+
+@cache
+def load(path: Path) -> Any:
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.log_severity_level = 4
+    options.intra_op_num_threads = min(os.cpu_count() or 1, MOST_THREADS)
+    # Threads that spin between calls would starve NumPy, OpenCV and other maps of a batch.
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+    try:
+        return onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
+    except Exception as error:  # Its own errors share no narrower base.
+        raise ImgmazeError(f"{path} is no ONNX model that can be run: install it again.") from error
+
+
+def run(path: Path, planes: Floats) -> Floats:
+    """A model's answer for one picture, which is given as (3, height, width)."""
+    session = load(path)
+    batch = np.ascontiguousarray(planes, np.float32)[None]
+    return session.run(None, {session.get_inputs()[0].name: batch})[0][0]
+
+
+def run_own(name: str, image: Rgb) -> Floats:
+    """The planes, each of the picture's size, that one of our networks gives."""
+    height, width = image.shape[:2]
+    padded = cv2.copyMakeBorder(
+        image, 0, -height % STRIDE, 0, -width % STRIDE, cv2.BORDER_REPLICATE
+    )
+    planes = padded.transpose(2, 0, 1) * np.float32(1 / 255)
+    return run(OWN_MODELS / f"{name}.onnx", planes)[:, :height, :width]
+
+
+def resized(image: Rgb, width: float, height: float) -> Rgb:
+    size = max(round(width), 1), max(round(height), 1)
+    if size == image.shape[1::-1]:
+        return image
+    how = cv2.INTER_AREA if size[0] * size[1] < image.shape[0] * image.shape[1] else cv2.INTER_CUBIC
+    return np.asarray(cv2.resize(image, size, interpolation=how), np.uint8)
