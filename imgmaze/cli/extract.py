@@ -97,6 +97,10 @@ def extract(
     corrections: CorrectionsFile = None,
     start: route_options.Starts = None,
     facility: route_options.Facilities = None,
+    start_at: route_options.StartsAt = None,
+    facility_at: route_options.FacilitiesAt = None,
+    starts: route_options.StartLists = None,
+    facilities: route_options.FacilityLists = None,
     points: route_options.PointsFile = None,
     completion: route_options.CompletionName = None,
     seed: route_options.Seed = None,
@@ -109,6 +113,8 @@ def extract(
     control_points: geo_options.ControlPointsFile = None,
     world_file: geo_options.WorldFile = None,
     jobs: Jobs = 1,
+    require: route_options.Require = None,
+    verbose: route_options.Verbose = False,
     as_json: options.Json = False,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -130,13 +136,30 @@ def extract(
         **route_options.routing_flags(completion, seed, solver, no_snap),
     )
     settings = with_layout(settings, grid, cell_size, crop, ignore, geo)
-    places, warnings = route_options.gather_points(start, facility, points)
+    places, warnings = route_options.gather_points(
+        start,
+        facility,
+        points,
+        starts_at=start_at,
+        facilities_at=facility_at,
+        start_lists=starts,
+        facility_lists=facilities,
+    )
 
     if many:
         from imgmaze.cli.extract_batch import run_batch
 
         console.warn(*warnings)
-        run_batch(images, out, settings, places, jobs=jobs, as_json=as_json, overwrite=overwrite)
+        run_batch(
+            images,
+            out,
+            settings,
+            places,
+            jobs=jobs,
+            require=require,
+            as_json=as_json,
+            overwrite=overwrite,
+        )
         return
 
     from imgmaze import pipeline
@@ -154,9 +177,11 @@ def extract(
     if as_json:
         console.print_json(result.report())
     else:
-        _print_summary(result, folder, len(paths))
+        _print_summary(result, folder, len(paths), verbose)
     console.warn(*result.warnings)
-    route_options.exit_if_stranded(result.routing)
+    route_options.exit_if_unfit(
+        [result.routing.verdict], require, stranded=bool(result.routing.stranded)
+    )
 
 
 def with_layout(
@@ -201,13 +226,13 @@ def _prepare(folder: Path, corrections: Path | None, overwrite: bool) -> list[st
     return []
 
 
-def _print_summary(result: "Extraction", folder: Path, files: int) -> None:
+def _print_summary(result: "Extraction", folder: Path, files: int, verbose: bool) -> None:
+    from imgmaze.maze.tables import nearest_table, verdict_table
     from imgmaze.pipeline.report import extraction_tables
 
-    for table in extraction_tables(result):
-        console.say(table.title)
-        console.table(table.header, table.rows, align=table.align)
-        console.say("".join(f"{note}\n" for note in table.notes))
+    route_options.print_tables([verdict_table(result.routing)])
+    legend, *details = extraction_tables(result)
+    route_options.print_tables([legend, nearest_table(result.routing), *details * verbose])
     console.say(f"Wrote {files} files to {folder}. Look at {folder / 'overlay.png'} first.")
 
 

@@ -12,9 +12,10 @@ from pathlib import Path
 
 import typer
 
-from imgmaze.cli import console
+from imgmaze.cli import console, route_options
 from imgmaze.core.places import Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.verdict import Verdict
 from imgmaze.pipeline.batch import SUMMARY_FILE, BatchItem, extract_many
 from imgmaze.pipeline.report import FORMAT
 
@@ -29,6 +30,7 @@ def run_batch(
     points: list[Point],
     *,
     jobs: int,
+    require: Verdict | None,
     as_json: bool,
     overwrite: bool,
 ) -> None:
@@ -56,24 +58,24 @@ def run_batch(
             console.error(item.error if named else f"{item.image}: {item.error}")
     if any(item.error for item in items):
         raise typer.Exit(console.EXIT_BAD_INPUT)
-    if any(item.stranded for item in items):
-        raise typer.Exit(console.EXIT_UNREACHABLE)
+    verdicts = [item.verdict for item in items if item.verdict]
+    route_options.exit_if_unfit(verdicts, require, stranded=any(item.stranded for item in items))
 
 
 def _print_summary(items: list[BatchItem], folder: Path) -> None:
-    header = ["map", "result", "dots", "blocked", "unsurveyed", "to check", "warnings"]
-    console.table(header, map(_row, items), align="<<")
+    header = ["map", "verdict", "result", "dots", "blocked", "unsurveyed", "to check", "warnings"]
+    console.table(header, map(_row, items), align="<<<")
     done = sum(not item.error for item in items)
     console.say(f"\nWrote {done} of {len(items)} maps to {folder}. See {folder / SUMMARY_FILE}.")
 
 
 def _row(item: BatchItem) -> list[str]:
     if item.error:
-        return [item.folder.name, "failed", *["-"] * 5]
+        return [item.folder.name, "-", "failed", *["-"] * 5]
     cells = [item.counts[key] for key in ("blocked", "unsurveyed", "to_check")]
     figures = [sum(item.counts["dots"].values()), *cells, len(item.warnings)]
     result = f"{len(item.stranded)} stranded" if item.stranded else "done"
-    return [item.folder.name, result, *(f"{figure:,}" for figure in figures)]
+    return [item.folder.name, item.verdict or "-", result, *(f"{figure:,}" for figure in figures)]
 
 
 @contextmanager

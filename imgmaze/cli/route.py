@@ -29,6 +29,10 @@ def route(
     out: options.Out = None,
     start: route_options.Starts = None,
     facility: route_options.Facilities = None,
+    start_at: route_options.StartsAt = None,
+    facility_at: route_options.FacilitiesAt = None,
+    starts: route_options.StartLists = None,
+    facilities: route_options.FacilityLists = None,
     points: route_options.PointsFile = None,
     completion: route_options.CompletionName = None,
     seed: route_options.Seed = None,
@@ -54,6 +58,8 @@ def route(
     control_points: geo_options.ControlPointsFile = None,
     world_file: geo_options.WorldFile = None,
     profile: options.ProfileName = None,
+    require: route_options.Require = None,
+    verbose: route_options.Verbose = False,
     as_json: options.Json = False,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -69,7 +75,15 @@ def route(
         **route_options.routing_flags(completion, seed, solver, no_snap),
         **vars(geo_options.geo_options(crs, bounds, control_points, world_file)),
     )
-    places, warnings = route_options.gather_points(start, facility, points)
+    places, warnings = route_options.gather_points(
+        start,
+        facility,
+        points,
+        starts_at=start_at,
+        facilities_at=facility_at,
+        start_lists=starts,
+        facility_lists=facilities,
+    )
     folder = out or options.default_folder(matrix)
     check_outputs(folder, command="route")
     if is_untouched(folder / "overlay.png"):
@@ -96,8 +110,8 @@ def route(
     if as_json:
         console.print_json(result.whole_report())
     else:
-        _summarise(result, matrix, written)
-    route_options.exit_if_stranded(result)
+        _summarise(result, matrix, written, verbose)
+    route_options.exit_if_unfit([result.verdict], require, stranded=bool(result.stranded))
 
 
 def _map(image: Path, matrix: Path, settings: Profile, warn: "Warn") -> dict[str, Any]:
@@ -123,18 +137,25 @@ def _map(image: Path, matrix: Path, settings: Profile, warn: "Warn") -> dict[str
     return {"image": pixels, "grid": grid, "georeference": georeference}
 
 
-def _summarise(result: "Routing", matrix: Path, written: list[Path]) -> None:
+def _summarise(result: "Routing", matrix: Path, written: list[Path], verbose: bool) -> None:
+    from imgmaze.maze.tables import nearest_table, plan_tables, verdict_table
+
+    route_options.print_tables([verdict_table(result)])
     rows, cols = result.maze.observed.shape
     console.say(
         f"{matrix}: {rows}x{cols} cells, completion {result.completion}, "
-        f"{counted(result.maze.invented_walls, 'invented wall')}, {result.seconds * 1000:,.0f} ms"
+        f"{counted(result.maze.invented_walls, 'invented wall')}"
+        + f", {result.seconds * 1000:,.0f} ms"
+        * verbose
     )
     if result.sources:
         found = ", ".join(path.name for path in result.sources.values())
         console.say(f"Also read {found} from beside it (--bare leaves them out).")
     if not result.starts:
         console.say("No start was given, so there are no routes: add --start or --points.")
-    route_options.print_routes(result)
     console.say()
+    # With streets, the maze's tables are of routes that nobody is to follow.
+    full = list(plan_tables(result, times=verbose)) if verbose or not result.streets else []
+    route_options.print_tables([*full, nearest_table(result) if result.streets else None])
     folder = written[0].parent
     console.say(f"Wrote {len(written)} files to {folder}. Look at {folder / 'maze.png'} first.")

@@ -1,17 +1,21 @@
 """What `route` and `extract` share: the routing options, and the route tables in the terminal."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from imgmaze.cli import console
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Kind, Point
+from imgmaze.core.verdict import BEST_FIRST, Verdict
 
 if TYPE_CHECKING:
-    from imgmaze.routing import Routing
+    from imgmaze.maze.tables import Table
+
+EXIT_BELOW_REQUIRED = 4
 
 Starts = Annotated[
     list[str] | None,
@@ -24,6 +28,24 @@ Facilities = Annotated[
     typer.Option(
         "--facility", metavar="[NAME=]ROW,COL", help="A hospital or shelter. May be repeated."
     ),
+]
+StartsAt = Annotated[
+    list[str] | None,
+    typer.Option("--start-at", metavar="[NAME=]LAT,LON", help="A start in degrees, as on a phone."),
+]
+FacilitiesAt = Annotated[
+    list[str] | None,
+    typer.Option("--facility-at", metavar="[NAME=]LAT,LON", help="A facility in degrees."),
+]
+StartLists = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--starts", metavar="FILE", help="A list of starts. Those off the map are left out."
+    ),
+]
+FacilityLists = Annotated[
+    list[Path] | None,
+    typer.Option("--facilities", metavar="FILE", help="The same for facilities."),
 ]
 PointsFile = Annotated[
     Path | None,
@@ -52,20 +74,54 @@ NoSnap = Annotated[
     bool,
     typer.Option("--no-snap", help="Leave a cut-off start or a closed facility where it is."),
 ]
+Require = Annotated[
+    Literal["good", "check"] | None,
+    typer.Option("--require", case_sensitive=False, help="Exit 4 on a lesser verdict."),
+]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", help="Print every table and remark, and solver times.")
+]
 
 
 def gather_points(
-    starts: Sequence[str] | None, facilities: Sequence[str] | None, file: Path | None
+    starts: Sequence[str] | None,
+    facilities: Sequence[str] | None,
+    file: Path | None,
+    *,
+    starts_at: Sequence[str] | None = None,
+    facilities_at: Sequence[str] | None = None,
+    start_lists: Sequence[Path] | None = None,
+    facility_lists: Sequence[Path] | None = None,
 ) -> tuple[list[Point], list[str]]:
-    """The points of --points, --start and --facility, and any warnings from reading the file."""
+    """The points of all the options that give any, and the warnings from reading the files."""
     typed = [parse_point(text, "start") for text in starts or ()]
+    typed += [parse_degrees(text, "start") for text in starts_at or ()]
     typed += [parse_point(text, "facility") for text in facilities or ()]
-    if file is None:
+    typed += [parse_degrees(text, "facility") for text in facilities_at or ()]
+    if not (file or start_lists or facility_lists):
         return typed, []
     from imgmaze.io.tables.points import read_points
+    from imgmaze.routing.locating import read_list
 
     warnings: list[str] = []
-    return [*read_points(file, warn=warnings.append), *typed], warnings
+    points = read_points(file, warn=warnings.append) if file else []
+    for path in start_lists or ():
+        points += read_list(path, "start", warnings.append)
+    for path in facility_lists or ():
+        points += read_list(path, "facility", warnings.append)
+    return [*points, *typed], warnings
+
+
+def parse_degrees(text: str, kind: Kind) -> Point:
+    """Read "48.87,2.30" or "Clinic=48.87,2.30", with the degrees in any spelling."""
+    from imgmaze.io.geo.coordinates import parse_position
+
+    name, _, position = text.rpartition("=")
+    try:
+        lat, lon = parse_position(position)
+    except ImgmazeError as error:
+        raise typer.BadParameter(str(error), param_hint=f"--{kind}-at") from None
+    return Point(name.strip(), kind, (lon, lat), "lonlat")
 
 
 def parse_point(text: str, kind: Kind) -> Point:
@@ -75,7 +131,7 @@ def parse_point(text: str, kind: Kind) -> Point:
     if not match:
         raise typer.BadParameter(
             f"write {text!r} as ROW,COL or NAME=ROW,COL in whole cells, like 5,7 "
-            "(pixels and degrees go in a --points file).",
+            f"(degrees go in --{kind}-at, and pixels in a --points file).",
             param_hint=f"--{kind}",
         )
     return Point(name.strip(), kind, (int(match[1]), int(match[2])))
@@ -89,20 +145,17 @@ def routing_flags(
     return {"completion": completion, "seed": seed, "solver": solver, "snap": snap}
 
 
-def print_routes(routing: "Routing") -> None:
-    """Print the tables, each after a blank line. Warnings are left to the command."""
-    from imgmaze.maze.tables import plan_tables
-
-    for table in plan_tables(routing):
-        console.say()
+def print_tables(tables: Iterable["Table | None"]) -> None:
+    """Print each table that there is, with a blank line after it."""
+    for table in filter(None, tables):
         console.say(table.title)
-        if table.rows:
-            console.table(table.header, table.rows, align=table.align)
-        for note in table.notes:
-            console.say(note)
+        console.table(table.header, table.rows, align=table.align)
+        console.say("".join(f"{note}\n" for note in table.notes))
 
 
-def exit_if_stranded(routing: "Routing") -> None:
-    """End with the exit code that says that a start reaches no facility. Call it last."""
-    if routing.stranded:
+def exit_if_unfit(verdicts: Iterable[Verdict], require: Verdict | None, *, stranded: bool) -> None:
+    """End with the exit code for a verdict below --require, or for a start with no route."""
+    if require and any(BEST_FIRST.index(found) > BEST_FIRST.index(require) for found in verdicts):
+        raise typer.Exit(EXIT_BELOW_REQUIRED)
+    if stranded:
         raise typer.Exit(console.EXIT_UNREACHABLE)

@@ -1,7 +1,7 @@
 """The library's way in to comparing."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -167,7 +167,11 @@ def _unused_report(auto: Path | None) -> Iterator[str]:
 
 
 def _routes(
-    differences: Differences, places: list[Place], settings: Profile, water: Mask | None, warn: Warn
+    differences: Differences,
+    places: Sequence[Place],
+    settings: Profile,
+    water: Mask | None,
+    warn: Warn,
 ) -> RouteChanges | None:
     if not any(place.kind == "start" for place in places):
         if places:

@@ -1,58 +1,164 @@
-"""Routes as lines on the ground."""
+"""Routes as lines on the ground, whether they follow cells or streets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
-from imgmaze.core.georeference import Georeference
-from imgmaze.core.grid import Cell, Grid
-from imgmaze.core.places import Place
+from imgmaze.core.arrays import Array, Floats, Ints
+from imgmaze.core.located import Located, Pair
+
+Structure: TypeAlias = Literal["", "bridge", "tunnel", "ferry"]
+Unit: TypeAlias = Literal["m", "px", "cells"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Stop(Located):
+    """A start or facility, with the spot at which its tracks really begin or end."""
+
+    end: Pair
+    gap: float = 0.0
+    """From the place to its `end`, in a straight line. Zero unless it was moved."""
+    far: bool = False
+    """The gap is more than a step next door."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
 class Track:
-    """A route to write for field tools."""
+    """The way from one start to one facility. Gaps are no part of it."""
 
-    start: Place
-    facility: Place
-    """Both where they were asked for, which is not on `path` if they had to be moved."""
-    path: Sequence[Cell]
-    """Empty where there is no way."""
-    nearest: bool = False
-    facts: Mapping[str, str | float | bool | None] = field(default_factory=dict)
+    start: Stop
+    facility: Stop
+    line: Ints
+    """Numbers of points, as are all lines here."""
+    length: float
+    nearest: bool
+    facts: Mapping[str, float | None] = field(default_factory=dict)
     """Further properties for GeoJSON."""
 
-    @property
-    def start_moved(self) -> bool:
-        return len(self.path) > 0 and tuple(self.path[0]) != tuple(self.start.cell)
+
+class Way(NamedTuple):
+    """What is known of a street."""
+
+    name: str = ""
+    structure: Structure = ""
+    kind: str = ""
+    """As OpenStreetMap's highway tag has it, such as "residential"."""
 
     @property
-    def facility_moved(self) -> bool:
-        return len(self.path) > 0 and tuple(self.path[-1]) != tuple(self.facility.cell)
+    def label(self) -> str:
+        return self.name or f"unnamed {self.kind.replace('_', ' ') or 'street'}"
 
 
-def cell_lonlat(georeference: Georeference, grid: Grid, cells: Sequence[Cell]) -> Floats:
-    """(n, 2): the longitude and latitude of each cell's centre."""
-    rows, cols = np.reshape(cells, (-1, 2)).T
-    return np.column_stack(georeference.to_lonlat(*grid.centres(rows, cols)))
+class Stretch(NamedTuple):
+    """An unbroken, closed part of one street."""
+
+    way: Way
+    line: Ints
+    metres: float
 
 
-def path_length(georeference: Georeference, grid: Grid, cells: Sequence[Cell]) -> float:
-    """Metres on the ground from centre to centre."""
-    rows, cols = np.reshape(cells, (-1, 2)).T
-    return georeference.ground_length(*grid.centres(rows, cols))
+class Clearance(NamedTuple):
+    """The least closed street that parts a start from a facility. It is not a route."""
+
+    start: str
+    facility: str
+    stretches: tuple[Stretch, ...]
+    """In order from the start."""
+    metres_once_cleared: float
 
 
-def gap_note(georeference: Georeference, grid: Grid, track: Track) -> str:
-    """What to tell someone who follows a track that stops short. Empty if it does not."""
-    gaps = [
-        f"{verb} {path_length(georeference, grid, [place.cell, end]):.0f} m from {place.name}"
-        for verb, place, end, moved in (
-            ("begins", track.start, track.path[0], track.start_moved),
-            ("ends", track.facility, track.path[-1], track.facility_moved),
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Tracks:
+    """Every route that exists. They share their points, so that each is converted only once."""
+
+    starts: tuple[Stop, ...]
+    facilities: tuple[Stop, ...]
+    tracks: tuple[Track, ...]
+    """All those of the first start, then of the second..."""
+    spots: Floats
+    """Each point's [row, col], in fractions of a cell."""
+    lonlat: Floats | None
+    unit: Unit
+    turns: Callable[[Ints], Ints]
+    """Gives a line with only its ends and the points at which it turns."""
+
+    @property
+    def basis(self) -> str:
+        return "by grid cells, not by streets"
+
+    @cached_property
+    def by_start(self) -> dict[str, list[Track]]:
+        """Each start's tracks, the nearest first."""
+        found: dict[str, list[Track]] = {start.name: [] for start in self.starts}
+        for track in sorted(self.tracks, key=lambda track: (not track.nearest, track.length)):
+            found[track.start.name].append(track)
+        return found
+
+    @cached_property
+    def closest(self) -> dict[str, Track]:
+        return {track.start.name: track for track in self.tracks if track.nearest}
+
+    @property
+    def stranded(self) -> tuple[str, ...]:
+        return tuple(start.name for start in self.starts if start.name not in self.closest)
+
+    def spell(self, length: float) -> str:
+        return (
+            f"{length:,.0f} {'cell' if (self.unit, round(length)) == ('cells', 1) else self.unit}"
         )
-        if moved
-    ]
-    return f"The route {' and '.join(gaps)}. The gap is not known to be passable." if gaps else ""
+
+    def gap_note(self, track: Track) -> str:
+        """What to tell someone who follows a track that stops short. Empty if it does not."""
+        gaps = [
+            f"{verb} {stop.gap:.0f} {self.unit} from {stop.name}"
+            for verb, stop in (("begins", track.start), ("ends", track.facility))
+            if stop.gap
+        ]
+        if not gaps:
+            return ""
+        return f"The route {' and '.join(gaps)}. The gap is not known to be passable."
+
+    def place_note(self, stop: Stop) -> str:
+        if stop.kind == "start" and stop.name not in self.closest:
+            return "No route to any facility."
+        verb = "begin" if stop.kind == "start" else "end"
+        return f"Cut off: its tracks {verb} {self.spell(stop.gap)} away." * bool(stop.gap)
+
+    def spelled_points(self, form: str, lines: Iterable[Ints], *, unbroken: bool = False) -> Array:
+        """For each point of the lines, `form` filled in with its longitude and latitude.
+
+        `unbroken` counts on past 180 degrees, lest a viewer draw a line round the world.
+        """
+        assert self.lonlat is not None
+        used = np.zeros(len(self.lonlat), bool)
+        for line in lines:
+            used[line] = True
+        lon, lat = self.lonlat[used].T
+        if unbroken and len(lon):
+            lon = lon - 360 * np.round((lon - lon[0]) / 360)
+        texts = np.empty(len(used), object)
+        texts[used] = list(map(form.format, lon.round(8).tolist(), lat.round(8).tolist()))
+        return texts
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class StreetTracks(Tracks):
+    """Routes along streets, and the streets that damage closes."""
+
+    source: str
+    """The street file's name."""
+    travel: str
+    ways_along: Callable[[Ints], list[Way]]
+    """Gives the street of each step of a line."""
+    open_steps: Ints
+    """The two points of each piece of open street."""
+    closed: tuple[Stretch, ...]
+    clearances: tuple[Clearance, ...]
+    seconds: float
+
+    @property
+    def basis(self) -> str:
+        return f"by streets, {'driving' if self.travel == 'drive' else 'on foot'}"

@@ -12,13 +12,18 @@ from imgmaze.maze.reach import Reach
 from imgmaze.maze.survey import Survey
 
 
-def about_facilities(facilities: Sequence[Site], allowed: Passages) -> Iterator[str]:
+def about_facilities(
+    facilities: Sequence[Site], allowed: Passages, survey: Survey
+) -> Iterator[str]:
     sealed = allowed.sealed()
     for site in facilities:
-        where = f"Facility {site.name} at {spell(site.given)} is in a closed cell"
+        trouble = "in a closed cell" if sealed[site.given] else "cut off from the open ground"
+        if _is_off_map(site, survey):
+            trouble = "off the map"
+        where = f"Facility {site.name} at {spell(site.given)} is {trouble}"
         if site.moved:
             yield (
-                f"{where}, so its routes end at {spell(site.cell)}, the nearest open one, "
+                f"{where}, so its routes end at {spell(site.cell)}, the nearest cell that serves, "
                 f"{_gap(site)} away; the gap is not known to be passable."
             )
         elif sealed[site.cell] and sealed.size > 1:
@@ -26,7 +31,11 @@ def about_facilities(facilities: Sequence[Site], allowed: Passages) -> Iterator[
 
 
 def about_starts(
-    starts: Sequence[Site], reach: Reach | None, obstacles: Obstacles, ways_out: Sequence[WayOut]
+    starts: Sequence[Site],
+    reach: Reach | None,
+    obstacles: Obstacles,
+    ways_out: Sequence[WayOut],
+    survey: Survey,
 ) -> Iterator[str]:
     if reach is None:
         if starts:
@@ -34,9 +43,12 @@ def about_starts(
         return
     ways = {way.start: way for way in ways_out}
     for site in starts:
+        text = f"Start {site.name} at {spell(site.given)}"
         if reach.moves[site.given] >= 0:
+            if site.moved:
+                yield f"{text} is over water from its cell, so it is taken as {spell(site.cell)}."
             continue
-        text = f"Start {site.name} at {spell(site.given)} has no way to any facility"
+        text += " has no way to any facility"
         if site.moved:
             text += (
                 f", so its routes begin at {spell(site.cell)}, the nearest cell that has one, "
@@ -44,6 +56,8 @@ def about_starts(
             )
         if site.name in ways:
             yield f"{text}. A way out needs {_amount(ways[site.name])} cleared."
+        elif _is_off_map(site, survey):
+            yield f"{text}. It is off the map."
         elif obstacles.water[site.given]:
             yield f"{text}. It stands in water, or another cell coded 4."
         else:
@@ -57,7 +71,7 @@ def about_routes(routes: Sequence[Route], survey: Survey) -> Iterator[str]:
             continue
         chosen = next(route for route in reached if route.nearest)
         best = min(reached, key=lambda route: route.shortest or 0)
-        if best.shortest != chosen.shortest:
+        if (chosen.detour or best.detour) and best.shortest != chosen.shortest:
             yield (
                 f"Invented walls send start {start} to facility {chosen.facility} in "
                 f"{chosen.moves} moves, but on the matrix alone facility {best.facility} is "
@@ -68,6 +82,10 @@ def about_routes(routes: Sequence[Route], survey: Survey) -> Iterator[str]:
                 f"The route from start {start} to facility {chosen.facility} passes through "
                 f"{counted(damaged, 'damaged cell')} that the matrix leaves open."
             )
+
+
+def _is_off_map(site: Site, survey: Survey) -> bool:
+    return survey.off_map is not None and bool(survey.off_map[site.given])
 
 
 def _gap(site: Site) -> str:

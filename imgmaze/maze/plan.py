@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import PurePath
 
 from imgmaze.core.arrays import Ints
+from imgmaze.core.briefs import Stamp
 from imgmaze.core.grid import Cell
+from imgmaze.core.located import Located
 from imgmaze.core.matrix import passages
-from imgmaze.core.places import Place
 from imgmaze.core.profile import Completion, Solver
+from imgmaze.core.tracks import StreetTracks
+from imgmaze.core.verdict import Reason, Verdict, verdict_of
 from imgmaze.maze.clearing import Obstacles
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import Graph
@@ -17,8 +21,8 @@ from imgmaze.maze.search import fill
 from imgmaze.maze.survey import Survey
 
 
-@dataclass(frozen=True)
-class Site(Place):
+@dataclass(frozen=True, kw_only=True)
+class Site(Located):
     """A start or facility as it was routed: from `cell`, though it was asked for at `given`."""
 
     given: Cell
@@ -51,14 +55,14 @@ class Route:
     path: Ints
     """A [row, col] for each cell, both ends included. Empty if there is no way."""
     nearest: bool
-    """True for the start's closest facility; the earlier one, on a tie."""
+    """True for the start's closest facility on the ground; the earlier one, on a tie."""
     turns: int | None
     seconds: float
     """Time that the solver took to reach this facility and retrace."""
     cells: Mapping[str, int] | None
     """How many of the path's cells are of each class, or unsurveyed. None without severity."""
     metres: float | None
-    """Length on the ground, without the gap to a moved end. None without a georeference."""
+    """From centre to centre, without the gap to a moved end. None without a georeference."""
     note: str
     """Says so if either end was moved."""
 
@@ -131,6 +135,20 @@ class Plan:
     ways_out: tuple[WayOut, ...]
     warnings: tuple[str, ...]
     seconds: float
+    streets: StreetTracks | None = None
+    """The routes along streets, if streets were given. They are then the ones to follow."""
+    reasons: tuple[Reason, ...] = ()
+    """Those that came with the matrix, then those that concern the routes."""
+    map_name: str | None = None
+    """The map that the matrix was read from: its name, or its path."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.reasons)
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp(self.reasons, self.map_name and PurePath(self.map_name).name)
 
     @property
     def table(self) -> dict[str, tuple[Route, ...]]:
@@ -148,7 +166,9 @@ class Plan:
 
     @property
     def stranded(self) -> tuple[str, ...]:
-        """The starts that reach no facility."""
+        """The starts that reach no facility; by streets, if there are any."""
+        if self.streets:
+            return self.streets.stranded
         closest = self.closest
         return tuple(start.name for start in self.starts if start.name not in closest)
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Ints
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.located import Located
 from imgmaze.core.matrix import FACILITY, INACCESSIBLE, Passages, passages
-from imgmaze.core.places import Place
 from imgmaze.core.profile import Profile
 from imgmaze.maze import bitwave, cautions
+from imgmaze.maze.banks import Banks
 from imgmaze.maze.clearing import Obstacles, find_breaches, find_obstacles
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import Found, Graph
@@ -18,20 +19,22 @@ from imgmaze.maze.kruskal import complete
 from imgmaze.maze.plan import CutOffArea, Plan, Route, Site, WayOut
 from imgmaze.maze.reach import Reach, number_areas, reach_map
 from imgmaze.maze.search import count_turns, find_paths
-from imgmaze.maze.sites import settle_facilities, settle_starts
+from imgmaze.maze.sites import Town, settle_facilities, settle_starts
 from imgmaze.maze.survey import Survey
 
 MAX_PLACES = 10_000
 """Starts, or facilities. More is surely a mistake, such as a grid of grades read as a matrix."""
 MAX_ROUTES = 100_000
 """Starts times facilities. The report holds every path, and has to stay a file that opens."""
+TIE_DECIMALS = 3
+"""Routes that differ by less than this are equally long, whatever rounding did to their sums."""
 LISTED_AREAS = 1000
 """A fine grid may have cut-off pockets by the ten thousand, which nobody reads one by one."""
 
 
 def make_plan(
     matrix: Bytes,
-    places: Sequence[Place],
+    places: Sequence[Located],
     settings: Profile,
     survey: Survey,
     measure: Callable[[Ints], float] | None = None,
@@ -44,12 +47,12 @@ def make_plan(
     allowed = passages(matrix)
     graph = Graph.of(allowed, engine)
 
-    facilities = settle_facilities(
-        matrix, allowed, asked_facilities, snap=settings.snap, engine=engine
-    )
+    banks = Banks(matrix, survey, engine)
+    town = Town(banks, allowed, asked_starts)
+    facilities = settle_facilities(town, asked_facilities, snap=settings.snap)
     sources = [None if matrix[site.cell] == INACCESSIBLE else site.cell for site in facilities]
     reach = reach_map(graph, sources) if facilities else None
-    starts = settle_starts(asked_starts, reach, snap=settings.snap)
+    starts = settle_starts(banks, asked_starts, reach, snap=settings.snap)
 
     ends = [site.cell for site in starts], [site.cell for site in facilities]
     direct = solved = find_paths(graph, *ends, settings.solver)
@@ -88,8 +91,8 @@ def make_plan(
         dots_cut_off=None if dots is None else survey.name_dots(dots[1:].sum(axis=0)),
         ways_out=tuple(ways_out),
         warnings=(
-            *cautions.about_facilities(facilities, allowed),
-            *cautions.about_starts(starts, reach, obstacles, ways_out),
+            *cautions.about_facilities(facilities, allowed, survey),
+            *cautions.about_starts(starts, reach, obstacles, ways_out, survey),
             *cautions.about_routes(routes, survey),
         ),
         seconds=perf_counter() - began,
@@ -97,7 +100,7 @@ def make_plan(
 
 
 def _choose_engine(
-    matrix: Bytes, starts: Sequence[Place], facilities: Sequence[Place], settings: Profile
+    matrix: Bytes, starts: Sequence[Located], facilities: Sequence[Located], settings: Profile
 ) -> Engine:
     """Size up the job, and refuse one that is past the limits."""
     given = {place.cell for place in facilities}
@@ -124,8 +127,12 @@ def _routes_from(
     survey: Survey,
     measure: Callable[[Ints], float] | None,
 ) -> Iterator[Route]:
-    reached = [(found.moves, index) for index, found in enumerate(solved) if len(found.path)]
-    nearest = min(reached)[1] if reached else None
+    lengths = {
+        index: (measure or survey.path_length)(found.path)
+        for index, found in enumerate(solved)
+        if len(found.path)
+    }
+    nearest = min(lengths, key=lambda index: round(lengths[index], TIE_DECIMALS), default=None)
     for index, (facility, found) in enumerate(zip(facilities, solved, strict=True)):
         exists = found.moves is not None
         yield Route(
@@ -138,7 +145,7 @@ def _routes_from(
             turns=count_turns(found.path) if exists else None,
             seconds=found.seconds,
             cells=survey.count_cells(found.path),
-            metres=measure(found.path) if measure and exists else None,
+            metres=lengths.get(index) if measure else None,
             note="; ".join(site.note for site in (start, facility) if site.moved),
         )
 

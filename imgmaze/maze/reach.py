@@ -54,23 +54,3 @@ def number_areas(cells: Mask, allowed: Passages, engine: Engine) -> Ints:
         number[firsts[np.argsort(-sizes[firsts], kind="stable")]] = np.arange(len(firsts)) + 1
         numbers[cells] = number[roots]
     return numbers
-
-
-def nearest_cell(cell: Cell, candidates: Mask, tie_break: Ints) -> Cell | None:
-    """The candidate nearest in a straight line; on a tie, the one lowest in `tie_break`."""
-    row, col = cell
-    radius = 2
-    while True:
-        top, left = max(row - radius, 0), max(col - radius, 0)
-        window = candidates[top : row + radius + 1, left : col + radius + 1]
-        rows, cols = np.nonzero(window)
-        rows, cols = rows + top, cols + left
-        squares = (rows - row) ** 2 + (cols - col) ** 2
-        whole = window.shape == candidates.shape
-        # A candidate in the window's corner may be further off than one just outside its side.
-        if len(squares) and (whole or squares.min() <= radius**2):
-            best = np.lexsort((tie_break[rows, cols], squares))[0]
-            return int(rows[best]), int(cols[best])
-        if whole:
-            return None
-        radius *= 4

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from imgmaze.core.arrays import Bytes, Ints, Mask
+from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 
 UNSURVEYED = "unsurveyed"
@@ -13,13 +14,33 @@ UNCLASSED = "unclassed"
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Any part may be unknown. Routes are the same either way; only what is said of them grows."""
+    """Any part may be unknown. It settles where places go, and what is said of their routes."""
 
     classes: tuple[DamageClass, ...] = DEFAULT_CLASSES
     severity: Bytes | None = None
     water: Mask | None = None
     dots: Ints | None = None
     """A [row, col, rank] for each dot."""
+    off_map: Mask | None = None
+    """Cells beyond the map's frame. They are in `water` too, though nothing is known of them."""
+    shore: Mask | None = None
+    """The water once more, over the same ground but in finer cells."""
+    cell_size: tuple[float, float] = (1, 1)
+    """A cell's height and width: in metres if `placed`, and otherwise in any one unit."""
+    placed: bool = False
+
+    @property
+    def true_water(self) -> Mask | None:
+        if self.water is None or self.off_map is None:
+            return self.water
+        return self.water & ~self.off_map
+
+    def lengths(self, steps: ArrayLike) -> Floats:
+        """How long straight steps of so many [rows, cols] are on the ground."""
+        return np.linalg.norm(np.multiply(steps, self.cell_size), axis=-1)
+
+    def path_length(self, path: Ints) -> float:
+        return float(np.abs(path[1:] - path[:-1]).sum(axis=0) @ self.cell_size)
 
     @property
     def blocking(self) -> list[str]:

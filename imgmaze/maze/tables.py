@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from imgmaze.core.verdict import worst_reasons
 from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.maze.survey import UNSURVEYED
@@ -12,9 +13,12 @@ MOST_FACILITIES = 12
 """Past these a table no longer fits a screen, and the files are the place to look."""
 WIDEST_HEADER = 72
 """Characters of facilities' names. Beyond it they are numbered, so that lines do not wrap."""
+MOST_NEAREST = 8
+"""Starts in a summary, which shares one screen with the verdict and the legend."""
 MOST_AREAS = 5
 MOST_WORK = 8
 MOVED = "*"
+GAP = "has a gap"
 
 
 class Table(NamedTuple):
@@ -26,10 +30,56 @@ class Table(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def plan_tables(plan: Plan) -> Iterator[Table]:
-    """Those of the tables that have anything to say."""
+def verdict_table(plan: Plan) -> Table:
+    """The verdict as a title, with its reasons and their cures as notes."""
+    notes = [
+        line
+        for reason in worst_reasons(plan.reasons)
+        for line in (f"- {reason.text}", *[f"    {reason.cure}"] * bool(reason.cure))
+    ]
+    return Table(plan.stamp.headline, [], [], notes=tuple(notes))
+
+
+def nearest_table(plan: Plan) -> Table | None:
+    """Each start's nearest facility, in a few lines. Those with no route come first."""
+    if not plan.starts:
+        return None
+    if streets := plan.streets:
+        found = {
+            name: [
+                track.facility.name,
+                streets.spell(track.length),
+                GAP * bool(streets.gap_note(track)),
+            ]
+            for name, track in streets.closest.items()
+        }
+    else:
+        found = {
+            name: [route.facility, _distance(route), GAP * bool(route.note)]
+            for name, route in plan.closest.items()
+        }
+    rows = [[name, "none", "-", "no route"] for name in plan.stranded]
+    rows += ([name, *entries] for name, entries in found.items())
+    rest, file = len(rows) - MOST_NEAREST, "street_routes.csv" if streets else "routes.csv"
+    columns = 4 if any(row[3] for row in rows[:MOST_NEAREST]) else 3
+    return Table(
+        f"{plan.stamp.mark}Nearest facility" + (f" {streets.basis}" if streets else ""),
+        ["start", "facility", "distance", "note"][:columns],
+        [row[:columns] for row in rows[:MOST_NEAREST]],
+        "<<><"[:columns],
+        (f"And {counted(rest, 'more start')} in {file}.",) * (rest > 0),
+    )
+
+
+def _distance(route: Route) -> str:
+    return counted(route.moves or 0, "move") if route.metres is None else f"{route.metres:,.0f} m"
+
+
+def plan_tables(plan: Plan, *, times: bool = True) -> Iterator[Table]:
+    """Those of the full tables that have anything to say. `times` is for the solver's."""
     if plan.routes:
         yield _moves(plan)
+    if plan.routes and times:
         yield _by_pair(plan, "Time taken (ms)", lambda route: f"{route.seconds * 1000:.2f}")
     if plan.completion == "paper" and plan.closest:
         yield _by_pair(plan, "Detour: moves added by invented walls", lambda r: _figure(r.detour))

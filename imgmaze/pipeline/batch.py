@@ -14,14 +14,16 @@ from imgmaze.core.arrays import Progress
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.verdict import Reason, Verdict, worst_reasons
 from imgmaze.io.images.loading import IMAGE_SUFFIXES
 from imgmaze.io.results.outputs import check_outputs, is_untouched, write_outputs
 from imgmaze.io.tables.writing import table_csv
 from imgmaze.io.text import PathLike
-from imgmaze.pipeline.job import Points, as_profile, extract, gather_points
+from imgmaze.pipeline.job import as_profile, extract
 from imgmaze.pipeline.report import counts
 from imgmaze.pipeline.result import COMMAND
 from imgmaze.routing.locating import Cells as NamedCells
+from imgmaze.routing.locating import Points, gather_points
 
 SUMMARY_FILE = "summary.csv"
 BATCH_COMMAND = "extract (many)"
@@ -42,6 +44,9 @@ class BatchItem:
     warnings: tuple[str, ...] = ()
     stranded: tuple[str, ...] = ()
     """The starts that reach no facility."""
+    verdict: Verdict | None = None
+    """None if it failed."""
+    reasons: tuple[Reason, ...] = ()
 
 
 def extract_many(
@@ -49,8 +54,8 @@ def extract_many(
     folder: PathLike,
     *,
     profile: Profile | PathLike | None = None,
-    starts: NamedCells = (),
-    facilities: NamedCells = (),
+    starts: NamedCells | PathLike = (),
+    facilities: NamedCells | PathLike = (),
     points: Points = (),
     overwrite: bool = False,
     executor: Executor | None = None,
@@ -168,8 +173,14 @@ def _extract_one(
         result.save(item.folder, overwrite=overwrite)
     except Exception as error:  # Whatever one map does, the others must finish.
         return _failed(item, error)
-    warnings = (*item.warnings, *result.warnings)
-    return replace(item, counts=counts(result), warnings=warnings, stranded=result.routing.stranded)
+    return replace(
+        item,
+        counts=counts(result),
+        warnings=(*item.warnings, *result.warnings),
+        stranded=result.routing.stranded,
+        verdict=result.routing.verdict,
+        reasons=worst_reasons(result.routing.reasons),
+    )
 
 
 def _failed(item: BatchItem, error: BaseException) -> BatchItem:
@@ -196,7 +207,9 @@ def _summary_csv(items: Sequence[BatchItem], profile: Profile) -> bytes:
             "; ".join(item.stranded),
             " ".join(item.warnings),
             item.error,
+            item.verdict,
+            " ".join(reason.text for reason in item.reasons),
         ]
         for item in items
     )
-    return table_csv([*header, "stranded", "warnings", "error"], rows)
+    return table_csv([*header, "stranded", "warnings", "error", "verdict", "reasons"], rows)

@@ -4,14 +4,13 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Mask, Progress
+from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.cells import Cells
 from imgmaze.core.corrections import Corrections
-from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Grid
 from imgmaze.core.layout import lay_grid, spell_rect
 from imgmaze.core.places import Place, Point
@@ -28,12 +27,11 @@ from imgmaze.pipeline.severity import Evidence, on_grid, weigh
 from imgmaze.pipeline.source import ImageSource, Source, load_source
 from imgmaze.pipeline.walls import mark_facilities, raise_walls
 from imgmaze.routing import Routing, facility_cells, locate_points, route
+from imgmaze.routing.evidence import shore_on_grid
 from imgmaze.routing.locating import Cells as NamedCells
-from imgmaze.routing.locating import as_points
+from imgmaze.routing.locating import Points, gather_points
 from imgmaze.vision.dots.reading import MapReader, Reading
 from imgmaze.vision.water.finding import Water, find_water, water_cells, water_from_mask
-
-Points: TypeAlias = PathLike | Iterable[Point | Place]
 
 _MARKER_SETTINGS = ("classes", "marker", "legend", "crop", "ignore")
 """All that the reading of dots depends on. Any other setting can change without reading again."""
@@ -45,8 +43,8 @@ def extract(
     image: ImageSource,
     *,
     profile: Profile | PathLike | None = None,
-    starts: NamedCells = (),
-    facilities: NamedCells = (),
+    starts: NamedCells | PathLike = (),
+    facilities: NamedCells | PathLike = (),
     points: Points = (),
     corrections: Corrections | PathLike | None = None,
     progress: Progress | None = None,
@@ -60,7 +58,8 @@ def extract(
         image: An image or PDF file, a Pillow image, or an array of RGB (not BGR) pixels.
         profile: Every setting, such as `Profile(grid=(50, 80))`; or a TOML file or a preset's
             name. What it leaves open is learned from the map.
-        starts, facilities: Cells as (row, col), in a list or by name.
+        starts, facilities: Cells as (row, col), in a list or by name. Or a file with no kind
+            column, of which the places off the map are left out.
         points: More of either, or a file of them.
         corrections: A person's changes to cells and walls, or a file of them.
         progress: Told each stage's name and the share of it that is done.
@@ -91,16 +90,6 @@ def as_profile(profile: Profile | PathLike | None, warn: Warn | None = None) -> 
     if profile is None or isinstance(profile, Profile):
         return checked(profile or Profile())
     return checked(read_profile(profile, warn=warn))
-
-
-def gather_points(
-    starts: NamedCells, facilities: NamedCells, points: Points, warn: Warn
-) -> list[Point | Place]:
-    if isinstance(points, str | os.PathLike):
-        from imgmaze.io.tables.points import read_points
-
-        points = read_points(points, warn=warn)
-    return [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +128,9 @@ class Extractor:
         profile = self.profile if profile is None else self._as_loaded(checked(profile))
         warnings = [*source.warnings, *_cautions(profile, source)]
         grid = lay_grid(profile, source.size, source.georeference, name=source.name)
-        places = locate_points(points, grid.shape, grid=grid, georeference=source.georeference)
+        points = list(points)
+        # A bad place is refused now, before the long part.
+        locate_points(points, grid.shape, grid=grid, georeference=source.georeference)
         corrector = None
         if corrections:
             fit = grid, source.size, source.fingerprint
@@ -156,9 +147,24 @@ class Extractor:
         walls, edited = raise_walls(cells, evidence, profile), None
         if corrector:
             walls, edited = corrector.correct_walls(walls)
-        matrix = walls.matrix()
-        matrix = mark_facilities(matrix, facility_cells(matrix, places, snap=profile.snap))
-        routing = _route(matrix, places, cells, dots, profile, source)
+        matrix, ground = walls.matrix(), _ground(cells, sight, source)
+        matrix = mark_facilities(
+            matrix, facility_cells(matrix, points, snap=profile.snap, **ground)
+        )
+        routing = route(
+            matrix,
+            points=points,
+            completion=profile.completion,
+            seed=profile.seed,
+            solver=profile.solver,
+            snap=profile.snap,
+            severity=cells.severity,
+            classes=cells.classes,
+            dot_cells=np.column_stack([*grid.cells_at(dots.x, dots.y), dots.rank]),
+            image=source.image,
+            map_name=str(source.path) if source.path else None,
+            **ground,
+        )
         checks, in_doubt = rank_checks(
             cells,
             evidence,
@@ -261,24 +267,14 @@ def _class_cells(
     return corrector.correct_cells(cells, evidence.severity), evidence
 
 
-def _route(
-    matrix: Bytes, places: list[Place], cells: Cells, dots: Dots, profile: Profile, source: Source
-) -> Routing:
-    return route(
-        matrix,
-        points=places,
-        completion=profile.completion,
-        seed=profile.seed,
-        solver=profile.solver,
-        snap=profile.snap,
-        severity=cells.severity,
-        classes=cells.classes,
-        water=cells.inaccessible,
-        dot_cells=np.column_stack([*cells.grid.cells_at(dots.x, dots.y), dots.rank]),
-        image=source.image,
-        grid=cells.grid,
-        georeference=source.georeference,
-    )
+def _ground(cells: Cells, sight: _Sight, source: Source) -> dict[str, Any]:
+    """What decides where a place is moved. The matrix's 5s and the routes must agree on it."""
+    return {
+        "water": cells.inaccessible,
+        "shore": shore_on_grid(sight.water.mask, source.image.shape, cells.grid),
+        "grid": cells.grid,
+        "georeference": source.georeference,
+    }
 
 
 def _on_route(routing: Routing, grid: Grid) -> Mask:

@@ -1,14 +1,17 @@
 """Checking that what is known of the ground fits the matrix."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.core.arrays import Ints, Rgb
+from imgmaze.core.arrays import Ints, Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.layout import pixel_metres
 from imgmaze.core.profile import DamageClass
 from imgmaze.io.tables.matrices import GridSource, as_severity
 from imgmaze.io.text import Warn
@@ -51,6 +54,63 @@ def fit_survey(
             raise _mismatch(subject, layer.shape, shape)
     dots = None if dot_cells is None else _checked_dots(dot_cells, shape, len(classes))
     return Survey(tuple(classes), ranks, wet, dots)
+
+
+def with_ground(
+    survey: Survey,
+    shape: tuple[int, ...],
+    off_map: ArrayLike | None,
+    shore: ArrayLike | None,
+    grid: Grid | None,
+    georeference: Georeference | None,
+) -> Survey:
+    """Add what moving and measuring need: the map's frame, its shoreline and its cells' size."""
+    outside = None if off_map is None else np.asarray(off_map, bool)
+    if outside is not None and outside.shape != shape:
+        raise _mismatch("off_map", outside.shape, shape)
+    wet = None if shore is None else np.asarray(shore, bool)
+    if wet is not None and wet.ndim != 2:
+        raise ImgmazeError("shore is no mask: give rows of true and false that cover the grid.")
+    size = (1.0, 1.0)
+    if grid is not None:
+        across, down = pixel_metres(georeference, grid.extent) if georeference else (1.0, 1.0)
+        size = grid.cell_height * down, grid.cell_width * across
+    return replace(
+        survey,
+        off_map=outside,
+        shore=wet if wet is not None and wet.any() else None,
+        cell_size=size,
+        placed=georeference is not None,
+    )
+
+
+def shore_on_grid(water: Mask, image_shape: tuple[int, ...], grid: Grid) -> Mask:
+    """The part under the grid of a mask that covers the whole image, at any scale."""
+    x, y, width, height = grid.extent
+    down, across = np.divide(water.shape, image_shape[:2])
+    top, left = round(y * down), round(x * across)
+    rows, cols = max(round(height * down), 1), max(round(width * across), 1)
+    part = water[min(top, len(water) - 1) :, min(left, water.shape[1] - 1) :][:rows, :cols]
+    return np.pad(part, ((0, rows - part.shape[0]), (0, cols - part.shape[1])), "edge")
+
+
+def fit_georeference(
+    georeference: Georeference | None, grid: Grid | None, warn: Warn
+) -> Georeference | None:
+    """None if part of the grid is off the Earth, which must not stop routes by row and column."""
+    if georeference is None:
+        return None
+    if grid is None:
+        raise ImgmazeError("A georeference places pixels, not cells: give the image or grid too.")
+    xs, ys = grid.edges()
+    lon, lat = georeference.to_lonlat(*np.meshgrid(xs[[0, len(xs) // 2, -1]], ys[[0, -1]]))
+    if np.isfinite(lon).all() and (np.abs(lat) <= 90).all():
+        return georeference
+    warn(
+        "The georeference puts part of the grid off the Earth, so routes have no degrees or "
+        "metres: --crop to the map, or place it anew with --bounds."
+    )
+    return None
 
 
 def _checked_dots(dot_cells: ArrayLike, shape: tuple[int, ...], classes: int) -> Ints:

@@ -1,7 +1,8 @@
 """The library's way in to routing."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import shlex
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -9,33 +10,38 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.core.arrays import Ints, Rgb
+from imgmaze.core.arrays import Bytes, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
-from imgmaze.core.grid import Grid
+from imgmaze.core.grid import Cell, Grid
+from imgmaze.core.matrix import passages
 from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import DEFAULT_CLASSES, Completion, DamageClass, Profile, Solver
+from imgmaze.core.verdict import Reason
 from imgmaze.core.wording import counted
 from imgmaze.io.results.route_context import Context, is_result, read_context
 from imgmaze.io.tables.matrices import as_matrix
-from imgmaze.io.tables.points import read_points
 from imgmaze.io.text import PathLike, Warn
+from imgmaze.maze.banks import Banks
+from imgmaze.maze.engine import Engine
 from imgmaze.maze.plan import Plan, spell
 from imgmaze.maze.planner import make_plan
-from imgmaze.routing.evidence import fit_grid, fit_survey
-from imgmaze.routing.locating import Cells, as_points, locate_points
+from imgmaze.maze.sites import Town
+from imgmaze.maze.survey import Survey
+from imgmaze.routing.cell_tracks import cell_tracks
+from imgmaze.routing.doubts import MOST_NAMED, route_reasons
+from imgmaze.routing.evidence import fit_georeference, fit_grid, fit_survey, with_ground
+from imgmaze.routing.locating import Cells, Points, gather_points, locate_points, with_positions
 from imgmaze.routing.result import Routing
-
-MOST_NAMED = 3
-"""Cells spelled out in a warning, which must stay one sentence."""
+from imgmaze.routing.ruler import Ruler
 
 
 def route(
     matrix: ArrayLike | PathLike,
     *,
-    starts: Cells = (),
-    facilities: Cells = (),
-    points: PathLike | Iterable[Point | Place] = (),
+    starts: Cells | PathLike = (),
+    facilities: Cells | PathLike = (),
+    points: Points = (),
     completion: Completion = "guided",
     seed: int = 0,
     solver: Solver = "lee",
@@ -48,6 +54,10 @@ def route(
     grid: Grid | None = None,
     georeference: Georeference | None = None,
     bare: bool = False,
+    off_map: ArrayLike | None = None,
+    shore: ArrayLike | None = None,
+    reasons: Sequence[Reason] = (),
+    map_name: str | None = None,
 ) -> Routing:
     """Complete a matrix into a maze, and route every start to every facility.
 
@@ -57,7 +67,8 @@ def route(
 
     Args:
         matrix: The codes 0 to 5, or a file of them. Cells coded 5 are facilities.
-        starts, facilities: Cells as (row, col), in a list or by name.
+        starts, facilities: Cells as (row, col), in a list or by name. Or a file with no kind
+            column, of which the places off the map are left out.
         points: More of either, or a file of them.
         completion: "guided" keeps every route truly shortest, "paper" is the paper's
             Algorithm 3, and "none" adds no wall.
@@ -73,7 +84,12 @@ def route(
         grid: Where the matrix lies on the map. By default it covers the whole image.
         georeference: Allows points in degrees, and gives routes their length in metres.
         bare: Use nothing that `extract` left beside a matrix file. Otherwise that supplies the
-            severity, water, dots, grid and georeference, where they are not given.
+            severity, water, dots, grid, georeference and reasons, where they are not given.
+        off_map: True for each cell that is closed because it lies beyond the map's frame.
+        shore: The water in finer cells than the matrix's, such as pixels. It tells which bank a
+            place is on.
+        reasons: Doubts about the reading of the map. They travel with every route file.
+        map_name: That map's name or path, for the route files.
     """
     settings = _settings(completion, seed, solver, snap)
     warnings: list[str] = []
@@ -88,8 +104,7 @@ def route(
         _require_same_map(context, picture)
         grid, georeference = context.grid, georeference or context.georeference
     grid = fit_grid(codes.shape, picture, grid)
-    if georeference is not None and grid is None:
-        raise ImgmazeError("A georeference places pixels, not cells: give the image or grid too.")
+    georeference = fit_georeference(georeference, grid, warn)
     if context.severity is not None and severity is None:
         # Ranks mean nothing apart from the classes that they were written with.
         severity, classes = context.severity, context.classes
@@ -97,21 +112,69 @@ def route(
         dot_cells = context.dot_cells if dot_cells is None else dot_cells
     classes = classes or context.classes or DEFAULT_CLASSES
     survey = fit_survey(codes.shape, classes, severity, water, dot_cells, warn)
+    off_map = context.off_map if off_map is None else off_map
+    shore = context.shore if shore is None and water is context.water else shore
+    survey = with_ground(survey, codes.shape, off_map, shore, grid, georeference)
 
-    if isinstance(points, str | os.PathLike):
-        points = read_points(points, warn=warn)
-    given = [*points, *as_points(starts, "start"), *as_points(facilities, "facility")]
-    places = locate_points(given, codes.shape, grid=grid, georeference=georeference)
-    plan = make_plan(codes, places, settings, survey, _ruler(grid, georeference))
+    given = gather_points(starts, facilities, points, warn)
+    places = locate_points(
+        given, codes.shape, grid=grid, georeference=georeference, off_map=survey.off_map, warn=warn
+    )
+    ruler = Ruler(grid, georeference) if grid and georeference else None
+    plan = make_plan(codes, places, settings, survey, ruler)
+    plan = replace(plan, facilities=tuple(with_positions(plan.facilities, grid, georeference)))
     if isinstance(matrix, str | os.PathLike) and is_result(Path(matrix)):
         warnings += _leftover_facilities(plan, places, Path(matrix))
+
+    map_name = map_name or context.map_name
+    nearest = cell_tracks(plan, grid, georeference, nearest_only=True)
+    own = route_reasons(plan, nearest, _review_command(map_name))
+    plan = replace(
+        plan,
+        warnings=(*warnings, *plan.warnings),
+        reasons=tuple(dict.fromkeys([*context.reasons, *reasons, *own])),
+        map_name=map_name or (os.fspath(image) if isinstance(image, str | os.PathLike) else None),
+    )
     return Routing(
-        **vars(replace(plan, warnings=(*warnings, *plan.warnings))),
+        **vars(plan),
         image=picture,
         grid=grid,
         georeference=georeference,
         sources=context.sources_of(grid=grid, severity=severity, water=water, dot_cells=dot_cells),
     )
+
+
+def facility_cells(
+    matrix: Bytes,
+    places: Sequence[Point | Place],
+    *,
+    snap: bool = True,
+    water: ArrayLike | None = None,
+    off_map: ArrayLike | None = None,
+    shore: ArrayLike | None = None,
+    grid: Grid | None = None,
+    georeference: Georeference | None = None,
+) -> list[Cell]:
+    """The cells to code as 5: each facility's own or, if that is closed, the one it is moved to.
+
+    A closed cell is never among them. Give `route` the same arguments, and it reports the moves.
+    """
+    if not any(place.kind == "facility" for place in places):
+        return []
+    georeference = fit_georeference(georeference, grid, lambda warning: None)
+    survey = Survey(water=None if water is None else np.asarray(water, bool))
+    survey = with_ground(survey, matrix.shape, off_map, shore, grid, georeference)
+    located = locate_points(
+        places, matrix.shape, grid=grid, georeference=georeference, off_map=survey.off_map
+    )
+    banks = Banks(matrix, survey, Engine.for_job(2 * matrix.size))
+    town = Town(banks, passages(matrix), [place for place in located if place.kind == "start"])
+    cells = [town.open_cell(p) if snap else p.cell for p in located if p.kind == "facility"]
+    return [cell for cell in cells if town.is_open[cell]]
+
+
+def _review_command(map_name: str | None) -> str:
+    return "" if map_name is None else shlex.join(["imgmaze", "review", map_name])
 
 
 def _leftover_facilities(plan: Plan, places: Sequence[Place], matrix: Path) -> Iterator[str]:
@@ -151,9 +214,3 @@ def _load_map(image: Rgb | PathLike | None, warn: Warn) -> Rgb | None:
     from imgmaze.io.images.loading import as_rgb, load_image
 
     return load_image(image, warn=warn) if isinstance(image, str | os.PathLike) else as_rgb(image)
-
-
-def _ruler(grid: Grid | None, georeference: Georeference | None) -> Callable[[Ints], float] | None:
-    if grid is None or georeference is None:
-        return None
-    return lambda path: georeference.ground_length(*grid.centres(path[:, 0], path[:, 1]))

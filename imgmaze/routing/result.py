@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -9,8 +10,10 @@ from imgmaze.core.arrays import Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
+from imgmaze.core.tracks import Tracks
 from imgmaze.io.text import PathLike
 from imgmaze.maze.plan import Plan, Route
+from imgmaze.routing.cell_tracks import cell_tracks
 from imgmaze.version import __version__
 
 View: TypeAlias = Literal["walls", "maze", "fill", "reach"]
@@ -28,6 +31,11 @@ class Routing(Plan):
     sources: Mapping[str, Path] = field(default_factory=dict)
     """The files found beside the matrix and used, by the argument that each stood in for."""
 
+    @cached_property
+    def tracks(self) -> Tracks:
+        """The routes to follow, as lines: along streets if there are any, and else by cells."""
+        return self.streets or cell_tracks(self, self.grid, self.georeference)
+
     def report(self) -> dict[str, Any]:
         """Routing's part of report.json, in plain values. The warnings are in `warnings`."""
         from imgmaze.io.results.route_report import routing_report
@@ -36,12 +44,16 @@ class Routing(Plan):
 
     def whole_report(self) -> dict[str, Any]:
         """The report.json of `imgmaze route`."""
+        from imgmaze.io.results.route_report import verdict_report
+
         rows, cols = self.maze.observed.shape
         extent = self.grid.extent._asdict() if self.grid else None
         return {
             "format": REPORT_FORMAT,
             "version": __version__,
             "command": "route",
+            **verdict_report(self),
+            "map": self.map_name,
             "sources": {part: str(path) for part, path in self.sources.items()},
             "grid": {"rows": rows, "cols": cols, "extent": extent},
             "georeference": self.georeference.summary() if self.georeference else None,
@@ -73,7 +85,7 @@ class Routing(Plan):
 
         `fill` names the start for fill.png. `walls` asks for walls.png even with no places.
         """
-        from imgmaze.io.results.route_files import ground_files, routing_tables
+        from imgmaze.io.results.route_files import ground_files, outline_files, routing_tables
         from imgmaze.render.canvas import encode_png
 
         wanted: dict[View, bool] = {
@@ -82,9 +94,9 @@ class Routing(Plan):
             "maze": True,
             "reach": self.reach is not None,
         }
-        files = routing_tables(self)
+        files = routing_tables(self) | outline_files(self.survey)
         if self.grid and self.georeference and self.routes:
-            files |= ground_files(self, self.grid, self.georeference)
+            files |= ground_files(self, self.tracks, self.grid, self.georeference)
         return files | {
             f"{view}.png": encode_png(self.picture(view, start=fill))
             for view, is_wanted in wanted.items()
@@ -124,9 +136,8 @@ class Routing(Plan):
         return encode_png(self.picture())
 
     def _repr_html_(self) -> str:
-        from imgmaze.maze.tables import plan_tables
+        from imgmaze.maze.tables import plan_tables, verdict_table
         from imgmaze.render.route_html import tables_html
 
-        return tables_html(
-            self.warnings, plan_tables(self), self._repr_png_(), "The completed maze"
-        )
+        tables = [verdict_table(self), *plan_tables(self)]
+        return tables_html(self.warnings, tables, self._repr_png_(), "The completed maze")

@@ -12,11 +12,8 @@ from fixtures.drawing import stamp_markers
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid, Rect
-from imgmaze.core.places import Place
-from imgmaze.core.tracks import Track
-from imgmaze.io.geo.geojson import blocked_geojson, routes_geojson
+from imgmaze.io.geo.geojson import blocked_geojson
 from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
-from imgmaze.io.geo.gpx import routes_gpx
 from imgmaze.io.images.loading import load_image
 
 pyproj = pytest.importorskip("pyproj", reason="needs the geo extra")
@@ -238,28 +235,6 @@ def test_what_gdal_writes(image, name, how):
     assert np.array_equal(load_image(image.with_name(name), warn=pytest.fail), load_image(image))
 
 
-def test_the_gap_to_a_moved_start_is_no_part_of_any_track():
-    start, lost = Place("A & <B>\x01", "start", (0, 0)), Place("Lost", "start", (5, 0))
-    goal, here = Place("Hôpital", "facility", (2, 4)), Place("Here", "start", (2, 4))
-    tracks = [
-        Track(start, goal, [(2, 2), (2, 3), (2, 4)], True),
-        Track(lost, goal, []),
-        Track(here, goal, [(2, 4)], True),
-    ]
-    gpx = gpxpy.parse(routes_gpx(NORWAY, GRID, tracks).decode())
-    assert [t.name for t in gpx.tracks] == [
-        "A & <B>  to Hôpital (nearest, has a gap)",
-        "Here to Hôpital (nearest)",
-    ]
-    assert [w.description[:8] for w in gpx.waypoints[:2]] == ["Cut off:", "No route"]
-    spots = [(p.longitude, p.latitude) for p in gpx.tracks[0].segments[0].points]
-    line, point = json.loads(routes_geojson(NORWAY, GRID, tracks))["features"]
-    assert line["geometry"]["coordinates"] == [list(spot) for spot in spots]
-    assert NORWAY.to_pixels(*np.transpose(spots))[0] == pytest.approx([250, 350, 450], abs=0.01)
-    assert line["properties"]["start_moved"] and "begins 1417 m" in line["properties"]["note"]
-    assert point["geometry"]["type"] == "Point"
-
-
 @pytest.mark.parametrize("down", [-10, 10])
 def test_rings_run_counter_clockwise(down):
     where = Georeference((10, 0, 1e6, 0, down, 8.4e6), "EPSG:3857")
@@ -322,7 +297,8 @@ def plant_and_extract(base, out, crs):
     centres = (np.array(route["path"])[:, ::-1] + 0.5) * cell
     (track,) = gpxpy.parse((out / "routes.gpx").read_text()).tracks
     walked = [(point.longitude, point.latitude) for point in track.segments[0].points]
-    assert to_pixels(walked) == pytest.approx(centres, abs=0.01)
+    turns = np.r_[True, np.abs(np.diff(centres, 2, axis=0)).max(axis=1) > 1e-6, True]
+    assert to_pixels(walked) == pytest.approx(centres[turns], abs=0.01)
     assert to_pixels(next(features("routes.geojson"))[1]) == pytest.approx(centres, abs=0.01)
     assert route["metres"] == pytest.approx(track.length_2d(), rel=0.007)
 

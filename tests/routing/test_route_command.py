@@ -65,7 +65,8 @@ def test_the_tables_reach_the_terminal_the_csv_and_the_report():
     lines = [line.split() for line in result.stdout.splitlines()]
     assert ["start", "Clinic", "1", "closest", "facility"] in lines
     assert ["A", "2", "7", "2", "Clinic"] in lines
-    assert "Time taken (ms)" in result.stdout
+    assert "Time taken (ms)" not in result.stdout
+    assert "Time taken (ms)" in run("route town.csv --start 0,0 --verbose -o timed").stdout
 
     folder = Path("town_imgmaze")
     first, second = csv.DictReader((folder / "routes.csv").read_text().splitlines())

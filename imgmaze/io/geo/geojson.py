@@ -1,19 +1,23 @@
 """Dots, closed cells and routes as GeoJSON (RFC 7946): WGS 84, longitude first."""
 
+import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Array, Floats, Mask
+from imgmaze.core.briefs import Stamp
 from imgmaze.core.dots import Dots
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
-from imgmaze.core.tracks import Track, cell_lonlat, gap_note, path_length
+from imgmaze.core.tracks import StreetTracks, Track, Tracks
 
 _DECIMALS = 8
 """About a millimetre, which is under half a pixel even in a drone's picture."""
+_POINT = "[{},{}]"
+_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def dots_geojson(
@@ -53,28 +57,52 @@ def blocked_geojson(georeference: Georeference, grid: Grid, reasons: Mapping[str
     )
 
 
-def routes_geojson(georeference: Georeference, grid: Grid, tracks: Iterable[Track]) -> bytes:
+def routes_geojson(tracks: Tracks, stamp: Stamp) -> bytes:
     """A LineString for each route that exists. The gap to a moved start is no part of it."""
-    return _collection(_route(georeference, grid, track) for track in tracks if len(track.path))
+    points = tracks.spelled_points(_POINT, (t.line for t in tracks.tracks), unbroken=True)
+    trust = {"verdict": stamp.verdict, "map": stamp.map_name}
+    caution = stamp.headline if stamp.verdict == "unread" else ""
+    return _collection(
+        _line(points[track.line], _properties(tracks, track, caution) | trust)
+        for track in tracks.tracks
+    )
 
 
-def _route(georeference: Georeference, grid: Grid, track: Track) -> dict[str, Any]:
-    line = cell_lonlat(georeference, grid, track.path)
-    line[:, 0] = _unbroken(line[:, 0])
-    properties = {
+def closed_streets_geojson(streets: StreetTracks, stamp: Stamp) -> bytes:
+    """A LineString for each unbroken stretch of a street that damage closes."""
+    points = streets.spelled_points(_POINT, (s.line for s in streets.closed), unbroken=True)
+    return _collection(
+        _line(
+            points[line],
+            {"name": way.name or None, "metres": round(metres, 1), "verdict": stamp.verdict},
+        )
+        for way, line, metres in streets.closed
+    )
+
+
+def _properties(tracks: Tracks, track: Track, caution: str) -> dict[str, Any]:
+    given = {
+        f"{stop.kind}_{axis}": degrees
+        for stop in (track.start, track.facility)
+        for axis, degrees in zip(("lon", "lat"), stop.lonlat or (), strict=True)
+    }
+    return {
         "start": track.start.name,
         "facility": track.facility.name,
-        "moves": len(track.path) - 1,
-        "metres": round(path_length(georeference, grid, track.path), 1),
-        "nearest": bool(track.nearest),
-        "start_moved": track.start_moved,
-        "facility_moved": track.facility_moved,
-        "note": gap_note(georeference, grid, track),
+        "metres": round(track.length, 1),
+        "nearest": track.nearest,
+        "start_moved": bool(track.start.gap),
+        "facility_moved": bool(track.facility.gap),
+        "note": f"{caution} {tracks.gap_note(track)}".strip(),
         **track.facts,
+        **given,
     }
-    if len(line) == 1:  # A line of one point is not valid.
-        return _feature("Point", _rounded(line[0]), properties)
-    return _feature("LineString", _rounded(line), properties)
+
+
+def _line(points: Array, properties: Mapping[str, Any]) -> str:
+    if len(points) == 1:  # A line of one point is not valid.
+        return _feature("Point", points[0], properties)
+    return _feature("LineString", f"[{','.join(points)}]", properties)
 
 
 def _unbroken(lon: Floats) -> Floats:
@@ -86,11 +114,17 @@ def _rounded(degrees: Floats) -> list[Any]:
     return np.round(degrees, _DECIMALS).tolist()
 
 
-def _feature(kind: str, coordinates: list[Any], properties: Mapping[str, Any]) -> dict[str, Any]:
-    geometry = {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
+def _feature(kind: str, coordinates: list[Any] | str, properties: Mapping[str, Any]) -> str:
+    """`coordinates` may be JSON already, as routes share their points and spell each only once."""
+    spelled = coordinates if isinstance(coordinates, str) else _json(coordinates)
+    geometry = f'{{"type": "{kind}", "coordinates": {spelled}}}'
+    return f'{{"type": "Feature", "properties": {_json(properties)}, "geometry": {geometry}}}'
 
 
-def _collection(features: Iterable[dict[str, Any]]) -> bytes:
-    lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode(errors="replace")
+def _collection(features: Iterable[str]) -> bytes:
+    buffer = io.BytesIO()
+    buffer.write(b'{"type": "FeatureCollection", "features": [')
+    for index, feature in enumerate(features):
+        buffer.write(f"{',' * bool(index)}\n{feature}".encode(errors="replace"))
+    buffer.write(b"\n]}\n")
+    return buffer.getvalue()

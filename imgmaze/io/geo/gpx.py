@@ -1,70 +1,86 @@
-"""Routes as GPX 1.1, for phones and GPS receivers."""
+"""Routes as GPX 1.1, for phones and GPS receivers.
+
+A track holds only its turns. The gap to a moved place is no part of it: a receiver would lead
+people across.
+"""
 
 import re
-from collections.abc import Sequence
-from xml.etree import ElementTree
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
 
-from imgmaze.core.georeference import Georeference
-from imgmaze.core.grid import Grid
-from imgmaze.core.places import Place
-from imgmaze.core.tracks import Track, cell_lonlat, gap_note, path_length
+from imgmaze.core.arrays import Array, Ints
+from imgmaze.core.briefs import Stamp
+from imgmaze.core.tracks import Stop, Track, Tracks
+from imgmaze.io.geo.markup import document, elements, track_name, track_note
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+MOST_POINTS = 500
+"""Of a track. Older receivers drop the rest without a word."""
+LONGEST_NAME = 40
+"""Characters of a start's name in a file's. Even at four bytes each, any disk takes them."""
+_POINT = '<trkpt lat="{1:.8f}" lon="{0:.8f}"/>'
 
 
-def routes_gpx(georeference: Georeference, grid: Grid, tracks: Sequence[Track]) -> bytes:
-    """A waypoint for each place and a track for each route, those to the nearest facility first.
-
-    The gap to a moved start is no part of a track: a receiver would lead people across it.
-    """
-    root = ElementTree.Element(
-        "gpx", version="1.1", creator="imgmaze", xmlns="http://www.topografix.com/GPX/1/1"
+def routes_gpx(tracks: Tracks, stamp: Stamp) -> bytes:
+    """A waypoint for each place and a track for each route, those to the nearest facility first."""
+    ordered = sorted(tracks.tracks, key=lambda track: not track.nearest)
+    points = tracks.spelled_points(_POINT, (track.line for track in ordered))
+    lines = (
+        _track(track_name(track, stamp), track_note(tracks, track, stamp), points, line)
+        for track in ordered
+        for line in [tracks.turns(track.line)]
     )
-    places = list(dict.fromkeys([t.start for t in tracks] + [t.facility for t in tracks]))
-    spots = cell_lonlat(georeference, grid, [place.cell for place in places])
-    notes = _place_notes(tracks)
-    for place, (lon, lat) in zip(places, spots, strict=True):
-        waypoint = _position(root, "wpt", lon, lat)
-        _describe(waypoint, name=place.name, desc=notes.get(place, ""), type=place.kind)
-    for track in sorted(tracks, key=lambda track: not track.nearest):
-        if len(track.path):
-            _add_track(root, georeference, grid, track)
-    ElementTree.indent(root, " ")
-    return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
+    return _gpx(tracks, stamp, (*tracks.starts, *tracks.facilities), lines)
 
 
-def _place_notes(tracks: Sequence[Track]) -> dict[Place, str]:
-    served = {track.start for track in tracks if len(track.path)}
-    notes = {t.start: "No route to any facility." for t in tracks if t.start not in served}
-    notes |= {t.start: "Cut off: its tracks begin elsewhere." for t in tracks if t.start_moved}
-    notes |= {t.facility: "Closed cell: tracks end nearby." for t in tracks if t.facility_moved}
-    return notes
+def start_files(tracks: Tracks, stamp: Stamp) -> dict[str, bytes]:
+    """A file for each start with its nearest route alone, as some apps join a file's tracks."""
+    points = tracks.spelled_points(_POINT, (track.line for track in tracks.closest.values()))
+    files = {}
+    for start, name in zip(tracks.starts, file_names(tracks.starts), strict=True):
+        if track := tracks.closest.get(start.name):
+            parts = _parts(tracks, track, stamp, points)
+            files[name] = _gpx(tracks, stamp, (start, track.facility), parts)
+        else:
+            files[name] = _gpx(tracks, stamp, (start,), ())
+    return files
 
 
-def _add_track(
-    root: ElementTree.Element, georeference: Georeference, grid: Grid, track: Track
-) -> None:
-    gap = gap_note(georeference, grid, track)
-    # Many receivers show a track's name and nothing else.
-    marks = ["nearest"] * bool(track.nearest) + ["has a gap"] * bool(gap)
-    name = f"{track.start.name} to {track.facility.name}"
-    metres = path_length(georeference, grid, track.path)
-    element = ElementTree.SubElement(root, "trk")
-    _describe(
-        element,
-        name=f"{name} ({', '.join(marks)})" if marks else name,
-        desc=f"{metres:.0f} m by grid cells, not by streets. {gap}".strip(),
+def file_names(starts: Iterable[Stop]) -> Iterator[str]:
+    """A name for each start's file that any system takes, and tells from the others."""
+    taken: set[str] = set()
+    for start in starts:
+        letters = unicodedata.normalize("NFC", start.name)[:LONGEST_NAME]
+        plain = "".join(c if unicodedata.category(c)[0] in "LMN" else "_" for c in letters)
+        stem = re.sub("_+", "_", f"start_{plain}").rstrip("_")
+        stems = chain([stem], (f"{stem}_{copy}" for copy in count(2)))
+        stem = next(other for other in stems if other.casefold() not in taken)
+        taken.add(stem.casefold())
+        yield f"{stem}.gpx"
+
+
+def _parts(tracks: Tracks, track: Track, stamp: Stamp, points: Array) -> Iterator[str]:
+    line, name = tracks.turns(track.line), track_name(track, stamp)
+    firsts = range(0, max(len(line) - 1, 1), MOST_POINTS - 1)
+    for number, first in enumerate(firsts, 1):
+        part = f", part {number} of {len(firsts)}" * (len(firsts) > 1)
+        note = f"{track_note(tracks, track, stamp)} Map: {stamp.map_name or 'not named'}."
+        yield _track(name + part, note, points, line[first : first + MOST_POINTS])
+
+
+def _track(name: str, note: str, points: Array, line: Ints) -> str:
+    return f"<trk>{elements(name=name, desc=note)}<trkseg>{''.join(points[line])}</trkseg></trk>"
+
+
+def _gpx(tracks: Tracks, stamp: Stamp, stops: Iterable[Stop], lines: Iterable[str]) -> bytes:
+    waypoints = (
+        f'<wpt lat="{stop.lonlat[1]:.8f}" lon="{stop.lonlat[0]:.8f}">'
+        f"{elements(name=stop.name, desc=tracks.place_note(stop), type=stop.kind)}</wpt>"
+        for stop in stops
+        if stop.lonlat
     )
-    segment = ElementTree.SubElement(element, "trkseg")
-    for lon, lat in cell_lonlat(georeference, grid, track.path):
-        _position(segment, "trkpt", lon, lat)
-
-
-def _position(parent: ElementTree.Element, tag: str, lon: float, lat: float) -> ElementTree.Element:
-    return ElementTree.SubElement(parent, tag, lat=f"{lat:.8f}", lon=f"{lon:.8f}")
-
-
-def _describe(parent: ElementTree.Element, **texts: str) -> None:
-    for tag, text in texts.items():
-        if text:
-            ElementTree.SubElement(parent, tag).text = _NOT_IN_XML.sub(" ", text)
+    head = (
+        '<gpx version="1.1" creator="imgmaze" xmlns="http://www.topografix.com/GPX/1/1">',
+        f"<metadata>{elements(desc=stamp.text)}</metadata>",
+    )
+    return document(chain(head, waypoints, lines, ["</gpx>"]))

@@ -14,18 +14,23 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference, Residual, has_geo_extra
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import DamageClass
+from imgmaze.core.verdict import BEST_FIRST, Reason
 from imgmaze.io.results.outputs import LEDGER, is_untouched
 from imgmaze.io.results.profiles import read_profile
-from imgmaze.io.results.route_files import INVENTED_FILE, MAZE_FILE
+from imgmaze.io.results.route_files import INVENTED_FILE, MAZE_FILE, OFF_MAP_FILE, SHORE_FILE
 from imgmaze.io.tables.matrices import read_matrix, read_severity
 from imgmaze.io.tables.workbooks import MAX_TABLE_BYTES
 from imgmaze.io.tables.writing import from_text
-from imgmaze.io.text import Warn, read_bytes, read_text
+from imgmaze.io.text import Warn, read_text
 
 MATRIX_FILE = "matrix.csv"
+REPORT_FILE = "report.json"
+ROUTES_OWN = "route-"
+"""Begins the code of each reason that concerns one run's routes, and not the map."""
 LOOKALIKES = {
     "severity.csv": "classes, not wall codes",
     "water.csv": "a mask, not wall codes",
+    OFF_MAP_FILE: "a mask, not wall codes",
     "reach_facility.csv": "facilities' numbers, not wall codes",
     INVENTED_FILE: "none of the observed walls",
 }
@@ -39,7 +44,11 @@ class Context:
     classes: tuple[DamageClass, ...] | None = None
     severity: Bytes | None = None
     water: Mask | None = None
+    off_map: Mask | None = None
+    shore: Mask | None = None
     dot_cells: Ints | None = None
+    reasons: tuple[Reason, ...] = ()
+    map_name: str | None = None
     grid: Grid | None = None
     image_size: tuple[int, int] | None = None
     georeference: Georeference | None = None
@@ -76,19 +85,58 @@ def read_context(path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
             "for new places, route on the matrix that it was made from."
         )
     context = Context()
-    for read in (_with_geometry, _with_survey):
+    for read in (_with_reading, _with_geometry, _with_survey, _with_outlines):
         try:
             context = read(context, path, shape, warn)
-        except (ImgmazeError, ValueError, KeyError, TypeError):
+        except (ImgmazeError, OSError, ValueError, KeyError, TypeError, AttributeError):
             warn(f"Some results beside {path} do not fit it, and were left out: extract again.")
     return context
 
 
+def _with_reading(context: Context, path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
+    """Doubts are heeded even in an edited report: dropping them would make a bad map look good."""
+    source = path.with_name(REPORT_FILE)
+    if not source.is_file():
+        return context
+    report = _report(source)
+    reasons = tuple(
+        Reason(str(item["code"]), str(item["text"]), str(item["cure"]), item["verdict"])
+        for item in report.get("reasons", ())
+        if not item["code"].startswith(ROUTES_OWN) and item["verdict"] in BEST_FIRST
+    )
+    name = report.get("map") or (report.get("image") or {}).get("path")
+    return replace(context, reasons=reasons, map_name=name and str(name))
+
+
+def _report(path: Path) -> dict[str, Any]:
+    """All but the routes, which come last and may run to a hundred megabytes."""
+    head: list[bytes] = []
+    with path.open("rb") as file:
+        for line in file:
+            if line == b'  "routes": [\n':
+                return json.loads(b"".join([*head, b'"routes": []}']))
+            head.append(line)
+    return json.loads(b"".join(head))
+
+
+def _with_outlines(context: Context, path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
+    if frame := _trusted(path, OFF_MAP_FILE, warn):
+        if (off_map := read_matrix(frame) > 0).shape != shape:
+            raise ValueError
+        context = replace(context, off_map=off_map)
+    if context.water is not None and (shore := _trusted(path, SHORE_FILE, warn)):
+        from PIL import Image
+
+        with Image.open(shore) as picture:
+            context = replace(context, shore=np.asarray(picture) > 0)
+    return context
+
+
 def _with_geometry(context: Context, path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
-    source = _trusted(path, "report.json", warn)
+    source = _trusted(path, REPORT_FILE, warn)
     if source is None:
         return context
-    report = json.loads(read_bytes(source, limit=MAX_TABLE_BYTES))
+    report = _report(source)
     layout, image = report["grid"], report.get("image")
     if report["format"] != 1 or (layout["rows"], layout["cols"]) != shape:
         raise ValueError

@@ -1,32 +1,34 @@
 """The tables that routing writes."""
 
+import io
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
 from imgmaze.core.arrays import Ints
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
-from imgmaze.core.places import Place
-from imgmaze.core.tracks import Track
+from imgmaze.core.tracks import Tracks
 from imgmaze.io.geo.geojson import routes_geojson
-from imgmaze.io.geo.gpx import routes_gpx
+from imgmaze.io.geo.gpx import routes_gpx, start_files
+from imgmaze.io.geo.kml import routes_kml
 from imgmaze.io.results.route_report import metres, milliseconds
 from imgmaze.io.tables.matrices import matrix_csv
 from imgmaze.io.tables.writing import table_csv
 from imgmaze.maze.plan import Plan
+from imgmaze.maze.survey import Survey
 
 MAZE_FILE = "maze.csv"
 INVENTED_FILE = "invented_walls.csv"
+SHORE_FILE = "shore.png"
+OFF_MAP_FILE = "off_map.csv"
 
 
 def routing_tables(plan: Plan) -> dict[str, bytes]:
     """Each table that has anything to say, by file name."""
     files = {MAZE_FILE: matrix_csv(plan.maze.matrix), INVENTED_FILE: matrix_csv(plan.maze.invented)}
     if plan.starts or plan.facilities:
-        rows = [(site.name, site.kind, *site.given) for site in (*plan.starts, *plan.facilities)]
-        files["places.csv"] = table_csv(["name", "kind", "row", "col"], rows)
+        files["places.csv"] = _places(plan)
     if plan.starts:
         files["routes.csv"] = _routes(plan)
     if plan.routes:
@@ -42,24 +44,43 @@ def routing_tables(plan: Plan) -> dict[str, bytes]:
     return files
 
 
-def ground_files(plan: Plan, grid: Grid, georeference: Georeference) -> dict[str, bytes]:
+def outline_files(survey: Survey) -> dict[str, bytes]:
+    """The map's frame and shoreline, so that a later `route` moves places as this run did."""
+    files = {}
+    if survey.off_map is not None and survey.off_map.any():
+        files[OFF_MAP_FILE] = matrix_csv(survey.off_map.astype(np.uint8))
+    if survey.shore is not None:
+        from PIL import Image
+
+        buffer = io.BytesIO()
+        Image.fromarray(survey.shore).save(buffer, "PNG", compress_level=1)
+        files[SHORE_FILE] = buffer.getvalue()
+    return files
+
+
+def ground_files(
+    plan: Plan, tracks: Tracks, grid: Grid, georeference: Georeference
+) -> dict[str, bytes]:
     """The routes for GIS programs and GPS receivers. Ways out are not routes, and stay out."""
-    ends = product(plan.starts, plan.facilities)
-    tracks = [
-        Track(
-            Place(start.name, start.kind, start.given),
-            Place(facility.name, facility.kind, facility.given),
-            [(row, col) for row, col in route.path.tolist()],
-            route.nearest,
-            {"shortest": route.shortest, "turns": route.turns}
-            | {f"{kind}_cells": count for kind, count in (route.cells or {}).items()},
-        )
-        for route, (start, facility) in zip(plan.routes, ends, strict=True)
-    ]
+    stamp, off_map = plan.stamp, plan.survey.off_map
+    water = plan.obstacles.water if off_map is None else plan.obstacles.water & ~off_map
+    ground = {"blocked": plan.obstacles.rubble, "water": water}
     return {
-        "routes.geojson": routes_geojson(georeference, grid, tracks),
-        "routes.gpx": routes_gpx(georeference, grid, tracks),
+        "routes.geojson": routes_geojson(tracks, stamp),
+        "routes.gpx": routes_gpx(tracks, stamp),
+        "routes.kml": routes_kml(tracks, stamp, grid, georeference, ground),
+        **start_files(tracks, stamp),
     }
+
+
+def _places(plan: Plan) -> bytes:
+    """A points file. That takes one position a place, so the exact ones have other names."""
+    sites = (*plan.starts, *plan.facilities)
+    header = ["name", "kind", "row", "col"]
+    header += ["given_x", "given_y"] * bool(sites[0].pixel)
+    header += ["given_lon", "given_lat"] * bool(sites[0].lonlat)
+    rows = ([s.name, s.kind, *s.given, *(s.pixel or ()), *(s.lonlat or ())] for s in sites)
+    return table_csv(header, rows)
 
 
 def _routes(plan: Plan) -> bytes:
@@ -67,6 +88,7 @@ def _routes(plan: Plan) -> bytes:
     names = [site.name for site in plan.facilities]
     closest, table = plan.closest, plan.table
     moved_facilities = [site.note for site in plan.facilities if site.moved]
+    caution = [plan.stamp.headline] * (plan.verdict == "unread")
     rows = []
     for start in plan.starts:
         routes, best = table[start.name], closest.get(start.name)
@@ -77,19 +99,23 @@ def _routes(plan: Plan) -> bytes:
                 *(route.moves for route in routes),
                 best and best.moves,
                 best and best.facility,
-                "; ".join(own + moved_facilities),
+                "; ".join(caution + own + moved_facilities),
                 *(milliseconds(route.seconds) for route in routes),
                 best and milliseconds(best.seconds),
+                best and metres(best),
+                plan.verdict,
             ]
         )
     times = [f"ms_to_{name}" for name in (*names, "closest")]
-    return table_csv(["start", *names, "closest_moves", "closest_facility", "note", *times], rows)
+    header = ["start", *names, "closest_moves", "closest_facility", "note", *times]
+    return table_csv([*header, "closest_metres", "verdict"], rows)
 
 
 def _details(plan: Plan) -> bytes:
     kinds = list(next((route.cells for route in plan.routes if route.cells), {}))
     header = ["start", "facility", "nearest", "moves", "shortest", "detour", "turns", "metres"]
-    rows = [
+    verdict = plan.verdict
+    rows = (
         [
             route.start,
             route.facility,
@@ -101,10 +127,11 @@ def _details(plan: Plan) -> bytes:
             metres(route),
             *((route.cells or {}).get(kind) for kind in kinds),
             route.note,
+            verdict,
         ]
         for route in plan.routes
-    ]
-    return table_csv([*header, *(f"{kind}_cells" for kind in kinds), "note"], rows)
+    )
+    return table_csv([*header, *(f"{kind}_cells" for kind in kinds), "note", "verdict"], rows)
 
 
 def _cut_off(plan: Plan) -> bytes:

@@ -1,8 +1,12 @@
 """Routing's part of report.json."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from imgmaze.core.verdict import worst_reasons
 from imgmaze.maze.plan import Plan, Route, Site, WayOut
 
 
@@ -21,8 +25,12 @@ def routing_report(plan: Plan) -> dict[str, Any]:
         "stranded": list(plan.stranded),
         "ways_out": [_way_out(way) for way in plan.ways_out],
         "reach": _reach(plan),
-        "routes": [_route(route) for route in plan.routes],
+        "routes": [_route(*pair) for pair in zip(plan.routes, _paths(plan), strict=True)],
     }
+
+
+def verdict_report(plan: Plan) -> dict[str, Any]:
+    return {"verdict": plan.verdict, "reasons": list(map(asdict, worst_reasons(plan.reasons)))}
 
 
 def milliseconds(seconds: float) -> float:
@@ -39,10 +47,24 @@ def _site(site: Site) -> dict[str, Any]:
         "given": list(site.given),
         "cell": list(site.cell),
         "moved": site.moved,
+        "pixel": site.pixel and list(site.pixel),
+        "lonlat": site.lonlat and list(site.lonlat),
     }
 
 
-def _route(route: Route) -> dict[str, Any]:
+def _paths(plan: Plan) -> Iterator[list[list[int]]]:
+    """Paths share the list for each cell, or a large table would take hundreds of megabytes."""
+    if not plan.routes:
+        return
+    used = np.zeros(plan.maze.observed.shape, bool)
+    for route in plan.routes:
+        used[*route.path.T] = True
+    cells = np.empty(used.shape, object)
+    cells[used] = np.fromiter(np.argwhere(used).tolist(), object)
+    yield from (cells[*route.path.T].tolist() for route in plan.routes)
+
+
+def _route(route: Route, path: list[list[int]]) -> dict[str, Any]:
     return {
         "start": route.start,
         "facility": route.facility,
@@ -55,7 +77,7 @@ def _route(route: Route) -> dict[str, Any]:
         "cells": route.cells,
         "milliseconds": milliseconds(route.seconds),
         "note": route.note,
-        "path": route.path.tolist(),
+        "path": path,
     }
 
 
