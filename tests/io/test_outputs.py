@@ -152,3 +152,34 @@ def test_a_read_only_folder(tmp_path):
             check_outputs(tmp_path / "out", command="extract")
     finally:
         tmp_path.chmod(0o700)
+
+
+@pytest.mark.parametrize("refused", ["open", "replace"])
+def test_a_result_that_is_open_in_excel_is_named_and_nothing_is_lost(folder, monkeypatch, refused):
+    real = getattr(Path, refused)
+
+    def sharing_violation(path, *args, **options):
+        if folder / "b.csv" in (path, *args):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path, *args, **options)
+
+    with monkeypatch.context() as windows:
+        windows.setattr(Path, refused, sharing_violation)
+        windows.setattr(sys, "platform", "win32")
+        with pytest.raises(ImgmazeError, match=r"b\.csv is open in another program.*close it"):
+            write_outputs(folder, NEW, command="extract", overwrite=True)
+    assert contents(folder) == OLD
+    assert all(is_untouched(folder / name) for name in OLD)
+
+
+def test_a_refused_folder_is_tried_once_and_no_folder_is_private(folder, monkeypatch):
+    modes = []
+
+    def refuse(path, mode=0o777):
+        modes.append(mode)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "mkdir", refuse)
+    with pytest.raises(ImgmazeError, match="access is denied"):
+        write_outputs(folder, NEW, command="extract")
+    assert modes == [0o777]

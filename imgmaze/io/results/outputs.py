@@ -7,9 +7,9 @@ rerun tells its own untouched outputs from everything else.
 import hashlib
 import json
 import os
+import secrets
 import shutil
 import sys
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
@@ -62,9 +62,11 @@ def check_outputs(
         nearest = next(path for path in (folder, *folder.absolute().parents) if _exists(path))
         if not nearest.is_dir():
             raise ImgmazeError(f"{nearest} is not a folder: choose another place with --out.")
-        tempfile.TemporaryFile(dir=nearest).close()
-        unknown = _Entry(command, [], precious=True)
-        _refuse_clashes(folder, dict.fromkeys(names, unknown), overwrite)
+        with _scratch_folder(nearest):
+            pass
+        unknown = dict.fromkeys(names, _Entry(command, [], precious=True))
+        _refuse_clashes(folder, unknown, overwrite)
+        _refuse_open_files(folder, unknown)
 
 
 def find_clashes(
@@ -84,7 +86,7 @@ def is_untouched(path: Path) -> bool:
     entry = _read_ledger(path.parent).get(path.name)
     try:
         return entry is not None and _digest(path) in entry.digests
-    except OSError:
+    except (OSError, ImgmazeError):
         return False
 
 
@@ -122,6 +124,7 @@ def _write(
             *((name, None) for name in stale),
             (LEDGER, _ledger_bytes(kept | new)),
         ]
+        _refuse_open_files(folder, [*contents, *stale])
         _apply(steps, folder, staging)
     return [folder / name for name in contents]
 
@@ -147,14 +150,17 @@ def _apply(steps: list[tuple[str, bytes | None]], folder: Path, staging: Path) -
     for name, backup in backups.items():
         if _exists(folder / name):
             _back_up(folder / name, backup)
+    begun = {}
     try:
         for index, (name, data) in enumerate(steps):
-            if data is None:
-                (folder / name).unlink(missing_ok=True)
-            else:
-                (staging / f"new{index}").replace(folder / name)
+            begun[name] = backups[name]
+            with _not_in_use(folder / name):
+                if data is None:
+                    (folder / name).unlink(missing_ok=True)
+                else:
+                    (staging / f"new{index}").replace(folder / name)
     except BaseException:
-        for name, backup in backups.items():
+        for name, backup in begun.items():
             with suppress(OSError):
                 if _exists(backup):
                     backup.replace(folder / name)
@@ -168,6 +174,25 @@ def _back_up(path: Path, backup: Path) -> None:
         os.link(path, backup, follow_symlinks=False)
     except (OSError, NotImplementedError):  # FAT and many network drives have no hard links.
         shutil.copy2(path, backup, follow_symlinks=False)
+
+
+def _refuse_open_files(folder: Path, names: Iterable[str]) -> None:
+    """Windows cannot replace a file that Excel or QGIS has open. Find that out first."""
+    if sys.platform == "win32":
+        for name in names:
+            with _not_in_use(folder / name), suppress(FileNotFoundError):
+                (folder / name).open("r+b").close()
+
+
+@contextmanager
+def _not_in_use(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        raise ImgmazeError(
+            f"{path} is open in another program, such as Excel, or is protected: close it and "
+            "run this again, or choose another --out. Nothing was changed."
+        ) from error
 
 
 def _refuse_clashes(folder: Path, entries: Mapping[str, _Entry], overwrite: bool) -> None:
@@ -213,7 +238,7 @@ def _stale(folder: Path, ledger: Mapping[str, _Entry], command: str) -> Iterator
 def _digest(path: Path) -> str | None:
     if path.is_symlink() or not path.is_file():
         return None
-    with path.open("rb") as file:
+    with _not_in_use(path), path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
@@ -272,10 +297,23 @@ def _staging(folder: Path) -> Iterator[Path]:
         if alone:
             for leftover in folder.glob(f"{STAGING_PREFIX}*"):
                 shutil.rmtree(leftover, ignore_errors=True)
-        with tempfile.TemporaryDirectory(
-            prefix=STAGING_PREFIX, dir=folder, ignore_cleanup_errors=True
-        ) as staging:
-            yield Path(staging)
+        with _scratch_folder(folder) as staging:
+            yield staging
+
+
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """`tempfile` will not do on Windows.
+
+    It takes a refusal for a name that is in use, and tries two billion more. And its folders are
+    for their owner alone, as files then remain when they are moved out.
+    """
+    scratch = parent / f"{STAGING_PREFIX}{secrets.token_hex(6)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager
