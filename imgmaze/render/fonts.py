@@ -1,11 +1,17 @@
-"""Text in any script, from whichever installed font can draw it."""
+"""Text in any script, from whichever installed font can draw it.
 
+Words that no font can draw properly are replaced by a number, which `font_notes` explains.
+"""
+
+import re
 import unicodedata
+import zlib
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import groupby
 from typing import TypeAlias
 
-from PIL import ImageDraw, ImageFont
+from PIL import ImageDraw, ImageFont, features
 
 Colour: TypeAlias = tuple[int, int, int]
 Font: TypeAlias = ImageFont.FreeTypeFont | ImageFont.ImageFont
@@ -13,14 +19,32 @@ Font: TypeAlias = ImageFont.FreeTypeFont | ImageFont.ImageFont
 REGULAR = ("DejaVuSans.ttf", "segoeui.ttf", "Arial.ttf", "LiberationSans-Regular.ttf")
 BOLD = ("DejaVuSans-Bold.ttf", "segoeuib.ttf", "Arial Bold.ttf", "LiberationSans-Bold.ttf")
 OTHER_SCRIPTS = (
-    *("NotoSansCJK-Regular.ttc", "NotoSansDevanagari-Regular.ttf", "NotoSansBengali-Regular.ttf"),
-    *("NotoSansThai-Regular.ttf", "NotoSansMyanmar-Regular.ttf", "NotoSansEthiopic-Regular.ttf"),
-    *("DroidSansFallbackFull.ttf", "wqy-zenhei.ttc", "FreeSerif.ttf", "unifont.otf"),
-    *("Arial Unicode.ttf", "msyh.ttc", "malgun.ttf", "Nirmala.ttf", "LeelawUI.ttf", "ebrima.ttf"),
+    *("NotoSansCJK-Regular.ttc", "DroidSansFallbackFull.ttf", "wqy-zenhei.ttc", "FreeSerif.ttf"),
+    *("Arial Unicode.ttf", "msyh.ttc", "malgun.ttf", "msgothic.ttc", "Nirmala.ttf", "Nirmala.ttc"),
+    *("LeelawUI.ttf", "ebrima.ttf", "mmrtext.ttf", "unifont.otf"),
 )
+"""Tried after the Noto font that is named for the script."""
 BUILT_IN = ""
 """Pillow's own font, which covers little more than ASCII but is always there."""
 NO_SUCH_CHARACTER = "\U0010fffd"
+_SHAPED = re.compile("[\u0590-\u109f\u1780-\u18af\ufb1d-\ufdff\ufe70-\ufefc]")
+"""Hebrew, Arabic and the scripts of South and South-East Asia, whose letters join or reorder."""
+_MOST_EXPLAINED = 40
+"""Names in a note. A picture that has more places than this names none of them."""
+
+
+def font_notes(names: Iterable[str]) -> list[str]:
+    """A warning that says which number stands for which name in pictures, if any does."""
+    numbered = [f"{_legible(n)} is {n}" for n in dict.fromkeys(names) if _legible(n) != _tidy(n)]
+    if not numbered:
+        return []
+    cure = "a font for their script, such as Noto Sans"
+    if not features.check("raqm"):
+        cure += ", and the FriBiDi library, with which Pillow joins letters"
+    return [
+        f"Some names are numbers in the pictures ({'; '.join(numbered[:_MOST_EXPLAINED])}): "
+        f"to draw them, install {cure}."
+    ]
 
 
 def text_width(text: str, size: int, *, bold: bool = False) -> float:
@@ -47,7 +71,7 @@ def draw_text(
 
 def shorten(text: str, size: int, width: float, *, bold: bool = False) -> str:
     """Cut text to fit a width."""
-    text = text[: int(width)]
+    text = _legible(text)[: int(width)]
     if text_width(text, size, bold=bold) <= width:
         return text
     while text and (needed := text_width(f"{text}...", size, bold=bold)) > width:
@@ -58,7 +82,7 @@ def shorten(text: str, size: int, width: float, *, bold: bool = False) -> str:
 def wrap(text: str, size: int, width: float) -> list[str]:
     """Break text at spaces into lines that fit a width."""
     lines: list[str] = []
-    for word in text.split():
+    for word in _legible(text).split():
         if lines and text_width(f"{lines[-1]} {word}", size) <= width:
             lines[-1] += f" {word}"
         else:
@@ -66,27 +90,77 @@ def wrap(text: str, size: int, width: float) -> list[str]:
     return lines
 
 
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFC", text)
+    return "".join(
+        " " if c.isspace() or unicodedata.category(c) in ("Cc", "Cs") else c for c in text
+    )
+
+
+@lru_cache(maxsize=4096)
+def _legible(text: str) -> str:
+    """The number depends on the words alone, so it is the same in every picture and table."""
+    words = _tidy(text).split(" ")
+    lost = [
+        index
+        for index, word in enumerate(words)
+        if any(
+            _font_for(letters) is None for letters in _stretches(word) if _is_foreign(letters[0])
+        )
+    ]
+    if lost:
+        span = slice(lost[0], lost[-1] + 1)
+        words[span] = [f"#{10_000 + zlib.crc32(' '.join(words[span]).encode()) % 90_000}"]
+    return " ".join(words)
+
+
 def _runs(text: str, size: int, bold: bool) -> list[tuple[Font, str]]:
-    choices = [_choose(char, bold) for char in unicodedata.normalize("NFC", text)]
+    choices = [
+        choice for stretch in _stretches(_legible(text)) for choice in _choose(stretch, bold)
+    ]
     return [
-        (_font(file, size), "".join(char for _, char in run))
+        (_font(file, size), "".join(part for _, part in run))
         for file, run in groupby(choices, key=lambda choice: choice[0])
     ]
 
 
+def _is_foreign(char: str) -> bool:
+    """Whether it is a letter, a digit or a mark that ASCII cannot stand in for."""
+    is_writing = char.isalnum() or unicodedata.category(char).startswith("M")
+    return is_writing and not _ascii(char) and not "\ufe00" <= char <= "\ufe0f"
+
+
+def _ascii(char: str) -> str:
+    return unicodedata.normalize("NFKD", char.replace("×", "x")).encode("ascii", "ignore").decode()
+
+
+def _stretches(text: str) -> Iterator[str]:
+    """Other scripts whole, with the spaces and joiners inside them, and the rest by the letter."""
+    kinds = "".join("f" if _is_foreign(c) else " " if c in " -\u200c\u200d" else "." for c in text)
+    return (text[slice(*found.span())] for found in re.finditer("f( *f)*|.", kinds))
+
+
+def _choose(stretch: str, bold: bool) -> list[tuple[str, str]]:
+    """Font files for a stretch, with its letters or the nearest that can be drawn."""
+    if file := _font_for(stretch, bold):
+        return [(file, stretch)]
+    if " " in stretch[1:]:
+        return [choice for part in re.findall(r"\S+| ", stretch) for choice in _choose(part, bold)]
+    return [(_usual(bold), _ascii(stretch) or "?")]
+
+
 @lru_cache(maxsize=4096)
-def _choose(char: str, bold: bool) -> tuple[str, str]:
-    """A font file for a character, and the character or the nearest thing that can be drawn."""
-    usual = _usual(bold)
-    if char.isspace() or unicodedata.category(char) in ("Cc", "Cs"):
-        return usual, " "
-    if char.isascii() or _covers(usual, char):
-        return usual, char
-    for file in filter(None, map(_find, (*REGULAR, *OTHER_SCRIPTS))):
-        if _covers(file, char):
-            return file, char
-    plain = unicodedata.normalize("NFKD", char.replace("×", "x")).encode("ascii", "ignore")
-    return usual, plain.decode() or "?"
+def _font_for(stretch: str, bold: bool = False) -> str | None:
+    """One font for all of it, since letters are joined and ordered only within a font."""
+    if stretch.isascii():
+        return _usual(bold)
+    if _SHAPED.search(stretch) and not features.check("raqm"):
+        return None
+    script = unicodedata.name(stretch[0], "?").split()[0].title()
+    names = (*(BOLD if bold else ()), *REGULAR, f"NotoSans{script}-Regular.ttf", *OTHER_SCRIPTS)
+    shown = {char for char in stretch if unicodedata.category(char) not in ("Cf", "Zs")}
+    files = filter(None, map(_find, names))
+    return next((file for file in files if all(_covers(file, char) for char in shown)), None)
 
 
 @cache
@@ -102,8 +176,10 @@ def _find(name: str) -> str | None:
         return None
 
 
+@lru_cache(maxsize=4096)
 def _covers(file: str, char: str) -> bool:
-    font = _font(file, 16)
+    # Shaping would give a lone vowel sign a dotted circle, and so hide that the sign is missing.
+    font = ImageFont.truetype(file, 16, layout_engine=ImageFont.Layout.BASIC)
     return bytes(font.getmask(char)) != bytes(font.getmask(NO_SUCH_CHARACTER))
 
 

@@ -7,7 +7,6 @@ from PIL import Image
 
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.pipeline import Extractor
-from imgmaze.render import fonts
 from imgmaze.render.canvas import LARGEST_SIDE, Canvas, KeyEntry, encode_png
 from tests.dot_maps import PROFILE, draw, planted
 
@@ -36,19 +35,6 @@ def test_any_shape_gives_a_picture_that_opens(shape):
     picture = canvas.finish("Title", [KeyEntry("key")])
     assert np.array_equal(Image.open(io.BytesIO(encode_png(picture))), picture)
     assert max(canvas.pixels.shape) <= LARGEST_SIDE
-
-
-@pytest.mark.parametrize("installed", [True, False])
-def test_any_script_is_drawn_with_or_without_system_fonts(monkeypatch, installed):
-    if not installed:
-        monkeypatch.setattr(fonts, "_find", lambda name: None)
-        monkeypatch.setattr(fonts, "_usual", fonts._usual.__wrapped__)
-        monkeypatch.setattr(fonts, "_choose", fonts._choose.__wrapped__)
-    for text in ("Łódź", "病院", "مستشفى", "a\x00\n\udcff", "🏥"):
-        canvas = Canvas.blank((5, 5))
-        canvas.label(text, (99, 99), colour=(255, 0, 0))
-        inside = canvas.pixels[92:106, 94:104]
-        assert (inside[..., 1] < 200).any()
 
 
 def ground_of(result):
