@@ -1,6 +1,7 @@
 """Runs the loops in `kernels`: as plain Python for small jobs, compiled by numba for large ones."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, Self
@@ -44,7 +45,28 @@ def _compile(kernel: Callable[..., Any]) -> Callable[..., Any] | None:
         from numba import njit
     except ImportError:  # numba refuses a NumPy newer than itself; slow beats broken
         return None
+    uncached = njit(nogil=True)(kernel)
     try:
-        return njit(cache=True, nogil=True)(kernel)
+        cached = njit(cache=True, nogil=True)(kernel)
     except RuntimeError:  # no folder for the cache is writable
-        return njit(nogil=True)(kernel)
+        return uncached
+
+    def run(*arguments: Any) -> Any:
+        if not uncached.signatures:
+            try:
+                return cached(*arguments)
+            except OSError:  # The cache could not be read or saved, so the kernel has not run.
+                pass
+            except Exception:  # A damaged cache raises whatever unpickling it does.
+                if not _is_unseen(cached, arguments):
+                    raise
+                with suppress(Exception):
+                    cached.recompile()  # This empties the cache, for the next run to fill.
+        return uncached(*arguments)
+
+    return run
+
+
+def _is_unseen(compiled: Any, arguments: tuple[Any, ...]) -> bool:
+    """Whether the kernel is yet to be compiled for these types, and so cannot have run."""
+    return tuple(map(compiled.typeof_pyval, arguments)) not in compiled.signatures
