@@ -6,6 +6,7 @@ letters beyond ASCII all belong to one language's alphabet and stand where its l
 
 import locale
 import re
+import unicodedata
 from typing import NamedTuple
 
 _WESTERN = (
@@ -43,11 +44,25 @@ _SCRIPTS = {
     "cp1255": "[\u05d0-\u05ea]+",  # Hebrew
     "cp932": "[\u3005\u3041-\u30ff\u4e00-\u9fff]+",  # Japanese
     "euc_kr": "[\uac00-\ud7a3]+",  # Korean: first, as Chinese takes nearly any pair of bytes
+    # Thai: syllables, in which vowels and tones are never far apart.
+    "cp874": "(?!.*[\u0e01-\u0e2e]{5})(?=.{4})"
+    "([\u0e40-\u0e44]?[\u0e01-\u0e2e][\u0e30-\u0e39\u0e47-\u0e4c]{0,2})+",
     "gbk": "[\u4e00-\u9fff]+",  # Chinese
+    "euc_jp": "[\u3005\u3041-\u30ff\u4e00-\u9fff]+",
+    "cp950": "[\u4e00-\u9fff]+",  # Traditional Chinese
 }
+_EVERYDAY = {
+    "gbk": (b"\xa1\xa1", b"\xd7\xfe"),
+    "euc_jp": (b"\xa1\xa1", b"\xcf\xfe"),
+    "cp950": (b"\xa1\x40", b"\xc6\x7e"),
+    "cp932": (b"\x81\x40", b"\x98\x72"),
+}
+"""Each of these standards lists its common characters first. A misreading is full of the rest."""
 _PUNCTUATION = re.compile("[\xa0«»°·×–—\u2018\u2019“”„…€№\u3000\u3001]")
 _WORD = re.compile("[A-Za-z\x80-\U0010ffff]+")
 _SAMPLE_LINES = 200
+_MOST_BY_CHANCE = 24
+"""Characters. About one in eight is valid by chance, so a longer text is what it seems."""
 
 
 class Reading(NamedTuple):
@@ -69,7 +84,32 @@ def readings(data: bytes) -> list[Reading]:
         words = [word for word in _WORD.findall(_PUNCTUATION.sub(" ", text)) if not word.isascii()]
         if _fits(words, encoding):
             texts.setdefault(text, Reading(encoding, True))
-    return list(texts.values()) or [Reading("cp1252", False)]
+    ranked = sorted(texts, key=lambda text: _is_rare(text, texts[text].encoding))
+    return [texts[text] for text in ranked] or [Reading("cp1252", False)]
+
+
+def is_chance_utf8(text: str) -> bool:
+    """Whether these are no words, but East Asian characters whose bytes happen to be UTF-8."""
+    if len(text.encode(errors="replace")) - len(text) > _MOST_BY_CHANCE or max(text) > "\u07ff":
+        return False
+    words = [w for w in _WORD.findall(_PUNCTUATION.sub(" ", text)) if min(w) > "\x7f"]
+    return any(
+        len({unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}) > 1
+        or (word[0].islower() and not word.islower())
+        or unicodedata.category(word[0]) in ("Mn", "Cn")
+        or re.search("[\u0460-\u0489]", word)  # Church Slavonic
+        for word in words
+    )
+
+
+def _is_rare(text: str, encoding: str) -> bool:
+    if encoding not in _EVERYDAY:
+        return False
+    first, last = _EVERYDAY[encoding]
+    codes = [letter.encode(encoding, "replace") for letter in text if not letter.isascii()]
+    if encoding == "gbk":  # Its additions to GB 2312 lie among the common characters.
+        codes = [code if code[-1] > 0xA0 else b"" for code in codes]
+    return sum(not first <= code <= last for code in codes) > len(codes) / 5
 
 
 def _fits(words: list[str], encoding: str) -> bool:

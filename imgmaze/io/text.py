@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.io.codepages import readings
+from imgmaze.io.codepages import is_chance_utf8, readings
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Warn: TypeAlias = Callable[[str], None]
@@ -80,6 +80,9 @@ def decode(data: bytes, name: str, *, warn: Warn | None = None) -> str:
             ) from None
         _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"), name)
         text = _from_code_page(data, name, warn)
+    else:
+        if not (encoding or data.isascii()) and is_chance_utf8(text):
+            text = _not_quite_utf8(data, name, warn)
     text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE + "\0")
     _refuse_binary(text[:_SAMPLE_BYTES], name)
     if "\r" in text:
@@ -121,14 +124,27 @@ def _from_code_page(data: bytes, name: str, warn: Warn | None) -> str:
         if warn:
             warn(f"{name} mixes UTF-8 with a code page; check its names, and save it as UTF-8.")
         return _STRAY_BYTE.sub(_western_letter, escaped)
-    if warn and (others or not best.plausible):
-        line = next(line for line in data.splitlines() if not line.isascii())
-        shown = [repr(line.decode(r.encoding, "replace")[:60]) for r in (best, *others[:1])]
-        warn(
-            f"{name} does not say how its letters are encoded, and was read as {best.encoding} "
-            f"({', not '.join(shown)}); if that is wrong, save it as UTF-8."
-        )
+    # Only Western European letters, with no rival, are too likely to be worth a word.
+    if warn and (others or best != ("cp1252", True)):
+        warn(_guessed(data, name, best.encoding, *(other.encoding for other in others[:1])))
     return data.decode(best.encoding, "replace")
+
+
+def _not_quite_utf8(data: bytes, name: str, warn: Warn | None) -> str:
+    rivals = [r.encoding for r in readings(data) if r.encoding in ("euc_kr", "gbk", "euc_jp")]
+    best = next(iter(rivals), "utf-8")
+    if warn and rivals:
+        warn(_guessed(data, name, best, "utf-8"))
+    return data.decode(best, "replace")
+
+
+def _guessed(data: bytes, name: str, *encodings: str) -> str:
+    line = next(line for line in data.splitlines() if not line.isascii())
+    shown = [repr(line.decode(encoding, "replace")[:60]) for encoding in encodings]
+    return (
+        f"{name} does not say how its letters are encoded, and was read as {encodings[0]} "
+        f"({', not '.join(shown)}); if that is wrong, save it as UTF-8."
+    )
 
 
 def _western_letter(stray: re.Match[str]) -> str:

@@ -194,3 +194,79 @@ points = st.one_of(
 @given(st.lists(points, min_size=1, max_size=4))
 def test_what_is_written_reads_back(points):
     assert parse(points_csv(points)) == points
+
+
+CLINIC = Point("Clinic", "facility", (2.3341, 48.8728), "lonlat")
+LISTS = {
+    "plain": ("name,lat,lon\nClinic,48.8728,2.3341\n", ""),
+    "another kind of type": ("Facility Name,type,lat,lon\nClinic,Level 2,48.8728,2.3341\n", ""),
+    "spanish": ("id;Nombre;Latitud;Longitud\n7;Clinic;48,8728;2,3341\n", ""),
+    "hxl": ("name,lat,lon\n#loc +name,#geo+lat,#geo+lon\nClinic,48.8728,2.3341\n", ""),
+    "hxl alone": ("שם,א,ב\n#loc+name,#geo+lat,#geo+lon\nClinic,48.8728,2.3341\n", ""),
+    "one column": ('name,Coordinates\nClinic,"48.8728, 2.3341"\n', ""),
+    "wkt": ("WKT,name\nPOINT (2.3341 48.8728),Clinic\n", ""),
+    "gis export": ("X,Y,name\n2.3341,48.8728,Clinic\n", "read as longitude and latitude"),
+    "metres too": ("X,Y,name,lat,lon\n259830.8,6253305.2,Clinic,48.8728,2.3341\n", ""),
+    "commented": ("name,lat,lon\n#Old,48.1,2.1\nClinic,48.8728,2.3341\n", "'Old' (line 2)"),
+    "number first": ("lat,lon,name\n#48.1,2.1,Old\n48.8728,2.3341,Clinic\n", "'Old' (line 2)"),
+    "no position": ("name,lat,lon\nA,,\nB,0,0\nClinic,48.8728,2.3341\n", "'A' (line 2), 'B'"),
+    "shut": ("name,lat,lon,status\nClinic,48.8728,2.3341,Closed\n", "they were used: 'Clinic'"),
+    "outline": (
+        geojson([[[2.3341, 48.8728]] * 4], "Polygon", name="Clinic", amenity="hospital"),
+        "",
+    ),
+}
+
+
+@pytest.mark.parametrize("form", LISTS)
+def test_lists_as_people_hold_them(form):
+    (content, warning), said = LISTS[form], []
+    assert parse(content, kind="facility", warn=said.append) == [CLINIC]
+    assert [warning in message for message in said] == [True] * bool(warning)
+
+
+def test_a_list_of_one_kind_cannot_hold_the_other():
+    with pytest.raises(ImgmazeError, match=r"'start' in the column 'kind'.*--points"):
+        parse(CLEAN, kind="facility")
+    assert parse("name,type,row,col\nA,hospital,1,2", kind="start") == [Point("A", "start", (1, 2))]
+
+
+def test_a_national_list_may_be_longer_than_a_points_file():
+    assert len(parse("lat,lon\n" + "1,2\n" * (MAX_POINTS + 99), kind="facility")) == MAX_POINTS + 99
+
+
+def test_a_number_sign_may_begin_a_name():
+    assert parse("name,kind,row,col\n#2 Clinic,facility,1,2\n")[0].name == "#2 Clinic"
+    assert len(parse("id,kind,row,col\n1,start,0,0\n#2,facility,1,2\n")) == 1
+
+
+def test_hidden_and_struck_rows_are_left_out_and_named():
+    book, said = openpyxl.Workbook(), []
+    for row in [("name", "lat", "lon"), ("Hid", 1, 2), ("Cut", 3, 4), ("Clinic", 48.8728, 2.3341)]:
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.active["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save(buffer := io.BytesIO())
+    assert parse(buffer.getvalue(), kind="facility", warn=said.append) == [CLINIC]
+    assert "'Hid' (sheet row 2), 'Cut' (sheet row 3)" in said[0]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("gbk", "学校,医院"),
+        ("euc_jp", "さいたま病院"),
+        ("cp950", "臺大醫院"),
+        ("cp874", "โรงพยาบาลศิริราช"),
+        ("cp1256", "مستشفى الشفاء"),
+    ],
+)
+def test_another_script_in_a_code_page_is_read_and_told_of(encoding, text):
+    said = []
+    assert decode(text.encode(encoding), "t", warn=said.append) == text
+    assert f"read as {encoding}" in said[0]
+
+
+@pytest.mark.parametrize("text", ["पुरी", "مستشفى", "บ้านดี", "医院", "Қарағанды", "Αθήνα", "Łódź"])
+def test_utf8_in_any_script_is_taken_at_its_word(text):
+    assert parse(f"name,kind,row,col\n{text},start,1,2", warn=pytest.fail)[0].name == text

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -22,6 +23,8 @@ MAX_LINE_LENGTH = 2**18
 SPACES = " "
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
 """Those that can stand inside a cell come last, so that they lose a tie."""
+COMMENTED = re.compile(r"//|#(?!#+$|[A-Z][A-Z/0]*[!?]$|N/A$)")
+"""A note, or a point that was switched off. A spreadsheet's error, such as #N/A, is neither."""
 
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
@@ -32,6 +35,7 @@ _NOT_TABLES = {
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 _WORD_OR_QUOTE = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _COMMENT = re.compile(r"(#+|//)\s+.*[^\W\d_]")
+_WITHDRAWN = re.compile(rb"""row [^>]*hidden=["'][1t]|[<:]strike(?! val=["'][0f])""")
 
 
 class Row(NamedTuple):
@@ -46,7 +50,12 @@ class Sheet:
 
     name: str
     rows: list[Row]
-    is_worksheet: bool = False
+    title: str | None = None
+    """A worksheet's own name."""
+
+    @property
+    def is_worksheet(self) -> bool:
+        return self.title is not None
 
     def place(self, line: int, index: int | None = None) -> str:
         if not self.is_worksheet:
@@ -155,24 +164,35 @@ def read_workbook(
     """The visible worksheets that hold anything. `collect` tidies and limits their rows."""
     import openpyxl
 
-    try:
+    with _explained(name):
         _check_archive(data, name)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            names = [f"{name} (sheet {quoted(s.title)})" for s in visible]
-            sheets = [
-                Sheet(title, collect(_worksheet_rows(sheet), title), is_worksheet=True)
-                for title, sheet in zip(names if visible[1:] else [name], visible, strict=True)
-            ]
-    except ImgmazeError:
-        raise
-    except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
-        raise ImgmazeError(
-            f"{name} is a damaged workbook; open it in a spreadsheet and save it as .xlsx or CSV."
-        ) from None
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        names = [f"{name} (sheet {quoted(s.title)})" for s in visible]
+        sheets = [
+            Sheet(called, collect(_worksheet_rows(sheet), called), sheet.title)
+            for called, sheet in zip(names if visible[1:] else [name], visible, strict=True)
+        ]
     return [sheet for sheet in sheets if any(any(row.cells) for row in sheet.rows)]
+
+
+def withdrawn_rows(data: bytes, sheet: Sheet) -> set[int]:
+    """The rows of a worksheet that are hidden, by hand or by a filter, or struck through."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(part) for part in archive.namelist() if part.endswith(".xml"))
+        if not any(_WITHDRAWN.search(part) for part in parts):
+            return set()
+    with _explained(sheet.name):
+        # Only the slow way of loading tells of a row's state.
+        cells = openpyxl.load_workbook(io.BytesIO(data), data_only=True)[sheet.title]
+        return {
+            line
+            for line, texts in sheet.rows
+            if cells.row_dimensions[line].hidden
+            or cells.cell(line, 1 + [*map(bool, texts)].index(True)).font.strike
+        }
 
 
 def only_sheet(sheets: list[Sheet], name: str, looks_right: Callable[[Sheet], bool]) -> Sheet:
@@ -185,6 +205,20 @@ def only_sheet(sheets: list[Sheet], name: str, looks_right: Callable[[Sheet], bo
             "hide the others, or save the right one as CSV."
         )
     return next(iter(rivals or sheets), Sheet(name, []))
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
+            yield
+    except ImgmazeError:
+        raise
+    except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
+        raise ImgmazeError(
+            f"{name} is a damaged workbook; open it in a spreadsheet and save it as .xlsx or CSV."
+        ) from None
 
 
 def _check_archive(data: bytes, name: str) -> None:
