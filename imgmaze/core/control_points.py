@@ -6,7 +6,14 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.core.georeference import WEB_MERCATOR, WGS84, Georeference, Residual, reproject
+from imgmaze.core.georeference import (
+    WEB_MERCATOR,
+    WGS84,
+    Georeference,
+    Residual,
+    reproject,
+    world_width,
+)
 
 _THINNEST_SPREAD = 0.01
 """Points that stray from one line by less than this share of their span fix nothing across it."""
@@ -37,8 +44,6 @@ def fit(points: ControlPoints, crs: str | None, source: str) -> Georeference:
             f"{source} needs three or more points that are not in a line: "
             "add some, near the map's corners."
         )
-    if points.crs == WGS84 and np.ptp(points.places[:, 0]) > 180 and _crosses_date_line(points):
-        points = replace(points, places=points.places + np.where(points.places < 0, [360, 0], 0))
     if crs:
         return _fit_in(points, crs, source)
     plain = _fit_in(points, WGS84, source)
@@ -63,14 +68,19 @@ def _in_a_line(positions: Floats, within: float) -> bool:
     return bool(across <= within * along)
 
 
-def _crosses_date_line(points: ControlPoints) -> bool:
-    """Whether longitude follows the pixels better when counted on past 180 degrees."""
-    lon, x = points.places[:, 0], points.pixels[:, 0]
-    return bool(np.ptp(lon % 360) < 180 and np.cov(lon % 360, x)[0, 1] > 0 > np.cov(lon, x)[0, 1])
+def _across_date_line(east: Floats, x: Floats, turn: float | None) -> Floats:
+    """Count on past the CRS's edge, if that follows the pixels better."""
+    if not (turn and np.ptp(east) > turn / 2):
+        return east
+    onward = east % turn
+    better = np.ptp(onward) < turn / 2 and np.cov(onward, x)[0, 1] > 0 > np.cov(east, x)[0, 1]
+    return onward if better else east
 
 
 def _fit_in(points: ControlPoints, crs: str, source: str) -> Georeference:
-    places = np.column_stack(reproject(points.crs or crs, crs, *points.places.T))
+    east, north = reproject(points.crs or crs, crs, *points.places.T)
+    east = _across_date_line(east, points.pixels[:, 0], world_width(crs))
+    places = np.column_stack([east, north])
     if np.isfinite(places).all() and not _in_a_line(places, 1e-6):
         design = np.column_stack([points.pixels, np.ones(len(places))])
         (a, b, c), (d, e, f) = np.linalg.lstsq(design, places)[0].T.tolist()

@@ -14,6 +14,8 @@ from imgmaze.core.errors import ImgmazeError
 WGS84 = "EPSG:4326"
 WEB_MERCATOR = "EPSG:3857"
 INSTALL_GEO = 'run pip install rasterio pyproj, or pip install ".[geo]" in a checkout'
+_WEST_OF_CORNER = 0.125
+"""Turns of the Earth. A place farther west of a map's top-left corner is taken to lie east."""
 
 Transform: TypeAlias = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f): east = a x + b y + c and north = d x + e y + f, from the top-left corner."""
@@ -50,6 +52,11 @@ class Georeference:
     """Where it came from, in a few words for the report."""
     residual: Residual | None = None
 
+    @property
+    def is_mirrored(self) -> bool:
+        a, b, _, d, e, _ = self.transform
+        return a * e > b * d
+
     def to_map(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """Pixel positions as east and north in the map's own CRS."""
         a, b, c, d, e, f = self.transform
@@ -59,17 +66,16 @@ class Georeference:
     def to_lonlat(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """Pixel positions as WGS 84 degrees, with longitudes from -180 to 180."""
         lon, lat = reproject(self.crs, WGS84, *self.to_map(x, y))
-        return np.where(np.abs(lon) > 180, _turned_near(lon, 0), lon), lat
+        return np.where(np.abs(lon) > 180, (lon + 180) % 360 - 180, lon), lat
 
     def to_pixels(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats]:
         """WGS 84 degrees as x and y. A place that the CRS cannot show comes out as NaN."""
         a, b, c, d, e, f = self.transform
-        # On a map across the 180th meridian, -179 degrees lies at 181.
-        corner, _ = reproject(self.crs, WGS84, c, f)
-        lon = np.asarray(lon, float)
-        lon = np.where(np.abs(lon - corner) > 270, _turned_near(lon, float(corner)), lon)
         east, north = reproject(WGS84, self.crs, lon, lat)
         east, north, area = east - c, north - f, a * e - b * d
+        # On a map across the 180th meridian, -179 degrees lies at 181.
+        if turn := world_width(self.crs):
+            east -= turn * np.floor(east / turn + _WEST_OF_CORNER)
         return (e * east - b * north) / area, (a * north - d * east) / area
 
     def ground_length(self, x: ArrayLike, y: ArrayLike) -> float:
@@ -108,8 +114,17 @@ def reproject(source: str, target: str, east: ArrayLike, north: ArrayLike) -> tu
     return both[0], both[1]
 
 
-def _turned_near(lon: Floats, meridian: float) -> Floats:
-    return (lon - meridian + 180) % 360 + meridian - 180
+@lru_cache(maxsize=32)
+def world_width(crs: str) -> float | None:
+    """How far east a CRS counts in going once round the Earth, if it is degrees or a cylinder."""
+    east, north = reproject(WGS84, crs, [[-101, -100, 0, 1, 100, 101]], [[5], [45]])
+    steps = (east[:, 1::2] - east[:, ::2]).ravel()
+    step = float(np.median(steps))
+    # One pair may straddle the CRS's own edge, and a change of datum bends things a little.
+    even = np.isclose(steps, step, rtol=1e-3).sum() >= len(steps) - 2
+    if not (even and step > 0 and np.ptp(north, axis=1).max() < step / 10):
+        return None
+    return 360.0 if np.isclose(step, 1, rtol=1e-3) else 360 * step
 
 
 @lru_cache(maxsize=32)
@@ -119,7 +134,7 @@ def _transformer(source: str, target: str) -> Any:
     from pyproj.exceptions import ProjError
 
     try:
-        return Transformer.from_crs(source, target, always_xy=True, force_over=True)
+        return Transformer.from_crs(source, target, always_xy=True)
     except ProjError:
         raise ImgmazeError(
             "The map's coordinate system cannot be converted to WGS 84: "

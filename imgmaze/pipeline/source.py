@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,12 +16,20 @@ from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
-from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
+from imgmaze.io.geo.crs import parse_crs
+from imgmaze.io.geo.georeferencing import GeoOptions, NothingToApplyError, read_georeference
 from imgmaze.io.images.loading import as_rgb, load_picture
 from imgmaze.io.images.picture import Picture
 from imgmaze.io.text import PathLike
 
 ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
+
+
+class UnusedCrs(NamedTuple):
+    """A --crs that nothing has been found for yet. It may be that of the printed coordinates."""
+
+    crs: str
+    warning: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +47,7 @@ class Source:
     """The visible text of a PDF's page."""
     place_labels: tuple[Rect, ...] = ()
     """The printed coordinates that gave the georeference, if any did."""
+    unused_crs: UnusedCrs | None = None
 
     @property
     def name(self) -> str:
@@ -71,5 +80,20 @@ def load_source(image: ImageSource, profile: Profile) -> Source:
         control_points=profile.control_points,
         world_file=profile.world_file,
     )
-    georeference = read_georeference(path, picture.pixels.shape, options, warn=warnings.append)
-    return Source(picture.pixels, path, georeference, tuple(warnings), picture.valid, picture.text)
+    georeference, unused_crs = None, None
+    try:
+        georeference = read_georeference(
+            path, picture.pixels.shape, options, page=profile.page, warn=warnings.append
+        )
+    except NothingToApplyError as error:
+        unused_crs = UnusedCrs(parse_crs(str(profile.crs), "--crs"), str(error))
+        warnings.append(unused_crs.warning)
+    return Source(
+        picture.pixels,
+        path,
+        georeference,
+        tuple(warnings),
+        picture.valid,
+        picture.text,
+        unused_crs=unused_crs,
+    )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from imgmaze.io.geo.coordinates import (
 from imgmaze.io.geo.crs import parse_crs
 from imgmaze.io.tables import workbooks as sheets
 from imgmaze.io.tables.workbooks import Row, Sheet, quoted
-from imgmaze.io.text import decode, read_bytes
+from imgmaze.io.text import read_bytes
 
 _HEADINGS = {
     "x": ("x", "px", "pixelx", "sourcex", "imagex"),
@@ -33,8 +34,6 @@ _HEADINGS = {
 _SWITCH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _HEADER_LINES = 50
 """How far down a header is looked for."""
-_ASIDE = re.compile(r"```|#(?!#+$|[A-Z][A-Z/0]*[!?]$|N/A$)")
-"""A note, or a point that was switched off. A spreadsheet's error, such as #N/A, is neither."""
 _CRS_LINE = re.compile(r'^("?)#\s*CRS:(.*?)\1[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -61,8 +60,10 @@ def _read_sheet(path: Path) -> tuple[Sheet, str]:
     sheets.check_table(data, name)
     if sheets.is_workbook(data):
         found = sheets.read_workbook(data, name, _filled)
-        return sheets.only_sheet(found, name, lambda s: any(_axes(r.cells) for r in s.rows)), ""
-    text = decode(data, name)
+        sheet = sheets.only_sheet(found, name, lambda s: any(_axes(r.cells) for r in s.rows))
+        withdrawn = sheets.withdrawn_rows(data, sheet) if sheet.rows else set()
+        return replace(sheet, rows=[row for row in sheet.rows if row.line not in withdrawn]), ""
+    text = sheets.table_text(data, name)
     named = _CRS_LINE.search(text)
     crs = (named[2].replace('""', '"') if named[1] else named[2]).strip() if named else ""
     lines = sheets.text_lines(_CRS_LINE.sub("", text), name)
@@ -98,7 +99,7 @@ def _table(sheet: Sheet, start: int) -> np.ndarray:
     rows = [
         row
         for row in sheet.rows[start + 1 :]
-        if row.cells != header.cells and not _ASIDE.match(row.cells[0])
+        if row.cells != header.cells and not sheets.COMMENTED.match(row.cells[0])
     ]
     records = [_record(sheet, header, row) for row in rows]
     marks = decimal_marks(record[axis] for record in records for axis in axes)

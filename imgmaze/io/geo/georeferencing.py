@@ -1,6 +1,5 @@
-"""Find a map's georeference: in the options given, in a GeoTIFF, or in files beside the image."""
+"""Find a map's georeference: in the options given, in the image, or in files beside the image."""
 
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,14 +11,15 @@ from imgmaze.core.georeference import (
     INSTALL_GEO,
     WGS84,
     Georeference,
-    Transform,
     has_geo_extra,
     require_geo_extra,
 )
 from imgmaze.io.geo.crs import degrees_outside, in_degrees, parse_crs, same_crs
+from imgmaze.io.geo.gdal_position import ask_gdal, has_gdal_crs, has_gdal_position
+from imgmaze.io.geo.shown_page import ShownPage
 from imgmaze.io.geo.world_files import find_world_file, read_world_file, sidecar
-from imgmaze.io.images.loading import is_tiff, stored_orientation
-from imgmaze.io.text import PathLike, Warn, read_text
+from imgmaze.io.images.loading import is_pdf, pdf_geometry
+from imgmaze.io.text import PathLike, Warn
 
 _LOOSE_FIT = 3.0
 """Pixels of residual. Careful clicking stays under this."""
@@ -42,11 +42,16 @@ class GeoOptions:
     """Needed only when it is not beside the image, under the image's name."""
 
 
+class NothingToApplyError(ImgmazeError):
+    """--crs was given, but no file or option holds numbers in that system."""
+
+
 def read_georeference(
     image: PathLike | None,
     shape: tuple[int, ...],
     options: GeoOptions | None = None,
     *,
+    page: int | None = None,
     warn: Warn | None = None,
 ) -> Georeference | None:
     """Place the upright picture of `shape` that came from the file `image` (None for an array).
@@ -55,11 +60,11 @@ def read_georeference(
     and cannot be used is passed to `warn`, and gives None, so that the plain job still runs.
     """
     options, warn = options or GeoOptions(), warn or (lambda _: None)
-    path = None if image is None else Path(image)
+    shown = None if image is None else ShownPage(Path(image), page, shape)
     if options != GeoOptions():
-        return _checked(_from_options(path, shape, options, warn), shape, warn)
+        return _checked(_from_options(shown, shape, options, warn), shape, warn)
     try:
-        found = path and _from_own_files(path, shape, None, warn)
+        found = shown and _from_own_files(shown, None, warn)
         return _checked(found, shape, warn) if found else None
     except ImgmazeError as error:
         warn(f"{error} The map was read without georeferencing.")
@@ -67,7 +72,7 @@ def read_georeference(
 
 
 def _from_options(
-    path: Path | None, shape: tuple[int, ...], options: GeoOptions, warn: Warn
+    shown: ShownPage | None, shape: tuple[int, ...], options: GeoOptions, warn: Warn
 ) -> Georeference:
     ways = (options.bounds, options.control_points, options.world_file)
     if sum(way is not None for way in ways) > 1:
@@ -79,89 +84,70 @@ def _from_options(
     if options.bounds is not None:
         return _from_bounds(options.bounds, shape, crs, warn)
     if options.control_points is not None:
-        return _from_control_points(Path(options.control_points), path, shape, crs, warn)
+        return _from_control_points(Path(options.control_points), shown, shape, crs, warn)
     if options.world_file is not None:
-        return _from_world_file(Path(options.world_file), path, shape, crs)
-    if found := path and _from_own_files(path, shape, crs, warn):
+        return _from_world_file(Path(options.world_file), shown, crs, warn)
+    if found := shown and _from_own_files(shown, crs, warn):
         return found
-    raise ImgmazeError(
-        f"{path or 'The image'} has no world file or GeoTIFF tags for --crs to apply to: "
-        "add --world-file, --bounds or --control-points."
+    raise NothingToApplyError(
+        f"{shown.path if shown else 'The image'} has no world file, GeoTIFF tags or legible "
+        "coordinates for --crs to apply to: add --world-file, --bounds or --control-points."
     )
 
 
-def _from_own_files(
-    path: Path, shape: tuple[int, ...], crs: str | None, warn: Warn
-) -> Georeference | None:
-    if _has_geotiff_tags(path) or _has_gdal_notes(path, "<GeoTransform>", "<GCPList"):
-        return _from_gdal(path, shape, crs, warn)
-    world_file = find_world_file(path)
-    return _from_world_file(world_file, path, shape, crs) if world_file else None
+def _from_own_files(shown: ShownPage, crs: str | None, warn: Warn) -> Georeference | None:
+    if is_pdf(shown.path):
+        from imgmaze.io.geo.geopdf import geopdf_points
+
+        if points := geopdf_points(shown.path, shown.page, shown.shape):
+            return _from_geopdf(points, crs, f"{shown.path.name} (GeoPDF)")
+    elif has_gdal_position(shown) and (found := _from_gdal(shown, crs, warn)):
+        return found
+    world_file = find_world_file(shown.path)
+    return _from_world_file(world_file, shown, crs, warn) if world_file else None
 
 
-def _has_geotiff_tags(path: Path) -> bool:
-    if not is_tiff(path):
-        return False
-    from imgmaze.io.images import tiff
-
-    return tiff.pages(path)[0].is_georeferenced
-
-
-def _has_gdal_notes(path: Path, *tags: str) -> bool:
-    """GDAL and QGIS put beside a PNG or JPEG what the format cannot hold."""
-    notes = sidecar(path, ".aux.xml")
-    return notes is not None and any(tag in read_text(notes) for tag in tags)
-
-
-def _ask_gdal(path: Path) -> tuple[Transform, str | None, ControlPoints | None]:
-    if not has_geo_extra():
+def _from_geopdf(points: ControlPoints, crs: str | None, source: str) -> Georeference:
+    """A position that nobody asked for is used only if it is sound."""
+    found = fit(points, crs or points.crs, source)
+    if found.is_mirrored or misses(found, points).max() > _LOOSE_FIT:
         raise ImgmazeError(
-            f"{path.name} is georeferenced, which needs rasterio and pyproj: {INSTALL_GEO}."
+            f"{source} has corners that do not fit its page: use --control-points, or name the "
+            "map's projection with --crs."
         )
-    import rasterio
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.open(path.resolve()) as dataset:
-                transform, (ties, ties_crs) = dataset.transform, dataset.gcps
-                crs = dataset.crs or ties_crs
-    except rasterio.errors.RasterioIOError:
-        raise ImgmazeError(
-            f"{path.name} has georeferencing that GDAL cannot read: export it again."
-        ) from None
-    own = parse_crs(crs.to_wkt(), path.name) if crs else None
-    table = np.array([[tie.col, tie.row, tie.x, tie.y] for tie in ties])
-    points = ControlPoints(table[:, :2], table[:, 2:], own) if ties else None
-    return (
-        (transform.a, transform.b, transform.c, transform.d, transform.e, transform.f),
-        own,
-        points,
-    )
+    return found
 
 
-def _from_gdal(path: Path, shape: tuple[int, ...], crs: str | None, warn: Warn) -> Georeference:
-    transform, own, points = _ask_gdal(path)
+def _from_gdal(shown: ShownPage, crs: str | None, warn: Warn) -> Georeference | None:
+    transform, own, points = ask_gdal(shown)
+    path = shown.path
+    if points:
+        # The points keep their own system. --crs names the projection that the map is drawn in.
+        points = replace(points, crs=own or crs or _crs_beside(path, path))
+        return shown.upright(_fitted(points, crs, path.name, warn))
+    if not transform:
+        return None
     if crs and own and not same_crs(crs, own):
         warn(f"--crs replaces the coordinate system that {path.name} names for itself.")
-    crs = crs or own or _crs_beside(path, path)
-    if points:
-        found = _fitted(replace(points, crs=crs), crs, path.name, warn)
-    else:
-        found = Georeference(transform, crs, path.name)
-    return _upright(found, path, shape)
+    return shown.upright(Georeference(transform, crs or own or _crs_beside(path, path), path.name))
 
 
 def _from_world_file(
-    world_file: Path, path: Path | None, shape: tuple[int, ...], crs: str | None
+    world_file: Path, shown: ShownPage | None, crs: str | None, warn: Warn
 ) -> Georeference:
     transform = read_world_file(world_file)
     if not has_geo_extra():
         raise ImgmazeError(f"Using {world_file.name} needs rasterio and pyproj: {INSTALL_GEO}.")
-    if not crs and path and _has_gdal_notes(path, "<SRS"):
-        crs = _ask_gdal(path)[1]
-    crs = crs or _crs_beside(world_file, path)
-    return _upright(Georeference(transform, crs, world_file.name), path, shape)
+    if not crs and shown and has_gdal_crs(shown):
+        crs = ask_gdal(shown).crs
+    crs = crs or _crs_beside(world_file, shown.path if shown else None)
+    found = Georeference(transform, crs, world_file.name)
+    if shown and is_pdf(shown.path):
+        warn(
+            f"{world_file.name} was applied to {shown.path.name} drawn {shown.shape[1]} pixels "
+            "wide: if it was made at another resolution, give that with --dpi."
+        )
+    return shown.upright(found) if shown else found
 
 
 def _crs_beside(placing: Path, image: Path | None) -> str:
@@ -220,7 +206,7 @@ def _warn_if_stretched(found: Georeference, shape: tuple[int, ...], warn: Warn) 
 
 
 def _from_control_points(
-    file: Path, path: Path | None, shape: tuple[int, ...], crs: str | None, warn: Warn
+    file: Path, shown: ShownPage | None, shape: tuple[int, ...], crs: str | None, warn: Warn
 ) -> Georeference:
     from imgmaze.io.geo.control_points import read_control_points
 
@@ -230,8 +216,11 @@ def _from_control_points(
             f"{file} does not say which coordinate system its places are in: "
             "give --crs, such as EPSG:4326 for degrees."
         )
-    # QGIS shows an image as it is stored, whatever its EXIF orientation.
-    turned = from_qgis and path is not None and stored_orientation(path) >= 5
+    # QGIS draws a PDF at its own resolution, and shows an image as stored, whatever EXIF says.
+    if from_qgis and shown and is_pdf(shown.path):
+        scale = pdf_geometry(shown.path, shown.page, shape).gis_pixel
+        points = replace(points, pixels=points.pixels * scale)
+    turned = from_qgis and shown is not None and shown.orientation >= 5
     size = np.array(shape[:2] if turned else shape[1::-1])
     if (outside := np.abs(points.pixels / size - 0.5).max(axis=1) > 0.55).any():
         x, y = points.pixels[outside][0]
@@ -239,15 +228,13 @@ def _from_control_points(
             f"{file} has a point at pixel {x:g}, {y:g}, off the {size[0]} × {size[1]} image: "
             "use points picked on this image at this size."
         )
-    drawn_in = crs or (None if points.crs == WGS84 else points.crs)
-    found = _fitted(points, drawn_in, file.name, warn)
-    return _upright(found, path, shape) if from_qgis else found
+    found = _fitted(points, crs, file.name, warn)
+    return shown.upright(found) if from_qgis and shown else found
 
 
 def _fitted(points: ControlPoints, crs: str | None, source: str, warn: Warn) -> Georeference:
-    found = fit(points, crs, source)
-    a, b, _, d, e, _ = found.transform
-    if a * e - b * d > 0:
+    found = fit(points, crs or (None if points.crs == WGS84 else points.crs), source)
+    if found.is_mirrored:
         warn(
             f"{source} makes the map a mirror image: check that longitude and latitude are not "
             "swapped, and that y counts down from the top."
@@ -262,20 +249,6 @@ def _fitted(points: ControlPoints, crs: str | None, source: str, warn: Warn) -> 
             "or name the map's projection with --crs."
         )
     return found
-
-
-def _upright(found: Georeference, path: Path | None, shape: tuple[int, ...]) -> Georeference:
-    """GIS files place pixels as they are stored. Ours have been turned as EXIF asks."""
-    orientation = stored_orientation(path) if path else 1
-    to_stored = np.eye(3)
-    if orientation in (2, 3, 6, 7):
-        to_stored[0] = -1, 0, shape[1]
-    if orientation in (3, 4, 7, 8):
-        to_stored[1] = 0, -1, shape[0]
-    if orientation >= 5:
-        to_stored = to_stored[[1, 0, 2]]
-    a, b, c, d, e, f = (np.reshape(found.transform, (2, 3)) @ to_stored).ravel().tolist()
-    return replace(found, transform=(a, b, c, d, e, f))
 
 
 def _checked(found: Georeference, shape: tuple[int, ...], warn: Warn) -> Georeference:

@@ -7,6 +7,7 @@ from imgmaze.core.colours import parse_colour
 from imgmaze.core.georeference import Georeference, require_geo_extra
 from imgmaze.core.grid import Grid
 from imgmaze.core.profile import DamageClass
+from imgmaze.io.images.gdal import gdal
 
 _MATRIX_KEY = (
     ("no wall", "#ffffff"),
@@ -37,13 +38,12 @@ def _geotiff(
     key: Sequence[tuple[str, str]],
 ) -> bytes:
     require_geo_extra()
-    from rasterio.io import MemoryFile
     from rasterio.transform import Affine
 
     a, b, _, d, e, _ = georeference.transform
     east, north = map(float, georeference.to_map(grid.extent.x, grid.extent.y))
     width, height = grid.cell_width, grid.cell_height
-    with MemoryFile() as file:
+    with gdal() as rasterio, rasterio.MemoryFile() as file:
         with file.open(
             driver="GTiff",
             height=grid.rows,

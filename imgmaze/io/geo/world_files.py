@@ -8,6 +8,8 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Transform
 from imgmaze.io.text import read_text
 
+_SAME_FORMAT = (("jpg", "jpeg", "jpe", "jfif"), ("tif", "tiff"))
+
 
 def sidecar(image: Path, *endings: str) -> Path | None:
     """The file named like the image with one of the endings, in whichever letter case."""
@@ -20,9 +22,11 @@ def sidecar(image: Path, *endings: str) -> Path | None:
 
 
 def find_world_file(image: Path) -> Path | None:
-    """For map.png: map.pgw, map.pngw or map.wld."""
-    kind = image.suffix[1:]
-    return sidecar(image, f".{kind[:1]}{kind[-1:]}w", f".{kind}w", ".wld")
+    """For map.png: map.pgw, map.pngw, map.pnw or map.wld."""
+    suffix = image.suffix[1:].lower()
+    kinds = next((names for names in _SAME_FORMAT if suffix in names), ())
+    stems = [stem for kind in (suffix, *kinds) for stem in (kind[:1] + kind[-1:], kind, kind[:2])]
+    return sidecar(image, *(f".{stem}w" for stem in dict.fromkeys(stems)), ".wld")
 
 
 def read_world_file(path: Path) -> Transform:

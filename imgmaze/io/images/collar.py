@@ -15,22 +15,24 @@ _LEAST_MAP = 0.15
 """Of the image. A long strip that was turned by 45 degrees still fills this much."""
 _SOLID = 0.9
 """A map fills its outline. A plot's axes round a transparent panel do not."""
-_MOST_STRAYS = 3
-"""Marks out in the emptiness. More are lettering or symbols, so the emptiness is their paper."""
 _FRINGE = np.ones((9, 9), np.uint8)
-"""Lossy compression leaves specks this near to the map's edge."""
+"""Resampling leaves specks this near to the map's edge."""
 
 
-def with_collar(pixels: Rgb, empty: Mask | None) -> Picture:
-    """The picture, white on its collar. `empty` is where the file says that it has no data."""
-    collar = None if empty is None else _find_collar(empty)
+def with_collar(pixels: Rgb, empty: Mask | None, *, from_gis: bool) -> Picture:
+    """The picture, white on its collar. `empty` is where the file says that it has no data.
+
+    Small marks out in the emptiness are islands if the file is `from_gis`. Otherwise they are
+    lettering or symbols, and the emptiness is their paper.
+    """
+    collar = None if empty is None else _find_collar(empty, from_gis)
     if collar is None:
         return Picture(pixels)
     pixels[collar] = 255
     return Picture(pixels, ~collar)
 
 
-def _find_collar(empty: Mask) -> Mask | None:
+def _find_collar(empty: Mask, from_gis: bool) -> Mask | None:
     if not (empty[[0, -1]].any() or empty[:, [0, -1]].any()):
         return None
     import cv2
@@ -40,13 +42,13 @@ def _find_collar(empty: Mask) -> Mask | None:
     broad = cv2.morphologyEx(sample, cv2.MORPH_OPEN, _THINNEST)
     _, regions = cv2.connectedComponents(np.pad(broad, 1, constant_values=1), connectivity=4)
     outside = (regions == regions[0, 0])[1:-1, 1:-1]
-    if not outside.any() or not _surrounds_a_map(outside, broad > 0):
+    if not outside.any() or not _surrounds_a_map(outside, broad > 0, from_gis):
         return None
     near = cv2.dilate(outside.astype(np.uint8), _THINNEST) > 0
     return empty & near.repeat(step, 0).repeat(step, 1)[: empty.shape[0], : empty.shape[1]]
 
 
-def _surrounds_a_map(outside: Mask, empty: Mask) -> bool:
+def _surrounds_a_map(outside: Mask, empty: Mask, from_gis: bool) -> bool:
     import cv2
 
     _, pieces, stats, _ = cv2.connectedComponentsWithStats((~outside).astype(np.uint8))
@@ -56,4 +58,4 @@ def _surrounds_a_map(outside: Mask, empty: Mask) -> bool:
     if body.mean() < _LEAST_MAP or (~empty[body]).mean() < _SOLID:
         return False
     far = cv2.dilate(body.astype(np.uint8), _FRINGE) == 0
-    return len(np.unique(pieces[far & ~outside])) <= _MOST_STRAYS
+    return from_gis or not (far & ~outside).any()

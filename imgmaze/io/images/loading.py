@@ -8,17 +8,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import ExifTags, Image, UnidentifiedImageError
 
-from imgmaze.core.arrays import Array, Floats, Mask, Rgb
+from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.io.images.collar import with_collar
 from imgmaze.io.images.picture import Picture
-from imgmaze.io.images.pixels import check_size, over_white, rgb_from_samples, strips
+from imgmaze.io.images.pixels import check_size, over_white, rgb_from_samples, stored_view, strips
+
+if TYPE_CHECKING:
+    from imgmaze.io.images.pdf import PageGeometry
 
 Warn: TypeAlias = Callable[[str], None]
 
@@ -99,36 +102,21 @@ def is_pdf(path: Path) -> bool:
     return b"%PDF-" in (head := _head(path)) and not head.startswith(_SIGNATURES)
 
 
-def pdf_geometry(path: Path, page: int | None, shape: tuple[int, ...]) -> tuple[Floats, float]:
-    """The matrix from a page's coordinates to the pixels of its picture, and the picture's dpi."""
+def pdf_geometry(path: Path, page: int | None, shape: tuple[int, ...]) -> "PageGeometry":
+    """How a page of a PDF lies on the picture of `shape` that was drawn from it."""
     from imgmaze.io.images.pdf import page_geometry
 
     with _ONE_AT_A_TIME:
         return page_geometry(path, (page or 1) - 1, shape[1], shape[0])
 
 
-def stored_orientation(path: Path, frame: int = 0) -> int:
+def stored_orientation(path: Path) -> int:
     """The EXIF orientation that `load_image` undoes, from 1 (none) to 8."""
     try:
         with _lenient_pillow(), Image.open(path, formats=_FORMATS) as image:
-            image.seek(frame)
             return _orientation(image)
     except _DECODING_ERRORS:
         return 1
-
-
-def stored_view(upright: Array, orientation: int) -> Array:
-    """A view of an upright picture with its pixels in the order in which the file has them."""
-    if orientation in (2, 3, 6, 7):
-        upright = upright[:, ::-1]
-    if orientation in (3, 4, 7, 8):
-        upright = upright[::-1]
-    return upright.swapaxes(0, 1) if orientation >= 5 else upright
-
-
-def _upright_view(stored: Array, orientation: int) -> Array:
-    """Each orientation undoes itself, but for the two quarter turns, which undo each other."""
-    return stored_view(stored, {6: 8, 8: 6}.get(orientation, orientation))
 
 
 def _head(path: Path) -> bytes:
@@ -161,7 +149,7 @@ def _lenient_pillow() -> Iterator[None]:
 
 
 def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Picture:
-    empty = None
+    empty = nodata = None
     try:
         if head.startswith(_TIFF_SIGNATURES):
             from imgmaze.io.images import tiff
@@ -171,7 +159,7 @@ def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Pictu
             check_size(str(path), chosen.width, chosen.height)
             if chosen.is_data:
                 return tiff.read_data(path, chosen)
-            frame, empty = chosen.index, tiff.read_empty(path, chosen)
+            frame, empty, nodata = chosen.index, tiff.read_mask(path, chosen), chosen.nodata
         with _lenient_pillow(), Image.open(path, formats=_FORMATS) as image:
             if image.format != "TIFF":
                 check_size(str(path), *image.size)
@@ -179,7 +167,7 @@ def _load_raster(path: Path, head: bytes, page: int | None, warn: Warn) -> Pictu
                 frames = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
                 frame = _page_index(path, page, frames, warn)
             image.seek(frame)
-            return _from_pillow(image, str(path), warn, empty)
+            return _from_pillow(image, str(path), warn, empty, nodata)
     except _DECODING_ERRORS as error:
         known = head.startswith(_SIGNATURES) or head[8:12] == b"WEBP"
         if isinstance(error, UnidentifiedImageError) and not known:
@@ -211,10 +199,15 @@ def _orientation(image: Image.Image) -> int:
     return int(orientation) if orientation in range(1, 9) else 1
 
 
-def _from_pillow(image: Image.Image, name: str, warn: Warn, empty: Mask | None = None) -> Picture:
+def _from_pillow(
+    image: Image.Image,
+    name: str,
+    warn: Warn,
+    empty: Mask | None = None,
+    nodata: float | None = None,
+) -> Picture:
     """Convert a strip at a time, so that a large sheet is held twice at most."""
-    if empty is not None:
-        empty = _upright_view(empty, _orientation(image))
+    from_gis = image.format == "TIFF"
     image.load()  # This also turns a TIFF upright and drops its orientation tag.
     orientation = _orientation(image)
     width, height = image.size
@@ -223,10 +216,13 @@ def _from_pillow(image: Image.Image, name: str, warn: Warn, empty: Mask | None =
     to_srgb = _colour_conversion(image, name, warn)
     upright = np.empty((width, height, 3) if orientation >= 5 else (height, width, 3), np.uint8)
     stored = stored_view(upright, orientation)
-    if empty is None and image.has_transparency_data:
+    if empty is None and (image.has_transparency_data or nodata is not None):
         empty = np.zeros(upright.shape[:2], bool)
     for rows in strips(height, width):
         strip = image.crop((0, rows.start, width, rows.stop))
+        if empty is not None and nodata is not None:
+            bands = np.atleast_3d(np.asarray(strip))[..., :3]
+            stored_view(empty, orientation)[rows] |= (bands == nodata).all(axis=2)
         if empty is not None and strip.has_transparency_data:
             strip = strip.convert("LA" if strip.mode == "La" else "RGBA")
             alpha = np.asarray(strip.getchannel("A"))
@@ -234,7 +230,7 @@ def _from_pillow(image: Image.Image, name: str, warn: Warn, empty: Mask | None =
             stored_view(empty, orientation)[rows] |= alpha == 0
         else:
             stored[rows] = np.asarray(to_srgb(strip))
-    return with_collar(upright, empty)
+    return with_collar(upright, empty, from_gis=from_gis)
 
 
 def _eight_bit_grey(image: Image.Image, name: str) -> Image.Image:

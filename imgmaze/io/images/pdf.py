@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -21,6 +21,7 @@ DEFAULT_DPI = 200
 """A 2 mm marker comes out 16 pixels wide, and an A0 sheet at 62 megapixels."""
 
 _POINTS_PER_INCH = 72
+_GIS_DPI = 150
 
 
 def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None) -> Picture:
@@ -29,7 +30,7 @@ def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None)
         raise ImgmazeError(f"{path} cannot be drawn at {dpi:g} dpi: give --dpi such as 200.")
     with _opened(path) as document:
         page = document[index := choose_page(len(document))]
-        units_per_inch = _units_per_inch(path, index)
+        units_per_inch = _POINTS_PER_INCH / (_user_unit(path, index) or 1)
         scale = (not dpi and _scan_scale(page)) or (dpi or DEFAULT_DPI) / units_per_inch
         # page.render() rounds sizes up, which would blur a scan by stretching it one pixel.
         width, height = (round(units * scale) for units in page.get_size())
@@ -38,12 +39,19 @@ def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None)
         return Picture(pixels, text=page_text(page, pixels, _to_pixels(page, width, height)))
 
 
-def page_geometry(path: Path, index: int, width: int, height: int) -> tuple[Floats, float]:
-    """For a page drawn at this size: the 2 × 3 matrix from its coordinates to pixels, and dpi."""
+class PageGeometry(NamedTuple):
+    to_pixels: Floats
+    """The 2 × 3 matrix from the page's coordinates to its picture's."""
+    gis_pixel: float
+    """The side, in the picture's pixels, of a pixel of the page as GDAL and QGIS draw it."""
+
+
+def page_geometry(path: Path, index: int, width: int, height: int) -> PageGeometry:
+    """For a page that was drawn at this size."""
     with _opened(path) as document:
         page = document[index]
-        dpi = width / page.get_width() * _units_per_inch(path, index)
-        return _to_pixels(page, width, height), dpi
+        gis_scale = _user_unit(path, index) or _scan_scale(page) or _GIS_DPI / _POINTS_PER_INCH
+        return PageGeometry(_to_pixels(page, width, height), width / page.get_width() / gis_scale)
 
 
 @contextmanager
@@ -59,10 +67,10 @@ def _opened(path: Path) -> Iterator[Any]:
         ) from error
 
 
-def _units_per_inch(path: Path, index: int) -> float:
+def _user_unit(path: Path, index: int) -> float | None:
     """A very large page is measured in units of several points."""
     unit = page_entries(path, index, "UserUnit").get("UserUnit")
-    return _POINTS_PER_INCH / (unit if isinstance(unit, float) and unit > 0 else 1)
+    return unit if isinstance(unit, float) and unit > 0 else None
 
 
 def _to_pixels(page: Any, width: int, height: int) -> Floats:

@@ -31,6 +31,20 @@ def strips(height: int, width: int) -> Iterator[slice]:
     return (slice(top, min(top + step, height)) for top in range(0, height, step))
 
 
+def stored_view(upright: Array, orientation: int) -> Array:
+    """A view of an upright picture with its pixels in the order in which the file has them."""
+    if orientation in (2, 3, 6, 7):
+        upright = upright[:, ::-1]
+    if orientation in (3, 4, 7, 8):
+        upright = upright[::-1]
+    return upright.swapaxes(0, 1) if orientation >= 5 else upright
+
+
+def upright_view(stored: Array, orientation: int) -> Array:
+    """Each orientation undoes itself, but for the two quarter turns, which undo each other."""
+    return stored_view(stored, {6: 8, 8: 6}.get(orientation, orientation))
+
+
 def over_white(colour: Bytes, alpha: Bytes) -> Bytes:
     if alpha.min() == 255:
         return colour

@@ -14,11 +14,11 @@ from imgmaze.core.georeference import INSTALL_GEO, has_geo_extra
 from imgmaze.io.images.collar import with_collar
 from imgmaze.io.images.gdal import open_raster
 from imgmaze.io.images.picture import Picture
-from imgmaze.io.images.pixels import rgb_from_samples
+from imgmaze.io.images.pixels import rgb_from_samples, upright_view
 
 _PLACEMENT_TAGS = (33922, 34264)
 """ModelTiepoint and ModelTransformation."""
-_NODATA_TAG = 42113
+_NODATA_TAG, _PROFILE_TAG = 42113, 34675
 _PLAIN_CODECS = ("NONE", "LZW", "JPEG", "OJPEG", "PACKBITS", "DEFLATE", "ADOBE_DEFLATE", "CCITT")
 """Every build of Pillow reads these."""
 
@@ -36,6 +36,7 @@ class Page:
     has_alpha: bool
     nodata: float | None
     has_mask: bool
+    orientation: int
     is_georeferenced: bool
 
 
@@ -59,8 +60,10 @@ def _describe(index: int, page: tifffile.TiffPage, masked: set[tuple[int, ...]])
     rgb = page.photometric == tifffile.PHOTOMETRIC.RGB
     bands = page.samplesperpixel
     deep = np.max(page.bitspersample) > 8
-    # Pillow applies a colour profile and an orientation, so 16-bit photographs are left to it.
-    photograph = rgb and page.dtype == np.uint16 and (34675 in page.tags or _is_turned(page))
+    # Pillow applies a colour profile, so 16-bit photographs are left to it.
+    orientation = page.tags.valueof("Orientation", 1)
+    from_camera = _PROFILE_TAG in page.tags or orientation != 1
+    photograph = rgb and page.dtype == np.uint16 and from_camera and _NODATA_TAG not in page.tags
     plain = getattr(page.compression, "name", "").startswith(_PLAIN_CODECS)
     nodata = page.tags.valueof(_NODATA_TAG)
     return Page(
@@ -74,12 +77,9 @@ def _describe(index: int, page: tifffile.TiffPage, masked: set[tuple[int, ...]])
         has_alpha=bands in (2, 4) and any(page.extrasamples),
         nodata=float(nodata.replace(",", ".")) if nodata else None,
         has_mask=(page.imagelength, page.imagewidth) in masked,
+        orientation=int(orientation) if orientation in range(1, 9) else 1,
         is_georeferenced=any(tag in page.tags for tag in _PLACEMENT_TAGS),
     )
-
-
-def _is_turned(page: tifffile.TiffPage) -> bool:
-    return page.tags.valueof("Orientation", 1) != 1
 
 
 def read_data(path: Path, page: Page) -> Picture:
@@ -88,20 +88,22 @@ def read_data(path: Path, page: Page) -> Picture:
         samples, empty = _read_with_gdal(path, page)
     else:
         samples, empty = _read_without_gdal(path, page)
+    samples = upright_view(samples, page.orientation)
+    empty = None if empty is None else upright_view(empty, page.orientation)
     pixels = rgb_from_samples(samples, str(path), empty)
     # Where NoData is 0, the map's own black lines and letters have that value too.
     if empty is not None and page.nodata != 0:
         pixels[empty] = 255
-    return with_collar(pixels, empty)
+    return with_collar(pixels, empty, from_gis=True)
 
 
-def read_empty(path: Path, page: Page) -> Mask | None:
-    """Where a NoData value or a mask says that the page shows nothing, in stored order."""
+def read_mask(path: Path, page: Page) -> Mask | None:
+    """Where a mask, or a NoData value in a file beside it, says that the page shows nothing."""
     masked = page.has_mask or any(Path(f"{path}{end}").exists() for end in (".msk", ".aux.xml"))
-    if has_geo_extra() and (masked or page.nodata is not None):
-        with open_raster(path, page.index) as dataset:
-            return dataset.dataset_mask() == 0
-    return None
+    if not (has_geo_extra() and masked):
+        return None
+    with open_raster(path, page.index) as dataset:
+        return upright_view(dataset.dataset_mask() == 0, page.orientation)
 
 
 def _bands(count: int, page: Page) -> int:
@@ -163,8 +165,9 @@ def _read_with_opencv(path: Path, page: Page) -> Array:
         plain = first.samplesperpixel == 1 or (
             first.photometric == tifffile.PHOTOMETRIC.RGB and first.axes == "YXS"
         )
+        lzw = first.compression == tifffile.COMPRESSION.LZW
     samples = None
-    if plain and page.index == 0 and first.compression == tifffile.COMPRESSION.LZW:
+    if plain and page.index == 0 and page.orientation == 1 and lzw:
         samples = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
     if samples is None:
         raise ImgmazeError(
