@@ -2,16 +2,18 @@
 
 import os
 import zlib
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
 from imgmaze.core.arrays import Mask, Rgb
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
@@ -21,6 +23,9 @@ from imgmaze.io.geo.georeferencing import GeoOptions, NothingToApplyError, read_
 from imgmaze.io.images.loading import as_rgb, load_picture
 from imgmaze.io.images.picture import Picture
 from imgmaze.io.text import PathLike
+
+if TYPE_CHECKING:
+    from imgmaze.vision.text import TextReader
 
 ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
 
@@ -96,4 +101,28 @@ def load_source(image: ImageSource, profile: Profile) -> Source:
         picture.valid,
         picture.text,
         unused_crs=unused_crs,
+    )
+
+
+def place_by_print(source: Source, frames: Sequence[Rect], text: "TextReader") -> Source:
+    """Place a source that has no position yet by the coordinates along its frame, if it has any."""
+    if source.georeference:
+        return source
+    from imgmaze.vision.place import find_place
+
+    given = source.unused_crs
+    try:
+        found = find_place(text, frames, given.crs if given else None)
+    except (ImgmazeError, ValueError, ArithmeticError):  # Nobody asked, so no run may fail for it.
+        return source
+    if found.advice:
+        return replace(source, warnings=(*source.warnings, f"{source.name} {found.advice}"))
+    if not found.georeference:
+        return source
+    return replace(
+        source,
+        georeference=found.georeference,
+        place_labels=found.labels,
+        warnings=tuple(said for said in source.warnings if not given or said != given.warning),
+        unused_crs=None,
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from imgmaze.core.control_points import ControlPoints, fit, misses
+from imgmaze.core.crs import degrees_outside, in_degrees, same_crs
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import (
     INSTALL_GEO,
@@ -14,7 +15,7 @@ from imgmaze.core.georeference import (
     has_geo_extra,
     require_geo_extra,
 )
-from imgmaze.io.geo.crs import degrees_outside, in_degrees, parse_crs, same_crs
+from imgmaze.io.geo.crs import parse_crs
 from imgmaze.io.geo.gdal_position import ask_gdal, has_gdal_crs, has_gdal_position
 from imgmaze.io.geo.shown_page import ShownPage
 from imgmaze.io.geo.world_files import find_world_file, read_world_file, sidecar

@@ -1,0 +1,118 @@
+"""The coordinate system that a sheet names in its small print."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.crs import degrees_outside, same_crs
+from imgmaze.core.georeference import WEB_MERCATOR, WGS84, reproject
+from imgmaze.core.grid import Rect
+from imgmaze.vision.text import TextReader
+
+_SHORTEST_LINE = 4
+"""In heights of the line. "UTM 33N" is about this long."""
+_MOST_LINES = 60
+_LEGIBLE = 0.85
+_OVERHANG = 3.0
+"""Degrees by which a map may lie beyond the area that its system was made for."""
+_INHABITED = (-56, 81)
+"""Latitudes. They often settle the hemisphere of a zone that is named without one."""
+_CHILE_AND_ARGENTINA = range(18, 22)
+"""The only zones with land south of 48 degrees, where "S" could be either a band or the south."""
+
+_EPSG = re.compile(r"EPSG\W{0,3}(?:CODE\W{0,2})?(\d{4,5})(?!\d)")
+_ZONE = re.compile(
+    r"(?:UTM|TRANSVERSE\W?MERCATOR)(?:\D{0,30}?(?:WGS\W?(?:19)?84))?\D{0,24}?(?<![\d.])(\d\d?)(?![\d]|[.,]\d)"
+    r"\W{0,2}(?:(NORTH|NOR[DT]|KUZEY|UTARA)|(SOUTH|SU[DRL]|SELATAN)|([C-HJ-NP-X])(?![A-Z]{2}))?"
+)
+_WEB_MERCATOR = re.compile(r"(PSEUDO|WEB)\W?MERCATOR")
+_OLD_DATUMS = {
+    r"ED\W?(19)?50|EUROPEAN\W?(DATUM\W?)?1950": "ED50",
+    r"NAD\W?(19)?27": "NAD27",
+    r"PSAD\W?(19)?56": "PSAD56",
+    r"SAD\W?(19)?69": "SAD69",
+    r"ARC\W?1950": "Arc 1950",
+    r"ARC\W?1960": "Arc 1960",
+    r"INDIAN\W?1975": "Indian 1975",
+    r"MINNA": "Minna",
+    r"ADINDAN": "Adindan",
+}
+"""These lie up to hundreds of metres from WGS 84. Modern ones lie within a metre or two."""
+
+
+def named_system(text: TextReader, frame: Rect, centre: Floats) -> str | None:
+    """The one projection that the sheet names in which `centre` is a sensible place."""
+    words = _small_print(text, frame)
+    coded = [crs for code in _EPSG.findall(words) if _suits(crs := f"EPSG:{code}", centre)]
+    zones = [zone for found in _ZONE.finditer(words) for zone in _zones(found, centre)]
+    if coded:
+        # A misread digit would move the map by a whole zone, so the two names must agree.
+        agreed = all(_is_near(coded[0], zone, centre) for zone in zones[:1] if len(set(zones)) == 1)
+        return coded[0] if agreed and all(same_crs(coded[0], crs) for crs in coded) else None
+    if len(set(zones)) == 1:
+        return _on_named_datum(zones[0], words)
+    return WEB_MERCATOR if not zones and _WEB_MERCATOR.search(words) else None
+
+
+def utm_zone(zone: int, south: bool) -> str:
+    return f"EPSG:{(32700 if south else 32600) + (zone - 1) % 60 + 1}"
+
+
+def _small_print(text: TextReader, frame: Rect) -> str:
+    """The lines most likely to name a system, in the order of the page."""
+    lines = [box for box in text.boxes if box.width >= _SHORTEST_LINE * box.height]
+    if not text.printed:
+        lines.sort(key=lambda box: (bool(frame.contains(box.x, box.y)), -box.width / box.height))
+        lines = sorted(lines[:_MOST_LINES], key=lambda box: (box.x // (2 * box.height + 60), box.y))
+    words = " ".join(
+        line.words if line.confidence >= _LEGIBLE else "?" for line in text.read(lines)
+    )
+    return unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode().upper()
+
+
+def _zones(found: re.Match[str], centre: Floats) -> Iterator[str]:
+    zone, letter = int(found[1]), found[4] or ""
+    north = bool(found[2]) or letter >= "N"
+    south = bool(found[3]) or "" < letter < "N"
+    if letter == "S" or not (north or south):
+        north = south = True
+    for is_south in (False,) * north + (True,) * south:
+        crs = utm_zone(zone, is_south)
+        lat = float(reproject(crs, WGS84, *centre)[1])
+        lowest = _INHABITED[0] if zone in _CHILE_AND_ARGENTINA else -48
+        is_band_s = 32 <= lat <= 40 and zone not in _CHILE_AND_ARGENTINA
+        if letter == "S" and not (is_south or is_band_s):
+            continue
+        if 1 <= zone <= 60 and lowest <= lat <= _INHABITED[1] and _suits(crs, centre):
+            yield crs
+
+
+def _on_named_datum(zone: str, words: str) -> str | None:
+    from pyproj.database import query_utm_crs_info
+
+    datum = next((name for old, name in _OLD_DATUMS.items() if re.search(old, words)), None)
+    if datum is None:
+        return zone
+    name = f"{datum} / UTM zone {int(zone[-2:])}{'S' if zone[-3] == '7' else 'N'}"
+    return next((f"EPSG:{crs.code}" for crs in query_utm_crs_info() if crs.name == name), None)
+
+
+def _suits(crs: str, centre: Floats) -> bool:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        if not CRS.from_user_input(crs).is_projected:
+            return False
+    except CRSError:
+        return False
+    lon, lat = map(float, reproject(crs, WGS84, *centre))
+    return bool(np.isfinite(lat)) and degrees_outside(crs, lon, lat) <= _OVERHANG
+
+
+def _is_near(one: str, other: str, centre: Floats) -> bool:
+    """Whether two systems differ by no more than a change of datum."""
+    return bool(np.hypot(*(np.array(reproject(one, other, *centre)) - centre)) < 1000)

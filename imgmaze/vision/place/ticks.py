@@ -1,0 +1,113 @@
+"""Where exactly a label points: at its tick, its grid line or a change in a zebra border."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.place.sides import Side, type_height
+
+_LEAST_CONTRAST = 8
+"""Grey levels. A white grid line on ggplot2's grey panel has 20."""
+_CLEARER = 2.5
+"""A tick stands out this many times more than anything else beside its label."""
+_OFF_CENTRE = 0.35
+"""In heights of the label: how far its middle may be from its tick."""
+_SAME_OFFSET = 1.5
+"""Pixels. The labels of a row all sit alike on their ticks, but for the shapes of their digits."""
+_MOST_TICKED = 0.6
+"""The share of a row's labels that must show a tick, at one distance from the frame."""
+_STEEPEST_LINE = 0.12
+"""A meridian leans by less than this, or 7 degrees, on a map that is roughly north up."""
+_LINE_SAMPLES = 96
+
+
+def label_middle(image: Rgb, side: Side, box: Rect) -> float:
+    """The middle of the ink along the side. A detector's box is a pixel or two out."""
+    patch = side.level(image[box.slices]).mean(axis=2)
+    contrast = np.abs(patch - np.median(patch))
+    ink = contrast > contrast.max() / 3
+    # The frame itself may run through the box.
+    inked = np.flatnonzero(ink[ink.mean(axis=1) < 0.9].any(axis=0))
+    along = side.along(box)
+    middle = along.low + (inked[0] + inked[-1] + 1) / 2 if len(inked) else along.middle
+    return float(middle if abs(middle - along.middle) < type_height(box) / 4 else along.middle)
+
+
+def find_ticks(image: Rgb, side: Side, boxes: Sequence[Rect], middles: Floats) -> Floats | None:
+    """Each label's position by its tick, or as the others sit on theirs. None without ticks."""
+    height = float(np.median([type_height(box) for box in boxes]))
+    half_length = max(side.along(box).high - side.along(box).middle for box in boxes)
+    near = float(np.median([side.distance(box).low for box in boxes]))
+    # From just short of the labels' ink, which begins a little inside their boxes, onto the map.
+    first = near + height / 8 if near > -height / 2 else height / 2
+    profiles = [_profile(image, side, out) for out in np.arange(first - 1, -height, -1)]
+    centred, anywhere = _OFF_CENTRE * height + 1, half_length + height / 2
+    for respond, reach in ((_ridges, centred), (_steps, centred), (_ridges, anywhere)):
+        best, most = None, max(_MOST_TICKED * len(boxes), 2) - 0.01
+        # Labels that are not centred are believed only on ticks outside the map.
+        for profile in profiles if reach == centred else profiles[: max(int(first), 0)]:
+            response = respond(profile, height)
+            offsets = np.array([_peak(response, middle, reach, height) for middle in middles])
+            if np.isfinite(offsets).sum() > most:
+                usual = np.nanmedian(offsets)
+                alike = np.abs(offsets - usual) <= max(_SAME_OFFSET, height / 12)
+                if alike.sum() > most:
+                    best, most = middles + np.where(alike, offsets, usual), alike.sum()
+        if best is not None:
+            return best
+    return None
+
+
+def follow_lines(image: Rgb, side: Side, starts: Floats) -> Floats:
+    """Where the grid line from each tick meets the opposite side. NaN where none shows."""
+    level, across = side.level(image), side.across(side.frame)
+    length, shares = across.high - across.low, np.linspace(0.02, 0.98, _LINE_SAMPLES)
+    rows = (side.edge - side.outward * length * shares).astype(int).clip(0, len(level) - 1)
+    grey = level[rows].mean(axis=2)
+    ridges = grey - (np.roll(grey, 3, axis=1) + np.roll(grey, -3, axis=1)) / 2
+    leans = np.arange(-_STEEPEST_LINE * length, _STEEPEST_LINE * length, 0.5)
+    ends = np.full(len(starts), np.nan)
+    for index, start in enumerate(starts):
+        cols = (start + leans[:, None] * shares).astype(int).clip(0, level.shape[1] - 1)
+        samples = ridges[np.arange(len(rows)), cols]
+        strength = np.abs(np.median(samples, axis=1))
+        if strength.max() >= max(_LEAST_CONTRAST / 2, _CLEARER * np.quantile(strength, 0.85)):
+            strength = np.abs(samples.clip(-strength.max(), strength.max()).mean(axis=1))
+            ends[index] = start + np.median(leans[strength >= 0.95 * strength.max()])
+    return ends
+
+
+def _profile(image: Rgb, side: Side, out: float) -> Floats:
+    """The greys along a line two pixels thick, `out` pixels outside the side."""
+    level = side.level(image)
+    row = int(np.clip(round(side.edge + side.outward * out), 1, len(level) - 1))
+    return level[row - 1 : row + 1].mean(axis=(0, 2))
+
+
+def _ridges(profile: Floats, height: float) -> Floats:
+    """How far each pixel is darker, or lighter, than the paper on both sides."""
+    apart = max(round(height / 6), 3)
+    before, after = profile - np.roll(profile, apart), profile - np.roll(profile, -apart)
+    return np.where(before * after > 0, np.minimum(np.abs(before), np.abs(after)), 0)
+
+
+def _steps(profile: Floats, _height: float) -> Floats:
+    steps = np.abs(np.roll(profile, 1) - np.roll(profile, -1))
+    return np.where(steps > np.ptp(profile) / 4, steps, 0)
+
+
+def _peak(response: Floats, middle: float, reach: float, height: float) -> float:
+    """How far from `middle` the one clear peak within `reach` lies, or NaN."""
+    wide = reach + height / 4 + 2
+    columns = np.arange(max(int(middle - wide), 0), min(int(middle + wide) + 1, len(response)))
+    offsets, heights = columns + 0.5 - middle, response[columns]
+    if not len(columns):
+        return np.nan
+    at = offsets[heights.argmax()]
+    peak = np.abs(offsets - at) <= max(height / 8, 2)
+    rest = heights[~peak].max(initial=0)
+    if abs(at) > reach or heights.max() < max(_LEAST_CONTRAST, _CLEARER * rest):
+        return np.nan
+    return float(np.average(offsets[peak], weights=heights[peak]))
