@@ -22,6 +22,7 @@ Examples:
   imgmaze extract map.png --grid 50x80 --crop 0,120,1600,1000 --points points.csv
   imgmaze extract report.pdf --page 3 --dpi 300
   imgmaze extract map.tif --cell-size 50m
+  imgmaze extract map.tif --start-at 60.17,24.94 --facilities hospitals.csv --roads town.osm.pbf
   imgmaze extract maps/ --profile profile.toml --jobs 4 --out results
 """
 
@@ -102,6 +103,8 @@ def extract(
     starts: route_options.StartLists = None,
     facilities: route_options.FacilityLists = None,
     points: route_options.PointsFile = None,
+    roads: route_options.RoadsFile = None,
+    travel: route_options.TravelName = None,
     completion: route_options.CompletionName = None,
     seed: route_options.Seed = None,
     solver: route_options.SolverName = None,
@@ -136,6 +139,7 @@ def extract(
         **route_options.routing_flags(completion, seed, solver, no_snap),
     )
     settings = with_layout(settings, grid, cell_size, crop, ignore, geo)
+    streets = route_options.street_flags(roads, travel)
     places, warnings = route_options.gather_points(
         start,
         facility,
@@ -156,6 +160,7 @@ def extract(
             settings,
             places,
             jobs=jobs,
+            **streets,
             require=require,
             as_json=as_json,
             overwrite=overwrite,
@@ -168,7 +173,12 @@ def extract(
     warnings += _prepare(folder, corrections, overwrite)
     with console.progress_bar() as progress:
         result = pipeline.extract(
-            images[0], profile=settings, points=places, corrections=corrections, progress=progress
+            images[0],
+            profile=settings,
+            points=places,
+            corrections=corrections,
+            progress=progress,
+            **streets,
         )
         origin = Path(profile) if profile else None
         result = replace(result, warnings=(*warnings, *result.warnings), profile_file=origin)

@@ -15,6 +15,7 @@ import typer
 from imgmaze.cli import console, route_options
 from imgmaze.core.places import Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.streets import Travel
 from imgmaze.core.verdict import Verdict
 from imgmaze.pipeline.batch import SUMMARY_FILE, BatchItem, extract_many
 from imgmaze.pipeline.report import FORMAT
@@ -29,6 +30,8 @@ def run_batch(
     profile: Profile,
     points: list[Point],
     *,
+    roads: Path | None,
+    travel: Travel,
     jobs: int,
     require: Verdict | None,
     as_json: bool,
@@ -41,6 +44,8 @@ def run_batch(
             folder,
             profile=profile,
             points=points,
+            roads=roads,
+            travel=travel,
             overwrite=overwrite,
             executor=executor,
             progress=progress,

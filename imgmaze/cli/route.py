@@ -18,6 +18,7 @@ EXAMPLES = """\b
 Examples:
   imgmaze route matrix.csv --start 5,5 --facility Clinic=60,60
   imgmaze route map_imgmaze/matrix.csv --points points.csv --image map.png
+  imgmaze route map_imgmaze/matrix.csv --start-at 60.17,24.94 --roads town.osm.pbf
   imgmaze route typed.xlsx --points points.csv --completion paper --seed 7
 """
 
@@ -34,6 +35,8 @@ def route(
     starts: route_options.StartLists = None,
     facilities: route_options.FacilityLists = None,
     points: route_options.PointsFile = None,
+    roads: route_options.RoadsFile = None,
+    travel: route_options.TravelName = None,
     completion: route_options.CompletionName = None,
     seed: route_options.Seed = None,
     solver: route_options.SolverName = None,
@@ -75,6 +78,7 @@ def route(
         **route_options.routing_flags(completion, seed, solver, no_snap),
         **vars(geo_options.geo_options(crs, bounds, control_points, world_file)),
     )
+    streets = route_options.street_flags(roads, travel)
     places, warnings = route_options.gather_points(
         start,
         facility,
@@ -92,18 +96,21 @@ def route(
             "replaced, but overlay.png is not redrawn: give another --out to keep the two apart."
         )
 
-    result = routing.route(
-        matrix,
-        points=places,
-        completion=settings.completion,
-        seed=settings.seed,
-        solver=settings.solver,
-        snap=settings.snap,
-        severity=severity,
-        classes=settings.classes if profile else None,
-        bare=bare,
-        **({} if image is None else _map(image, matrix, settings, warnings.append)),
-    )
+    with console.progress_bar() as progress:
+        result = routing.route(
+            matrix,
+            points=places,
+            completion=settings.completion,
+            seed=settings.seed,
+            solver=settings.solver,
+            snap=settings.snap,
+            severity=severity,
+            classes=settings.classes if profile else None,
+            bare=bare,
+            progress=progress,
+            **streets,
+            **({} if image is None else _map(image, matrix, settings, warnings.append)),
+        )
     result = replace(result, warnings=(*warnings, *result.warnings))
     written = result.save(folder, overwrite=overwrite, fill=fill)
     console.warn(*result.warnings)

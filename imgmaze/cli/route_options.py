@@ -10,6 +10,7 @@ import typer
 from imgmaze.cli import console
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Kind, Point
+from imgmaze.core.streets import Travel
 from imgmaze.core.verdict import BEST_FIRST, Verdict
 
 if TYPE_CHECKING:
@@ -73,6 +74,19 @@ SolverName = Annotated[
 NoSnap = Annotated[
     bool,
     typer.Option("--no-snap", help="Leave a cut-off start or a closed facility where it is."),
+]
+RoadsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--roads",
+        metavar="FILE",
+        help="Route along streets too: OpenStreetMap PBF or XML, or lines as GeoJSON, GeoPackage "
+        "or shapefile.",
+    ),
+]
+TravelName = Annotated[
+    Literal["drive", "walk"] | None,
+    typer.Option("--travel", case_sensitive=False, help="Which streets to use. [default: drive]"),
 ]
 Require = Annotated[
     Literal["good", "check"] | None,
@@ -143,6 +157,13 @@ def routing_flags(
     """The flags as `load_profile` takes them: None where the profile is to decide."""
     snap = False if no_snap else None
     return {"completion": completion, "seed": seed, "solver": solver, "snap": snap}
+
+
+def street_flags(roads: Path | None, travel: Travel | None) -> dict[str, Any]:
+    """The flags as `extract` and `route` take them."""
+    if travel and roads is None:
+        raise typer.BadParameter("it picks streets, so give --roads too.", param_hint="--travel")
+    return {"roads": roads, "travel": travel or "drive"}
 
 
 def print_tables(tables: Iterable["Table | None"]) -> None:

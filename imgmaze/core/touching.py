@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.core.arrays import Ints, Mask
+from imgmaze.core.arrays import Floats, Ints, Mask
 
 _GRAZE = 1e-9
 """Cells. A line along a cell's edge, or through its corner, touches it despite rounding."""
@@ -45,3 +45,15 @@ def count_out(counts: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes laid end to end: each member's group, and its place in it."""
     group = np.repeat(np.arange(len(counts)), counts)
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def crossing(left: Mask, top: Mask, one: Floats, other: Floats) -> Mask:
+    """For each line within the grid, whether it crosses a wall on the left or top of a cell."""
+    crosses = np.zeros(len(one), bool)
+    for walls, axes in ((left, [0, 1]), (top.T, [1, 0])):
+        (y0, x0), (y1, x1) = one[:, axes].T, other[:, axes].T
+        line, step = count_out(np.abs(x1.astype(int) - x0.astype(int)))
+        col = np.minimum(x0, x1).astype(int)[line] + 1 + step
+        rows = y0[line] + (col - x0[line]) / (x1 - x0)[line] * (y1 - y0)[line]
+        crosses[line[walls[rows.astype(int), col]]] = True
+    return crosses

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from imgmaze.core.arrays import Array, Floats, Ints
 from imgmaze.core.located import Located, Pair
+from imgmaze.core.streets import Travel, Way
 
-Structure: TypeAlias = Literal["", "bridge", "tunnel", "ferry"]
 Unit: TypeAlias = Literal["m", "px", "cells"]
 
 
@@ -23,6 +23,21 @@ class Stop(Located):
     """From the place to its `end`, in a straight line. Zero unless it was moved."""
     far: bool = False
     """The gap is more than a step next door."""
+
+    @classmethod
+    def at(cls, place: Located, end: Pair, gap: float = 0.0, far: bool = False) -> Self:
+        cell = int(place.spot[0]), int(place.spot[1])
+        return cls(
+            place.name,
+            place.kind,
+            cell,
+            spot=place.spot,
+            pixel=place.pixel,
+            lonlat=place.lonlat,
+            end=end,
+            gap=gap,
+            far=far,
+        )
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -37,19 +52,6 @@ class Track:
     nearest: bool
     facts: Mapping[str, float | None] = field(default_factory=dict)
     """Further properties for GeoJSON."""
-
-
-class Way(NamedTuple):
-    """What is known of a street."""
-
-    name: str = ""
-    structure: Structure = ""
-    kind: str = ""
-    """As OpenStreetMap's highway tag has it, such as "residential"."""
-
-    @property
-    def label(self) -> str:
-        return self.name or f"unnamed {self.kind.replace('_', ' ') or 'street'}"
 
 
 class Stretch(NamedTuple):
@@ -150,14 +152,22 @@ class StreetTracks(Tracks):
 
     source: str
     """The street file's name."""
-    travel: str
+    travel: Travel
     ways_along: Callable[[Ints], list[Way]]
     """Gives the street of each step of a line."""
     open_steps: Ints
     """The two points of each piece of open street."""
     closed: tuple[Stretch, ...]
     clearances: tuple[Clearance, ...]
+    streetless: tuple[Stop, ...]
+    """The places that have no street nearby."""
     seconds: float
+
+    def middle(self, stretch: Stretch) -> Floats:
+        """A spot about half way along it."""
+        return self.spots[
+            stretch.line[[(len(stretch.line) - 1) // 2, len(stretch.line) // 2]]
+        ].mean(0)
 
     @property
     def basis(self) -> str:

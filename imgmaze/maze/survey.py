@@ -23,6 +23,8 @@ class Survey:
     """A [row, col, rank] for each dot."""
     off_map: Mask | None = None
     """Cells beyond the map's frame. They are in `water` too, though nothing is known of them."""
+    masked: Mask | None = None
+    """Cells that a person closed. They are in `water` too, but no street passes through them."""
     shore: Mask | None = None
     """The water once more, over the same ground but in finer cells."""
     cell_size: tuple[float, float] = (1, 1)

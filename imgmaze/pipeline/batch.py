@@ -12,16 +12,17 @@ from typing import Any, TypeAlias
 
 from imgmaze.core.arrays import Progress
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.streets import Travel
 from imgmaze.core.verdict import Reason, Verdict, worst_reasons
 from imgmaze.io.images.loading import IMAGE_SUFFIXES
 from imgmaze.io.results.outputs import check_outputs, is_untouched, write_outputs
+from imgmaze.io.streets.reading import check_roads
 from imgmaze.io.tables.writing import table_csv
 from imgmaze.io.text import PathLike
 from imgmaze.pipeline.job import as_profile, extract
 from imgmaze.pipeline.report import counts
-from imgmaze.pipeline.result import COMMAND
+from imgmaze.pipeline.result import COMMAND, Extraction
 from imgmaze.routing.locating import Cells as NamedCells
 from imgmaze.routing.locating import Points, gather_points
 
@@ -60,6 +61,8 @@ def extract_many(
     overwrite: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    roads: PathLike | None = None,
+    travel: Travel = "drive",
 ) -> list[BatchItem]:
     """Extract each map into a subfolder of `folder`, and write summary.csv there.
 
@@ -70,13 +73,16 @@ def extract_many(
     warnings: list[str] = []
     settings, folder = as_profile(profile, warnings.append), Path(folder)
     places = gather_points(starts, facilities, points, warnings.append)
+    if roads is not None:
+        check_roads(roads, travel)
     paths = find_images(images, skip=settings.mask)
     check_outputs(folder, [SUMMARY_FILE], command=BATCH_COMMAND, overwrite=overwrite)
     items = [
         BatchItem(image=path, folder=folder / name, warnings=tuple(warnings))
         for path, name in zip(paths, folder_names(paths), strict=True)
     ]
-    tasks = [partial(_extract_one, item, settings, places, overwrite) for item in items]
+    job = partial(extract, profile=settings, points=places, roads=roads, travel=travel)
+    tasks = [partial(_extract_one, item, job, overwrite) for item in items]
     report = progress or (lambda stage, done: None)
     report(f"0 of {len(items)} maps", 0.0)
     for done, (index, item) in enumerate(_run(tasks, items, executor), 1):
@@ -164,12 +170,10 @@ def _run(
             future.cancel()
 
 
-def _extract_one(
-    item: BatchItem, profile: Profile, points: list[Point | Place], overwrite: bool
-) -> BatchItem:
+def _extract_one(item: BatchItem, job: Callable[[Path], Extraction], overwrite: bool) -> BatchItem:
     try:
         check_outputs(item.folder, command=COMMAND)
-        result = extract(item.image, profile=profile, points=points)
+        result = job(item.image)
         result.save(item.folder, overwrite=overwrite)
     except Exception as error:  # Whatever one map does, the others must finish.
         return _failed(item, error)

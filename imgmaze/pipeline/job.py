@@ -11,14 +11,16 @@ import numpy as np
 from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.cells import Cells
 from imgmaze.core.corrections import Corrections
-from imgmaze.core.grid import Grid
+from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.layout import lay_grid, spell_rect
 from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.streets import Streets, Travel
 from imgmaze.io.images.loading import load_image
 from imgmaze.io.results.corrections import read_corrections
 from imgmaze.io.results.profile_fields import checked
 from imgmaze.io.results.profiles import read_profile
+from imgmaze.io.streets.reading import read_streets
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.pipeline.checks import rank_checks
 from imgmaze.pipeline.correcting import Corrector, fit_corrections
@@ -27,6 +29,7 @@ from imgmaze.pipeline.severity import Evidence, on_grid, weigh
 from imgmaze.pipeline.source import ImageSource, Source, load_source
 from imgmaze.pipeline.walls import mark_facilities, raise_walls
 from imgmaze.routing import Routing, facility_cells, locate_points, route
+from imgmaze.routing.along import Surveyor
 from imgmaze.routing.evidence import shore_on_grid
 from imgmaze.routing.locating import Cells as NamedCells
 from imgmaze.routing.locating import Points, gather_points
@@ -48,6 +51,8 @@ def extract(
     points: Points = (),
     corrections: Corrections | PathLike | None = None,
     progress: Progress | None = None,
+    roads: PathLike | None = None,
+    travel: Travel = "drive",
 ) -> Extraction:
     """Read a damage map, derive its matrix, complete the maze and route through it.
 
@@ -63,6 +68,8 @@ def extract(
         points: More of either, or a file of them.
         corrections: A person's changes to cells and walls, or a file of them.
         progress: Told each stage's name and the share of it that is done.
+        roads: A file of streets, to route along those too. The map must be placed.
+        travel: "drive" or "walk", which picks the ways of a file that has OpenStreetMap's tags.
     """
     warnings: list[str] = []
     settings = as_profile(profile, warnings.append)
@@ -73,7 +80,9 @@ def extract(
     if progress:
         progress("Loading the map", 0.0)
     extractor = Extractor(image, profile=settings)
-    result = extractor.extract(points=places, corrections=corrections, progress=progress)
+    result = extractor.extract(
+        points=places, corrections=corrections, progress=progress, roads=roads, travel=travel
+    )
     return replace(
         result,
         warnings=(*warnings, *result.warnings),
@@ -114,6 +123,7 @@ class Extractor:
         self.source = load_source(image, self.profile)
         self.reader = MapReader(self.source.image)
         self._sight: _Sight | None = None
+        self._streets: dict[tuple[Path, Travel], Streets] = {}
 
     def extract(
         self,
@@ -122,6 +132,8 @@ class Extractor:
         points: Iterable[Point | Place] = (),
         corrections: Corrections | None = None,
         progress: Progress | None = None,
+        roads: PathLike | None = None,
+        travel: Travel = "drive",
     ) -> Extraction:
         """Run every stage after loading."""
         source, progress = self.source, progress or (lambda stage, done: None)
@@ -131,6 +143,7 @@ class Extractor:
         points = list(points)
         # A bad place is refused now, before the long part.
         locate_points(points, grid.shape, grid=grid, georeference=source.georeference)
+        streets = None if roads is None else self._read_streets(Path(roads), travel, progress)
         corrector = None
         if corrections:
             fit = grid, source.size, source.fingerprint
@@ -162,6 +175,8 @@ class Extractor:
             classes=cells.classes,
             dot_cells=np.column_stack([*grid.cells_at(dots.x, dots.y), dots.rank]),
             image=source.image,
+            roads=streets,
+            masked=_masked(cells, sight),
             map_name=str(source.path) if source.path else None,
             **ground,
         )
@@ -189,6 +204,14 @@ class Extractor:
             corrected_walls=None if edited is None else edited.matrix(),
             warnings=tuple(dict.fromkeys([*warnings, *routing.warnings])),
         )
+
+    def _read_streets(self, roads: Path, travel: Travel, progress: Progress) -> Streets:
+        """Once for the whole picture, so that another crop or grid need not read them again."""
+        if (roads, travel) not in self._streets:
+            place = self.source.georeference, Rect(0, 0, *self.source.size)
+            streets = read_streets(roads, *place, travel=travel, progress=progress)
+            self._streets[roads, travel] = streets
+        return self._streets[roads, travel]
 
     def _as_loaded(self, profile: Profile) -> Profile:
         fixed = ("page", "dpi", "crs", "bounds", "control_points", "world_file")
@@ -277,8 +300,20 @@ def _ground(cells: Cells, sight: _Sight, source: Source) -> dict[str, Any]:
     }
 
 
+def _masked(cells: Cells, sight: _Sight) -> Mask:
+    """The cells that a person closed, by a mask or a correction."""
+    corrected = cells.inaccessible & cells.corrected
+    if sight.mask is None:
+        return corrected
+    return corrected | (cells.inaccessible & water_cells(sight.mask, cells.grid))
+
+
 def _on_route(routing: Routing, grid: Grid) -> Mask:
     crossed = np.zeros(grid.shape, bool)
+    if streets := routing.streets:
+        for track in streets.closest.values():
+            crossed[*Surveyor(streets, routing.survey).samples(track)[0].T] = True
+        return crossed
     for closest in routing.closest.values():
         crossed[closest.path[:, 0], closest.path[:, 1]] = True
     return crossed

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Grid
 from imgmaze.core.matrix import INACCESSIBLE, left_walls, top_walls
 from imgmaze.core.wording import counted
@@ -14,10 +16,12 @@ from imgmaze.render.canvas import (
     LARGEST_SIDE,
     MUTED,
     PAPER,
+    SHIFT,
     USUAL_SIDE,
     Canvas,
     Colour,
     KeyEntry,
+    fixed_point,
 )
 from imgmaze.render.routes import draw_routes
 
@@ -65,10 +69,23 @@ def walls_picture(plan: Plan, ground: Ground) -> Rgb:
 def maze_picture(plan: Plan, ground: Ground) -> Rgb:
     canvas = ground.canvas(plan)
     invented = _draw_invented(canvas, plan)
-    key = draw_obstacles(canvas, plan) + invented + draw_routes(canvas, plan)
+    key = draw_obstacles(canvas, plan) + invented
+    key += draw_routes(canvas, plan, list(plan.closest.values()))
     how = f"Kruskal, {plan.completion} completion, seed {plan.seed}"
     subtitle = "No completion: the matrix alone" if plan.completion == "none" else how
     return canvas.finish("The completed maze", key, subtitle=subtitle)
+
+
+def streets_picture(plan: Plan, ground: Ground) -> Rgb:
+    if (streets := plan.streets) is None:
+        raise ImgmazeError("There are no streets to draw: give a file of them as roads.")
+    canvas = ground.canvas(plan)
+    canvas.fill(plan.obstacles.rubble, RUBBLE, 0.35)
+    steps = fixed_point(canvas.at_cells(streets.spots[streets.open_steps] - 0.5))
+    cv2.polylines(canvas.pixels, list(steps), False, MUTED, 1, cv2.LINE_AA, SHIFT)
+    key = draw_routes(canvas, plan)
+    key[1:1] = [KeyEntry("Open street", "line", MUTED), KeyEntry("Closed cell", "fill", RUBBLE)]
+    return canvas.finish(f"Routes {streets.basis}", key, subtitle=f"Streets from {streets.source}")
 
 
 def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
@@ -89,6 +106,8 @@ def fill_picture(plan: Plan, ground: Ground, route: Route) -> Rgb:
     outcome = "It reaches no facility"
     if route.moves is not None:
         outcome = f"Closest facility: {route.facility}, in {counted(route.moves, 'move')}"
+    if plan.verdict == "unread":
+        outcome = plan.stamp.headline
     return canvas.finish(title, key, subtitle="; ".join(filter(None, [outcome, route.note])))
 
 

@@ -46,7 +46,7 @@ def reach_picture(plan: Plan, ground: Ground) -> Rgb:
         middle = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()]
         spot = canvas.at_cells(middle)
         canvas.label(f"area {area.number}", spot, colour=CUT_OFF, clear=canvas.cell * 0.7, size=12)
-    subtitle = "The nearest facility to each cell, on the matrix alone"
+    subtitle = "The facility fewest moves from each cell, on the matrix alone"
     return canvas.finish("Reach", key, subtitle=subtitle)
 
 

@@ -23,7 +23,7 @@ class Surveyor:
         """The share of the way that lies in cells with no class."""
         if self.survey.severity is None:
             return None
-        cells, _, lengths = self._samples(track)
+        cells, _, lengths = self.samples(track)
         blank = self.survey.severity[*cells.T] == 0
         return float(np.average(blank, weights=lengths if lengths.any() else None))
 
@@ -33,7 +33,7 @@ class Surveyor:
         if not len(wet):
             return np.flatnonzero(wet)
         if self._bridges:
-            cells, steps, _ = self._samples(track)
+            cells, steps, _ = self.samples(track)
             wet[steps[self._bridges.spans(cells)]] = True
         if isinstance(self.tracks, StreetTracks):
             wet |= self._wet_streets(self.tracks, track)
@@ -56,7 +56,7 @@ class Surveyor:
         wet[in_cells] |= touching(shore, spots[:-1][in_cells], spots[1:][in_cells])
         return wet | (in_cells & (structures != ""))
 
-    def _samples(self, track: Track) -> tuple[Ints, Ints, Floats]:
+    def samples(self, track: Track) -> tuple[Ints, Ints, Floats]:
         """Cells all along the line, each with its step and the length that it stands for."""
         spots = self.tracks.spots[track.line if len(track.line) > 1 else track.line.repeat(2)]
         steps = np.diff(spots, axis=0)

@@ -2,7 +2,6 @@
 
 from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -19,14 +18,12 @@ LONG_GAP = 300
 
 def stop_of(site: Site, survey: Survey) -> Stop:
     """A place that was not moved has its tracks run to the very spot, not to its cell's centre."""
-    place: dict[str, Any] = vars(site) | {"cell": site.given}
-    del place["given"]
     if not site.moved:
-        return Stop(**place, end=site.spot)
+        return Stop.at(site, site.spot)
     end = site.cell[0] + 0.5, site.cell[1] + 0.5
     gap = float(survey.lengths(np.subtract(end, site.spot)))
     next_door = np.abs(np.subtract(site.cell, site.given)).max() == 1
-    return Stop(**place, end=end, gap=gap, far=not next_door or (survey.placed and gap > LONG_GAP))
+    return Stop.at(site, end, gap, not next_door or (survey.placed and gap > LONG_GAP))
 
 
 def cell_tracks(

@@ -17,14 +17,14 @@ def route_reasons(plan: Plan, tracks: Tracks, review: str) -> Iterator[Reason]:
     Every code begins with "route-", which is how a later run knows not to carry it on.
     """
     if stranded := tracks.stranded:
-        text = f"There is no route to any facility from {_listed(stranded)}."
+        text = f"There is no route to any facility from {listed(stranded)}."
         yield Reason("route-none", text, review)
     if far := [stop for stop in (*tracks.starts, *tracks.facilities) if stop.far]:
         yield Reason("route-gap", _gaps(far, tracks), review)
     surveyor = Surveyor(tracks, plan.survey)
     if wet := [name for name, track in tracks.closest.items() if len(surveyor.crossings(track))]:
         text = (
-            f"The route from {_listed(wet)} crosses water by a bridge, tunnel or ferry, "
+            f"The route from {listed(wet)} crosses water by a bridge, tunnel or ferry, "
             "and the map does not say that it is sound."
         )
         yield Reason("route-water", text)
@@ -34,17 +34,17 @@ def route_reasons(plan: Plan, tracks: Tracks, review: str) -> Iterator[Reason]:
         if any(track.facts.get(f"{kind}_cells") for kind in plan.survey.blocking)
     ]
     if damaged:
-        text = f"The route from {_listed(damaged)} passes through damage that no wall closes."
+        text = f"The route from {listed(damaged)} passes through damage that no wall closes."
         yield Reason("route-damage", text, review)
 
 
 def _gaps(stops: Sequence[Stop], tracks: Tracks) -> str:
     longest_first = sorted(stops, key=lambda stop: -stop.gap)
-    gaps = _listed([f"{stop.name} ({tracks.spell(stop.gap)})" for stop in longest_first])
+    gaps = listed([f"{stop.name} ({tracks.spell(stop.gap)})" for stop in longest_first])
     return f"Routes stop short of {gaps}, and the gap is not known to be passable."
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     shown = list(names[:MOST_NAMED])
     if len(names) > MOST_NAMED:
         shown.append(f"{len(names) - MOST_NAMED:,} more")

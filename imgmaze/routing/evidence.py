@@ -59,15 +59,18 @@ def fit_survey(
 def with_ground(
     survey: Survey,
     shape: tuple[int, ...],
-    off_map: ArrayLike | None,
-    shore: ArrayLike | None,
     grid: Grid | None,
     georeference: Georeference | None,
+    *,
+    off_map: ArrayLike | None,
+    shore: ArrayLike | None,
+    masked: ArrayLike | None = None,
 ) -> Survey:
     """Add what moving and measuring need: the map's frame, its shoreline and its cells' size."""
-    outside = None if off_map is None else np.asarray(off_map, bool)
-    if outside is not None and outside.shape != shape:
-        raise _mismatch("off_map", outside.shape, shape)
+    outside, closed = (None if m is None else np.asarray(m, bool) for m in (off_map, masked))
+    for subject, layer in (("off_map", outside), ("masked", closed)):
+        if layer is not None and layer.shape != shape:
+            raise _mismatch(subject, layer.shape, shape)
     wet = None if shore is None else np.asarray(shore, bool)
     if wet is not None and wet.ndim != 2:
         raise ImgmazeError("shore is no mask: give rows of true and false that cover the grid.")
@@ -78,6 +81,7 @@ def with_ground(
     return replace(
         survey,
         off_map=outside,
+        masked=closed,
         shore=wet if wet is not None and wet.any() else None,
         cell_size=size,
         placed=georeference is not None,

@@ -10,16 +10,18 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imgmaze.core.arrays import Bytes, Rgb
+from imgmaze.core.arrays import Bytes, Progress, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Cell, Grid
 from imgmaze.core.matrix import passages
 from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import DEFAULT_CLASSES, Completion, DamageClass, Profile, Solver
+from imgmaze.core.streets import Streets, Travel
 from imgmaze.core.verdict import Reason
 from imgmaze.core.wording import counted
 from imgmaze.io.results.route_context import Context, is_result, read_context
+from imgmaze.io.streets.reading import read_streets
 from imgmaze.io.tables.matrices import as_matrix
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.maze.banks import Banks
@@ -32,6 +34,7 @@ from imgmaze.routing.cell_tracks import cell_tracks
 from imgmaze.routing.doubts import MOST_NAMED, route_reasons
 from imgmaze.routing.evidence import fit_georeference, fit_grid, fit_survey, with_ground
 from imgmaze.routing.locating import Cells, Points, gather_points, locate_points, with_positions
+from imgmaze.routing.on_streets import street_tracks, street_warnings
 from imgmaze.routing.result import Routing
 from imgmaze.routing.ruler import Ruler
 
@@ -54,7 +57,11 @@ def route(
     grid: Grid | None = None,
     georeference: Georeference | None = None,
     bare: bool = False,
+    roads: Streets | PathLike | None = None,
+    travel: Travel = "drive",
+    progress: Progress | None = None,
     off_map: ArrayLike | None = None,
+    masked: ArrayLike | None = None,
     shore: ArrayLike | None = None,
     reasons: Sequence[Reason] = (),
     map_name: str | None = None,
@@ -85,6 +92,10 @@ def route(
         georeference: Allows points in degrees, and gives routes their length in metres.
         bare: Use nothing that `extract` left beside a matrix file. Otherwise that supplies the
             severity, water, dots, grid, georeference and reasons, where they are not given.
+        roads: A file of streets, to route along those too. It needs a georeference.
+        travel: "drive" or "walk", which picks the ways of a file that has OpenStreetMap's tags.
+        progress: Told how much of that file is read.
+        masked: True for each cell that a person closed. Unlike water, it closes streets.
         off_map: True for each cell that is closed because it lies beyond the map's frame.
         shore: The water in finer cells than the matrix's, such as pixels. It tells which bank a
             place is on.
@@ -113,21 +124,34 @@ def route(
     classes = classes or context.classes or DEFAULT_CLASSES
     survey = fit_survey(codes.shape, classes, severity, water, dot_cells, warn)
     off_map = context.off_map if off_map is None else off_map
+    masked = context.masked if masked is None else masked
     shore = context.shore if shore is None and water is context.water else shore
-    survey = with_ground(survey, codes.shape, off_map, shore, grid, georeference)
+    survey = with_ground(
+        survey, codes.shape, grid, georeference, off_map=off_map, shore=shore, masked=masked
+    )
 
     given = gather_points(starts, facilities, points, warn)
     places = locate_points(
         given, codes.shape, grid=grid, georeference=georeference, off_map=survey.off_map, warn=warn
     )
+    if isinstance(roads, str | os.PathLike):
+        area = grid.extent if grid else None
+        roads = read_streets(roads, georeference, area, travel=travel, progress=progress)
     ruler = Ruler(grid, georeference) if grid and georeference else None
     plan = make_plan(codes, places, settings, survey, ruler)
     plan = replace(plan, facilities=tuple(with_positions(plan.facilities, grid, georeference)))
     if isinstance(matrix, str | os.PathLike) and is_result(Path(matrix)):
         warnings += _leftover_facilities(plan, places, Path(matrix))
 
+    if roads is not None:
+        if grid is None or georeference is None:
+            raise ImgmazeError("Streets need a map that is placed: give its grid and georeference.")
+        streets = street_tracks(plan, roads, grid, georeference)
+        # The maze's own warnings are of routes that nobody is to follow.
+        plan = replace(plan, streets=streets, warnings=tuple(street_warnings(plan, streets)))
+
     map_name = map_name or context.map_name
-    nearest = cell_tracks(plan, grid, georeference, nearest_only=True)
+    nearest = plan.streets or cell_tracks(plan, grid, georeference, nearest_only=True)
     own = route_reasons(plan, nearest, _review_command(map_name))
     plan = replace(
         plan,
@@ -163,7 +187,7 @@ def facility_cells(
         return []
     georeference = fit_georeference(georeference, grid, lambda warning: None)
     survey = Survey(water=None if water is None else np.asarray(water, bool))
-    survey = with_ground(survey, matrix.shape, off_map, shore, grid, georeference)
+    survey = with_ground(survey, matrix.shape, grid, georeference, off_map=off_map, shore=shore)
     located = locate_points(
         places, matrix.shape, grid=grid, georeference=georeference, off_map=survey.off_map
     )

@@ -16,7 +16,7 @@ from imgmaze.maze.plan import Plan, Route
 from imgmaze.routing.cell_tracks import cell_tracks
 from imgmaze.version import __version__
 
-View: TypeAlias = Literal["walls", "maze", "fill", "reach"]
+View: TypeAlias = Literal["walls", "maze", "fill", "reach", "streets"]
 
 REPORT_FORMAT = 1
 
@@ -62,7 +62,7 @@ class Routing(Plan):
         }
 
     def picture(self, view: View = "maze", *, start: str | None = None) -> Rgb:
-        """Draw the matrix's walls, the completed maze, a start's fill and route, or the reach.
+        """Draw the matrix's walls, the completed maze, a start's fill, the reach or the streets.
 
         `start` says whose fill; by default that of the first start with a route.
         """
@@ -78,6 +78,8 @@ class Routing(Plan):
                 return mazes.fill_picture(self, ground, self._route_to_show(start))
             case "reach":
                 return reach.reach_picture(self, ground)
+            case "streets":
+                return mazes.streets_picture(self, ground)
         raise ImgmazeError(f"{view!r} is no view: use {', '.join(get_args(View))}.")
 
     def files(self, *, fill: str | None = None, walls: bool = False) -> dict[str, bytes]:
@@ -93,6 +95,7 @@ class Routing(Plan):
             "walls": walls or bool(self.starts or self.facilities),
             "maze": True,
             "reach": self.reach is not None,
+            "streets": self.streets is not None,
         }
         files = routing_tables(self) | outline_files(self.survey)
         if self.grid and self.georeference and self.routes:

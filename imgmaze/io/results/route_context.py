@@ -17,7 +17,7 @@ from imgmaze.core.profile import DamageClass
 from imgmaze.core.verdict import BEST_FIRST, Reason
 from imgmaze.io.results.outputs import LEDGER, is_untouched
 from imgmaze.io.results.profiles import read_profile
-from imgmaze.io.results.route_files import INVENTED_FILE, MAZE_FILE, OFF_MAP_FILE, SHORE_FILE
+from imgmaze.io.results.route_files import INVENTED_FILE, MASK_FILES, MAZE_FILE, SHORE_FILE
 from imgmaze.io.tables.matrices import read_matrix, read_severity
 from imgmaze.io.tables.workbooks import MAX_TABLE_BYTES
 from imgmaze.io.tables.writing import from_text
@@ -30,7 +30,7 @@ ROUTES_OWN = "route-"
 LOOKALIKES = {
     "severity.csv": "classes, not wall codes",
     "water.csv": "a mask, not wall codes",
-    OFF_MAP_FILE: "a mask, not wall codes",
+    **dict.fromkeys(MASK_FILES.values(), "a mask, not wall codes"),
     "reach_facility.csv": "facilities' numbers, not wall codes",
     INVENTED_FILE: "none of the observed walls",
 }
@@ -45,6 +45,7 @@ class Context:
     severity: Bytes | None = None
     water: Mask | None = None
     off_map: Mask | None = None
+    masked: Mask | None = None
     shore: Mask | None = None
     dot_cells: Ints | None = None
     reasons: tuple[Reason, ...] = ()
@@ -120,10 +121,14 @@ def _report(path: Path) -> dict[str, Any]:
 
 
 def _with_outlines(context: Context, path: Path, shape: tuple[int, ...], warn: Warn) -> Context:
-    if frame := _trusted(path, OFF_MAP_FILE, warn):
-        if (off_map := read_matrix(frame) > 0).shape != shape:
-            raise ValueError
-        context = replace(context, off_map=off_map)
+    masks: dict[str, Any] = {
+        part: read_matrix(source) > 0
+        for part, name in MASK_FILES.items()
+        if (source := _trusted(path, name, warn))
+    }
+    if any(mask.shape != shape for mask in masks.values()):
+        raise ValueError
+    context = replace(context, **masks)
     if context.water is not None and (shore := _trusted(path, SHORE_FILE, warn)):
         from PIL import Image
 

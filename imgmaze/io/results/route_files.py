@@ -13,6 +13,7 @@ from imgmaze.io.geo.geojson import routes_geojson
 from imgmaze.io.geo.gpx import routes_gpx, start_files
 from imgmaze.io.geo.kml import routes_kml
 from imgmaze.io.results.route_report import metres, milliseconds
+from imgmaze.io.results.route_streets import street_files
 from imgmaze.io.tables.matrices import matrix_csv
 from imgmaze.io.tables.writing import table_csv
 from imgmaze.maze.plan import Plan
@@ -21,7 +22,7 @@ from imgmaze.maze.survey import Survey
 MAZE_FILE = "maze.csv"
 INVENTED_FILE = "invented_walls.csv"
 SHORE_FILE = "shore.png"
-OFF_MAP_FILE = "off_map.csv"
+MASK_FILES = {"off_map": "off_map.csv", "masked": "masked.csv"}
 
 
 def routing_tables(plan: Plan) -> dict[str, bytes]:
@@ -38,6 +39,8 @@ def routing_tables(plan: Plan) -> dict[str, bytes]:
         files["reach_facility.csv"] = _grid(plan.reach.facility + 1)
     if plan.cut_off:
         files["cut_off.csv"] = _cut_off(plan)
+    if plan.streets:
+        files |= street_files(plan.streets, plan.stamp)
     if plan.ways_out:
         header = ["start", "facility", "clear", "row", "col", "other_row", "other_col"]
         files["to_clear.csv"] = table_csv(header, _work(plan))
@@ -45,10 +48,11 @@ def routing_tables(plan: Plan) -> dict[str, bytes]:
 
 
 def outline_files(survey: Survey) -> dict[str, bytes]:
-    """The map's frame and shoreline, so that a later `route` moves places as this run did."""
+    """What the matrix's 4s do not tell, so that a later `route` finds what this run did."""
     files = {}
-    if survey.off_map is not None and survey.off_map.any():
-        files[OFF_MAP_FILE] = matrix_csv(survey.off_map.astype(np.uint8))
+    for part, name in MASK_FILES.items():
+        if (mask := getattr(survey, part)) is not None and mask.any():
+            files[name] = matrix_csv(mask.astype(np.uint8))
     if survey.shore is not None:
         from PIL import Image
 

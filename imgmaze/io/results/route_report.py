@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from imgmaze.core.verdict import worst_reasons
+from imgmaze.io.results.route_streets import streets_report
 from imgmaze.maze.plan import Plan, Route, Site, WayOut
 
 
@@ -25,6 +26,7 @@ def routing_report(plan: Plan) -> dict[str, Any]:
         "stranded": list(plan.stranded),
         "ways_out": [_way_out(way) for way in plan.ways_out],
         "reach": _reach(plan),
+        **({"streets": streets_report(plan.streets)} if plan.streets else {}),
         "routes": [_route(*pair) for pair in zip(plan.routes, _paths(plan), strict=True)],
     }
 

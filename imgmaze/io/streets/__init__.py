@@ -1,0 +1,1 @@
+"""Street files: OpenStreetMap extracts, and lines as GIS programs save them."""
