@@ -224,4 +224,4 @@ def test_a_geopdf_that_is_turned_or_overruled(tmp_path):
 def test_a_geopdf_whose_position_is_broken_is_read_without_it(tmp_path, system):
     entries = f"/VP [{viewport((10, 10, 190, 180), system=system)}]"
     source = load(write_pdf(tmp_path / "a.pdf", entries=entries))
-    assert source.georeference is None and "without georeferencing" in source.warnings[0]
+    assert source.georeference is None and "was not used" in source.warnings[0]

@@ -68,7 +68,7 @@ def read_georeference(
         found = shown and _from_own_files(shown, None, warn)
         return _checked(found, shape, warn) if found else None
     except ImgmazeError as error:
-        warn(f"{error} The map was read without georeferencing.")
+        warn(f"{error} That position was not used.")
         return None
 
 

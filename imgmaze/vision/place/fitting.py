@@ -16,8 +16,8 @@ SOURCE = "printed coordinates"
 Freedom: TypeAlias = Literal["north up", "stretched", "turned"]
 """Besides a position and a scale, a map may have another scale down than across, or a rotation."""
 
-_MOST_ERRORS = 4
-"""A label agrees if it lies within this many times the error of its position."""
+_MOST_ERRORS, _USUAL_ERRORS = 4, 1.5
+"""Labels agree if each lies within so many times the error of its position, and on average."""
 _LOOSEST_CORNER = 2.5
 """Pixels. The labels must fix the frame's corners at least this well."""
 
@@ -71,7 +71,9 @@ def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> 
     solved = least_squares(lambda shifts: model.misses(shifts) / marks.errors, np.zeros(free))
     # Each parameter is in pixels at the frame's edge, so their errors add up to a corner's.
     looseness = np.sqrt(np.sum(1 / np.linalg.svd(solved.jac, compute_uv=False).clip(1e-9) ** 2))
-    if not (np.abs(solved.fun).max() <= _MOST_ERRORS and looseness <= _LOOSEST_CORNER):
+    errors = np.abs(solved.fun)
+    agree = errors.max() <= _MOST_ERRORS and np.sqrt(np.mean(errors**2)) <= _USUAL_ERRORS
+    if not (agree and looseness <= _LOOSEST_CORNER):
         return None
     transform = model.transform(solved.x)
     pixels = float(np.sqrt(np.mean(model.misses(solved.x) ** 2)))

@@ -1,7 +1,7 @@
 """From a frame's labels to a georeference, or to none: that is far better than a wrong one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.place.fitting import Fit, Freedom, Marks, fit_marks
 from imgmaze.vision.place.scales import Scale, read_scales
 from imgmaze.vision.place.sides import Side, sides_of, type_height
-from imgmaze.vision.place.systems import named_system, utm_zone
+from imgmaze.vision.place.systems import named_projection, named_system, zone_at
 from imgmaze.vision.place.ticks import follow_lines
 from imgmaze.vision.place.values import Unit
 from imgmaze.vision.text import TextReader
@@ -25,6 +25,8 @@ _SAME_SCALE = 0.2
 """Opposite sides count alike within this share, though the map be turned a little."""
 _WORTH_A_PARAMETER = 6.0
 """Misfit that a stretch, a turn or a less usual projection must take away to be believed."""
+_CLOSE_CALL = 0.25
+"""Misfit within which the labels cannot choose between two projections."""
 _MERCATOR_LIMIT = 85
 _TRUE_SHAPE = 0.015
 """How nearly bare numbers must draw degrees of longitude shorter by the latitude's cosine."""
@@ -50,23 +52,27 @@ def find_place(text: TextReader, frames: Sequence[Rect], crs: str | None = None)
     areas = [frame.width * frame.height for frame in frames]
     if not frames or not areas[-1] or (len(frames) > 1 and areas[-2] > _LARGEST_INSET * areas[-1]):
         return Placing()
-    sides = sides_of(frames[-1])
-    scales = [scale for side in sides for scale in read_scales(side, text.boxes, text)]
+    sides = sides_of(frames[-1], text.image.shape)
+    scales = _scales(sides, text, lambda _: text.boxes)
     placing = _place(scales, text, crs)
     # Small or turned labels escape a search of the whole sheet, and a PDF's may be mere outlines.
     if placing == Placing() and (scales or text.printed):
-        afresh = _scales_in_margins(sides, text, is_promising=bool(scales))
+        width = max(round(_MARGIN * max(text.image.shape)), 1)
+        afresh = _scales(
+            sides, text, lambda s: text.boxes_in(s.margin(width), _MARGIN_SEEN / width)
+        )
         placing = _place(_fullest([*scales, *afresh]), text, crs)
     return placing
 
 
-def _scales_in_margins(sides: list[Side], text: TextReader, is_promising: bool) -> list[Scale]:
-    width = max(round(_MARGIN * max(text.image.shape)), 1)
+def _scales(
+    sides: list[Side], text: TextReader, boxes: Callable[[Side], list[Rect]]
+) -> list[Scale]:
+    """Most sheets print no coordinates, and their top and bottom are enough to show that."""
     scales: list[Scale] = []
-    for side in sorted(sides, key=lambda side: side.axis):
-        if not side.axis or scales or is_promising:
-            boxes = text.boxes_in(side.margin(width), _MARGIN_SEEN / width)
-            scales += read_scales(side, boxes, text)
+    for side in sides:
+        if not side.axis or scales:
+            scales += read_scales(side, boxes(side), text)
     return scales
 
 
@@ -136,7 +142,7 @@ def _has_axis_titles(scales: list[Scale], text: TextReader) -> bool:
 
 
 def _by_grid(scales: list[Scale], text: TextReader, crs: str | None) -> Placing:
-    marks = Marks.of(scales)
+    marks = Marks.of(scales + _far_ends(scales, text))
     if abs(marks.per_pixel[0] / marks.per_pixel[1] - 1) > _SAME_SCALE * 2:
         return Placing()
     if crs is None or in_degrees(crs):
@@ -159,19 +165,28 @@ def _by_degrees(scales: list[Scale], text: TextReader, crs: str | None) -> Placi
     if crs and in_degrees(crs):
         return _best([fit_marks(marks, crs, crs, "stretched")])
     if crs:
-        return _best([fit_marks(marks, WGS84, crs, way) for way in ("north up", "turned")])
-    zone = utm_zone(int((lon + 180) // 6) + 1, lat < 0)
+        return _drawn_in(crs, marks)
+    zone = zone_at(lon, lat)
     models: list[tuple[str, Freedom]] = [(WGS84, "north up"), (WGS84, "stretched")]
     if abs(lat) < _MERCATOR_LIMIT:
         models.insert(0, (WEB_MERCATOR, "north up"))
     if _shows_turn(scales):
         models += [(zone, "north up"), (zone, "turned"), (WEB_MERCATOR, "turned")]
-    elif scales[0].unit == "degrees" and _may_be_turned(marks, zone):
-        return Placing(
+    placing = _best([fit_marks(marks, WGS84, drawn_in, freedom) for drawn_in, freedom in models])
+    if scales[0].unit == "number":
+        return placing
+    if not _shows_turn(scales) and _may_be_turned(marks, zone):
+        placing = Placing(
             advice="prints degrees on two sides only, which do not show its projection: to place "
             "it, name that with --crs."
         )
-    return _best([fit_marks(marks, WGS84, drawn_in, freedom) for drawn_in, freedom in models])
+    if not placing.georeference and (named := named_projection(text, marks.frame, lon, lat)):
+        return _drawn_in(named, marks)
+    return placing
+
+
+def _drawn_in(crs: str, marks: Marks) -> Placing:
+    return _best([fit_marks(marks, WGS84, crs, freedom) for freedom in ("north up", "turned")])
 
 
 def _shows_turn(scales: list[Scale]) -> bool:
@@ -193,7 +208,9 @@ def _far_ends(scales: list[Scale], text: TextReader) -> list[Scale]:
 def _may_be_turned(marks: Marks, zone: str) -> bool:
     """A national grid draws degrees in the ellipsoid's proportions, and a plot in a sphere's."""
     grid, *plain = (fit_marks(marks, WGS84, crs, "north up") for crs in (zone, WEB_MERCATOR, WGS84))
-    return grid is not None and all(fit is None or fit.misfit > grid.misfit + 1 for fit in plain)
+    return grid is not None and all(
+        fit is None or fit.misfit > grid.misfit - _CLOSE_CALL for fit in plain
+    )
 
 
 def _best(fits: list[Fit | None]) -> Placing:

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
 from imgmaze.vision.place.sides import Side, rows_along, type_height
-from imgmaze.vision.place.ticks import find_ticks, label_middle
+from imgmaze.vision.place.ticks import label_middle, tick_offsets
 from imgmaze.vision.place.values import Unit, Value, read_offset, read_value
 from imgmaze.vision.text import TextReader
 
@@ -17,10 +18,14 @@ _TRIED = 2
 """A row is given up when this many of its boxes hold words and no coordinate."""
 _LEGIBLE, _SURE = 0.8, 0.97
 """OCR's confidence. A label that disagrees is a slip if it is under `_SURE`, and else a veto."""
+_BOX_MARGIN, _NARROWEST_LETTER = 0.5, 0.2
+"""In heights of a label's box."""
 _ROUGHLY_EVEN = 0.02
 """Of the side's length. Projections space a town's or a country's parallels this evenly."""
 _TICK_ERROR, _MIDDLE_ERROR = 0.35, 0.04
 """How well a position is known: in pixels by a tick, and in heights of the label without one."""
+_ENOUGH_TICKS = 3
+"""With this many in a row, the labels whose ticks are hidden are not needed."""
 _SMALLEST_GRID_NUMBER = 1000
 
 
@@ -53,7 +58,7 @@ def read_scales(side: Side, boxes: Sequence[Rect], text: TextReader) -> Iterator
         for unit in dict.fromkeys(value.unit for value, _ in labels.values()):
             alike = {box: label for box, label in labels.items() if label[0].unit == unit}
             if len(alike) > 1 and (scale := _scale(side, alike, text)):
-                yield _with_offset(scale, boxes, text) if unit == "number" else scale
+                yield _with_offset(scale, boxes, text) if unit != "degrees" else scale
 
 
 def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[Value, float]]:
@@ -61,11 +66,21 @@ def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[
     # A corner has other lettering more often than the middle has.
     for tried, box in enumerate(row[len(row) // 2 :] + row[: len(row) // 2], 1):
         (line,) = text.read([box])
-        if line.confidence >= _LEGIBLE and (value := read_value(line.words, axis)):
+        if (
+            _is_level(line)
+            and line.confidence >= _LEGIBLE
+            and (value := read_value(line.words, axis))
+        ):
             labels[box] = value, line.confidence
         elif not labels and tried >= _TRIED and not _is_mostly_digits(line.words):
             break
     return dict(sorted(labels.items(), key=lambda label: label[0][axis]))
+
+
+def _is_level(line: TextLine) -> bool:
+    """A slanted label has a box that is too square for its letters. It is read and placed badly."""
+    length = max(line.box.width, line.box.height) / type_height(line.box)
+    return length >= _BOX_MARGIN + _NARROWEST_LETTER * len(line.words.strip(" -"))
 
 
 def _is_mostly_digits(words: str) -> bool:
@@ -80,12 +95,16 @@ def _scale(side: Side, labels: dict[Rect, tuple[Value, float]], text: TextReader
     slips = np.array(confidences)[~agree]
     if agree.sum() < (3 if len(slips) else 2) or (slips >= _SURE).any():
         return None
-    boxes = tuple(box for box, kept in zip(labels, agree, strict=True) if kept)
-    ticks = find_ticks(text.image, side, boxes, middles[agree])
-    if ticks is None:
-        error = _TICK_ERROR + _MIDDLE_ERROR * type_height(boxes[0])
-        return Scale(side, values[0].unit, numbers[agree], middles[agree], boxes, error)
-    return Scale(side, values[0].unit, numbers[agree], ticks, boxes, _TICK_ERROR)
+    boxes, offsets = list(labels), np.full(len(labels), np.nan)
+    offsets[agree] = tick_offsets(text.image, side, list(compress(boxes, agree)), middles[agree])
+    ticked, error = np.isfinite(offsets), _TICK_ERROR
+    if ticked.sum() >= min(agree.sum(), _ENOUGH_TICKS):
+        agree = ticked
+    else:
+        offsets[~ticked] = np.median(offsets[ticked]) if ticked.any() else 0
+        error += _MIDDLE_ERROR * type_height(boxes[0])
+    positions, used = (middles + offsets)[agree], tuple(compress(boxes, agree))
+    return Scale(side, values[0].unit, numbers[agree], positions, used, error)
 
 
 def _signings(values: Sequence[Value]) -> Iterator[Floats]:

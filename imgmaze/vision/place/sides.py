@@ -71,9 +71,10 @@ class Side:
         return Rect(low, start, length + 2 * width, width)
 
 
-def sides_of(frame: Rect) -> list[Side]:
-    """The bottom and the left come first, since a plot labels only those."""
-    return [Side(frame, 0, 1), Side(frame, 1, -1), Side(frame, 0, -1), Side(frame, 1, 1)]
+def sides_of(frame: Rect, shape: tuple[int, ...]) -> list[Side]:
+    """The bottom, top, left and right, but for those where the map runs off the picture."""
+    sides = [Side(frame, 0, 1), Side(frame, 0, -1), Side(frame, 1, -1), Side(frame, 1, 1)]
+    return [side for side in sides if 1 < side.edge < shape[side.axis] - 1]
 
 
 def type_height(box: Rect) -> int:

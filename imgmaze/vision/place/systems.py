@@ -14,7 +14,9 @@ from imgmaze.vision.text import TextReader
 
 _SHORTEST_LINE = 4
 """In heights of the line. "UTM 33N" is about this long."""
-_MOST_LINES = 60
+_MOST_LINES = 40
+_COLUMNS = 6
+"""Across the frame. Lines are joined down each, since a name may run on to the next line."""
 _LEGIBLE = 0.85
 _OVERHANG = 3.0
 """Degrees by which a map may lie beyond the area that its system was made for."""
@@ -45,7 +47,22 @@ _OLD_DATUMS = {
 
 def named_system(text: TextReader, frame: Rect, centre: Floats) -> str | None:
     """The one projection that the sheet names in which `centre` is a sensible place."""
-    words = _small_print(text, frame)
+    readings = (_system_in(words, centre) for words in _small_print(text, frame))
+    return next(filter(None, readings), None)
+
+
+def named_projection(text: TextReader, frame: Rect, lon: float, lat: float) -> str | None:
+    """The projection that a sheet labelled in degrees names. Its labels will put it to the test."""
+    for words in _small_print(text, frame):
+        for crs in (f"EPSG:{code}" for code in _EPSG.findall(words)):
+            if _is_projection(crs) and degrees_outside(crs, lon, lat) <= _OVERHANG:
+                return crs
+        if zone := _ZONE.search(words):
+            return utm_zone(int(zone[1]), lat < 0)
+    return None
+
+
+def _system_in(words: str, centre: Floats) -> str | None:
     coded = [crs for code in _EPSG.findall(words) if _suits(crs := f"EPSG:{code}", centre)]
     zones = [zone for found in _ZONE.finditer(words) for zone in _zones(found, centre)]
     if coded:
@@ -61,16 +78,20 @@ def utm_zone(zone: int, south: bool) -> str:
     return f"EPSG:{(32700 if south else 32600) + (zone - 1) % 60 + 1}"
 
 
-def _small_print(text: TextReader, frame: Rect) -> str:
-    """The lines most likely to name a system, in the order of the page."""
+def zone_at(lon: float, lat: float) -> str:
+    return utm_zone(int((lon + 180) // 6) + 1, lat < 0)
+
+
+def _small_print(text: TextReader, frame: Rect) -> Iterator[str]:
+    """The longest lines off the map, and then those on it, column by column."""
     lines = [box for box in text.boxes if box.width >= _SHORTEST_LINE * box.height]
-    if not text.printed:
-        lines.sort(key=lambda box: (bool(frame.contains(box.x, box.y)), -box.width / box.height))
-        lines = sorted(lines[:_MOST_LINES], key=lambda box: (box.x // (2 * box.height + 60), box.y))
-    words = " ".join(
-        line.words if line.confidence >= _LEGIBLE else "?" for line in text.read(lines)
-    )
-    return unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode().upper()
+    lines.sort(key=lambda box: box.height / box.width)
+    for on_map in (False, True):
+        part = [box for box in lines if frame.contains(box.x, box.y) == on_map]
+        part = part if text.printed else part[:_MOST_LINES]
+        read = text.read(sorted(part, key=lambda box: (box.x * _COLUMNS // frame.width, box.y)))
+        words = " ".join(line.words if line.confidence >= _LEGIBLE else "?" for line in read)
+        yield unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode().upper()
 
 
 def _zones(found: re.Match[str], centre: Floats) -> Iterator[str]:
@@ -100,14 +121,18 @@ def _on_named_datum(zone: str, words: str) -> str | None:
     return next((f"EPSG:{crs.code}" for crs in query_utm_crs_info() if crs.name == name), None)
 
 
-def _suits(crs: str, centre: Floats) -> bool:
+def _is_projection(crs: str) -> bool:
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
     try:
-        if not CRS.from_user_input(crs).is_projected:
-            return False
+        return bool(CRS.from_user_input(crs).is_projected)
     except CRSError:
+        return False
+
+
+def _suits(crs: str, centre: Floats) -> bool:
+    if not _is_projection(crs):
         return False
     lon, lat = map(float, reproject(crs, WGS84, *centre))
     return bool(np.isfinite(lat)) and degrees_outside(crs, lon, lat) <= _OVERHANG

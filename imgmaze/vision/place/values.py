@@ -13,6 +13,9 @@ _METRES = re.compile(
     r"[ENXY]?[:=]?(-?(?:\d{4,8}|[1-9]\d{0,2}([.,'])\d{3}(?:\2\d{3})?))(?:[.,]0+)?M?[EN]?"
 )
 _NUMBER = re.compile(r"-?\d{1,3}(?:[.,]\d+)?")
+_THREE_PARTS = re.compile(
+    r"([A-Z]?-?\d+)[^\w.,](\d\d?(?=[^\w.,])|\d\d(?=\d\d))[^\w.,]*(\d\d?(?:[.,]\d+)?)\W*([A-Z]{0,2})"
+)
 _OFFSET = re.compile(r"(?:1E(-?\d))?(?:([-+]\d(?:\.\d+)?(?:E-?\d)?))?")
 _DASHES = re.compile("[\u2010-\u2015\u2212\u4e00_]")
 _SIDES_OF_AXIS = ("EWODBL", "NSKG")
@@ -30,9 +33,12 @@ def read_value(words: str, axis: int) -> Value | None:
     """`axis` is 0 for an easting or a longitude, and 1 for a northing or a latitude."""
     # A tick beside a label reads as a dash.
     text = _plain(words).rstrip("-|")
-    if _NUMBER.fullmatch(text):
-        return Value(float(text.replace(",", ".")), "number")
-    if metres := _METRES.fullmatch(text):
+    number = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    metres = _METRES.fullmatch(text)
+    # 148,500 may be degrees with a decimal comma, but 290,000 cannot.
+    if number is not None and not (metres and abs(number) > 180):
+        return Value(number, "number")
+    if metres:
         return Value(float(re.sub("[.,']", "", metres[1])), "metres")
     angle = read_angle(_mended_angle(text))
     if angle and angle.is_marked and angle.side in _SIDES_OF_AXIS[axis]:
@@ -42,8 +48,8 @@ def read_value(words: str, axis: int) -> Value | None:
 
 def read_offset(words: str) -> tuple[float, float] | None:
     """The factor and the addend that matplotlib prints at the end of an axis, as in 1e6."""
-    found = _OFFSET.fullmatch(text := re.sub("^[LI]E", "1E", _plain(words)))
-    if not (found and ("E" in text or text.startswith("+"))):
+    found = _OFFSET.fullmatch(text := re.sub("[LI]", "1", _plain(words)))
+    if not (found and (re.search(r"\dE", text) or text.startswith("+"))):
         return None
     return 10.0 ** int(found[1] or 0), float(found[2] or 0)
 
@@ -56,7 +62,7 @@ def _plain(words: str) -> str:
 def _mended_angle(text: str) -> str:
     """OCR confuses the small marks with each other, and O with 0. Their order tells them apart."""
     text = re.sub(r"(?<=[\d°'\u2032])O(?=[\d'\"\u2032])", "0", text)
-    found = re.fullmatch(r"([A-Z]?-?\d+)°(\d\d?)[^\w.,]+(\d\d?(?:[.,]\d+)?)\W*([A-Z]{0,2})", text)
-    if found:
+    text = re.sub(r"(?<=[°'\"])0$", "O", text)
+    if found := _THREE_PARTS.fullmatch(text):
         return "{}°{}'{}\"{}".format(*found.groups())
-    return re.sub(r"(°\d\d?)[\"\u201d]", r"\1'", text)
+    return text
