@@ -140,7 +140,8 @@ def _not_quite_utf8(data: bytes, name: str, warn: Warn | None) -> str:
 
 def _guessed(data: bytes, name: str, *encodings: str) -> str:
     line = next(line for line in data.splitlines() if not line.isascii())
-    shown = [repr(line.decode(encoding, "replace")[:60]) for encoding in encodings]
+    start = max(next(at for at, byte in enumerate(line) if byte > 127) - 30, 0)
+    shown = [repr(line[start:].decode(encoding, "replace")[:60]) for encoding in encodings]
     return (
         f"{name} does not say how its letters are encoded, and was read as {encodings[0]} "
         f"({', not '.join(shown)}); if that is wrong, save it as UTF-8."

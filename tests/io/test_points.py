@@ -209,7 +209,7 @@ LISTS = {
     "metres too": ("X,Y,name,lat,lon\n259830.8,6253305.2,Clinic,48.8728,2.3341\n", ""),
     "commented": ("name,lat,lon\n#Old,48.1,2.1\nClinic,48.8728,2.3341\n", "'Old' (line 2)"),
     "number first": ("lat,lon,name\n#48.1,2.1,Old\n48.8728,2.3341,Clinic\n", "'Old' (line 2)"),
-    "no position": ("name,lat,lon\nA,,\nB,0,0\nClinic,48.8728,2.3341\n", "'A' (line 2), 'B'"),
+    "no position": ("name,lat,lon\nA,n/a,\nB,0,0\nClinic,48.8728,2.3341\n", "'A' (line 2), 'B'"),
     "shut": ("name,lat,lon,status\nClinic,48.8728,2.3341,Closed\n", "they were used: 'Clinic'"),
     "outline": (
         geojson([[[2.3341, 48.8728]] * 4], "Polygon", name="Clinic", amenity="hospital"),

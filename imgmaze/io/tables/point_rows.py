@@ -33,7 +33,8 @@ from imgmaze.io.text import Warn
 HEADER_LINES = 50
 """How far down a header is looked for."""
 _HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\w+)*", re.IGNORECASE)
-_NO_VALUE = re.compile(r"|-|#?n/?a|null|none|nan|0([.,]0*)?", re.IGNORECASE)
+_NO_VALUE = re.compile(r"|-|#?n/?a|null|none|nan", re.IGNORECASE)
+_ZERO = re.compile(r"0([.,]0*)?")
 _WKT_POINT = re.compile(r"(?:multi)?point\s*z?\s*\(+\s*(\S+)\s+([^\s)]+)[^,]*\)", re.IGNORECASE)
 _WIDEST_TOWN = 2
 """Degrees. Places that differ by fewer pixels than this would all share a cell."""
@@ -171,7 +172,9 @@ class _Table:
         """Registers write a missing position in many ways, one of which is 0,0."""
         is_whole = self.sheet.is_worksheet or len(row.cells) >= filled_width(self.header.cells)
         cells = [self.cell(row, axis) for axis in self.axes]
-        blank = all(map(_NO_VALUE.fullmatch, cells)) if "lonlat" in self.frames else not any(cells)
+        blank = not any(cells)
+        if self.frames == ["lonlat"]:
+            blank = any(map(_NO_VALUE.fullmatch, cells)) or all(map(_ZERO.fullmatch, cells))
         return is_whole and blank
 
     def settle_x_and_y(self, rows: list[Row], warn: Warn) -> None:

@@ -92,7 +92,8 @@ def _property(properties: Any, field: str) -> str:
     filled = {key: value for key, value in given if value not in (None, "")}
     places = fields_of(filled).get(field)
     text = str(list(filled.values())[places[0]]) if places else ""
-    # JSON can spell half a surrogate pair, which no output could encode.
+    # JSON can spell control codes and half a surrogate pair, which no output could hold.
+    text = re.sub("[\0-\x1f]", " ", text)
     return unicodedata.normalize("NFC", " ".join(text.encode(errors="replace").decode().split()))
 
 
