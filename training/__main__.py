@@ -14,12 +14,13 @@ from numpy.random import Generator
 
 from training.grounds import Grounds
 from training.networks import PageNet, SymbolNet
+from training.optimiser import Optimiser
 from training.page_scenes import draw_page
 from training.pens import Picture
 from training.symbol_scenes import draw_scene
 
 ROOT = Path(__file__).parents[1]
-LEARNING_RATE, WARM_UP, COOLING = 3e-3, 100, 0.35
+WARM_UP, COOLING = 50, 0.6
 """The rate rises for so many steps, holds, and falls to nothing over this share of the run."""
 POOL = 1500
 """Pictures kept for reuse, as drawing one costs about as much as learning from it."""
@@ -38,8 +39,8 @@ class Job:
 
 
 JOBS = {
-    "symbols": Job(SymbolNet, draw_scene, crop=112, batch=12, fresh=1, steps=24_000),
-    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=12_000),
+    "symbols": Job(SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=18_000),
+    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=9_000),
 }
 
 
@@ -75,7 +76,7 @@ def export(network: SymbolNet | PageNet, path: Path) -> None:
 
     free = {2: "height", 3: "width"}
     path.parent.mkdir(parents=True, exist_ok=True)
-    torch.onnx.export(
+    torch.no_grad()(torch.onnx.export)(
         Answer().eval(),
         (torch.zeros(1, 3, 64, 64),),
         path.with_suffix(".part"),
@@ -93,26 +94,25 @@ def train(name: str, options: argparse.Namespace) -> None:
     steps, first = options.steps or job.steps, 0
     torch.manual_seed(options.seed)
     network = job.network().to(memory_format=torch.channels_last)
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.02, fused=True)
+    optimiser = Optimiser(network)
     if checkpoint.exists():
         first, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
-        optimiser.load_state_dict(moments)
+        optimiser.restore(moments)
     feed = batches(job, np.random.default_rng([options.seed, first]), Grounds(options.data))
     halved = torch.cpu._is_avx512_bf16_supported()
     totals: dict[str, float] = {}
     for step in range(first + 1, steps + 1):
         rate = min(step / WARM_UP, 1, (steps + 1 - step) / (COOLING * steps))
-        optimiser.param_groups[0]["lr"] = LEARNING_RATE * rate
         with torch.autocast("cpu", torch.bfloat16, enabled=halved):
             losses = network.losses(*next(feed))
-        optimiser.zero_grad()
+        network.zero_grad()
         torch.stack(list(losses.values())).sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
-        optimiser.step()
+        optimiser.step(rate)
         totals = {key: totals.get(key, 0) + loss.item() for key, loss in losses.items()}
         if step % SAVE_EVERY == 0 or step == steps:
-            torch.save((step, network.state_dict(), optimiser.state_dict()), checkpoint)
+            torch.save((step, network.state_dict(), optimiser.state()), checkpoint)
             export(network, options.out / f"{name}.onnx")
             means = "  ".join(f"{key} {total / SAVE_EVERY:.4f}" for key, total in totals.items())
             print(f"{name} {step}/{steps}  {time.process_time():.0f} s  {means}", flush=True)

@@ -15,57 +15,79 @@ def _layer(inputs: int, outputs: int, size: int = 3, stride: int = 1, gaps: int 
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
+class _Residual(nn.Module):
+    def __init__(self, width: int, gaps: int = 1) -> None:
+        super().__init__()
+        self.layer = _layer(width, width, gaps=gaps)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x + self.layer(x)
+
+
+def _features(image: Tensor) -> Tensor:
+    """Colour, with how vivid and how flat it is: the chief signs of paint, and slow to learn."""
+    red, green, blue = image.split(1, 1)
+    vivid = red.maximum(green).maximum(blue) - red.minimum(green).minimum(blue)
+    across = functional.pad((image[..., 1:] - image[..., :-1]).abs(), (0, 1))
+    down = functional.pad((image[:, :, 1:] - image[:, :, :-1]).abs(), (0, 0, 0, 1))
+    red, green, blue = (across + down).split(1, 1)
+    rough = (red + green + blue + 0.01).log() * 0.7 + 1.5
+    planes = torch.cat([image * 3 - 1.5, vivid * 5 - 1, rough], 1)
+    return (
+        planes.contiguous(memory_format=torch.channels_last) if torch.is_grad_enabled() else planes
+    )
+
+
 class UNet(nn.Module):
     """Works at half size and less, which is four times quicker, and unfolds its last layer."""
 
-    def __init__(self, widths: tuple[int, ...], planes: int) -> None:
+    def __init__(self, widths: tuple[int, ...], gaps: tuple[int, ...], starts: list[float]) -> None:
+        """`starts` are where the planes begin, which should be near their usual values."""
         super().__init__()
-        self.stem = nn.Sequential(_layer(3, widths[0], 4, 2), _layer(widths[0], widths[0]))
+        self.stem = nn.Sequential(_layer(5, widths[0], 4, 2), _Residual(widths[0]))
         steps = list(pairwise(widths))
-        self.down = nn.ModuleList(nn.Sequential(_layer(a, b, 3, 2), _layer(b, b)) for a, b in steps)
-        self.context = _layer(widths[-1], widths[-1], gaps=2)
+        self.down = nn.ModuleList(nn.Sequential(_layer(a, b, 3, 2), _Residual(b)) for a, b in steps)
+        self.context = nn.Sequential(*(_Residual(widths[-1], gap) for gap in gaps))
         self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in steps)
-        self.up = nn.ModuleList(_layer(a, a) for a, _ in steps)
-        self.head = nn.Conv2d(widths[0], 4 * planes, 1)
+        self.up = nn.ModuleList(_Residual(a) for a, _ in steps)
+        self.head = nn.Conv2d(widths[0], 4 * len(starts), 1)
+        self.head.weight.data *= 0.1
+        self.head.bias.data[:] = torch.tensor(starts).repeat_interleave(4)
 
     def forward(self, image: Tensor) -> Tensor:
         """`image` has levels from 0 to 1."""
-        levels = [self.stem(image * 4 - 2)]
+        levels = [self.stem(_features(image))]
         for down in self.down:
             levels.append(down(levels[-1]))
-        x = levels.pop()
-        x = x + self.context(x)
+        x = self.context(levels.pop())
         for narrow, up in zip(reversed(self.narrow), reversed(self.up), strict=True):
             x = up(levels.pop() + functional.interpolate(narrow(x), scale_factor=2.0))
         return functional.pixel_shuffle(self.head(x), 2)
 
 
 class SymbolNet(UNet):
-    """Planes: paint, centre and area as logits, log width, drop, and the paint's clean colour."""
+    """Planes: paint, centre and area as logits, log width, and the drop to a pin's tip."""
 
     def __init__(self) -> None:
-        super().__init__((32, 48, 64, 96), 8)
+        super().__init__((32, 48, 64, 96), (2,), [-2, -4, 0, USUAL_LOG_WIDTH, 0])
 
     def answer(self, image: Tensor) -> Tensor:
         raw = self(image).float()
-        planes = raw[:, :3].sigmoid(), (raw[:, 3:4] + USUAL_LOG_WIDTH).exp(), raw[:, 4:5]
-        return torch.cat([*planes, image + raw[:, 5:] / 4], 1)
+        return torch.cat([raw[:, :3].sigmoid(), raw[:, 3:4].exp(), raw[:, 4:]], 1)
 
     def losses(self, image: Tensor, truth: Tensor) -> dict[str, Tensor]:
         raw = self(image).float().contiguous()
-        paint, centre, counted, sized = truth[:, 0], truth[:, 1], truth[:, 8], truth[:, 9]
+        paint, centre, counted, sized = truth[:, 0], truth[:, 1], truth[:, 5], truth[:, 6]
         # Each picture's paint weighs about alike, or tiny markers would count for nothing.
         rare = (0.1 / (paint.mean((1, 2), keepdim=True) + 0.01)).clamp(0.5, 4)
         near = 1 + rare * functional.max_pool2d(paint, 3, 1, 1)
         solid = rare * paint * (paint > 0.3)
-        colour = (image + raw[:, 5:] / 4 - truth[:, 5:8]).abs().mean(1)
-        width = (raw[:, 3] + USUAL_LOG_WIDTH - truth[:, 3]).abs()
+        width = (raw[:, 3] - truth[:, 3]).abs()
         return {
             "paint": 2 * (_surprise(raw[:, 0], paint) * near).mean(),
             "centre": 6 * (_surprise(raw[:, 1], centre) * counted * (1 + 3 * centre)).mean(),
             "area": 0.15 * _weighted(_surprise(raw[:, 2], truth[:, 2].clamp(0, 1)), solid),
             "width": 0.2 * _weighted(width + (raw[:, 4] - truth[:, 4]).abs(), sized),
-            "colour": 2 * _weighted(colour, solid),
         }
 
 
@@ -73,7 +95,7 @@ class PageNet(UNet):
     """Planes, as logits: inside a map's frame, covered by a legend or inset, and water."""
 
     def __init__(self) -> None:
-        super().__init__((16, 32, 48, 64, 96), 3)
+        super().__init__((16, 32, 48, 64, 96), (1, 2, 3), [1, -3, -2])
 
     def answer(self, image: Tensor) -> Tensor:
         return self(image).float().sigmoid()

@@ -67,7 +67,7 @@ class Canvas:
 
 
 def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
-    """The picture, and planes of: paint, centre, area, log width, drop, clean colour (three),
+    """The picture, and planes of: paint, centre, area, log width, drop,
     where centres count, and where width and drop do."""
     kind = pick(rng, photo=4, drawn=4, invented=1.6, plain=0.8)
     zoom = 1 if rng.random() < 0.5 else spread(rng, 0.6, 2.6)
@@ -90,6 +90,8 @@ def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
         _cells(rng, canvas, colours)
     if layer in ("markers", "both"):
         _markers(rng, canvas, colours)
+    if layer == "nothing" and rng.random() < 0.5:
+        _lettering(rng, canvas, 12)
     if rng.random() < 0.25:
         _lines(rng, canvas, colours)
         _lettering(rng, canvas, rng.poisson(1))
@@ -113,7 +115,7 @@ def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
 
 def _lettering(rng: Generator, canvas: Canvas, count: int) -> None:
     for _ in range(count):
-        ink = pens.word(rng, FINE * spread(rng, 9, 50))
+        ink = pens.word(rng, FINE * spread(rng, 9, 64))
         ink = np.ascontiguousarray(np.rot90(ink)) if rng.random() < 0.15 else ink
         x, y = rng.uniform(-FULL / 4, FULL, 2)
         colour = [BLACK, BLACK, WHITE, data_colour(rng)][rng.integers(4)]
@@ -247,12 +249,10 @@ def _labels(canvas: Canvas) -> Picture:
     def reduced(mask: Picture) -> Picture:
         return pens.shrink(mask.view(np.uint8) * np.uint8(255), SIDE, SIDE) / np.float32(255)
 
-    labels, painted = np.zeros((10, SIDE, SIDE), np.float32), canvas.owner > 0
+    labels, painted = np.zeros((7, SIDE, SIDE), np.float32), canvas.owner > 0
     paint = labels[0] = reduced(painted)
     labels[2] = reduced(np.array(canvas.is_area)[canvas.owner]) / np.maximum(paint, 0.01)
-    clean = cv2.bitwise_and(canvas.image, canvas.image, mask=painted.view(np.uint8))
-    labels[5:8] = pens.shrink(clean, SIDE, SIDE).transpose(2, 0, 1) / np.maximum(paint, 0.01) / 255
-    labels[8] = 1
+    labels[5] = 1
     showing = np.bincount(canvas.owner[painted], minlength=len(canvas.is_area))
     for owner, x, y, width, drop, pixels in canvas.markers:
         x, y, width = (x + 0.5) / FINE - 0.5, (y + 0.5) / FINE - 0.5, width / FINE
@@ -265,10 +265,10 @@ def _labels(canvas: Canvas) -> Picture:
         part = labels[:, rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
         bump = np.exp(-((rows[:, None] - y) ** 2 + (cols - x) ** 2) / (2 * sigma**2))
         if showing[owner] < LEAST_SHOWN * pixels:
-            part[8][(bump > 0.1) & (part[1] < 0.1)] = 0
+            part[5][(bump > 0.1) & (part[1] < 0.1)] = 0
             continue
         mine = (bump > part[1]) & (bump > 0.1)
-        part[3][mine], part[4][mine], part[8][mine], part[9][mine] = (
+        part[3][mine], part[4][mine], part[5][mine], part[6][mine] = (
             np.log(width),
             drop,
             1,

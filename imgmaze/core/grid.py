@@ -3,6 +3,7 @@
 Pixels: x right, y down, origin at the top-left corner, so the first pixel's centre is (0.5, 0.5).
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -33,6 +34,45 @@ class Rect(NamedTuple):
             slice(max(self.y, 0), max(self.y + self.height, 0)),
             slice(max(self.x, 0), max(self.x + self.width, 0)),
         )
+
+    @property
+    def right(self) -> int:
+        return self.x + self.width
+
+    @property
+    def bottom(self) -> int:
+        return self.y + self.height
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+    @classmethod
+    def between(cls, left: float, top: float, right: float, bottom: float) -> "Rect":
+        x, y = round(left), round(top)
+        return cls(x, y, max(round(right) - x, 0), max(round(bottom) - y, 0))
+
+    @classmethod
+    def around(cls, rects: Iterable["Rect"]) -> "Rect":
+        sides = [(rect.x, rect.y, rect.right, rect.bottom) for rect in rects]
+        left, top, right, bottom = zip(*sides, strict=True)
+        return cls.between(min(left), min(top), max(right), max(bottom))
+
+    def overlap(self, other: "Rect") -> "Rect":
+        """The part that the two share, with no area if they do not meet."""
+        right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
+        return self.between(max(self.x, other.x), max(self.y, other.y), right, bottom)
+
+    def grown(self, margin: float) -> "Rect":
+        right, bottom = self.right + margin, self.bottom + margin
+        return self.between(self.x - margin, self.y - margin, right, bottom)
+
+    def scaled(self, factor: float) -> "Rect":
+        return self.between(*(side * factor for side in (self.x, self.y, self.right, self.bottom)))
 
     def contains(self, x: ArrayLike, y: ArrayLike) -> Mask:
         across, down = np.asarray(x) - self.x, np.asarray(y) - self.y

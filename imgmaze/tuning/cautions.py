@@ -12,8 +12,8 @@ from imgmaze.io.results.profiles import read_profile
 from imgmaze.tuning.trials import Trial
 from imgmaze.vision.dots.doubts import describe
 from imgmaze.vision.dots.evidence import matches
-from imgmaze.vision.dots.naming import MISNAMED, USUAL_HUES, strangeness
 from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.naming import MISNAMED, USUAL_HUES, strangeness
 
 SAME_COLOUR = 5.0
 """CIELAB units within which two classes cannot be told apart."""

@@ -7,8 +7,8 @@ from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.io.text import Warn
 from imgmaze.vision.dots.calibration import Calibration
 from imgmaze.vision.dots.evidence import Evidence, matches
-from imgmaze.vision.dots.palette import SAME_HUE, is_same_paint, tint_distance
-from imgmaze.vision.lab import chroma, from_hex, hue, to_hex
+from imgmaze.vision.dots.palette import SAME_HUE, is_same_paint
+from imgmaze.vision.lab import chroma, from_hex, hue, tint_distance, to_hex
 
 LEAST_CHROMA = 20.0
 """Below this, a colour's hue is mostly noise."""

@@ -5,9 +5,15 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Array, Bytes, Floats, Rgb
+from imgmaze.core.arrays import Array, Bytes, Floats, Mask, Rgb
 from imgmaze.core.colours import hex_colour, parse_colour
 
+DAMAGE_HUES = (5.0, 178.0)
+"""CIELAB hues from crimson to sea green."""
+NEUTRAL_CHROMA = 15
+"""Below it a colour has no hue worth naming."""
+CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008
+"""CIE94's weight for chroma, and half of its weight for hue, which is what parts the classes."""
 _BYTE_SCALE = np.array([100 / 255, 1, 1], np.float32)
 _BYTE_OFFSET = np.array([0, 128, 128], np.float32)
 
@@ -54,3 +60,21 @@ def hue(lab: Floats) -> Floats:
 def distance(first: Floats, second: Floats) -> Floats:
     gap = first - second
     return np.sqrt(np.einsum("...i,...i->...", gap, gap))
+
+
+def has_damage_hue(colour: Floats) -> Mask:
+    angle = hue(colour)
+    return (angle > DAMAGE_HUES[0]) & (angle < DAMAGE_HUES[1]) & (chroma(colour) > NEUTRAL_CHROMA)
+
+
+def tint_distance(first: Floats, second: Floats) -> Floats:
+    """CIE94 with lightness halved: blur and translucency change lightness and chroma, not hue."""
+    chromas = chroma(first), chroma(second)
+    mean, gap = (chromas[0] + chromas[1]) / 2, first - second
+    chroma_gap = chromas[0] - chromas[1]
+    hue_gap_squared = np.maximum(gap[..., 1] ** 2 + gap[..., 2] ** 2 - chroma_gap**2, 0)
+    return np.sqrt(
+        (gap[..., 0] / 2) ** 2
+        + (chroma_gap / (1 + CHROMA_DAMPING * mean)) ** 2
+        + hue_gap_squared / (1 + HUE_DAMPING * mean) ** 2
+    )

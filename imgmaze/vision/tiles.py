@@ -34,6 +34,17 @@ class Tile:
         return Rect(x - self.padded.x, y - self.padded.y, width, height).slices
 
 
+def cut_tiles(area: Rect, margin: int, side: int) -> list[Tile]:
+    return [
+        Tile(
+            Rect(left, top, right - left, bottom - top),
+            Rect(x0, y0, x1 - x0, y1 - y0),
+        )
+        for top, bottom, y0, y1 in _cuts(area.y, area.height, margin, side)
+        for left, right, x0, x1 in _cuts(area.x, area.width, margin, side)
+    ]
+
+
 def map_tiles(
     work: Callable[[Tile], Result],
     area: Rect,
@@ -42,14 +53,7 @@ def map_tiles(
     stage: str = "",
 ) -> list[Result]:
     """The result of `work` on each tile, in reading order. OpenCV and NumPy let threads overlap."""
-    tiles = [
-        Tile(
-            Rect(left, top, right - left, bottom - top),
-            Rect(x0, y0, x1 - x0, y1 - y0),
-        )
-        for top, bottom, y0, y1 in _cuts(area.y, area.height, margin)
-        for left, right, x0, x1 in _cuts(area.x, area.width, margin)
-    ]
+    tiles = cut_tiles(area, margin, TILE_SIDE)
     results = []
     pool = ThreadPoolExecutor(min(MOST_THREADS, os.cpu_count() or 1))
     try:
@@ -62,10 +66,10 @@ def map_tiles(
     return results
 
 
-def _cuts(start: int, length: int, margin: int) -> list[tuple[int, int, int, int]]:
+def _cuts(start: int, length: int, margin: int, side: int) -> list[tuple[int, int, int, int]]:
     """Equal spans: where each begins and ends, and the same with its margins."""
     end = start + length
-    edges = np.linspace(start, end, -(-length // TILE_SIDE) + 1).astype(int).tolist()
+    edges = np.linspace(start, end, -(-length // side) + 1).astype(int).tolist()
     return [
         (low, high, max(low - margin, start), min(high + margin, end))
         for low, high in pairwise(edges)

@@ -9,12 +9,11 @@ from imgmaze.core.profile import DamageClass, Marker, Profile
 from imgmaze.vision.dots.belief import SAME_COLOUR
 from imgmaze.vision.dots.dot_evidence import dot_evidence
 from imgmaze.vision.dots.evidence import Evidence, is_learnable, matches
-from imgmaze.vision.dots.family import has_damage_hue
 from imgmaze.vision.dots.icon_evidence import icon_evidence
-from imgmaze.vision.dots.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
-from imgmaze.vision.dots.palette import Tint, is_listed, is_same_paint, tint_distance
+from imgmaze.vision.dots.palette import Tint, is_listed, is_same_paint
 from imgmaze.vision.dots.survey import Survey, legend_colours
-from imgmaze.vision.lab import distance, from_hex, to_hex
+from imgmaze.vision.lab import distance, from_hex, has_damage_hue, tint_distance, to_hex
+from imgmaze.vision.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
 
 PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""

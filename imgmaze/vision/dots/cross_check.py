@@ -11,10 +11,10 @@ from imgmaze.vision.dots.calibration import Calibration
 from imgmaze.vision.dots.carpets import keep_near, wipe_near, wipe_swollen
 from imgmaze.vision.dots.detection import Detection
 from imgmaze.vision.dots.edges import Edges, is_outlined
-from imgmaze.vision.dots.family import BOLD_CHROMA, NEUTRAL_CHROMA
+from imgmaze.vision.dots.family import BOLD_CHROMA
 from imgmaze.vision.dots.purity import impure
 from imgmaze.vision.dots.solid import SCRAP_REACH
-from imgmaze.vision.lab import chroma, from_hex
+from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, from_hex
 from imgmaze.vision.neighbours import near_any
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))

@@ -13,21 +13,25 @@ from imgmaze.vision.dots.calibration import Calibration
 from imgmaze.vision.dots.cross_check import POOR_FIT, Checked
 from imgmaze.vision.dots.detection import Detection
 from imgmaze.vision.dots.evidence import hidden_by, is_learnable
-from imgmaze.vision.dots.family import (
-    BOLD_CHROMA,
-    DAMAGE_HUES,
-    NEUTRAL_CHROMA,
-    VIVIDNESS,
-    has_damage_hue,
-    neatness,
-)
+from imgmaze.vision.dots.family import BOLD_CHROMA, VIVIDNESS, neatness
 from imgmaze.vision.dots.icon_family import LEAST_ICONS, OTHER_HUE
-from imgmaze.vision.dots.naming import USUAL_HUES, strangeness
-from imgmaze.vision.dots.palette import Tint, is_same_paint, tint_distance
+from imgmaze.vision.dots.palette import Tint, is_same_paint
 from imgmaze.vision.dots.peaks import are_triangles
 from imgmaze.vision.dots.solid import CHAIN_GAP
 from imgmaze.vision.dots.survey import Survey, outside
-from imgmaze.vision.lab import chroma, distance, from_hex, hue, to_hex, to_lab
+from imgmaze.vision.lab import (
+    DAMAGE_HUES,
+    NEUTRAL_CHROMA,
+    chroma,
+    distance,
+    from_hex,
+    has_damage_hue,
+    hue,
+    tint_distance,
+    to_hex,
+    to_lab,
+)
+from imgmaze.vision.naming import USUAL_HUES, strangeness
 from imgmaze.vision.neighbours import near_any, pairs_within
 
 FEW_MARKERS = 10

@@ -8,16 +8,12 @@ from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Marker, Profile
 from imgmaze.vision.dots.blobs import Blobs
-from imgmaze.vision.dots.family import (
-    has_damage_hue,
-    vividness,
-)
+from imgmaze.vision.dots.family import vividness
 from imgmaze.vision.dots.icon_family import (
     INK_CHROMA,
     common_shades,
 )
 from imgmaze.vision.dots.legend import Legend
-from imgmaze.vision.dots.naming import USUAL_HUES
 from imgmaze.vision.dots.paint import DEFAULT_TOLERANCE
 from imgmaze.vision.dots.palette import (
     Tint,
@@ -26,7 +22,8 @@ from imgmaze.vision.dots.palette import (
     fit_tolerance,
     scatter,
 )
-from imgmaze.vision.lab import chroma, distance, from_hex
+from imgmaze.vision.lab import chroma, distance, from_hex, has_damage_hue
+from imgmaze.vision.naming import USUAL_HUES
 
 NAMED_WEIGHT = 0.5
 """The least vote of a blob in a colour that the profile or a legend names, however pale."""

@@ -8,10 +8,8 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.profile import Shape
 from imgmaze.vision.dots.blobs import Blobs
-from imgmaze.vision.lab import chroma, hue
+from imgmaze.vision.lab import chroma, has_damage_hue
 
-DAMAGE_HUES = (5.0, 178.0)
-"""CIELAB hues from crimson to sea green."""
 VIVIDNESS = ((15, 28, 38, 52), (0.0, 0.03, 0.2, 1.0))
 """Chroma against weight. Street maps keep below about 35, so that overlays stand out."""
 STANDING_OUT = ((12, 40), (0.1, 1.0))
@@ -42,8 +40,6 @@ ROUGHNESS_SLACK, MOTTLE_SLACK, USUAL_ERRORS = 0.035, 0.06, 3.7
 """A member may be this much worse than twice the typical one, and so many median errors off."""
 BOLD_CHROMA = 60
 """Beyond the fills of even a garish street map."""
-NEUTRAL_CHROMA = 15
-"""Below it a colour has no hue worth naming."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +61,6 @@ def neatness(blobs: Blobs) -> Floats:
 
 def vividness(colour: Floats) -> Floats:
     return np.interp(chroma(colour), *VIVIDNESS)
-
-
-def has_damage_hue(colour: Floats) -> Mask:
-    angle = hue(colour)
-    return (angle > DAMAGE_HUES[0]) & (angle < DAMAGE_HUES[1]) & (chroma(colour) > NEUTRAL_CHROMA)
 
 
 def find_family(blobs: Blobs, votes: Floats) -> Family | None:

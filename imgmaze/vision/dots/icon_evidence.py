@@ -12,11 +12,7 @@ from imgmaze.vision.dots.evidence import (
     hidden_by,
     matches,
 )
-from imgmaze.vision.dots.family import (
-    BOLD_CHROMA,
-    VIVIDNESS,
-    has_damage_hue,
-)
+from imgmaze.vision.dots.family import BOLD_CHROMA, VIVIDNESS
 from imgmaze.vision.dots.icon_family import (
     LEAST_ICONS,
     Shapes,
@@ -30,7 +26,7 @@ from imgmaze.vision.dots.palette import (
     is_same_paint,
 )
 from imgmaze.vision.dots.survey import Survey, legend_colours, outside
-from imgmaze.vision.lab import chroma, hue, to_lab, to_rgb
+from imgmaze.vision.lab import chroma, has_damage_hue, hue, to_lab, to_rgb
 
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""

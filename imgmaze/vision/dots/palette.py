@@ -6,8 +6,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints
 from imgmaze.vision.dots.blobs import Blobs
-from imgmaze.vision.dots.family import has_damage_hue
-from imgmaze.vision.lab import chroma, distance, hue
+from imgmaze.vision.lab import chroma, distance, has_damage_hue, hue, tint_distance
 
 GROUP_RADIUS = 7.0
 """In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""
@@ -21,8 +20,6 @@ SAME_HUE = 9.0
 """Degrees. Blur and translucency move a colour's hue by less."""
 TOLERANCE_RANGE = (5.0, 36.0)
 """From the error of the colour codes to about the gap between neighbouring classes."""
-CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008
-"""CIE94's weight for chroma, and half of its weight for hue, which is what parts the classes."""
 GROUP_SCATTERS = 2.5
 """A group reaches this many times its own scatter beyond the steady radius."""
 FEW_FOR_SPREAD = 10
@@ -38,19 +35,6 @@ class Tint:
 
     colour: Floats
     members: Ints
-
-
-def tint_distance(first: Floats, second: Floats) -> Floats:
-    """CIE94 with lightness halved: blur and translucency change lightness and chroma, not hue."""
-    chromas = chroma(first), chroma(second)
-    mean, gap = (chromas[0] + chromas[1]) / 2, first - second
-    chroma_gap = chromas[0] - chromas[1]
-    hue_gap_squared = np.maximum(gap[..., 1] ** 2 + gap[..., 2] ** 2 - chroma_gap**2, 0)
-    return np.sqrt(
-        (gap[..., 0] / 2) ** 2
-        + (chroma_gap / (1 + CHROMA_DAMPING * mean)) ** 2
-        + hue_gap_squared / (1 + HUE_DAMPING * mean) ** 2
-    )
 
 
 def group_tints(colours: Floats, which: Ints) -> list[Tint]:

@@ -26,6 +26,7 @@ class TextReader:
         self, image: Rgb, printed: Sequence[TextLine] = (), models: Path | None = None
     ) -> None:
         self.image, self.printed = image, tuple(printed)
+        self.scale = min((MOST_PIXELS / (len(image) * image.shape[1])) ** 0.5, 1)
         self._ocr = Ocr.from_folder(models)
         self._lines = {line.box: line for line in printed}
         self._found: dict[tuple[Rect, float], list[Rect]] = {}
@@ -38,9 +39,7 @@ class TextReader:
     @cached_property
     def seen_boxes(self) -> list[Rect]:
         """The lines in the pixels. A PDF may have a title as text, and its legend as a picture."""
-        height, width = self.image.shape[:2]
-        scale = min((MOST_PIXELS / (height * width)) ** 0.5, 1)
-        return self.boxes_in(Rect(0, 0, width, height), scale)
+        return self.boxes_in(Rect(0, 0, self.image.shape[1], len(self.image)), self.scale)
 
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""

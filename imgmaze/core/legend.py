@@ -1,0 +1,26 @@
+"""A map's legend, as it was read."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from imgmaze.core.grid import Rect
+
+Basis: TypeAlias = Literal["words", "scale", "middling", "assumed", "user", "other", "unanalysed"]
+
+
+@dataclass(frozen=True)
+class LegendEntry:
+    """A swatch, its words, and what was made of them."""
+
+    words: str
+    colours: tuple[str, ...]
+    """As "#rrggbb": one for a swatch, and several for a stretch of a colour bar."""
+    swatch: Rect
+    name: str | None
+    """Its class, or None if it is no grade of damage."""
+    basis: Basis
+    """What decided that. "middling" words and "assumed" meanings were left to the colour."""
+    is_line: bool = False
+    """Whether the swatch is a stroke, as for a road."""
+    symbols: int = 0
+    """Markers and areas of it that were found on the map."""

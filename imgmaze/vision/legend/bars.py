@@ -1,0 +1,114 @@
+"""Find colour bars with labelled ends, smooth or in steps."""
+
+from collections.abc import Iterator, Sequence
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
+from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.meaning import Level, meaning, scale_value
+from imgmaze.vision.legend.swatches import Swatch, paper_under
+from imgmaze.vision.networks import resized
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+
+SEEN_SIDE = 1600
+"""Bars are looked for in a copy of at most this size."""
+EVEN = 7
+"""Levels by which a bar's colour may change across it, through JPEG."""
+SHORTEST, THINNEST, THICKEST = 45, 3, 0.07
+"""In pixels of that copy, but for the last, which is a share of its longer side."""
+LEAST_TRAVEL, MOST_DETOUR = 35, 3.5
+"""Its colour goes so many CIELAB units from where it starts, by a way at most this much longer."""
+SURE = 0.8
+"""The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
+QUARTERS, SHADES = ("lowest", "second", "third", "highest"), 4
+"""A bar's stretches, each of which keeps so many of its colours."""
+
+
+def find_bars(boxes: Sequence[Rect], text: TextReader, work: Paintwork) -> list[Key]:
+    image = text.image
+    scale = min(SEEN_SIDE / max(image.shape[:2]), 1)
+    small = resized(image, image.shape[1] * scale, len(image) * scale)
+    keys = []
+    for upright in (False, True):
+        for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):
+            x, y, long, thick = strip.scaled(1 / scale)
+            bar = Rect(y, x, thick, long) if upright else Rect(x, y, long, thick)
+            near = [b for b in boxes if b.overlap(bar.grown(2 * min(b[2:]) + thick / 2)).area]
+            near = [b for b in near if paper_under(b, work)[1] and not bar.contains(*b.centre)]
+            keys += _labelled(bar, upright, colours, text.read(near))
+    return keys
+
+
+def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
+    """Level strips whose colour is even across them and moves steadily along them."""
+    if min(image.shape[:2]) < SHORTEST:
+        return
+    even = cv2.inRange(cv2.absdiff(image[1:], image[:-1]), np.zeros(3), np.full(3, EVEN, float))
+
+    def opened(mask: cv2.typing.MatLike, height: int, width: int) -> cv2.typing.MatLike:
+        return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((height | 1, width | 1), np.uint8))
+
+    bounded = cv2.subtract(even, opened(even, round(THICKEST * max(image.shape)), 1))
+    bounded = cv2.morphologyEx(opened(bounded, THINNEST, 1), cv2.MORPH_CLOSE, np.ones((1, 3)))
+    stats = cv2.connectedComponentsWithStats(opened(bounded, THINNEST, SHORTEST))[2]
+    for x, y, width, height, area in stats[1:].tolist():
+        if width < 2.5 * height or area < 0.75 * width * height:
+            continue
+        colours = to_lab(image[y + height // 2, x + 2 : x + width - 2])
+        stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, 16)])
+        travel, steps = distance(stops, stops[0]).max(), distance(stops[1:], stops[:-1])
+        steady = (
+            steps.sum() < MOST_DETOUR * travel
+            and (steps > 3).sum() >= 2
+            and _stands_on_paper(image, Rect(x, y, width, height + 1))
+        )
+        if travel > LEAST_TRAVEL and steady and np.median(chroma(stops)) > 10:
+            yield Rect(x, y, width, height + 1), stops
+
+
+def _stands_on_paper(image: Rgb, strip: Rect) -> bool:
+    """Whether some row just above it, and some just below, is mostly one colour."""
+    sides = (Rect(strip.x, y, strip.width, 5).slices for y in (strip.y - 6, strip.bottom + 1))
+    for rows in (image[side].astype(int) for side in sides):
+        even = np.abs(rows - np.median(rows, axis=1, keepdims=True)).max(axis=2) < 2 * EVEN
+        if rows.size and even.mean(axis=1).max() < 0.8:
+            return False
+    return True
+
+
+def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) -> Iterator[Key]:
+    start, length = (bar.y, bar.height) if upright else (bar.x, bar.width)
+    marks, title = [], []
+    for line in lines:
+        level, letters = meaning(line.words), sum(map(str.isalpha, line.words))
+        value = scale_value(line.words) if letters < 4 else None
+        if isinstance(level, Level) and level != Level.MIDDLING:
+            value = float(level)
+        if value is not None and line.confidence > SURE:
+            marks.append(((line.box.centre[upright] - start) / length, value, line))
+        elif letters > 3:
+            title.append(line.words)
+    marks.sort(key=lambda mark: mark[0])
+    if len(marks) < 2 or marks[-1][0] - marks[0][0] < 0.4:
+        return
+    rising = sum(np.sign(b[1] - a[1]) for i, a in enumerate(marks) for b in marks[i + 1 :])
+    if not rising:
+        return
+    way = 1 if rising > 0 else -1
+    ends = " to ".join(mark[2].words for mark in (marks[0], marks[-1])[::way])
+    items = []
+    for at, quarter in enumerate(QUARTERS):
+        shades = colours[::way][at * SHADES : (at + 1) * SHADES]
+        step = round((at if way > 0 else len(QUARTERS) - 1 - at) * length / len(QUARTERS))
+        part = bar._replace(y=bar.y + step, height=length // len(QUARTERS))
+        if not upright:
+            part = bar._replace(x=bar.x + step, width=length // len(QUARTERS))
+        swatch = Swatch(part, shades[SHADES // 2], np.full(3, 255.0), True, False)
+        items.append(Item(f"{ends}: {quarter} quarter", part, swatch, tuple(shades)))
+    yield Key(items, "\n".join(title), Rect.around([bar, *(m[2].box for m in marks)]), is_bar=True)

@@ -1,0 +1,190 @@
+"""Give each entry of a key its class: by its words, its place in a scale, or at last its colour."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.legend import Basis, LegendEntry
+from imgmaze.vision.lab import chroma, distance, has_damage_hue, hue, to_hex
+from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.meaning import (
+    Level,
+    is_about_damage,
+    is_graded_in_words,
+    meaning,
+    scale_value,
+)
+from imgmaze.vision.naming import name_colours
+
+PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99, Level.MAJOR))
+"""A scale's entries up to each share of the way along it. The last entry is the worst."""
+DISTINCT = 6.0
+"""CIELAB units between the swatches of two grades."""
+LEAST_CHROMA = 25
+"""A key of unknown words needs a swatch this bold. Greys beside lettering are more lettering."""
+RAMP = 25
+"""Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
+LIKE_SIZE = 1.6
+"""The swatches of one layer differ in width and height by less than this factor."""
+_BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
+
+Grade = tuple[Level | None, Basis]
+
+
+@dataclass(frozen=True, eq=False)
+class GradedKey:
+    entries: tuple[LegendEntry, ...]
+    key: Key
+    subject: Literal["damage", "unknown", "other"]
+    """Whether its words show it to be about damage, leave that open, or grade nothing."""
+
+
+def grade(key: Key) -> GradedKey:
+    grades = _from_bar(key) if key.is_bar else _from_words(key)
+    bases = {basis for level, basis in grades if level is not None}
+    if len(key.items) > 1 and not _is_drawn_as_key(key, grades):
+        grades, bases = [(None, "other")] * len(grades), set()
+    named = any(map(is_about_damage, [*key.title.splitlines(), *(i.words for i in key.items)]))
+    worded = sum(basis in ("words", "middling") for _, basis in grades)
+    subject: Literal["damage", "unknown", "other"] = "unknown" if bases else "other"
+    if len(key.items) == 1 and chroma(key.items[0].swatch.colour) < LEAST_CHROMA:
+        subject = "other"
+    elif bases - {"assumed"} and (named or worded > 1):
+        subject = "damage"
+    elif bases:
+        grades = [(level, basis if level is None else "assumed") for level, basis in grades]
+    entries = tuple(
+        LegendEntry(
+            item.words,
+            tuple(dict.fromkeys(map(to_hex, (item.swatch.colour, *item.shades)))),
+            item.swatch.box,
+            name,
+            basis,
+            item.swatch.is_line,
+        )
+        for item, name, (_, basis) in zip(key.items, _names(key, grades), grades, strict=True)
+    )
+    return GradedKey(entries, key, subject)
+
+
+def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
+    """Bullets, ticked boxes and a chart's axis stand beside words too, but in one colour."""
+    own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
+    colours = np.array([item.swatch.colour for item in own]).reshape(-1, 3)
+    return len(own) < 2 or np.ptp(colours, axis=0).max() > DISTINCT or chroma(colours[0]) > 40
+
+
+def _at_place(share: float) -> Level:
+    return next((level for limit, level in PLACES if share <= limit), Level.DESTROYED)
+
+
+def _from_bar(key: Key) -> list[Grade]:
+    return [(_at_place(at / (len(key.items) - 1)), "scale") for at in range(len(key.items))]
+
+
+def _from_words(key: Key) -> list[Grade]:
+    items, grades = key.items, []
+    values: dict[int, float] = {}
+    for at, item in enumerate(items):
+        said = meaning(item.words)
+        if isinstance(said, Level):
+            grades.append((said, "middling" if said == Level.MIDDLING else "words"))
+        else:
+            grades.append((None, "unanalysed" if said == "unanalysed" else "other"))
+        value = scale_value(item.words)
+        if value is not None and said != "unanalysed" and not item.swatch.is_line:
+            values[at] = value
+    found: list[Grade] = list(grades)  # type: ignore[arg-type]
+    scale = sorted(set(values.values()))
+    if len(scale) > 2 or (len(scale) == len(items) == 2):
+        for at, value in values.items():
+            if not is_graded_in_words(items[at].words):
+                found[at] = _at_place(scale.index(value) / (len(scale) - 1)), "scale"
+    unknown = [
+        at
+        for at, item in enumerate(items)
+        if found[at][0] is None and meaning(item.words) is None and not item.swatch.is_line
+    ]
+    return _with_assumed(items, found, unknown)
+
+
+def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) -> list[Grade]:
+    """Grade entries of unknown words that are drawn like the graded ones, or like each other."""
+    known = {at: level for at, (level, _) in enumerate(grades) if level is not None}
+    models = [items[at] for at in known or unknown[:1]]
+    unknown = [at for at in unknown if any(_is_drawn_alike(items[at], model) for model in models)]
+    steps = np.diff(list(known.values()))
+    if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
+        for at in [at for at in unknown if min(known) < at < max(known)]:
+            between = np.interp(at, list(known), list(known.values()))
+            grades[at] = Level(round(float(between))), "assumed"
+    unknown = [at for at in unknown if grades[at][0] is None]
+    colours = np.array([items[at].swatch.colour for at in unknown]).reshape(-1, 3)
+    if len(known) > 1:
+        # Beside real grades, it is most likely a landmark; unless it has the colour of damage.
+        for at, colour in zip(unknown, colours, strict=True):
+            if min(known) - 1 <= at <= max(known) + 1 and has_damage_hue(colour):
+                grades[at] = _by_colour(colour[None])[0], "assumed"
+    elif len(unknown) + len(known) > 1 and unknown and _could_be_grades(items, colours):
+        for at, level in zip(unknown, _by_colour(colours), strict=True):
+            grades[at] = level, "assumed"
+    return grades
+
+
+def _is_drawn_alike(one: Item, other: Item) -> bool:
+    sizes = np.array([one.swatch.box[2:], other.swatch.box[2:]]) + 2
+    return bool((sizes.max(axis=0) < LIKE_SIZE * sizes.min(axis=0)).all())
+
+
+def _could_be_grades(items: list[Item], colours: Floats) -> bool:
+    repeats = np.triu(distance(colours[:, None], colours) < DISTINCT, 1).any()
+    deliberate = all(item.swatch.on_paper for item in items) or len(colours) > 3
+    return bool(deliberate and not repeats and chroma(colours).max() > LEAST_CHROMA)
+
+
+def _by_colour(colours: Floats) -> list[Level]:
+    """Along a ramp the darker is the worse. Otherwise green is sound and red destroyed."""
+    light, warm = colours[:, 0], has_damage_hue(colours)
+    steps = np.diff(light)
+    greenish = (warm & (hue(colours) > 115)).any() and (warm & (hue(colours) < 50)).any()
+    if len(light) > 2 and np.ptp(light) > RAMP and abs(np.sign(steps).sum()) == len(steps):
+        if not greenish:
+            return [_at_place(at / (len(light) - 1)) for at in (-light).argsort().argsort()]
+    names = iter(name_colours(list(colours[warm]), [4] * warm.sum(), {}, 0) if warm.any() else ())
+    levels = [_BY_COLOUR.get(next(names), Level.DESTROYED) if w else Level.NONE for w in warm]
+    # Purple or black after red, at the end of a list that worsens, is worse still.
+    for end, inner in ((0, 1), (-1, -2)) if len(levels) > 2 else ():
+        if not warm[end] and light[end] < 45 and levels[inner] == Level.DESTROYED:
+            levels[end] = Level.DESTROYED
+    return levels
+
+
+def _names(key: Key, grades: list[Grade]) -> list[str | None]:
+    """Words decide whether an entry blocks. Its rivals, or else its colour, pick the class."""
+    levels = {at: level for at, (level, _) in enumerate(grades) if level is not None}
+    warm = [at for at in levels if has_damage_hue(key.items[at].swatch.colour)]
+    colours = [key.items[at].swatch.colour for at in warm]
+    looks = (
+        dict(zip(warm, name_colours(colours, [4] * len(warm), {}, 0), strict=True)) if warm else {}
+    )
+    worst = max(levels.values(), default=Level.NONE)
+
+    def blocks(at: int) -> bool:
+        if levels[at] != Level.MIDDLING:
+            return levels[at] > Level.MIDDLING
+        return worst == Level.MIDDLING or looks.get(at) in ("orange", "red")
+
+    names: list[str | None] = [None] * len(grades)
+    for at, level in levels.items():
+        rivals = {levels[other] for other in levels if blocks(other) == blocks(at)}
+        lesser, worse = ("orange", "red") if blocks(at) else ("green", "yellow")
+        if len(rivals) > 1:
+            is_worse = level == max(rivals) if blocks(at) else level > min(rivals)
+        elif looks.get(at) in (lesser, worse):
+            is_worse = looks[at] == worse
+        else:
+            is_worse = level > (Level.MIDDLING if blocks(at) else Level.NONE)
+        names[at] = worse if is_worse else lesser
+    return names

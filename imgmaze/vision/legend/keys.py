@@ -1,0 +1,176 @@
+"""Gather swatches and their words into keys: the lists that a legend is made of."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.grid import Rect
+from imgmaze.vision.legend.meaning import meaning, scale_value
+from imgmaze.vision.legend.swatches import Swatch, find_swatch, split_at_swatches, swatch_like
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+
+LONGEST_LABEL = 30
+"""In line heights. A longer line is prose."""
+COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
+"""In line heights: how far apart neighbouring entries may lie, and how far out of line."""
+WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
+"""In line heights: from a line to the rest of its label, and from a key up to its title."""
+UNREADABLE = "(unreadable)"
+LEAST_CONFIDENCE = 0.6
+"""Dots and roofs are read as letters too, but less surely."""
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    words: str
+    label: Rect
+    swatch: Swatch
+    shades: tuple[Floats, ...] = ()
+    """All its colours, where it is a stretch of a colour bar."""
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    """Entries in a row or in columns, in reading order; or a colour bar, from least to worst."""
+
+    items: list[Item]
+    title: str
+    box: Rect
+    is_bar: bool = False
+
+
+def find_keys(
+    boxes: Sequence[Rect], text: TextReader, work: Paintwork, side: int = -1
+) -> list[Key]:
+    """The keys among these lines. Only lines that have a swatch, and company, are read."""
+    exact = {line.box for line in text.printed}
+    lines = [
+        part
+        for box in boxes
+        if box.height < 1.6 * box.width
+        for part in ([box] if box in exact else split_at_swatches(box, work))
+    ]
+    words = [line for line in lines if line.width > 2 * line.height]
+    items = []
+    for line in lines:
+        swatch = find_swatch(line, work, side) if line.width < LONGEST_LABEL * line.height else None
+        if swatch and not any(_is_lettering(swatch.box, other) for other in words):
+            items.append(Item("", line, swatch))
+    labelled = {item.label for item in items}
+    loose = [line for line in lines if line not in labelled]
+    keys = []
+    for group in _groups(items, side):
+        if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
+            continue
+        if read := list(_read(_continued(group, loose, text, work), loose, text)):
+            box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
+            keys.append(Key(read, _title(read[0], box, loose, text), box))
+    return keys
+
+
+def _are_twins(group: list[Item]) -> bool:
+    return len(group) == 2 and abs(group[0].swatch.box.width - group[1].swatch.box.width) < 3
+
+
+def _continued(
+    group: list[Item], loose: list[Rect], text: TextReader, work: Paintwork
+) -> list[Item]:
+    """A column with those of its lines whose swatches are too pale to see, or lost on the map."""
+    middles = sorted({item.swatch.box.centre[1] for item in group})
+    if len(middles) < 2 or np.ptp([item.label.x for item in group]) > group[0].label.height:
+        return group
+    step, group = float(np.diff(middles).min()), list(group)
+    for line in sorted(loose, key=lambda line: abs(line.y - np.mean(middles))):
+        model = min(group, key=lambda item: abs(item.label.y - line.y))
+        down = line.centre[1] - model.label.centre[1]
+        in_step = min(abs(abs(down) / step - share) for share in (0.5, 1)) < 0.15
+        if in_step and abs(line.x - model.label.x) < 0.4 * line.height < 0.6 * abs(down):
+            words = text.read([line])[0].words
+            swatch = swatch_like(model.swatch, round(down), work)
+            clear = swatch and not any(
+                swatch.box.overlap(i.swatch.box.grown(-2)).area for i in group
+            )
+            wraps = words[:1].islower() and not text.read([model.label])[0].words[:1].islower()
+            if (
+                swatch
+                and clear
+                and not wraps
+                and (meaning(words), scale_value(words)) != (None, None)
+            ):
+                group.append(Item("", line, swatch))
+                loose.remove(line)
+    return sorted(group, key=lambda item: item.label.y)
+
+
+def _is_lettering(swatch: Rect, line: Rect) -> bool:
+    return line.overlap(swatch).area > 0.7 * swatch.area
+
+
+def _are_neighbours(one: Item, other: Item, side: int) -> bool:
+    a, b = one.label, other.label
+    height, across, down = min(a.height, b.height), b.x - a.x, b.centre[1] - a.centre[1]
+    if max(a.height, b.height) > 1.8 * height:
+        return False
+    if abs(down) < 0.4 * height:
+        gap = max(a.x, b.x) - min(a.right, b.right)
+        return one.swatch.on_paper and other.swatch.on_paper and gap < ROW_GAP * height
+    across = across if side < 0 else b.right - a.right
+    aside = other.swatch.box.centre[0] - one.swatch.box.centre[0]
+    return max(abs(across), abs(aside)) < IN_LINE * height and abs(down) < COLUMN_STEP * height
+
+
+def _groups(items: list[Item], side: int) -> Iterator[list[Item]]:
+    group = list(range(len(items)))
+    for (i, one), (j, other) in combinations(enumerate(items), 2):
+        if group[i] != group[j] and _are_neighbours(one, other, side):
+            group = [group[i] if label == group[j] else label for label in group]
+    for label in dict.fromkeys(group):
+        own = sorted((i for i, g in zip(items, group, strict=True) if g == label), key=_left)
+        columns = np.cumsum(np.diff([_left(i) for i in own], prepend=0) > 2 * own[0].label.height)
+        yield [own[at] for at in np.lexsort(([item.label.y for item in own], columns))]
+
+
+def _left(item: Item) -> float:
+    return item.swatch.box.centre[0]
+
+
+def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[Item]:
+    """Each entry with its words, a label of two lines being one."""
+    labels: list[tuple[Swatch, list[Rect]]] = []
+    for item in group:
+        if labels and _is_lettering(item.swatch.box, labels[-1][0].box):
+            labels[-1][1].append(item.label)
+        else:
+            labels.append((item.swatch, [item.label]))
+    for at, (swatch, boxes) in enumerate(labels):
+        last = boxes[-1]
+        room = labels[at + 1][0].box.centre[1] - swatch.box.centre[1] if labels[at + 1 :] else 0
+        usual = min(np.abs(np.diff([s.box.centre[1] for s, _ in labels])), default=0)
+        boxes += [
+            line
+            for line in loose
+            if abs(line.x - last.x) < 0.5 * last.height
+            and abs(line.y - last.bottom) < WRAPPED_GAP * last.height
+            # At the usual step, it is the next entry, whose swatch is too pale to see.
+            and (line.y - last.y < 0.85 * usual or not usual or 0 < room < 1.85 * usual)
+        ][:1]
+        lines = [line for line in text.read(boxes) if line.confidence > LEAST_CONFIDENCE]
+        words = " ".join(line.words for line in lines).strip(" •·●■□▪|:")
+        if any(letter.isalnum() for letter in words):
+            yield Item(words, Rect.around(boxes), swatch)
+        elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
+            yield Item(UNREADABLE, Rect.around(boxes), swatch)
+
+
+def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> str:
+    """The line above a key, or before its row."""
+    height = first.label.height
+    above = Rect.between(key.x - height, key.y - TITLE_GAP * height, first.label.right, key.y)
+    before = Rect(key.x - 3 * height, first.label.y, 3 * height, height)
+    near = [line for line in loose if line.overlap(above).area or line.overlap(before).area]
+    near = sorted(near, key=lambda line: -line.y)[:2] if first.swatch.on_paper else []
+    return "\n".join(line.words for line in text.read(near[::-1]))

@@ -1,0 +1,173 @@
+"""What a legend entry's words say of damage. The word lists are in words/, a file a language."""
+
+import re
+import tomllib
+import unicodedata
+from difflib import get_close_matches
+from enum import IntEnum
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+WORD_LISTS = Path(__file__).with_name("words")
+ALIKE, SHORTEST_LOOSE = 0.8, 5
+"""A word of so many letters or more may be this like a listed one: one slip in five letters."""
+SHORTEST_GLUED = 4
+"""OCR drops spaces, so a long unknown word is tried as two listed ones, each at least so long."""
+LONGEST_ENTRY = 12
+"""In words. More make a sentence, which may mention damage without grading it."""
+NEGATION_REACH = 2
+"""Words that may stand between, as in "no visible structural damage"."""
+_IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+_CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{1,3}\b|iv\b|v\b)")
+_NUMERALS = ("o", "i", "ii", "iii", "iv", "v")
+
+
+class Level(IntEnum):
+    NONE = 0
+    AFFECTED = 1
+    MINOR = 2
+    MIDDLING = 3
+    MAJOR = 4
+    DESTROYED = 5
+
+
+_GRADES = {
+    "none": Level.NONE,
+    "affected": Level.AFFECTED,
+    "minor": Level.MINOR,
+    "moderate": Level.MIDDLING,
+    "major": Level.MAJOR,
+    "destroyed": Level.DESTROYED,
+}
+_ADJECTIVES = {
+    "lowest": Level.AFFECTED,
+    "low": Level.MINOR,
+    "medium": Level.MIDDLING,
+    "high": Level.MAJOR,
+    "worst": Level.DESTROYED,
+}
+
+
+def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
+    """The grade, or that it is no damage or unknown ground; None where the words do not say."""
+    found = _phrases(words)
+    kinds = {kind for _, lists in found for kind in lists}
+    graded = _GRADES if "other" in kinds and "damage" not in kinds else _GRADES | _ADJECTIVES
+
+    def follows(kind: str, at: int) -> bool:
+        return any(kind in lists and 0 < at - start <= 1 + NEGATION_REACH for start, lists in found)
+
+    levels = []
+    for at, lists in found:
+        for level in (graded[kind] for kind in lists if kind in graded):
+            level = min(level, Level.MIDDLING) if follows("less", at) else level
+            # "No major damage" is at most slight, and "not affected" is none.
+            levels.append(Level(level >= Level.MIDDLING) if follows("negations", at) else level)
+    if levels:
+        return max(levels)
+    if "unanalysed" in kinds:
+        return "unanalysed"
+    if damage := [at for at, lists in found if "damage" in lists]:
+        if kinds & {"topics", "headings"} and not follows("negations", damage[0]):
+            return None
+        if follows("negations", damage[0]):
+            return Level.NONE
+        return Level.AFFECTED if "possible" in kinds else Level.MIDDLING
+    if "possible" in kinds and "other" not in kinds:
+        return Level.AFFECTED
+    return "other" if kinds & {"other", "things"} else None
+
+
+def is_about_damage(words: str) -> bool:
+    kinds = {kind for _, lists in _phrases(words) for kind in lists}
+    return bool(kinds & {"damage", "topics", "destroyed"})
+
+
+def is_graded_in_words(words: str) -> bool:
+    """Whether it says more than "damage", as "60-80% damage" does not."""
+    return any(lists & {*_GRADES, *_ADJECTIVES, "negations"} for _, lists in _phrases(words))
+
+
+def scale_value(words: str) -> float | None:
+    """Where an entry such as "20-40%", "> 100" or "DS3" stands on its scale."""
+    if code := _CODE.search(" ".join(tokens(words))):
+        return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1]))
+    numbers = [_as_number(text) for text in _NUMBER.findall(words)[:2]]
+    if not numbers:
+        return None
+    if re.match(r"\s*[-\u2212]\d", words):
+        return -numbers[0]
+    beyond = bool(re.search(r"[>≥+]|\b(over|more|above)\b|以上", words.lower()))
+    below = bool(re.search(r"[<≤]|\b(under|less|below)\b|未満", words.lower()))
+    return sum(numbers) / len(numbers) + 1e-6 * (beyond - below)
+
+
+def tokens(words: str) -> list[str]:
+    """Lower-case words without accents. Each ideograph is a word, as no spaces part them."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", words)
+    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("\u0131", "i"))
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+", plain)
+
+
+def _as_number(text: str) -> float:
+    whole = re.sub(r",(?=\d{3}\b)", "", text).replace(",", ".")
+    return float(whole if whole.count(".") < 2 else whole.replace(".", ""))
+
+
+@cache
+def _lists() -> dict[tuple[str, ...], set[str]]:
+    """For each phrase, the lists that hold it."""
+    phrases: dict[tuple[str, ...], set[str]] = {}
+    for file in sorted(WORD_LISTS.glob("*.toml")):
+        for kind, listed in tomllib.loads(file.read_text(encoding="utf-8")).items():
+            for phrase in listed:
+                phrases.setdefault(tuple(tokens(phrase)), set()).add(kind)
+    return phrases
+
+
+@cache
+def _vocabulary() -> frozenset[str]:
+    return frozenset(word for phrase in _lists() for word in phrase)
+
+
+@cache
+def _spelled(word: str) -> tuple[str, ...]:
+    """The listed word, or two, that this is a slip for."""
+    known = _vocabulary()
+    if word in known or len(word) < SHORTEST_LOOSE:
+        return (word,)
+    for cut in range(2, len(word) - SHORTEST_GLUED + 1):
+        first, second = word[:cut], word[cut:]
+        leads = cut >= SHORTEST_GLUED or "negations" in _lists().get((first,), ())
+        if leads and first in known and second in known:
+            return first, second
+    rivals = sorted(w for w in known if abs(len(w) - len(word)) < 3 and len(w) >= SHORTEST_LOOSE)
+    return tuple(get_close_matches(word, rivals, 1, ALIKE)) or (word,)
+
+
+def _unabridged(word: str) -> str:
+    """Beside a code, as in "DS3:MAJ", three letters stand for a grade that begins with them."""
+    grades = (phrase[0] for phrase, lists in _lists().items() if lists & {*_GRADES, *_ADJECTIVES})
+    return next((grade for grade in grades if len(word) == 3 and grade.startswith(word)), word)
+
+
+@cache
+def _phrases(words: str) -> list[tuple[int, set[str]]]:
+    """Where each listed phrase starts, and its lists. A longer phrase hides those inside it."""
+    said = tokens(words)
+    if sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
+        return []
+    if _CODE.match(" ".join(said)):
+        said = [_unabridged(word) for word in said]
+    said = [part for word in said for part in _spelled(word)]
+    found, at, longest = [], 0, max(map(len, _lists()))
+    while at < len(said):
+        spans = range(min(longest, len(said) - at), 0, -1)
+        length = next((n for n in spans if tuple(said[at : at + n]) in _lists()), 0)
+        if length:
+            found.append((at, _lists()[tuple(said[at : at + length])]))
+        at += length or 1
+    return found

@@ -1,0 +1,165 @@
+"""Find the swatch beside a line of text, and take its colour."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Array, Floats, Mask, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+
+REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
+"""In line heights: the gap before a label, and a swatch's width and its reach up or down."""
+PLAIN, PLAIN_SHARE = 10, 0.4
+"""Paper stays within so many levels of one colour, over this share of a line's box."""
+OVERLAP = 0.45
+"""In line heights: how far a swatch may reach into the padding of its label's box."""
+FAINTEST, BOLD = 9, 40
+"""Levels from the paper at which a swatch shows: beyond its noise, and through a translucent box."""
+BOLDEST_STROKE, VIVID = 0.25, 70
+"""Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
+SMALLEST = 0.15
+"""In line heights. Less is a speck, or the side of a frame."""
+LINE_SHAPE = (0.4, 2.5)
+"""A stroke is at most so many line heights thick, and at least this many times as long."""
+SAME_FILL = 9.0
+"""CIELAB units within which pixels vote together for a swatch's colour."""
+MOST_VOTERS = 400
+NEUTRAL_RIM = 0.1
+"""The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
+
+
+@dataclass(frozen=True, eq=False)
+class Swatch:
+    box: Rect
+    colour: Floats
+    """In CIELAB."""
+    paper: Floats
+    """The sRGB levels of the ground under its label."""
+    on_paper: bool
+    """Whether that ground is plain, rather than the map."""
+    is_line: bool
+
+
+def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
+    """The runs of words in a line, as a text finder may take in the swatches between them."""
+    box = work.inside(line)
+    image, painted = work.image[box.slices], work.paint[box.slices] > PAINTED
+    if painted.any():
+        side = max(round(BOLDEST_STROKE * box.height), 3)
+        solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
+        vivid = np.ptp(image, axis=2) > VIVID
+        if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
+            solid |= painted & vivid
+        painted = solid > 0
+    taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
+    if not taken[1:-1].any():
+        yield line
+        return
+    for start, end in np.flatnonzero(np.diff(taken)).reshape(-1, 2).tolist():
+        if end - start > 0.8 * box.height:
+            left = line.x + (start + 0.15 * box.height * (start > 0)) / work.scale
+            yield Rect.between(left, line.y, line.x + end / work.scale, line.bottom)
+
+
+def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
+    """The colour behind a line's words, and whether it is plain."""
+    under = work.image[work.inside(line).slices].reshape(-1, 3)
+    if not under.size:
+        return np.zeros(3), False
+    paper = _commonest(under)
+    return paper, bool((np.abs(under - paper).max(axis=1) <= PLAIN).mean() > PLAIN_SHARE)
+
+
+def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
+    """The nearest swatch on the left of a line, or with `side` 1, on its right."""
+    box = work.inside(line)
+    height, middle = box.height, box.centre[1]
+    near = (box.x if side < 0 else box.right) - side * OVERLAP * height
+    left, right = sorted((near, near + side * (REACH + WIDEST) * height))
+    window = Rect.between(left, middle - TALLEST * height, right, middle + TALLEST * height)
+    window = window.overlap(Rect(0, 0, work.image.shape[1], len(work.image)))
+    if height < 4 or not window.area:
+        return None
+    paper, on_paper = paper_under(line, work)
+    image, painted = work.image[window.slices], work.paint[window.slices] > PAINTED
+    row = middle - window.y
+    masks = [painted]
+    if on_paper:
+        gaps = _gaps(image, paper)
+        noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
+        masks = [gaps > FAINTEST + 2 * noise, gaps > BOLD, painted]
+    for mask in masks:
+        shape = _nearest_shape(mask[:, ::-side], row, height)
+        if shape is None:
+            continue
+        shape = np.ascontiguousarray(shape[:, ::-side])
+        x, y, wide, tall = cv2.boundingRect(shape.view(np.uint8))
+        between = image[int(row), x + wide :] if side < 0 else image[int(row), :x]
+        if on_paper and (_gaps(between, paper) > BOLD).sum() > 0.6 * height:
+            continue
+        is_line = tall <= LINE_SHAPE[0] * height and wide >= LINE_SHAPE[1] * tall
+        found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
+        return Swatch(found, _fill_colour(image, shape, paper), paper, on_paper, is_line)
+    return None
+
+
+def swatch_like(model: Swatch, down: int, work: Paintwork) -> Swatch | None:
+    """What lies so far below another swatch, where one is expected though none stands out."""
+    box = model.box._replace(y=model.box.y + down)
+    image = work.image[work.inside(box).slices]
+    if not image.size:
+        return None
+    colour = _fill_colour(image, np.ones(image.shape[:2], bool), model.paper)
+    return replace(model, box=box, colour=colour)
+
+
+def _gaps(image: Rgb, paper: Floats) -> Floats:
+    red, green, blue = np.moveaxis(np.abs(image - paper), -1, 0)
+    return np.maximum(np.maximum(red, green), blue)
+
+
+def _commonest(pixels: Rgb) -> Floats:
+    bins = (pixels // 24) @ np.array([121, 11, 1])
+    return np.median(pixels[bins == np.bincount(bins).argmax()], axis=0).astype(np.float32)
+
+
+def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
+    """The rightmost piece at the height of `row` that could be a swatch, with its holes filled."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(np.ascontiguousarray(mask).view("u1"))
+    x, y, wide, tall = stats[:, :4].T
+    gap = mask.shape[1] - x - wide
+    fits = (y < row + 0.25 * height) & (y + tall > row - 0.25 * height)
+    fits &= (wide >= max(SMALLEST * height, 2)) & (wide < WIDEST * height)
+    fits &= (gap > 0) & (gap < REACH * height) & (tall < 8 * wide) & ((x > 0) | (wide < 2 * height))
+    fits &= gap + wide > (OVERLAP + 0.1) * height  # Not the first letter.
+    fits[0] = False
+    if not fits.any():
+        return None
+    label = np.flatnonzero(fits)[gap[fits].argmin()]
+    own = (labels == label).view(np.uint8)
+    outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
+    # Swatches may touch those above and below, so only the line's own rows count then.
+    if tall[label] > 1.9 * height and tall[label] > 1.3 * wide[label]:
+        own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
+    return own.view(bool) if own.any() else None
+
+
+def _fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
+    """The colour that a person would name: deep inside, bold, and neither outline nor hole."""
+    depth: Array = cv2.distanceTransform(np.pad(shape, 1).view(np.uint8), cv2.DIST_L2, 3)
+    depth = depth[1:-1, 1:-1][shape]
+    step = -(-len(depth) // MOST_VOTERS)
+    colours = to_lab(image[shape][::step])
+    depth, bold = depth[::step], chroma(colours)
+    votes = np.minimum(depth, 3) ** 2 * (1 + bold / 10) ** 2
+    votes *= 2 + np.minimum(distance(colours, to_lab(paper)), 40)
+    if depth.max() > 3:
+        votes[(depth < 0.3 * depth.max() + 1) & (bold < SAME_FILL)] *= NEUTRAL_RIM
+    alike = distance(colours[:, None], colours) < SAME_FILL
+    chosen = np.flatnonzero(alike[(alike @ votes).argmax()])
+    return np.median(colours[chosen[votes[chosen] >= np.median(votes[chosen])]], axis=0)

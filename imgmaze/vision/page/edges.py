@@ -1,0 +1,62 @@
+"""The long straight edges of a sheet, to which a rough rectangle is fitted."""
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.networks import resized
+
+SEEN_SIDE = 1400
+"""Edges are looked for in a copy of at most this size."""
+FAINTEST = 4
+"""Levels across an edge: the palest basemap against white paper has 5."""
+STRAIGHT = 0.45
+"""The share of a side along which an edge must run, beyond the share that texture gives."""
+NEARBY = 4
+"""Pixels. An edge must be this much plainer than the rows so far to one side of it."""
+
+
+class Edges:
+    def __init__(self, image: Rgb) -> None:
+        self.size = image.shape[1], image.shape[0]
+        self.scale = min(SEEN_SIDE / max(self.size), 1)
+        small = resized(image, self.size[0] * self.scale, self.size[1] * self.scale)
+        self._steps = _steps(np.asarray(cv2.transpose(small))), _steps(small)
+
+    def fit(self, rough: Rect, reach: float) -> tuple[Rect, list[bool]]:
+        """Move each side to an edge within `reach`, a share of the sheet.
+
+        Also says which of left, top, right and bottom found one, or the picture's own border.
+        """
+        sides = np.array([rough.x, rough.y, rough.right, rough.bottom]) * self.scale
+        fitted, found = sides.copy(), []
+        for at, side in enumerate(sides):
+            steps = self._steps[at % 2]
+            start, end = (int(sides[1 - at % 2 + i]) for i in (0, 2))
+            within = reach * (len(steps) - 1)
+            strength = _strength(steps[:, :, start : max(end, start + 1)])
+            strength[[0, -1][at // 2]] = max(STRAIGHT * 1.2, strength[[0, -1][at // 2]])
+            away = np.abs(np.arange(len(strength)) - side) / max(within, 1)
+            merit = np.where((strength > STRAIGHT) & (away <= 1), strength - 0.6 * away + 1, 0)
+            found.append(bool(merit.any()))
+            fitted[at] = merit.argmax() if found[-1] else side
+        whole = Rect(0, 0, *self.size)
+        return Rect.between(*fitted / self.scale).overlap(whole), found
+
+
+def _steps(image: Rgb) -> Floats:
+    """For each boundary between rows, where it gets lighter and where darker: (rows + 1, 2, cols)."""
+    padded = cv2.copyMakeBorder(image, 1, 1, 0, 0, cv2.BORDER_REPLICATE)
+    above, below = padded[:-1], padded[1:]
+    none, faint = np.zeros(3), np.full(3, FAINTEST - 1.0)
+    ways = (cv2.subtract(below, above), cv2.subtract(above, below))
+    return np.stack([cv2.inRange(way, none, faint) == 0 for way in ways], axis=1)  # type: ignore
+
+
+def _strength(steps: Floats) -> Floats:
+    """A frame's edge steps the same way all along, where a photograph's rows step either way."""
+    lighter, darker = steps.mean(axis=2).T
+    either = np.pad(steps.any(axis=1).mean(axis=1), NEARBY, mode="edge")
+    calm = np.minimum(either[: -2 * NEARBY], either[2 * NEARBY :])
+    return np.maximum(np.abs(lighter - darker), either[NEARBY:-NEARBY] - calm)

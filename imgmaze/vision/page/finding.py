@@ -1,0 +1,108 @@
+"""The page network sees roughly where the map is, and straight edges then say exactly."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.networks import resized, run_own
+from imgmaze.vision.page.edges import Edges
+
+SEEN = 256
+"""The network was trained on sheets squeezed into a square of this side."""
+SMALLEST_SHEET = 128
+"""Pixels a side. Less leaves no room for anything but a map."""
+SMALLEST_FRAME, SMALLEST_PANEL = 0.03, 0.25
+"""Of the sheet's area, and of its largest frame's: anything less is a locator map."""
+REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
+"""Shares of the sheet by which the network may miss a side."""
+GUTTER = 0.3
+"""A row or column with less than this share of map parts two panels."""
+SURE_OFF, SURE_COVER = 0.25, 0.8
+"""Mean scores: the most of what is closed as margin, and the least of a cover with no box."""
+SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
+"""Shares of the sheet."""
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    frames: tuple[Rect, ...]
+    """Each map on the sheet. A bare map has one, which is the whole picture."""
+    covers: tuple[Rect, ...]
+    """Legends, insets and titles that lie on a map and hide its ground."""
+    water: Floats
+    """How like drawn water each part looks, in a small square that stands for the whole sheet."""
+    is_sure: bool = True
+    """Whether each side of each frame lies on an edge, and all that is left out looks like page."""
+
+
+def find_page(image: Rgb) -> Page:
+    height, width = image.shape[:2]
+    whole = Rect(0, 0, width, height)
+    seen = resized(image, SEEN, SEEN)
+    # A mirror image is a second opinion.
+    planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
+    is_map, is_cover, water = planes
+    if min(height, width) < SMALLEST_SHEET:
+        return Page((whole,), (), water)
+    edges = Edges(image)
+    rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
+    least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
+    fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
+    frames = sorted((frame for frame, _ in fitted if frame.area), key=lambda f: (f.y // 50, f.x))
+    is_sure = bool(frames) and all(sure for _, sure in fitted)
+    covers = tuple(_covers(is_cover, edges, whole))
+    return Page(tuple(frames) or (whole,), covers, water, is_sure)
+
+
+def _on_sheet(rect: Rect, whole: Rect) -> Rect:
+    across, down = whole.width / SEEN, whole.height / SEEN
+    return Rect.between(rect.x * across, rect.y * down, rect.right * across, rect.bottom * down)
+
+
+def _panels(is_map: Mask, area: Rect) -> Iterator[Rect]:
+    """Cut along rows and columns that are hardly map, until only solid rectangles are left."""
+    for axis in (0, 1):
+        shares = is_map[area.slices].mean(axis=axis)
+        solid = np.pad(shares > GUTTER * shares.max(), 1)
+        runs = np.flatnonzero(np.diff(solid)).reshape(-1, 2).tolist()
+        if runs != [[0, len(shares)]]:
+            for start, end in runs:
+                part = area._replace(y=area.y + start, height=end - start)
+                if not axis:
+                    part = area._replace(x=area.x + start, width=end - start)
+                yield from _panels(is_map, part)
+            return
+    yield area
+
+
+def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect, bool]:
+    """A side with no edge to rest on is the picture's border, unless plain page lies beyond."""
+    near, found = edges.fit(_on_sheet(rough, whole), REACH)
+    far, found_far = edges.fit(near, FAR_REACH)
+    beyond = (
+        is_map[rough.y : rough.bottom, : rough.x],
+        is_map[: rough.y, rough.x : rough.right],
+        is_map[rough.y : rough.bottom, rough.right :],
+        is_map[rough.bottom :, rough.x : rough.right],
+    )
+    choices = [(rect.x, rect.y, rect.right, rect.bottom) for rect in (near, far, whole)]
+    sides = []
+    for at, strip in enumerate(beyond):
+        is_page = strip.size and strip.mean() < SURE_OFF and any(found)
+        sides.append(choices[0 if found[at] else 1 if found_far[at] else 0 if is_page else 2][at])
+    frame = Rect.between(*sides)
+    return frame, all(found_far) or frame == whole
+
+
+def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[Rect]:
+    likely = cv2.morphologyEx((is_cover > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3)))
+    for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
+        if SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER:
+            for rough in _panels(likely > 0, Rect(*box)):
+                fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH)
+                if all(found) or is_cover[rough.slices].mean() > SURE_COVER:
+                    yield fitted

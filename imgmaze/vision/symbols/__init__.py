@@ -1,0 +1,1 @@
+"""Find the symbols of each class, whatever their shape."""

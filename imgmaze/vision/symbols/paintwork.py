@@ -1,0 +1,88 @@
+"""What the symbol network sees: the paint that was laid over the basemap, and markers' centres."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Floats, Progress, Rgb
+from imgmaze.core.columns import Columns
+from imgmaze.core.grid import Rect
+from imgmaze.vision.networks import resized, run_own
+from imgmaze.vision.tiles import cut_tiles
+
+MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
+"""A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
+TILE_SIDE, CONTEXT = 928, 48
+"""With their margins, tiles stay in the processor's cache. The network sees little further."""
+LEAST_CENTRE = 0.15
+"""Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
+PAINTED = 128
+"""Of 255: where paint is more likely than not."""
+
+
+@dataclass(frozen=True, eq=False)
+class Centres(Columns):
+    """Markers of any colour, in the paintwork's pixels."""
+
+    x: Floats
+    y: Floats
+    width: Floats
+    drop: Floats
+    """From a pin's head down to its tip, in widths. About 0 for other shapes."""
+    score: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Paintwork:
+    scale: float
+    """These pixels to each of the sheet's."""
+    image: Rgb
+    paint: Bytes
+    """How much of each pixel is a symbol's paint, from 0 to 255."""
+    area: Bytes
+    """How likely that paint is a footprint's or cell's rather than a marker's."""
+    centres: Centres
+
+    @classmethod
+    def of(cls, sheet: Rgb, progress: Progress | None = None) -> Self:
+        height, width = sheet.shape[:2]
+        scale = float(np.clip((MOST_PIXELS / (height * width)) ** 0.5, LEAST_SCALE, 1))
+        image = resized(sheet, width * scale, height * scale)
+        paint, area = np.empty((2, *image.shape[:2]), np.uint8)
+        centres = []
+        tiles = cut_tiles(Rect(0, 0, image.shape[1], len(image)), CONTEXT, TILE_SIDE)
+        for done, tile in enumerate(tiles, 1):
+            planes = run_own("symbols", image[tile.padded.slices])
+            found = _peaks(planes, tile.padded)
+            centres.append(found[tile.core.contains(found.x, found.y)])
+            core = tile.core.slices
+            paint[core], area[core] = (_as_bytes(planes[at][tile.inner]) for at in (0, 2))
+            if progress:
+                progress("Finding symbols", done / len(tiles))
+        return cls(scale, image, paint, area, Centres.join(centres))
+
+    def inside(self, rect: Rect) -> Rect:
+        """A rectangle of the sheet, in these pixels."""
+        return rect.scaled(self.scale)
+
+
+def _as_bytes(plane: Floats) -> Bytes:
+    return np.asarray(cv2.convertScaleAbs(plane, alpha=255), np.uint8)
+
+
+def _peaks(planes: Floats, tile: Rect) -> Centres:
+    heat = np.ascontiguousarray(planes[1])
+    rows, cols = np.nonzero((heat > LEAST_CENTRE) & (heat == cv2.dilate(heat, np.ones((3, 3)))))
+    logs = np.log(np.pad(heat, 1, mode="edge") + 1e-6)
+
+    def offset(down: int, across: int) -> Floats:
+        """To the top of the parabola through a peak and its two neighbours."""
+        before, here, after = (logs[rows + 1 + i * down, cols + 1 + i * across] for i in (-1, 0, 1))
+        return (0.5 * (after - before) / np.maximum(2 * here - before - after, 1e-6)).clip(
+            -0.5, 0.5
+        )
+
+    x, y = cols + tile.x + 0.5 + offset(0, 1), rows + tile.y + 0.5 + offset(1, 0)
+    return Centres(x, y, planes[3, rows, cols], planes[4, rows, cols], heat[rows, cols])
