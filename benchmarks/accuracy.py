@@ -25,7 +25,7 @@ from imgmaze.core.arrays import Array, Rgb
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import Profile
 from imgmaze.io.images.loading import load_image
-from imgmaze.vision.dots.reading import MapReader
+from imgmaze.vision.reading import MapReader
 from imgmaze.vision.lab import from_hex
 
 Case = dict[str, Any]

@@ -8,7 +8,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from scipy.spatial import cKDTree
 
 from imgmaze.core.profile import Profile
-from imgmaze.vision.dots.reading import MapReader
+from imgmaze.vision.reading import MapReader
 
 PALETTE = ("#2f9e44", "#f5e11a", "#f58518", "#d81e1e")
 FINE = 8

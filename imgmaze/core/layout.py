@@ -16,7 +16,7 @@ def lay_grid(
     name: str = "the image",
 ) -> Grid:
     """The grid over the crop, or over the whole of a picture whose `size` is (width, height)."""
-    area = profile.crop or Rect(0, 0, *size)
+    area = profile.crop_box or Rect(0, 0, *size)
     if min(area.x, area.y) < 0 or area.x + area.width > size[0] or area.y + area.height > size[1]:
         raise ImgmazeError(
             f"The crop {spell_rect(area)} reaches outside {name}, which is {size[0]}x{size[1]} "

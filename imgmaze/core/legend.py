@@ -22,5 +22,6 @@ class LegendEntry:
     """What decided that. "middling" words and "assumed" meanings were left to the colour."""
     is_line: bool = False
     """Whether the swatch is a stroke, as for a road."""
+    blocks: bool = False
     symbols: int = 0
     """Markers and areas of it that were found on the map."""

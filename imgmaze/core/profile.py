@@ -11,7 +11,7 @@ Walls: TypeAlias = Literal["enclose", "solid", "edge"]
 Unsurveyed: TypeAlias = Literal["open", "blocked"]
 Completion: TypeAlias = Literal["guided", "paper", "none"]
 Solver: TypeAlias = Literal["lee", "astar"]
-Shape: TypeAlias = Literal["disc", "square", "diamond", "icon"]
+Shape: TypeAlias = Literal["disc", "square", "diamond", "icon", "any"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class DamageClass:
     tolerance: float | None = None
     """How far a marker's colour may lie from them, in CIELAB units. Raise it to accept more."""
     blocks: bool = False
+    label: str | None = None
+    """The legend's words for it."""
+    assumed: bool = False
+    """Whether its meaning was only guessed from its colour. That makes the verdict "check"."""
 
 
 DEFAULT_CLASSES = (
@@ -41,7 +45,7 @@ class Marker:
     diameter: float | None = None
     """Width of the coloured fill in pixels, without the outline."""
     shape: Shape | None = None
-    """"icon" stands for hollow, patterned or mixed symbols."""
+    """"any" leaves symbols of every shape and size to the network, as does the older "icon"."""
     outline: str | None = None
     """The outline's colour as "#rrggbb", or "none"."""
     outline_width: float | None = None
@@ -67,7 +71,8 @@ class Profile:
     """"auto", "none", or the water's colour as "#rrggbb"."""
     mask: Path | None = None
     """An image of ground that is inaccessible, besides the water."""
-    crop: Rect | None = None
+    crop: Rect | Literal["auto"] | None = None
+    """"auto" stands for the map's frame."""
     ignore: tuple[Rect, ...] = ()
     grid: tuple[int, int] = (70, 70)
     """Rows and columns."""
@@ -91,3 +96,17 @@ class Profile:
     world_file: Path | None = None
     made_for: str | None = None
     """A fingerprint of the picture that the crop, mask or bounds describe, to notice another."""
+    page_layout: Literal["auto", "none"] = "auto"
+    """"none" takes the whole picture for map."""
+    frames: tuple[Rect, ...] = ()
+    """Where the map lies on the sheet. With none, that is found."""
+    blocks: tuple[str, ...] = ()
+    passable: tuple[str, ...] = ()
+    """Legend entries, classes or "#rrggbb" colours that block, or do not, whatever was read."""
+    ocr_models: Path | None = None
+    """A folder of PP-OCR models, for scripts that the usual ones cannot read."""
+
+    @property
+    def crop_box(self) -> Rect | None:
+        """The crop, once it is a rectangle."""
+        return None if isinstance(self.crop, str) else self.crop

@@ -33,7 +33,7 @@ from imgmaze.routing.along import Surveyor
 from imgmaze.routing.evidence import shore_on_grid
 from imgmaze.routing.locating import Cells as NamedCells
 from imgmaze.routing.locating import Points, gather_points
-from imgmaze.vision.dots.reading import MapReader, Reading
+from imgmaze.vision.reading import MapReader, Reading
 from imgmaze.vision.water.finding import Water, find_water, water_cells, water_from_mask
 
 _MARKER_SETTINGS = ("classes", "marker", "legend", "crop", "ignore")

@@ -74,7 +74,9 @@ class Scene:
 
 def draw_overlay(scene: Scene) -> Rgb:
     image = scene.image
-    if crop := scene.profile.crop:  # Square cells may overhang it, onto dots that were not read.
+    if (
+        crop := scene.profile.crop_box
+    ):  # Square cells may overhang it, onto dots that were not read.
         image = image[: crop.y + crop.height, : crop.x + crop.width]
     canvas = Canvas(scene.cells.grid, image, side=_side(scene))
     untouched = canvas.pixels.copy()

@@ -9,7 +9,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extraction
 from imgmaze.render.canvas import encode_png
 from imgmaze.render.markers import tint
-from imgmaze.vision.dots.reading import MapReader
+from imgmaze.vision.reading import paint_ranks
 
 LONGEST_SIDE = 3072
 """Of a larger map the page gets a reduced copy, and asks for the detail where it zooms in."""
@@ -23,7 +23,7 @@ def map_png(result: Extraction, box: Rect | None) -> bytes:
 def masks_png(result: Extraction, box: Rect | None) -> bytes:
     """Each pixel that a class's colours and tolerance take in, on a dark ground."""
     # Averaging would make colours that the map does not have.
-    ranks = MapReader(_part(result.source.image, box, cv2.INTER_NEAREST)).paint(result.profile)
+    ranks = paint_ranks(_part(result.source.image, box, cv2.INTER_NEAREST), result.profile.classes)
     tints = np.array([UNPAINTED, *map(tint, result.profile.classes)], np.uint8)
     # A class of black dots has to show too.
     tints[1:][tints[1:].max(axis=1) < 90] = 200

@@ -8,11 +8,9 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.io.results.fields import closest
 from imgmaze.io.text import Warn
-from imgmaze.vision.dots.doubts import describe
-from imgmaze.vision.dots.evidence import is_learnable
 from imgmaze.vision.dots.palette import LEGEND_MATCH
-from imgmaze.vision.lab import from_hex, has_damage_hue, tint_distance
-from imgmaze.vision.naming import MOST_COLOURS, name_colours
+from imgmaze.vision.lab import describe, from_hex, has_damage_hue, tint_distance
+from imgmaze.vision.naming import MOST_COLOURS, is_learnable, name_colours
 
 Classes: TypeAlias = tuple[DamageClass, ...]
 

@@ -81,7 +81,7 @@ def tune(
     start = as_profile(profile, warn)
     progress("Loading the map", 0.0)
     extractor = Extractor(image, profile=start)
-    extractor.reader = RememberingReader(extractor.source.image)
+    extractor.reader = RememberingReader(extractor.reader.sheet)
     source, wanted_grid = extractor.source, start.grid
     if manual is None:
         start = _with_grid_that_fits(start, source)
@@ -160,7 +160,7 @@ def _try_out(
 
 def _with_grid_that_fits(profile: Profile, source: Source) -> Profile:
     """A picture of a swatch may have fewer pixels than the grid has cells."""
-    width, height = profile.crop[2:] if profile.crop else source.size
+    width, height = profile.crop_box[2:] if profile.crop_box else source.size
     return replace(profile, grid=(min(profile.grid[0], height), min(profile.grid[1], width)))
 
 

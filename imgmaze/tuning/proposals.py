@@ -15,11 +15,11 @@ from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.pipeline.severity import within, worsening
 from imgmaze.tuning.manual import Manual
 from imgmaze.vision.dots.calibration import calibrate
-from imgmaze.vision.dots.evidence import matches
 from imgmaze.vision.dots.family import neatness
-from imgmaze.vision.dots.palette import GROUP_RADIUS, group_tints
 from imgmaze.vision.dots.survey import Survey, outside
 from imgmaze.vision.lab import from_hex, tint_distance, to_hex
+from imgmaze.vision.paint import matches
+from imgmaze.vision.tints import GROUP_RADIUS, group_tints
 
 SLIPS = 0.25
 """The share of a paint's markers that may lie in cells typed milder than their class."""

@@ -6,9 +6,10 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.io.text import Warn
 from imgmaze.vision.dots.calibration import Calibration
-from imgmaze.vision.dots.evidence import Evidence, matches
+from imgmaze.vision.dots.evidence import Evidence
 from imgmaze.vision.dots.palette import SAME_HUE, is_same_paint
 from imgmaze.vision.lab import chroma, from_hex, hue, tint_distance, to_hex
+from imgmaze.vision.paint import matches
 
 LEAST_CHROMA = 20.0
 """Below this, a colour's hue is mostly noise."""

@@ -12,7 +12,7 @@ from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.pipeline.severity import weigh
 from imgmaze.pipeline.walls import raise_walls
-from imgmaze.vision.dots.reading import MapReader, Reading
+from imgmaze.vision.reading import MapReader, Reading
 
 LARGEST_PATCH = 2_000_000
 """Pixels. A larger map is tried on the patch that has most to show, which bounds the time."""
@@ -73,7 +73,7 @@ class Bench:
         self.reader = reader
         if interest is not None and grid.extent.width * grid.extent.height > LARGEST_PATCH:
             self.cells, self.patch = _richest_patch(grid, interest)
-            self.reader = MapReader(reader.image)
+            self.reader = MapReader(reader.sheet)
         self._trials: dict[Profile, Trial] = {}
         self.effort = 0.0
         """The work done so far, in readings of an ordinary map. Remembered ones are free."""

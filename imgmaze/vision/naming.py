@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement, pairwise
 import numpy as np
 
 from imgmaze.core.arrays import Floats
+from imgmaze.core.profile import DamageClass
 from imgmaze.vision.lab import hue, tint_distance
 
 USUAL_HUES = {"red": (34, 10), "orange": (63, 11), "yellow": (95, 10), "green": (137, 17)}
@@ -24,6 +25,10 @@ MOST_COLOURS = 24
 _FORBIDDEN = 100.0
 TRUST = ((0, 4), (0.3, 1.0))
 """Markers against trust: a stray or two must not push a whole class off its name."""
+
+
+def is_learnable(kind: DamageClass) -> bool:
+    return not kind.colours and kind.name in USUAL_HUES
 
 
 def strangeness(colour: Floats, name: str) -> float:

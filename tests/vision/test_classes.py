@@ -7,7 +7,7 @@ import pytest
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker
-from imgmaze.vision.dots.reading import MapReader
+from imgmaze.vision.reading import MapReader
 from tests.painting import (
     PALETTE,
     as_jpeg,

@@ -23,7 +23,7 @@ from imgmaze.core.profile import (
 )
 from imgmaze.io.results.fields import Field, closest
 
-FORMAT = 1
+FORMAT = 2
 MAX_CLASSES = 100
 RESERVED_NAMES = ("none", "inaccessible", "unsurveyed")
 """Corrections and reports use these words for a cell that has no class."""
@@ -91,7 +91,7 @@ def _classes(field: Field) -> tuple[DamageClass, ...]:
 
 
 def _damage_class(field: Field, name: str | None = None) -> DamageClass:
-    keys = ["colours", "tolerance", "blocks"]
+    keys = ["colours", "tolerance", "blocks", "label", "assumed"]
     field.table(keys if name else ["name", *keys], misplaced=_READERS)
     name = Field(name, field.source, "a class's name").text() if name else field["name"].text()
     name = name.lower() if name.lower() in _USUAL else name
@@ -114,6 +114,8 @@ def _damage_class(field: Field, name: str | None = None) -> DamageClass:
         tuple(colour.colour() for colour in colours),
         field["tolerance"].number(above=0) if "tolerance" in field else None,
         field["blocks"].flag() if "blocks" in field else _USUAL[name].blocks,
+        field["label"].text() if "label" in field else None,
+        "assumed" in field and field["assumed"].flag(),
     )
 
 
@@ -148,6 +150,11 @@ def _rects(field: Field) -> tuple[Rect, ...]:
     return (field.rect(),) if lone else tuple(item.rect() for item in items)
 
 
+def _words(field: Field) -> tuple[str, ...]:
+    items = [field] if isinstance(field.value, str) else field.items('a list like ["Minor damage"]')
+    return tuple(item.text() for item in items)
+
+
 def _bounds(field: Field) -> tuple[float, ...]:
     return tuple(item.number() for item in field.items("[west, south, east, north]", 4))
 
@@ -164,7 +171,7 @@ _READERS: dict[str, Callable[[Field], Any]] = {
     "legend": lambda field: field.choice(("auto", "none")),
     "water": lambda field: field.colour("auto", "none"),
     "mask": _path,
-    "crop": Field.rect,
+    "crop": lambda field: "auto" if field.value == "auto" else field.rect(),
     "ignore": _rects,
     "grid": _grid,
     "cell_size": _cell_size,
@@ -182,4 +189,9 @@ _READERS: dict[str, Callable[[Field], Any]] = {
     "control_points": _path,
     "world_file": _path,
     "made_for": Field.text,
+    "page_layout": lambda field: field.choice(("auto", "none")),
+    "frames": _rects,
+    "blocks": _words,
+    "passable": _words,
+    "ocr_models": _path,
 }

@@ -18,9 +18,17 @@ PRESETS = Path(__file__).parents[2] / "presets"
 # Each key with a value to show when it is unset, and what it does.
 _SECTIONS: dict[str, dict[str, tuple[Any, str]]] = {
     "What is read": {
-        "crop": ([0, 0, 800, 600], "x, y, width, height in pixels; the grid covers this"),
+        "crop": (
+            [0, 0, 800, 600],
+            'x, y, width, height in pixels, or "auto"; the grid covers this',
+        ),
+        "page_layout": (None, "auto closes all but the map's frames; none takes all for map"),
+        "frames": (None, "where the map lies on the sheet; found if there are none"),
         "ignore": (None, "rectangles in which no dot is read"),
-        "legend": (None, "auto finds a legend and leaves it out; none does not look"),
+        "legend": (None, "auto reads the legend; none does not look"),
+        "blocks": (None, "legend entries, classes or colours that block, whatever was read"),
+        "passable": (None, "and those that do not"),
+        "ocr_models": ("models", "a folder of PP-OCR models for another script"),
         "water": (None, "auto, none, or the water's colour"),
         "mask": ("water.png", "an image of inaccessible ground, besides the water"),
         "page": (1, "of a PDF or TIFF"),
@@ -49,7 +57,7 @@ _SECTIONS: dict[str, dict[str, tuple[Any, str]]] = {
 }
 _MARKER = {
     "diameter": (9.0, "of the fill, in pixels"),
-    "shape": ("disc", "disc, square, diamond or icon"),
+    "shape": ("disc", "disc, square, diamond, or any"),
     "outline": ("#000000", "a colour, or none"),
     "outline_width": (1.0, "in pixels"),
 }
@@ -58,6 +66,8 @@ _CLASS = {
     "colours": (None, ""),
     "tolerance": (20.0, ""),
     "blocks": (None, ""),
+    "label": (None, ""),
+    "assumed": (None, ""),
 }
 _ABOUT_CLASSES = """\
 # Classes, from least to worst damage. One with no colours is looked for on each map.

@@ -11,14 +11,9 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.dots.blobs import Blobs
 from imgmaze.vision.dots.family import BOLD_CHROMA, Family, neatness, vividness
-from imgmaze.vision.dots.palette import (
-    Tint,
-    group_tints,
-    is_listed,
-    is_same_paint,
-    scatter,
-)
+from imgmaze.vision.dots.palette import is_listed, is_same_paint
 from imgmaze.vision.lab import chroma, distance
+from imgmaze.vision.tints import Tint, group_tints, scatter
 
 
 @dataclass(frozen=True)

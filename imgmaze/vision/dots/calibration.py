@@ -8,12 +8,20 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass, Marker, Profile
 from imgmaze.vision.dots.belief import SAME_COLOUR
 from imgmaze.vision.dots.dot_evidence import dot_evidence
-from imgmaze.vision.dots.evidence import Evidence, is_learnable, matches
+from imgmaze.vision.dots.evidence import Evidence
 from imgmaze.vision.dots.icon_evidence import icon_evidence
-from imgmaze.vision.dots.palette import Tint, is_listed, is_same_paint
-from imgmaze.vision.dots.survey import Survey, legend_colours
-from imgmaze.vision.lab import distance, from_hex, has_damage_hue, tint_distance, to_hex
-from imgmaze.vision.naming import MISNAMED, MOST_COLOURS, USUAL_HUES, name_colours, strangeness
+from imgmaze.vision.dots.survey import Survey
+from imgmaze.vision.lab import distance, from_hex, has_damage_hue, to_hex
+from imgmaze.vision.naming import (
+    MISNAMED,
+    MOST_COLOURS,
+    USUAL_HUES,
+    is_learnable,
+    name_colours,
+    strangeness,
+)
+from imgmaze.vision.paint import matches
+from imgmaze.vision.tints import Tint
 
 PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""
@@ -25,8 +33,6 @@ SPECK_SIZE = 0.4
 """Dots this much smaller than the icons may be only the corners of their strokes."""
 SHORT_OF_GROUND = 0.7
 """A tolerance stops at this share of the way to the colour of the page, land or sea."""
-LEGEND_WORTH = 4
-"""In naming, a colour that the legend has counts as at least this many markers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +40,14 @@ class Calibration:
     profile: Profile
     evidence: Evidence
     classless: list[Tint]
-    """Colours of the family, or of its legend, that no class takes in."""
+    """Colours of the family that no class takes in."""
     was_told: bool
     """Whether the profile gave any colour."""
 
 
 def calibrate(survey: Survey, profile: Profile) -> Calibration:
     evidence = _gather_evidence(survey, profile)
-    tints = evidence.tints + _legend_only(evidence)
+    tints = evidence.tints
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
     named = _name(free, profile, evidence)
     classes = tuple(
@@ -77,20 +83,6 @@ def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:
     return icons if icons.vivid_area() > (1 if specks else ICON_LEAD) * dots.vivid_area() else dots
 
 
-def _legend_only(evidence: Evidence) -> list[Tint]:
-    """Colours of the markers' own legend that no whole marker showed: rare or buried classes."""
-    tints = []
-    for legend in evidence.legends:
-        seen = np.zeros(len(legend.colours), bool)
-        for tint in evidence.tints:
-            same = [is_same_paint(swatch, tint.colour) for swatch in legend.colours]
-            gaps = np.where(same, tint_distance(legend.colours, tint.colour), np.inf)
-            seen[gaps.argmin()] |= any(same)
-        if seen.any():
-            tints += [Tint(colour, np.zeros(0, int)) for colour in legend.colours[~seen]]
-    return tints
-
-
 def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, list[Tint]]:
     """The tints that each learnable class gets."""
     learnable = {kind.name for kind in profile.classes if is_learnable(kind)}
@@ -98,12 +90,7 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
     warm = sorted(warm, key=lambda tint: -len(tint.members))[:MOST_COLOURS]
     if not (learnable and warm):
         return {}
-    anchors = _given_anchors(profile) or _legend_anchors(evidence)
-    swatches = legend_colours(evidence.legends)
-    counts = [
-        max(len(tint.members), LEGEND_WORTH * is_listed(tint.colour, swatches)) or LEGEND_WORTH
-        for tint in warm
-    ]
+    anchors, counts = _given_anchors(profile), [len(tint.members) for tint in warm]
     names = name_colours([tint.colour for tint in warm], counts, anchors, evidence.noise)
     named: dict[str, list[Tint]] = {}
     for tint, name in zip(warm, names, strict=True):
@@ -119,18 +106,6 @@ def _given_anchors(profile: Profile) -> dict[str, Floats]:
         for name, colour in given.items()
         if name in USUAL_HUES and has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
     }
-
-
-def _legend_anchors(evidence: Evidence) -> dict[str, Floats]:
-    """A legend with one swatch for each name settles them, whatever the markers' scatter."""
-    for legend in evidence.legends:
-        warm = has_damage_hue(legend.printed)
-        if warm.sum() == len(USUAL_HUES):
-            counts = [LEGEND_WORTH] * len(USUAL_HUES)
-            names = name_colours(list(legend.printed[warm]), counts, {}, 0)
-            if len(set(names)) == len(names):
-                return dict(zip(names, legend.colours[warm], strict=True))
-    return {}
 
 
 def _complete(

@@ -116,7 +116,7 @@ def _is_flood(finds: Dots, sure: Mask, remote: Mask) -> bool:
 def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:
     """Whether a weak family is only chance patches, in colours that lie all over the map."""
     evidence = calibration.evidence
-    weak = evidence.support < WEAK_SUPPORT and not evidence.legends and not calibration.was_told
+    weak = evidence.support < WEAK_SUPPORT and not calibration.was_told
     colours = [colour for kind in calibration.profile.classes for colour in kind.colours]
     unproven = chroma(from_hex(colours)).max(
         initial=0

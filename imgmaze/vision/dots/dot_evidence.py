@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision.dots.belief import believable_tints
 from imgmaze.vision.dots.blobs import Blobs
@@ -11,20 +10,17 @@ from imgmaze.vision.dots.evidence import (
     Evidence,
     colour_weights,
     fits_size,
-    hidden_by,
+    given_colours,
 )
-from imgmaze.vision.dots.fading import faded
 from imgmaze.vision.dots.family import (
     Family,
     find_family,
     neatness,
 )
 from imgmaze.vision.dots.marker import measure_marker
-from imgmaze.vision.dots.palette import commonest
 from imgmaze.vision.dots.peaks import without_peaks
 from imgmaze.vision.dots.stencil import WIDTH_PER_RADIUS
-from imgmaze.vision.dots.survey import Survey, legend_colours, outside
-from imgmaze.vision.lab import from_hex
+from imgmaze.vision.dots.survey import Survey, outside
 from imgmaze.vision.neighbours import near_any
 
 LEAST_SUPPORT = 0.6
@@ -35,39 +31,33 @@ SAME_BLOB = 0.3
 """In radii: the second search has then found a blob of the first again."""
 
 
-def _family(blobs: Blobs, profile: Profile, listed: Floats) -> Family | None:
-    votes = neatness(blobs) * colour_weights(blobs.colour, profile, listed)
+def _family(blobs: Blobs, profile: Profile) -> Family | None:
+    votes = neatness(blobs) * colour_weights(blobs.colour, profile)
     widths = blobs.radius * WIDTH_PER_RADIUS[profile.marker.shape or "disc"]
     return find_family(blobs, votes * fits_size(widths, profile.marker))
 
 
 def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
-    legends = survey.legends if profile.legend == "auto" else []
-    listed = legend_colours(legends)
-    blobs = outside(survey.blobs, hidden_by(profile, legends))
-    family = _family(blobs, profile, listed)
+    listed = given_colours(profile)
+    blobs = outside(survey.blobs, profile.ignore)
+    family = _family(blobs, profile)
     if family is None or family.support < LEAST_SUPPORT:
-        return Evidence(Marker(), legends)
+        return Evidence(Marker())
     tints = believable_tints(blobs, family, listed)
     if tints:
-        if drawn := faded(legends, commonest(tints).colour, survey.sample):
-            legends, listed = drawn, legend_colours([*legends, *drawn])
-            tints = believable_tints(blobs, family, listed)
-        more = outside(survey.overlooked(tints, family.radius), hidden_by(profile, legends))
+        more = outside(survey.overlooked(tints, family.radius), profile.ignore)
         more = more[~near_any(more.x, more.y, blobs.x, blobs.y, SAME_BLOB * family.radius)]
         more = more[np.abs(more.radius / family.radius - 1) < GIVEN_SIZE_SLACK]
         more = more[neatness(more) > LEAST_NEATNESS]
-        if len(more) and (wider := _family(Blobs.join([blobs, more]), profile, listed)):
+        if len(more) and (wider := _family(Blobs.join([blobs, more]), profile)):
             blobs, family = Blobs.join([blobs, more]), wider
             tints = believable_tints(blobs, family, listed)
-    given = from_hex(colour for kind in profile.classes for colour in kind.colours)
-    tints = without_peaks(tints, blobs, np.concatenate([listed, given]))
+    tints = without_peaks(tints, blobs, listed)
     if not any(family.voters[tint.members].any() for tint in tints):
-        return Evidence(Marker(), legends)
+        return Evidence(Marker())
     shape = profile.marker.shape or family.shape
     return Evidence(
         measure_marker(survey.image, blobs[family.voters], shape),
-        legends,
         tints,
         blobs.x,
         blobs.y,

@@ -12,36 +12,32 @@ from imgmaze.vision.dots.belief import SAME_COLOUR
 from imgmaze.vision.dots.calibration import Calibration
 from imgmaze.vision.dots.cross_check import POOR_FIT, Checked
 from imgmaze.vision.dots.detection import Detection
-from imgmaze.vision.dots.evidence import hidden_by, is_learnable
 from imgmaze.vision.dots.family import BOLD_CHROMA, VIVIDNESS, neatness
 from imgmaze.vision.dots.icon_family import LEAST_ICONS, OTHER_HUE
-from imgmaze.vision.dots.palette import Tint, is_same_paint
 from imgmaze.vision.dots.peaks import are_triangles
 from imgmaze.vision.dots.solid import CHAIN_GAP
 from imgmaze.vision.dots.survey import Survey, outside
 from imgmaze.vision.lab import (
+    BLACK,
     DAMAGE_HUES,
     NEUTRAL_CHROMA,
     chroma,
+    describe,
     distance,
     from_hex,
     has_damage_hue,
     hue,
     tint_distance,
     to_hex,
-    to_lab,
 )
-from imgmaze.vision.naming import USUAL_HUES, strangeness
+from imgmaze.vision.naming import USUAL_HUES, is_learnable, strangeness
 from imgmaze.vision.neighbours import near_any, pairs_within
+from imgmaze.vision.tints import Tint
 
 FEW_MARKERS = 10
 """With fewer whole markers, a learned size or colour may be an accident."""
 BLURRED_MOTTLE, SMALL_WIDTH = 0.09, 6.5
 """Markers both this blurred and this small lose their colour."""
-GREY_CHROMA = 6.0
-"""A scanned or compressed grey map keeps within this."""
-BLACK = 25
-"""The lightness below which a grey is called black."""
 ODD_NAME = 2.0
 """In `strangeness`: a hue two spreads from the usual one for its name."""
 BORDERLINE_HUES = (77, 86)
@@ -54,10 +50,8 @@ HEAPED_MARKERS = 3
 """About how many markers, at the least, lie in each squared marker width of a carpet."""
 CHART_AREA = 12
 """In squared marker widths. Smaller slabs are symbols, not worth a warning."""
-_HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, "yellow"),
-              (180, "green"), (225, "cyan"), (270, "blue"))  # fmt: skip
-_BLUE_UNTIL = -48
-"""CIELAB's blues run past the seam in `hue`."""
+PINK_FROM = -25
+"""The hue at which purple ends."""
 FLAWLESS_NEATNESS = 0.7
 """Few patches of a basemap are as neat, and of the marker's very size and shape too."""
 MISSED_NEATNESS, MISSED_RADIUS, MISSED_APART = 0.6, 1.6, 0.75
@@ -74,7 +68,6 @@ def review(
     foreign = _foreign_markers(classless, calibration)
     missed = _missed_markers(survey, calibration, Dots.join([checked.dots, foreign]), found)
     warnings = [
-        *_nothing_found(survey, calibration, checked),
         *_classless(classless),
         *_missed(missed),
         *_weak(given, calibration, checked),
@@ -87,17 +80,6 @@ def review(
     return _unclassed(strays.x, strays.y, strays.size), tuple(warnings)
 
 
-def describe(colour: Floats) -> str:
-    """A colour in a word and in figures."""
-    if chroma(colour) < NEUTRAL_CHROMA:
-        word = "black" if colour[0] < BLACK else "white" if colour[0] > 90 else "grey"
-    elif hue(colour) < _BLUE_UNTIL:
-        word = "blue"
-    else:
-        word = next(name for limit, name in _HUE_WORDS if hue(colour) <= limit)
-    return f"{word} {to_hex(colour)}"
-
-
 def _unclassed(x: Floats, y: Floats, size: Floats) -> Dots:
     return Dots(
         x.astype(float), y.astype(float), np.zeros(len(x), np.uint8), size, np.zeros(len(x))
@@ -106,9 +88,6 @@ def _unclassed(x: Floats, y: Floats, size: Floats) -> Dots:
 
 def _is_marker_colour(tint: Tint, calibration: Calibration, survey: Survey) -> bool:
     """Not a street map's own muted stations, nor the ground showing between dots."""
-    legends = calibration.evidence.legends
-    if any(is_same_paint(tint.colour, swatch) for legend in legends for swatch in legend.colours):
-        return True
     if chroma(tint.colour) > VIVIDNESS[0][2]:
         return True
     is_ground = (distance(survey.grounds, tint.colour) < SAME_COLOUR).any()
@@ -126,7 +105,7 @@ def _missed_markers(
     survey: Survey, calibration: Calibration, known: Dots, found: Detection
 ) -> Dots:
     """Neat, vivid blobs of any size that nothing accounts for; with no dots at all, icons too."""
-    hidden = hidden_by(calibration.profile, calibration.evidence.legends)
+    hidden = calibration.profile.ignore
     blobs = outside(survey.blobs, hidden)
     bold = (chroma(blobs.colour) > VIVIDNESS[0][3]) & has_damage_hue(blobs.colour)
     blobs = blobs[bold & (neatness(blobs) > MISSED_NEATNESS) & (blobs.radius > MISSED_RADIUS)]
@@ -154,31 +133,9 @@ def _off_colour(calibration: Calibration, known: Dots) -> Dots:
         return Dots.empty()
     blobs = evidence.blobs[evidence.members]
     blobs = blobs[(neatness(blobs) > FLAWLESS_NEATNESS) & (chroma(blobs.colour) > NEUTRAL_CHROMA)]
-    blobs = blobs[(hue(blobs.colour) > _HUE_WORDS[0][0]) & (hue(blobs.colour) < DAMAGE_HUES[1])]
+    blobs = blobs[(hue(blobs.colour) > PINK_FROM) & (hue(blobs.colour) < DAMAGE_HUES[1])]
     blobs = blobs[~near_any(blobs.x, blobs.y, known.x, known.y, MISSED_APART * width)]
     return _unclassed(blobs.x, blobs.y, 2 * blobs.radius)
-
-
-def _nothing_found(survey: Survey, calibration: Calibration, checked: Checked) -> Iterator[str]:
-    if len(checked.dots):
-        return
-    if np.quantile(chroma(to_lab(survey.sample)), 0.9999) < GREY_CHROMA:
-        yield (
-            "NO DOTS FOUND: the map is grey, so damage classes cannot be told by colour and every "
-            "cell is unsurveyed. Use the colour original, or give each class's grey in a profile."
-        )
-    elif calibration.profile.marker.diameter is None and any(
-        kind.colours for kind in calibration.profile.classes
-    ):
-        yield (
-            "NO DOTS FOUND: no repeated marker has the profile's colours, so every cell is "
-            "unsurveyed. Check the colours, or give the marker's diameter in the profile."
-        )
-    else:
-        yield (
-            "NO DOTS FOUND: every cell is unsurveyed, which does not mean safe. If the map has "
-            "dots, point at one of each class with: imgmaze tune IMAGE --sample red=X,Y ..."
-        )
 
 
 def _classless(tints: list[Tint]) -> Iterator[str]:
@@ -186,7 +143,7 @@ def _classless(tints: list[Tint]) -> Iterator[str]:
         count, colour = len(tint.members), describe(tint.colour)
         seen = f"At least {count} markers are" if count > 1 else "A marker is"
         yield (
-            f"{seen if count else 'The legend lists'} {colour}, which has no class and is NOT in "
+            f"{seen} {colour}, which has no class and is NOT in "
             "the matrix. If it means damage, add it with: imgmaze tune IMAGE "
             f"--colour 'NAME={to_hex(tint.colour)}', or use a preset."
         )

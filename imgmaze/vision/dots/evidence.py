@@ -5,25 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
-from imgmaze.core.grid import Rect
-from imgmaze.core.profile import DamageClass, Marker, Profile
+from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision.dots.blobs import Blobs
 from imgmaze.vision.dots.family import vividness
 from imgmaze.vision.dots.icon_family import (
     INK_CHROMA,
     common_shades,
 )
-from imgmaze.vision.dots.legend import Legend
-from imgmaze.vision.dots.paint import DEFAULT_TOLERANCE
-from imgmaze.vision.dots.palette import (
-    Tint,
-    colour_spread,
-    commonest,
-    fit_tolerance,
-    scatter,
-)
-from imgmaze.vision.lab import chroma, distance, from_hex, has_damage_hue
-from imgmaze.vision.naming import USUAL_HUES
+from imgmaze.vision.dots.palette import colour_spread, commonest, fit_tolerance
+from imgmaze.vision.lab import chroma, from_hex, has_damage_hue
+from imgmaze.vision.naming import is_learnable
+from imgmaze.vision.paint import DEFAULT_TOLERANCE, matches
+from imgmaze.vision.tints import Tint, scatter
 
 NAMED_WEIGHT = 0.5
 """The least vote of a blob in a colour that the profile or a legend names, however pale."""
@@ -31,8 +24,8 @@ GIVEN_SIZE_SLACK = 0.3
 """Blobs vote only if their size is within about this share of a diameter that was given."""
 ICON_TOLERANCE = ((40, 95), (7.0, 18.0))
 """Against chroma. Thin strokes are mostly edge, so their colour scatters more than a fill's."""
-NOISE_PER_SCATTER, LISTED_GAP = 1.5, 5
-"""A class's outliers lie this many times its scatter out; a swatch, this many units from it."""
+NOISE_PER_SCATTER = 1.5
+"""A class's outliers lie this many times its scatter out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +33,6 @@ class Evidence:
     """A family of markers. `Tint.members` index `x`, `y` and `colour`."""
 
     marker: Marker
-    legends: list[Legend]
     tints: list[Tint] = field(default_factory=list)
     x: Floats = field(default_factory=lambda: np.zeros(0))
     y: Floats = field(default_factory=lambda: np.zeros(0))
@@ -83,26 +75,15 @@ class Evidence:
         return count * (self.marker.diameter or 0) ** 2
 
 
-def is_learnable(kind: DamageClass) -> bool:
-    return not kind.colours and kind.name in USUAL_HUES
+def given_colours(profile: Profile) -> Floats:
+    return from_hex(colour for kind in profile.classes for colour in kind.colours)
 
 
-def matches(colours: Floats, kind: DamageClass) -> Mask:
-    """Which colours a class with given colours takes in."""
-    gaps = distance(colours[..., None, :], from_hex(kind.colours)).min(axis=-1, initial=np.inf)
-    return gaps <= (DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance)
-
-
-def hidden_by(profile: Profile, legends: list[Legend]) -> tuple[Rect, ...]:
-    return (*profile.ignore, *(legend.box for legend in legends))
-
-
-def colour_weights(colours: Floats, profile: Profile, legend: Floats) -> Floats:
+def colour_weights(colours: Floats, profile: Profile) -> Floats:
     """How much a marker of each colour says about the family."""
     weights = np.zeros(len(colours))
     if any(is_learnable(kind) for kind in profile.classes):
-        listed = distance(colours[:, None], legend).min(axis=1, initial=np.inf) < LISTED_GAP
-        weights = np.maximum(vividness(colours), NAMED_WEIGHT * listed) * has_damage_hue(colours)
+        weights = vividness(colours) * has_damage_hue(colours)
     for kind in profile.classes:
         given = np.maximum(vividness(colours), NAMED_WEIGHT) * matches(colours, kind)
         weights = np.maximum(weights, given)

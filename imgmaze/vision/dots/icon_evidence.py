@@ -9,8 +9,7 @@ from imgmaze.vision.dots.evidence import (
     Evidence,
     colour_weights,
     fits_size,
-    hidden_by,
-    matches,
+    given_colours,
 )
 from imgmaze.vision.dots.family import BOLD_CHROMA, VIVIDNESS
 from imgmaze.vision.dots.icon_family import (
@@ -19,14 +18,11 @@ from imgmaze.vision.dots.icon_family import (
     icon_members,
     like_a_survey,
 )
-from imgmaze.vision.dots.palette import (
-    Tint,
-    group_tints,
-    is_listed,
-    is_same_paint,
-)
-from imgmaze.vision.dots.survey import Survey, legend_colours, outside
+from imgmaze.vision.dots.palette import is_listed, is_same_paint
+from imgmaze.vision.dots.survey import Survey, outside
 from imgmaze.vision.lab import chroma, has_damage_hue, hue, to_lab, to_rgb
+from imgmaze.vision.paint import matches
+from imgmaze.vision.tints import Tint, group_tints
 
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""
@@ -41,20 +37,19 @@ GREEN_TO_RED = 70
 
 
 def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
-    legends = survey.icon_legends if profile.legend == "auto" else []
-    shapes = outside(survey.shapes, hidden_by(profile, legends))
-    voters = colour_weights(shapes.colour, profile, legend_colours(legends)) >= NAMED_WEIGHT
+    shapes = outside(survey.shapes, profile.ignore)
+    voters = colour_weights(shapes.colour, profile) >= NAMED_WEIGHT
     sized, width = icon_members(shapes, voters & fits_size(shapes.width, profile.marker))
     icons = shapes[sized & voters]
     if len(icons) < (1 if profile.marker.shape else LEAST_ICONS):
-        return Evidence(Marker(), legends)
+        return Evidence(Marker())
     told = profile.marker.shape or any(matches(icons.colour, k).any() for k in profile.classes)
     # In a heap few icons stand alone, but no basemap has such ink in both green and red.
     bold = hue(icons.colour[(chroma(icons.colour) > SURVEY_CHROMA) & has_damage_hue(icons.colour)])
     told = bool(told or (len(bold) >= LEAST_ICONS and np.ptp(bold) > GREEN_TO_RED))
     if not told and _is_icon(icons, icons).mean() < LEAST_LIKENESS:
-        return Evidence(Marker(), legends)
-    pale = outside(survey.pale_shapes, hidden_by(profile, legends))
+        return Evidence(Marker())
+    pale = outside(survey.pale_shapes, profile.ignore)
     shapes = Shapes.join([shapes[sized], pale[pale.hollow & like_a_survey(pale, icons)]])
     alike = _is_icon(shapes, icons)
     tints = [
@@ -67,12 +62,10 @@ def icon_evidence(survey: Survey, profile: Profile) -> Evidence:
         if alike[tint.members].mean() > LEAST_LIKENESS
         or (told and chroma(tint.colour) > VIVIDNESS[0][-1])
     ]
-    tints = _without_blends(tints, legend_colours(legends))
+    tints = _without_blends(tints, given_colours(profile))
     tints += _heaped_tints(survey, tints)
     marker = Marker(round(width, 1), "icon", "none", 0.0)
-    return Evidence(
-        marker, legends, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades
-    )
+    return Evidence(marker, tints, shapes.x, shapes.y, shapes.colour, alike, shades=shapes.shades)
 
 
 def _is_icon(shapes: Shapes, among: Shapes) -> Mask:

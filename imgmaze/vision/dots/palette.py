@@ -1,17 +1,12 @@
 """Group markers by fill colour, and say how far each colour may stray."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Ints
+from imgmaze.core.arrays import Floats
 from imgmaze.vision.dots.blobs import Blobs
 from imgmaze.vision.lab import chroma, distance, has_damage_hue, hue, tint_distance
+from imgmaze.vision.tints import Tint
 
-GROUP_RADIUS = 7.0
-"""In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""
-STEADY_RADIUS = 4.0
-"""The same for fills with no scatter at all."""
 LEGEND_MATCH = 10.0
 """In `tint_distance`: a swatch against the same paint, translucent or blurred, on the map."""
 BASE_TOLERANCE = ((45, 100), (5.0, 16.0))
@@ -20,53 +15,11 @@ SAME_HUE = 9.0
 """Degrees. Blur and translucency move a colour's hue by less."""
 TOLERANCE_RANGE = (5.0, 36.0)
 """From the error of the colour codes to about the gap between neighbouring classes."""
-GROUP_SCATTERS = 2.5
-"""A group reaches this many times its own scatter beyond the steady radius."""
 FEW_FOR_SPREAD = 10
 """Fewer markers may all happen to lie on one kind of ground."""
 UNSEEN_MARGIN, GRAIN_MARGIN, ROOM_SHARE = 3, 1.5, 0.6
 """Tolerance adds the first for a class not seen and the second times the noise, up to the
 third times the contrast with the ground."""
-
-
-@dataclass(frozen=True, eq=False)
-class Tint:
-    """One fill colour and the blobs that have it."""
-
-    colour: Floats
-    members: Ints
-
-
-def group_tints(colours: Floats, which: Ints) -> list[Tint]:
-    """Group `colours[which]`, commonest colour first. Steady colours are told apart more finely."""
-    tints = _group(colours, which, GROUP_RADIUS)
-    radius = STEADY_RADIUS + GROUP_SCATTERS * max(
-        (scatter(tint, colours) for tint in tints[:1]), default=0
-    )
-    return _group(colours, which, radius) if radius < GROUP_RADIUS else tints
-
-
-def _group(colours: Floats, which: Ints, radius: float) -> list[Tint]:
-    cube = np.round(colours[which] / 3).astype(np.int64) @ [1 << 16, 1 << 8, 1]
-    _, first, inverse, counts = np.unique(cube, True, True, True)
-    shades, weights = colours[which[first]], counts.astype(np.float32)
-    group = np.full(len(shades), -1)
-    tints: list[Tint] = []
-    while (free := np.flatnonzero(group < 0)).size:
-        likeliest = free[np.argsort(-weights[free], kind="stable")[:32]]
-        near = tint_distance(shades[likeliest, None], shades[free]) < radius
-        group[free[near[(near @ weights[free]).argmax()]]] = len(tints)
-        members = which[group[inverse] == len(tints)]
-        tints.append(Tint(np.median(colours[members], axis=0), members))
-    return tints
-
-
-def scatter(tint: Tint, colours: Floats) -> float:
-    """How far, in `tint_distance`, most of a tint's members lie from it."""
-    if not len(tint.members):
-        return 0.0
-    own = colours[tint.members]
-    return float(np.quantile(tint_distance(own, np.median(own, axis=0)), 0.75))
 
 
 def commonest(tints: list[Tint]) -> Tint:

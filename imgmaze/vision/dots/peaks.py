@@ -6,8 +6,9 @@ from imgmaze.core.arrays import Floats
 from imgmaze.vision.dots.blobs import Blobs
 from imgmaze.vision.dots.family import BOLD_CHROMA
 from imgmaze.vision.dots.icon_family import OTHER_HUE
-from imgmaze.vision.dots.palette import GROUP_RADIUS, Tint, commonest, is_listed
+from imgmaze.vision.dots.palette import commonest, is_listed
 from imgmaze.vision.lab import chroma, distance, has_damage_hue, hue
+from imgmaze.vision.tints import GROUP_RADIUS, Tint
 
 PEAKED, PEAKED_ERROR = 0.045, 0.045
 """Blur leaves a small triangle more than the first. One blurred disc can stray by the second."""

@@ -15,12 +15,10 @@ from imgmaze.vision.dots.icon_family import (
     find_shapes,
     vivid_pixels,
 )
-from imgmaze.vision.dots.labels import Swatches
-from imgmaze.vision.dots.legend import Legend, find_legends
 from imgmaze.vision.dots.overlooked import find_overlooked
-from imgmaze.vision.dots.paint import code_colours, colour_codes
-from imgmaze.vision.dots.palette import Tint
 from imgmaze.vision.lab import chroma
+from imgmaze.vision.paint import code_colours, colour_codes
+from imgmaze.vision.tints import Tint
 
 Things = TypeVar("Things", Blobs, Shapes)
 GROUND_SHARE = 0.03
@@ -50,17 +48,6 @@ class Survey:
         return shapes[chroma(shapes.colour) < INK_CHROMA + 4]
 
     @cached_property
-    def legends(self) -> list[Legend]:
-        blobs = self.blobs
-        return find_legends(self.image, Swatches(blobs.x, blobs.y, blobs.radius, blobs.colour))
-
-    @cached_property
-    def icon_legends(self) -> list[Legend]:
-        shapes = self.shapes
-        swatches = Swatches(shapes.x, shapes.y, shapes.width / 2, shapes.colour)
-        return find_legends(self.image, swatches) or self.legends
-
-    @cached_property
     def sample(self) -> Rgb:
         step = max(1, int((self.area.width * self.area.height / SAMPLED_PIXELS) ** 0.5))
         return np.ascontiguousarray(self.image[self.area.slices][::step, ::step])
@@ -85,7 +72,3 @@ def outside(things: Things, rects: tuple[Rect, ...]) -> Things:
     for rect in rects:
         things = things[~rect.contains(things.x, things.y)]
     return things
-
-
-def legend_colours(legends: list[Legend]) -> Floats:
-    return np.concatenate([np.zeros((0, 3), np.float32), *(legend.colours for legend in legends)])

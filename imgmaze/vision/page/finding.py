@@ -39,14 +39,15 @@ class Page:
     """Whether each side of each frame lies on an edge, and all that is left out looks like page."""
 
 
-def find_page(image: Rgb) -> Page:
+def find_page(image: Rgb, valid: Mask | None = None) -> Page:
+    """`valid` is False on a collar with no data. A picture that has one is a map and no sheet."""
     height, width = image.shape[:2]
     whole = Rect(0, 0, width, height)
     seen = resized(image, SEEN, SEEN)
     # A mirror image is a second opinion.
     planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
     is_map, is_cover, water = planes
-    if min(height, width) < SMALLEST_SHEET:
+    if min(height, width) < SMALLEST_SHEET or valid is not None:
         return Page((whole,), (), water)
     edges = Edges(image)
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)

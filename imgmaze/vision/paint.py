@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
 from imgmaze.core.colours import parse_colour
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.lab import chroma, from_hex, to_lab
+from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
 
 DEFAULT_TOLERANCE = 15.0
 """For a given colour that no marker on the map could refine."""
@@ -51,6 +51,12 @@ def code_distances(colours: Floats) -> Floats:
     return np.sqrt(np.minimum.reduce(squares))
 
 
+def matches(colours: Floats, kind: DamageClass) -> Mask:
+    """Which colours a class with given colours takes in."""
+    gaps = distance(colours[..., None, :], from_hex(kind.colours)).min(axis=-1, initial=np.inf)
+    return gaps <= (DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance)
+
+
 class Paints:
     """Look-up tables from a pixel's colour to each class that has colours."""
 
@@ -82,6 +88,9 @@ class Paints:
     def ranks(self, codes: Ints) -> Bytes:
         """The nearest class within tolerance of each pixel, or 0."""
         return self._ranks.take(codes)
+
+    def rank_of(self, colour: str) -> int:
+        return int(self.ranks(colour_codes(np.array([[parse_colour(colour)]], np.uint8)))[0, 0])
 
     def bold(self, codes: Ints) -> Mask:
         """Pixels of some class that are nearly as vivid as its first colour."""

@@ -1,0 +1,35 @@
+"""Calibrate, detect and cross-check: the whole fit of uniform dots."""
+
+from dataclasses import dataclass
+
+from imgmaze.core.arrays import Bytes, Progress
+from imgmaze.core.dots import Dots
+from imgmaze.core.profile import Marker, Profile
+from imgmaze.vision.dots.calibration import Calibration, calibrate
+from imgmaze.vision.dots.cross_check import cross_check
+from imgmaze.vision.dots.detection import detect
+from imgmaze.vision.dots.doubts import review
+from imgmaze.vision.dots.evidence import Evidence
+from imgmaze.vision.dots.survey import Survey
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    profile: Profile
+    """With the marker, and any colours and tolerances that were left open."""
+    dots: Dots
+    carpet: Bytes
+    strays: Dots
+    warnings: tuple[str, ...]
+
+
+def fit_dots(survey: Survey, profile: Profile, progress: Progress | None = None) -> Fit:
+    """Find the dots in the survey's area, outside the profile's ignored rectangles."""
+    calibration = calibrate(survey, profile)
+    found = detect(survey.image, calibration.profile, survey.area, profile.ignore, progress)
+    checked = cross_check(survey.image, found, calibration)
+    if checked.refuted:
+        calibration = Calibration(profile, Evidence(Marker()), [], was_told=False)
+        found = detect(survey.image, profile, survey.area, profile.ignore, None)
+    strays, warnings = review(survey, profile, calibration, found, checked)
+    return Fit(calibration.profile, checked.dots, found.carpet, strays, warnings)

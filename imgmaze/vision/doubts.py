@@ -1,0 +1,193 @@
+"""The grounds for trusting a reading or not. Each cure is given as the options to add."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.dots import Dots
+from imgmaze.core.layout import spell_rect
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import DamageClass, Profile
+from imgmaze.core.verdict import Reason
+from imgmaze.core.wording import counted
+from imgmaze.vision.lab import chroma, describe, from_hex, tint_distance, to_hex, to_lab
+from imgmaze.vision.paint import matches
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.view import View
+
+VIVID, KIN = 40, 12.0
+"""Paint of this chroma is no basemap's. Shades this near in `tint_distance` are one paint."""
+FEWEST, SHARE = 8, 0.1
+"""Unexplained paint is a reason to check from so many symbols, and this share of those read."""
+GREY = 6.0
+"""The chroma within which a scanned or compressed grey map keeps."""
+MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Unexplained:
+    """Vivid symbols that neither a class nor an entry of the legend accounts for."""
+
+    strays: Dots
+    colour: Floats | None
+    count: float
+    """Of those in that colour, which is the commonest."""
+    explained: float
+
+
+def unexplained(
+    view: View, classes: Sequence[DamageClass], listed: list[list[str]], scale: float
+) -> Unexplained:
+    known = from_hex([c for own in (*listed, *(kind.colours for kind in classes)) for c in own])
+
+    def is_odd(colours: Floats) -> Floats:
+        odd = tint_distance(colours[:, None], known).min(axis=1, initial=np.inf) > KIN
+        for kind in classes:
+            odd &= ~matches(colours, kind)
+        return odd
+
+    samples, shades = view.samples, view.shades
+    odd = is_odd(shades.colours)
+    weights = shades.weights * odd * (chroma(shades.colours) > VIVID)
+    kin = (tint_distance(shades.colours[:, None], shades.colours) < KIN) @ weights * (weights > 0)
+    loose = samples[~samples.is_area & (chroma(samples.colour) > VIVID) & is_odd(samples.colour)]
+    size = np.full(len(loose), float(np.median(view.centres.width)) / scale if len(loose) else 0)
+    none = np.zeros(len(loose))
+    strays = Dots(loose.x / scale, loose.y / scale, none.astype(np.uint8), size, none)
+    colour = shades.colours[kin.argmax()] if kin.any() else None
+    return Unexplained(strays, colour, kin.max(initial=0), shades.weights[~odd].sum())
+
+
+def doubt_reading(
+    sheet: Sheet,
+    view: View,
+    profile: Profile,
+    entries: Sequence[LegendEntry],
+    found: Dots,
+    odd: Unexplained,
+    unknown: Sequence[str],
+) -> tuple[tuple[Reason, ...], list[str]]:
+    """The reasons for a verdict, worst first, and lesser remarks."""
+    reasons = [
+        *_nothing_read(sheet, view, found, odd),
+        *_not_overruled(unknown, entries, profile),
+        *_left_open(view.entries, entries, profile),
+        *(_unexplained(odd) if len(found) else ()),
+        *(_missing(entries, profile) if len(found) else ()),
+        *(_assumed(entries, profile) if len(found) else ()),
+        *_frame(sheet, view, profile),
+    ]
+    remarks = [reason.text for reason in reasons if reason.verdict == "unread"]
+    for words, blocks in dict.fromkeys(
+        (e.words, e.blocks) for e in entries if e.basis == "middling"
+    ):
+        effect, option = ("blocks", "--passable") if blocks else ("is passable", "--blocks")
+        remarks.append(
+            f'"{words}" is middling, and was left to its colour: it {effect}. To change that, '
+            f"give {option} {shlex.quote(words)}."
+        )
+    return tuple(reasons), remarks
+
+
+def _options(option: str, words: Sequence[str]) -> str:
+    return " ".join(f"{option} {shlex.quote(own)}" for own in dict.fromkeys(words))
+
+
+def _quoted(words: Sequence[str]) -> str:
+    return ", ".join(f'"{own}"' for own in list(dict.fromkeys(words))[:MOST_NAMED])
+
+
+def _nothing_read(sheet: Sheet, view: View, found: Dots, odd: Unexplained) -> Iterator[Reason]:
+    if len(found):
+        return
+    text, cure = "no symbol of damage was seen, so every cell is unsurveyed, not safe.", ""
+    if odd.colour is not None and odd.count >= MOST_NAMED:
+        text = f"the symbols are {describe(odd.colour)}, and nothing says what that means."
+        cure = _options("--blocks", [to_hex(odd.colour)])
+    elif np.quantile(chroma(to_lab(sheet.image[::3, ::3])), 0.9999) < GREY:
+        text = "the map is grey, so its grades cannot be told by colour. Use the colour original."
+    elif view.frames != (sheet.whole,):
+        cure = "--page-layout none"
+    yield Reason("nothing-read", f"NO DOTS FOUND: {text}", cure, "unread")
+
+
+def _not_overruled(
+    unknown: Sequence[str], entries: Sequence[LegendEntry], profile: Profile
+) -> Iterator[Reason]:
+    if unknown:
+        known = [entry.words for entry in entries] + [kind.name for kind in profile.classes]
+        listed = ", ".join(dict.fromkeys(known))
+        yield Reason(
+            "unknown-words",
+            f"{_quoted(unknown)} in --blocks or --passable changed nothing. This map has: {listed}.",
+        )
+
+
+def _left_open(
+    read: Sequence[LegendEntry], entries: Sequence[LegendEntry], profile: Profile
+) -> Iterator[Reason]:
+    """A profile that was made for other maps may contradict this one's legend."""
+    words = [
+        entry.words
+        for before, entry in zip(read, entries, strict=True)
+        if before.name in ("orange", "red") and entry.basis == "words" and not entry.blocks
+        if entry.name not in profile.passable
+    ]
+    if words:
+        text = f"The legend lists {_quoted(words)}, which the profile leaves open."
+        yield Reason("left-open", text, _options("--blocks", words))
+
+
+def _unexplained(odd: Unexplained) -> Iterator[Reason]:
+    if odd.colour is not None and odd.count >= max(FEWEST, SHARE * odd.explained):
+        yield Reason(
+            "unexplained-paint",
+            f"About {counted(round(odd.count), 'symbol')} in {describe(odd.colour)} have no class, "
+            "and are left open. If they are no damage, give --passable in place of --blocks.",
+            _options("--blocks", [to_hex(odd.colour)]),
+        )
+
+
+def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
+    """Many a legend lists a grade that its map lacks. But one must block, and the worst be seen."""
+    blocking = [e for e in entries if e.blocks and not e.is_line and e.basis != "user"]
+    absent = [entry.words for entry in blocking if not entry.symbols and entry.basis != "middling"]
+    if absent:
+        yield Reason(
+            "entry-not-found",
+            f"Nothing was found of {_quoted(absent)}, which blocks. If the map truly has none, "
+            "say that you have looked.",
+            _options("--blocks", absent),
+        )
+
+
+def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
+    if entries:
+        guessed = [entry for entry in entries if entry.basis == "assumed" and entry.symbols]
+        said = [(entry.words, entry.blocks) for entry in guessed]
+        cause = f"The legend's words do not say what {_quoted([w for w, _ in said])} means"
+    else:
+        said = [(kind.name, kind.blocks) for kind in profile.classes if kind.assumed]
+        cause = "No legend was found"
+    if said:
+        blocking, passable = ([w for w, b in said if b == blocks] for blocks in (True, False))
+        effect = f"{_quoted(blocking)} blocks" if blocking else "none of it blocks"
+        yield Reason(
+            "meaning-assumed",
+            f"{cause}, so the colours decided: {effect}. Confirm or change that.",
+            f"{_options('--blocks', blocking)} {_options('--passable', passable)}".strip(),
+        )
+
+
+def _frame(sheet: Sheet, view: View, profile: Profile) -> Iterator[Reason]:
+    is_given = profile.page_layout == "none" or profile.frames or profile.crop_box
+    if not (is_given or sheet.page.is_sure):
+        yield Reason(
+            "frame-unsure",
+            "The map has no clear frame, so a margin may be open or map closed. Confirm or "
+            "change it, as x,y,width,height.",
+            " ".join(f"--frame {spell_rect(frame)}" for frame in view.frames),
+        )

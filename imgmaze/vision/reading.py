@@ -1,0 +1,240 @@
+"""Read a map as a person does: find it on the page, read its legend, then look for its symbols."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Progress, Rgb
+from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import DamageClass, Profile
+from imgmaze.core.verdict import Reason
+from imgmaze.vision.choosing import bears_out, leftovers, looks_like_dots
+from imgmaze.vision.dots.fitting import Fit, fit_dots
+from imgmaze.vision.dots.survey import Survey
+from imgmaze.vision.doubts import doubt_reading, unexplained
+from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.overruling import overrule
+from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.classes import (
+    colours_on_map,
+    from_colours,
+    from_legend,
+    with_tolerances,
+)
+from imgmaze.vision.symbols.samples import colours_at
+from imgmaze.vision.symbols.segmenting import Symbols, segment
+from imgmaze.vision.tiles import Tile, map_tiles
+from imgmaze.vision.view import View
+
+RIVAL_APART = 15.0
+"""CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reading:
+    """What a map says. Positions are in the whole image, whatever the crop."""
+
+    profile: Profile
+    """The profile given, with what was learned filled in. Reading with it gives this again."""
+    frames: tuple[Rect, ...]
+    legends: tuple[Rect, ...]
+    covers: tuple[Rect, ...]
+    entries: tuple[LegendEntry, ...]
+    dots: Dots
+    areas: Dots
+    """A point inside each footprint or run of cells."""
+    carpet: Bytes
+    """Image-sized. A class's rank where an area lies or merged markers must be centred, or 0."""
+    strays: Dots
+    """Things like markers that were given no class. Their cells deserve a look."""
+    reasons: tuple[Reason, ...]
+    """Each one's cure is given as the options to add."""
+    warnings: tuple[str, ...]
+
+
+class MapReader:
+    """Reads one picture. Keep it to read again with other settings, which is much quicker."""
+
+    def __init__(self, image: Rgb | Sheet) -> None:
+        self.sheet = image if isinstance(image, Sheet) else Sheet(image)
+        self.image = self.sheet.image
+        self._view: tuple[object, View] | None = None
+
+    def view(self, profile: Profile) -> View:
+        settings = profile.crop, profile.ignore, profile.legend, self.sheet.frames(profile)
+        if self._view is None or self._view[0] != (settings, profile.page_layout):
+            self._view = (settings, profile.page_layout), View.of(self.sheet, profile)
+        return self._view[1]
+
+    def survey(self, profile: Profile, progress: Progress | None = None) -> Survey:
+        """The blobs of the map, for fitting uniform dots."""
+        return self.sheet.survey(self.view(profile).area, progress)
+
+    def read(self, profile: Profile, progress: Progress | None = None) -> Reading:
+        work = self.sheet.paintwork(progress)
+        if progress:
+            progress("Reading the legend", 0.0)
+        view = self.view(profile)
+        entries = view.entries
+        papers = np.array([item.swatch.paper for key in view.keys for item in key.key.items])
+        colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades)
+        classes = from_legend(profile.classes, entries, colours)
+        meant: set[int] = set()
+        if entries:
+            classes, meant, unknown = overrule(profile, classes, entries, colours)
+        fit, symbols, classes = self._find(
+            view, replace(profile, classes=classes), colours, progress
+        )
+        if not entries:
+            guessed = tuple(
+                replace(kind, assumed=kind.assumed or bool(kind.colours and not given.colours))
+                for given, kind in zip(profile.classes, classes, strict=True)
+            )
+            classes, _, unknown = overrule(profile, guessed, (), ())
+            if [kind.colours for kind in classes] != [kind.colours for kind in guessed]:
+                marker = fit.profile.marker if fit else profile.marker
+                again = replace(profile, classes=classes, marker=marker)
+                fit, symbols, classes = self._find(view, again, colours, progress)
+
+        dots, areas, carpet = symbols.dots, symbols.areas, self._carpet(symbols)
+        strays, warnings, marker = Dots.empty(), (), replace(profile.marker, shape="any")
+        if fit:
+            dots, marker = Dots.join([fit.dots, dots]), fit.profile.marker
+            carpet = np.maximum(fit.carpet, carpet, out=fit.carpet) if len(areas) else fit.carpet
+            strays, warnings = fit.strays, fit.warnings
+        elif not (len(dots) or len(areas)):
+            marker = profile.marker
+        found = Dots.join([dots, areas])
+        entries = _as_found(entries, colours, classes, meant, found, self.sheet)
+        odd = unexplained(view, classes, colours, work.scale)
+        used = replace(profile, classes=classes, marker=marker)
+        reasons, remarks = doubt_reading(self.sheet, view, used, entries, found, odd, unknown)
+        return Reading(
+            profile=used,
+            frames=view.frames,
+            legends=view.legends,
+            covers=view.covers,
+            entries=entries,
+            dots=dots[np.lexsort((dots.x, dots.y))],
+            areas=areas,
+            carpet=carpet,
+            strays=strays if fit else odd.strays,
+            reasons=reasons,
+            warnings=tuple(dict.fromkeys((*remarks, *warnings))),
+        )
+
+    def _find(
+        self, view: View, profile: Profile, colours: list[list[str]], progress: Progress | None
+    ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
+        """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
+
+        def symbols_of(given: tuple[DamageClass, ...]) -> tuple[Symbols, tuple[DamageClass, ...]]:
+            classes = with_tolerances(given if view.keys else from_colours(given, view.shades))
+            rivals = _rivals(view.entries, colours, classes)
+            work = self.sheet.paintwork()
+            found = segment(work, view.visible, view.centres, view.marker_colours, classes, rivals)
+            return found, classes
+
+        symbols, classes = symbols_of(profile.classes)
+        shape = profile.marker.shape
+        is_told = shape is not None or profile.marker.diameter is not None
+        if shape in ("any", "icon") or not (is_told or looks_like_dots(symbols)):
+            return None, symbols, classes
+        fit = self._fit(view, profile, progress)
+        if not (is_told or bears_out(fit, symbols, self.sheet.paintwork())):
+            return None, symbols, classes
+        if len(fit.dots):
+            symbols, classes = symbols_of(fit.profile.classes)
+        return fit, leftovers(symbols, fit), classes
+
+    def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
+        """Where there is a legend, a class that it does not list is not looked for."""
+        shut = [bool(view.keys) and not kind.colours for kind in profile.classes]
+        asked = replace(
+            profile,
+            classes=tuple(
+                replace(k, name="") if s else k for k, s in zip(profile.classes, shut, strict=True)
+            ),
+            ignore=(*profile.ignore, *view.legends, *view.covers, *_between(view.frames)),
+        )
+        fit = fit_dots(self.sheet.survey(view.area, progress), asked, progress)
+        pairs = zip(profile.classes, fit.profile.classes, strict=True)
+        classes = tuple(replace(kind, name=given.name) for given, kind in pairs)
+        return replace(fit, profile=replace(profile, classes=classes, marker=fit.profile.marker))
+
+    def _carpet(self, symbols: Symbols) -> Bytes:
+        both = np.maximum(symbols.covered, symbols.heaped)
+        size = self.sheet.whole[2:]
+        return np.asarray(cv2.resize(both, size, interpolation=cv2.INTER_NEAREST_EXACT), np.uint8)
+
+
+def paint_ranks(image: Rgb, classes: tuple[DamageClass, ...]) -> Bytes:
+    """Each pixel's class rank by its colour alone, and 0 where it has none."""
+    paints, ranks = Paints(classes), np.zeros(image.shape[:2], np.uint8)
+
+    def fill(tile: Tile) -> None:
+        ranks[tile.core.slices] = paints.ranks(colour_codes(image[tile.core.slices]))
+
+    map_tiles(fill, Rect(0, 0, image.shape[1], len(image)), 0)
+    return ranks
+
+
+def _between(frames: tuple[Rect, ...]) -> list[Rect]:
+    """The parts of the frames' bounding box that lie in none of them."""
+    xs = sorted({side for frame in frames for side in (frame.x, frame.right)})
+    ys = sorted({side for frame in frames for side in (frame.y, frame.bottom)})
+    parts = [Rect.between(a, c, b, d) for a, b in pairwise(xs) for c, d in pairwise(ys)]
+    return [part for part in parts if not any(frame.overlap(part).area for frame in frames)]
+
+
+def _rivals(
+    entries: list[LegendEntry], colours: list[list[str]], classes: tuple[DamageClass, ...]
+) -> tuple[str, ...]:
+    """The colours of hospitals, plain buildings and the like."""
+    taken = from_hex(colour for kind in classes for colour in kind.colours)
+    others = [c for entry, own in zip(entries, colours, strict=True) if not entry.name for c in own]
+    gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
+    return tuple(colour for colour, gap in zip(others, gaps, strict=True) if gap > RIVAL_APART)
+
+
+def _as_found(
+    entries: list[LegendEntry],
+    colours: list[list[str]],
+    classes: tuple[DamageClass, ...],
+    meant: set[int],
+    found: Dots,
+    sheet: Sheet,
+) -> tuple[LegendEntry, ...]:
+    """Each entry with the class that holds its colour in the end, and its count of symbols."""
+    paints, work = Paints(classes), sheet.paintwork()
+    ranks = [
+        paints.rank_of(own[0]) * bool(e.name or at in meant)
+        for at, (e, own) in enumerate(zip(entries, colours, strict=True))
+    ]
+    counts = np.zeros(len(entries), int)
+    for rank in set(ranks) - {0}:
+        own, symbols = [at for at, r in enumerate(ranks) if r == rank], found[found.rank == rank]
+        if len(own) == 1:
+            counts[own] = len(symbols)
+            continue
+        width = np.minimum(symbols.size, 12 / work.scale) * work.scale
+        seen = colours_at(work, symbols.x * work.scale, symbols.y * work.scale, width)
+        gaps = np.array([distance(seen[:, None], from_hex(colours[at])).min(axis=1) for at in own])
+        # Entries of one colour, as in a legend that is printed twice, share their symbols.
+        counts[own] = (gaps < gaps.min(axis=0) + 2).sum(axis=1)
+    return tuple(
+        replace(
+            entry,
+            colours=tuple(colours[at]),
+            name=classes[rank - 1].name if rank else None,
+            blocks=bool(rank and classes[rank - 1].blocks),
+            basis="user" if at in meant else entry.basis,
+            symbols=int(counts[at]),
+        )
+        for at, (entry, rank) in enumerate(zip(entries, ranks, strict=True))
+    )

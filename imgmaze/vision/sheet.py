@@ -1,0 +1,71 @@
+"""All that is seen in a picture before any setting matters. Each part is made once, on demand."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from imgmaze.core.arrays import Mask, Progress, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
+from imgmaze.core.profile import Profile
+from imgmaze.vision.dots.survey import Survey
+from imgmaze.vision.legend import GradedKey, read_keys
+from imgmaze.vision.page import Page, find_page
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+
+
+class Sheet:
+    def __init__(
+        self,
+        image: Rgb,
+        printed: Sequence[TextLine] = (),
+        valid: Mask | None = None,
+        ocr_models: Path | None = None,
+    ) -> None:
+        """`printed` is a PDF's own text, and `valid` is False on a collar with no data."""
+        self.image, self.valid = image, valid
+        self.whole = Rect(0, 0, image.shape[1], image.shape[0])
+        self.text = TextReader(image, printed, ocr_models)
+        self._work: Paintwork | None = None
+        self._surveys: dict[Rect, Survey] = {}
+
+    @cached_property
+    def page(self) -> Page:
+        return find_page(self.image, self.valid)
+
+    @cached_property
+    def keys(self) -> list[GradedKey]:
+        return read_keys(self.text, self.paintwork())
+
+    def paintwork(self, progress: Progress | None = None) -> Paintwork:
+        self._work = self._work or Paintwork.of(self.image, progress)
+        return self._work
+
+    def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
+        if area not in self._surveys:
+            self._surveys = dict(list(self._surveys.items())[-1:])  # A map, and a patch of it.
+            self._surveys[area] = Survey(self.image, area, progress)
+        return self._surveys[area]
+
+    def frames(self, profile: Profile) -> tuple[Rect, ...]:
+        """Where the map lies. A panel whose own legend is about something else is left out."""
+        if profile.page_layout == "none":
+            return (self.whole,)
+        if profile.frames:
+            return tuple(frame.overlap(self.whole) for frame in profile.frames)
+        frames = self.page.frames
+        if len(frames) == 1 or profile.legend == "none":
+            return frames
+        subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
+        for key in self.keys:
+            if len(key.entries) > 1:
+                subjects[min(frames, key=lambda f: _gap(f, key.key.box))].add(key.subject)
+        if not any("damage" in own for own in subjects.values()):
+            return frames
+        return tuple(f for f, own in subjects.items() if "damage" in own or "unknown" not in own)
+
+
+def _gap(one: Rect, other: Rect) -> float:
+    across = max(one.x - other.right, other.x - one.right, 0)
+    return across + max(one.y - other.bottom, other.y - one.bottom, 0)

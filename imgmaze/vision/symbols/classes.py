@@ -1,0 +1,114 @@
+"""Fill a profile's classes from the legend or, where there is none, from the symbols' colours."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import DamageClass
+from imgmaze.vision.lab import chroma, distance, from_hex, has_damage_hue, tint_distance, to_hex
+from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
+from imgmaze.vision.paint import matches
+from imgmaze.vision.symbols.shades import Shades
+
+TOLERANCE = ((15, 60), (8.0, 22.0))
+"""Against chroma. It can be wide, as only what the network takes for paint is compared."""
+MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
+"""An entry keeps so many of its shades on the map, each so many CIELAB units from the others, and
+each at least this share of its symbols."""
+VIVID, FEWEST = 48, 6
+"""With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
+SEPARATOR = " / "
+
+
+def colours_on_map(
+    entries: Sequence[LegendEntry], papers: Floats, shades: Shades
+) -> list[list[str]]:
+    """For each entry, its swatch's colours and then those that its symbols show."""
+    owners = [at for at, entry in enumerate(entries) for _ in entry.colours]
+    swatches = from_hex(colour for entry in entries for colour in entry.colours)
+    # A road or border in a class's colour must not take that class's symbols.
+    graded = np.array(
+        [entries[at].name is not None and not entries[at].is_line for at in owners], bool
+    )
+    clash = (tint_distance(swatches[:, None], swatches[graded]) < 10).any(axis=1) & ~graded
+    index = np.flatnonzero(~clash)
+    matched, looks = shades.match(swatches[index], papers[owners][index])
+    owner = np.append(np.array(owners, int)[index], -1)
+    found = []
+    for at, entry in enumerate(entries):
+        own = owner[matched] == at
+        common = shades.colours[own & (shades.weights >= RAREST_SHADE * shades.weights[own].sum())]
+        found.append(_distinct(entry.colours, [*common[:MOST_SHADES], *looks[owner[:-1] == at]]))
+    return found
+
+
+def _distinct(first: Iterable[str], more: Iterable[Floats]) -> list[str]:
+    kept = list(first)
+    for colour in more:
+        if distance(from_hex(kept), colour).min(initial=np.inf) > NEW_SHADE:
+            kept.append(to_hex(colour))
+    return kept
+
+
+def from_legend(
+    classes: Sequence[DamageClass], entries: Sequence[LegendEntry], colours: Sequence[list[str]]
+) -> tuple[DamageClass, ...]:
+    """Fill the classes that have no colours yet. What the profile gives is kept."""
+    free = [
+        (entry, own)
+        for entry, own in zip(entries, colours, strict=True)
+        if not any(matches(from_hex(entry.colours[:1])[0], kind) for kind in classes)
+    ]
+    # A graded road counts only where no symbol has that grade, as plain roads are "undamaged" too.
+    free = [
+        (entry, own) for entry, own in free if not entry.is_line or entry.name in ("orange", "red")
+    ]
+
+    def filled(kind: DamageClass) -> DamageClass:
+        own = [(entry, shown) for entry, shown in free if entry.name == kind.name]
+        if not (own and is_learnable(kind)):
+            return kind
+        return replace(
+            kind,
+            colours=tuple(dict.fromkeys(colour for _, shown in own for colour in shown)),
+            label=SEPARATOR.join(dict.fromkeys(entry.words for entry, _ in own)),
+            assumed=all(entry.basis == "assumed" for entry, _ in own),
+        )
+
+    return tuple(map(filled, classes))
+
+
+def from_colours(classes: Sequence[DamageClass], shades: Shades) -> tuple[DamageClass, ...]:
+    """Fill the classes that have no colours yet with the vivid shades that no class has."""
+    free = has_damage_hue(shades.colours) & (chroma(shades.colours) > VIVID)
+    for kind in classes:
+        free &= ~matches(shades.colours, kind)
+    kin = tint_distance(shades.colours[:, None], shades.colours) < 12
+    free &= (kin @ (shades.weights * free) >= FEWEST) & (shades.weights >= 1)
+    index = np.flatnonzero(free)[:MOST_COLOURS]
+    if not len(index):
+        return tuple(classes)
+    known = {k.name: from_hex(k.colours)[0] for k in classes if k.colours and k.name in USUAL_HUES}
+    counts = np.ceil(shades.weights[index]).astype(int).tolist()
+    names = np.array(name_colours(list(shades.colours[index]), counts, known, noise=6))
+    return tuple(
+        replace(kind, colours=tuple(_distinct((), shades.colours[index[names == kind.name]])))
+        if is_learnable(kind)
+        else kind
+        for kind in classes
+    )
+
+
+def with_tolerances(classes: Sequence[DamageClass]) -> tuple[DamageClass, ...]:
+    def tolerance(kind: DamageClass) -> float:
+        return round(float(np.interp(np.median(chroma(from_hex(kind.colours))), *TOLERANCE)), 1)
+
+    return tuple(
+        replace(kind, tolerance=tolerance(kind))
+        if kind.colours and kind.tolerance is None
+        else kind
+        for kind in classes
+    )

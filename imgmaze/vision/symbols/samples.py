@@ -1,0 +1,87 @@
+"""The colours of whatever the network took for symbols, before any class is known."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.columns import Columns
+from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.neighbours import strongest_apart
+from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
+
+SURE_CENTRE = 0.35
+"""A marker with this score may teach its colour. One with less must have a known colour."""
+RINGS = (0.12, 0.25, 0.36, 0.46)
+"""In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
+SAME_FILL = 8.0
+"""CIELAB units within which a marker's pixels vote together."""
+APART = 0.3
+"""In widths. Peaks any closer are one marker."""
+MOST_SAMPLES = 4000
+AREA_OF_ONE = 80
+"""So many pixels of a footprint or cell say as much as one marker."""
+
+
+@dataclass(frozen=True, eq=False)
+class Samples(Columns):
+    """Points of paint, in the paintwork's pixels."""
+
+    x: Floats
+    y: Floats
+    colour: Floats
+    weight: Floats
+    """About how many symbols each stands for."""
+    is_area: Mask
+
+
+def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
+    """The markers in sight that are no footprints, and the colour of each."""
+    centres = work.centres
+    rows, cols = centres.y.astype(int), centres.x.astype(int)
+    centres = centres[visible[rows, cols] & (work.area[rows, cols] < PAINTED)]
+    if len(centres):
+        gap = max(APART * float(np.median(centres.width)), 1.5)
+        centres = centres[strongest_apart(centres.x, centres.y, centres.score, gap)]
+    return centres, colours_at(work, centres.x, centres.y, centres.width)
+
+
+def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:
+    """The commonest colour of the paint round each point, the middle counting most."""
+    turns = np.exp(2j * np.pi * np.arange(8) / 8)
+    offsets = np.concatenate([[0], *(radius * turns for radius in RINGS)])
+    nearness = np.exp(-((np.abs(offsets) / 0.27) ** 2))
+    colours = np.zeros((len(x), 3), np.float32)
+    for start in range(0, len(x), MOST_SAMPLES):
+        part = slice(start, start + MOST_SAMPLES)
+        points = (x + 1j * y)[part, None] + width[part, None] * offsets
+        rows = points.imag.astype(int).clip(0, len(work.image) - 1)
+        cols = points.real.astype(int).clip(0, work.image.shape[1] - 1)
+        seen = to_lab(work.image[rows, cols])
+        votes = (work.paint[rows, cols] / 255 + 0.02) ** 3 * nearness * (1 + chroma(seen) / 30)
+        alike = distance(seen[:, :, None], seen[:, None]) < SAME_FILL
+        best = np.einsum("nij,nj->ni", alike, votes).argmax(axis=1)
+        votes *= alike[np.arange(len(best)), best]
+        colours[part] = np.einsum("nj,njc->nc", votes, seen) / votes.sum(axis=1, keepdims=True)
+    return colours
+
+
+def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floats) -> Samples:
+    sure = np.flatnonzero(centres.score > SURE_CENTRE)
+    step = -(-len(sure) // MOST_SAMPLES) or 1
+    sure = sure[::step]
+    weights, no = np.full(len(sure), float(step)), np.zeros(len(sure), bool)
+    markers = Samples(centres.x[sure], centres.y[sure], colours[sure], weights, no)
+
+    areas = ((work.paint > PAINTED) & (work.area > PAINTED) & visible).view(np.uint8)
+    inner = cv2.erode(areas, np.ones((3, 3), np.uint8))
+    # An outline has no inside, and its purest pixels are those that the network is surest of.
+    thin = areas & ~cv2.dilate(inner, np.ones((5, 5), np.uint8)) & (work.paint > 200)
+    rows, cols = np.nonzero(inner | thin)
+    step = max(len(rows) // MOST_SAMPLES, 4) | 1
+    rows, cols = rows[::step], cols[::step]
+    weights, yes = np.full(len(rows), step / AREA_OF_ONE), np.ones(len(rows), bool)
+    return Samples.join(
+        [markers, Samples(cols, rows, to_lab(work.image[rows, cols]), weights, yes)]
+    )

@@ -1,0 +1,173 @@
+"""Give the network's paint its classes: markers become dots, and the rest covers cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Floats, Mask
+from imgmaze.core.dots import Dots
+from imgmaze.core.profile import DamageClass
+from imgmaze.vision.lab import to_rgb
+from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
+
+PIN_DROP = 0.5
+"""In widths. A marker whose place lies further below its middle is a pin."""
+LIKELY, FAINT = 0.35, 40
+"""A patch of one class's colour counts whole if this share of it is paint; but only its pixels
+with at least so much of 255, which leaves out a road of that colour that runs through it."""
+BROAD = 15
+"""Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
+MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
+"""In widths: all that is one marker's own paint, and how deep in a heap a centre must lie."""
+SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
+"""In pixels, and in squared marker widths."""
+MOST_FILLED = 0.01
+"""An outline is filled if it encloses less than this share of the sheet: a building, no border."""
+
+
+@dataclass(frozen=True, eq=False)
+class Symbols:
+    """In the sheet's pixels, but for the two masks, which are in the paintwork's."""
+
+    dots: Dots
+    areas: Dots
+    """A point inside each footprint or run of cells, with the side of a square of its size."""
+    covered: Bytes
+    """The rank of the area at each pixel."""
+    heaped: Bytes
+    """The rank where markers that cannot be told apart must be centred."""
+    has_pins: bool
+
+
+def segment(
+    work: Paintwork,
+    visible: Mask,
+    centres: Centres,
+    colours: Floats,
+    classes: Sequence[DamageClass],
+    rivals: tuple[str, ...],
+) -> Symbols:
+    """`colours` are the markers'. Paint that is nearer to one of `rivals` gets no class."""
+    paints = Paints([*classes, DamageClass("", rivals)])
+    as_pixels = (
+        to_rgb(colours).round().clip(0, 255).astype(np.uint8)[None] if len(colours) else None
+    )
+    ranks = np.zeros(0, np.uint8) if as_pixels is None else paints.ranks(colour_codes(as_pixels))[0]
+    classed = (ranks > 0) & (ranks <= len(classes))
+    centres, ranks = centres[classed], ranks[classed]
+    pixels = _without_blends(paints.ranks(colour_codes(work.image)) * visible)
+    covered, heaped = np.zeros((2, *pixels.shape), np.uint8)
+    areas = [Dots.empty()]
+    width = float(np.median(centres.width)) if len(centres) else 0.0
+    for rank in sorted(
+        set(paints.tolerance) - {len(classes) + 1}, key=lambda rank: classes[rank - 1].blocks
+    ):
+        x, y, wide, tall = cv2.boundingRect((pixels == rank).view(np.uint8))
+        if not wide:
+            continue
+        part = np.s_[y : y + tall, x : x + wide]
+        paint = _paint(pixels[part] == rank, work.paint[part])
+        own = centres[ranks == rank]
+        loose = paint & ~_near(own, x, y, paint.shape)
+        found = _sort_out(loose, work.area[part], width, covered[part], heaped[part], rank)
+        areas.append(_scaled(found, x, y, work.scale))
+        if len(own) and np.median(own.drop) < PIN_DROP:
+            heaped[part][
+                _deep(paint, HEAP_DEPTH * np.median(own.width))
+                & ~_near(own, x, y, paint.shape, 0.3)
+            ] = rank
+    has_pins = bool(len(centres) and np.median(centres.drop) > PIN_DROP)
+    tips = centres.y + centres.drop * centres.width * (centres.drop > PIN_DROP)
+    dots = Dots(centres.x, tips, ranks, centres.width, np.minimum(centres.score / 0.7, 1))
+    return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
+
+
+def _square(side: int) -> Bytes:
+    return np.ones((side, side), np.uint8)
+
+
+def _without_blends(ranks: Bytes) -> Bytes:
+    """The smoothed edge of a red area is orange, and that of an outlined orange one is brown."""
+    flat = cv2.erode(ranks, _square(3)) == cv2.dilate(ranks, _square(3))
+    cores = ranks * flat
+    own = cv2.dilate(flat.view(np.uint8) & (ranks > 0), _square(3)) > 0
+    return ranks * (own | (cv2.dilate(cores, _square(7)) == 0))
+
+
+def _paint(coloured: Mask, paint: Bytes) -> Mask:
+    """Those of a class's pixels that belong to symbols, and not to roofs, roads or lettering."""
+    count, patches = cv2.connectedComponents(coloured.view(np.uint8))
+    own = patches[coloured]
+    shares = np.bincount(own, paint[coloured] > PAINTED, count) / np.bincount(
+        own, None, count
+    ).clip(1)
+    kept = coloured & ((paint > PAINTED) | (shares > LIKELY)[patches] & (paint > FAINT))
+    broad = cv2.morphologyEx(coloured.view(np.uint8), cv2.MORPH_OPEN, _square(BROAD)) > 0
+    return kept | broad & (shares > LIKELY / 2)[patches] if broad.any() else kept
+
+
+def _near(
+    centres: Centres, left: int, top: int, shape: tuple[int, ...], reach: float = MARKER_REACH
+) -> Mask:
+    near = np.zeros(shape, np.uint8)
+    for x, y, width, drop in zip(
+        centres.x - left, centres.y - top, centres.width, centres.drop, strict=True
+    ):
+        tip = y + drop * width * (drop > PIN_DROP)
+        cv2.line(near, (int(x), int(y)), (int(x), int(tip)), (1,), round(2 * reach * width) + 2)
+    return near.view(bool)
+
+
+def _deep(paint: Mask, depth: float) -> Mask:
+    return (
+        cv2.distanceTransform(np.pad(paint, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1] > depth
+    )
+
+
+def _sort_out(
+    loose: Mask, area: Bytes, marker_width: float, covered: Bytes, heaped: Bytes, rank: int
+) -> Dots:
+    """Paint each piece into `covered` if it is an area, or else into `heaped`. Returns the areas."""
+    count, pieces, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
+    size = stats[:, cv2.CC_STAT_AREA]
+    is_area = np.bincount(pieces[loose], area[loose], count) > PAINTED * size
+    is_area &= size >= SMALLEST_AREA
+    is_sliver = ~is_area & (size >= max(SMALLEST_SLIVER * marker_width**2, SMALLEST_AREA))
+    is_area[0] = is_sliver[0] = False
+    mask = is_area[pieces].view(np.uint8)
+    outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    hollow = [o for o in outlines if _is_hollow(o, mask)]
+    covered[cv2.drawContours(mask.copy(), hollow, -1, (1,), cv2.FILLED) > 0] = rank
+
+    depth = cv2.distanceTransform(np.pad(loose, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    rows, cols = np.nonzero(loose)
+    order = np.argsort(depth[rows, cols], kind="stable")
+    deepest = np.zeros(count, int)
+    deepest[pieces[rows, cols][order]] = order
+    if len(rows):
+        heaped[is_sliver[pieces] & (depth >= 0.8 * depth[rows, cols][deepest][pieces])] = rank
+    inside, number = deepest[is_area], int(is_area.sum())
+    ranks = np.full(number, rank, np.uint8)
+    return Dots(
+        cols[inside] + 0.5, rows[inside] + 0.5, ranks, size[is_area] ** 0.5, np.ones(number)
+    )
+
+
+def _is_hollow(outline: cv2.typing.MatLike, mask: Bytes) -> bool:
+    """Whether it is a thin line round bare ground, unlike a block of cells round milder ones."""
+    x, y, wide, tall = cv2.boundingRect(outline)
+    enclosed = cv2.contourArea(outline)
+    if not 30 < enclosed < max(MOST_FILLED * mask.size, 2500):
+        return False
+    return not cv2.erode(mask[y : y + tall, x : x + wide], _square(6), borderValue=0).any()
+
+
+def _scaled(dots: Dots, left: int, top: int, scale: float) -> Dots:
+    x, y = (
+        ((at.astype(float) + by) / scale).round(2) for at, by in ((dots.x, left), (dots.y, top))
+    )
+    size = (dots.size.astype(float) / scale).round(1)
+    return Dots(x, y, dots.rank, size, dots.confidence.astype(float))

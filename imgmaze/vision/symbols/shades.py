@@ -1,0 +1,63 @@
+"""How each legend entry's paint looks on the map, where it may be translucent, tiny or blurred."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Ints
+from imgmaze.vision.lab import chroma, tint_distance, to_lab, to_rgb
+from imgmaze.vision.symbols.samples import Samples
+from imgmaze.vision.tints import group_tints
+
+MOST_SHADES = 60
+OPACITIES = (0.85, 0.7, 0.55, 0.4)
+FADING_COST = 1.5
+"""In `tint_distance`: how much better translucent paint must explain the map than opaque."""
+REACH = ((15, 50), (6.0, 14.0))
+"""Chroma against how far a shade may lie from its swatch. The basemap is close to a dull one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shades:
+    """The colours of a map's symbols, commonest first."""
+
+    colours: Floats
+    weights: Floats
+    """About how many symbols have each."""
+    ground: Floats
+    """The sRGB levels of the usual basemap."""
+
+    @classmethod
+    def of(cls, samples: Samples, ground: Floats) -> Self:
+        tints = group_tints(samples.colour, np.arange(len(samples)), MOST_SHADES)
+        weights = np.array([samples.weight[tint.members].sum() for tint in tints])
+        order = np.argsort(-weights, kind="stable")
+        return cls(
+            np.array([tint.colour for tint in tints]).reshape(-1, 3)[order], weights[order], ground
+        )
+
+    def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
+        """For each shade its swatch, or -1; and each swatch as it would look on this map."""
+        if not (len(swatches) and len(self.colours)):
+            return np.full(len(self.colours), -1), swatches
+        looks = min(self._looks(swatches, papers), key=self._misfit)[0]
+        # Where translucent symbols pile up, their paint is as bold as its swatch again.
+        gaps = np.minimum(*(tint_distance(self.colours[:, None], c) for c in (looks, swatches)))
+        nearest = gaps.argmin(axis=1)
+        reach = np.interp(np.minimum(chroma(self.colours), chroma(looks)[nearest]), *REACH)
+        return np.where(gaps.min(axis=1) < reach, nearest, -1), looks
+
+    def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
+        """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""
+        levels, looks = to_rgb(swatches), [(swatches, 0.0)]
+        for opacity in OPACITIES:
+            for under in (levels, papers):
+                faded = levels + (1 - opacity) * (self.ground - under)
+                looks.append((to_lab(faded.round().clip(0, 255)), FADING_COST))
+        return looks
+
+    def _misfit(self, look: tuple[Floats, float]) -> float:
+        gaps = tint_distance(self.colours[:, None], look[0]).min(axis=1)
+        return float(np.average(np.minimum(gaps, REACH[1][1]), weights=self.weights)) + look[1]

@@ -1,0 +1,125 @@
+"""The part of a sheet in which symbols count, the legend that names them, and their colours."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import Profile
+from imgmaze.vision.lab import chroma, from_hex
+from imgmaze.vision.legend import GradedKey
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import PAINTED, Centres
+from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
+from imgmaze.vision.symbols.shades import Shades
+
+BORNE_OUT, FEWEST = 0.5, 5
+"""A key that does not speak of damage is believed if it explains this share of the coloured
+symbols, and so many."""
+COLOURED = 25
+"""Chroma."""
+KEY_MARGIN = 0.4
+"""In line heights, round a legend that has no box."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    frames: tuple[Rect, ...]
+    area: Rect
+    """The crop, within the frames."""
+    legends: tuple[Rect, ...]
+    covers: tuple[Rect, ...]
+    """Insets, titles and logos on the map."""
+    visible: Mask
+    """In the paintwork's pixels, as are the centres and samples."""
+    centres: Centres
+    marker_colours: Floats
+    samples: Samples
+    shades: Shades
+    keys: list[GradedKey]
+    """Those that say what the symbols mean."""
+
+    @property
+    def entries(self) -> list[LegendEntry]:
+        return [entry for key in self.keys for entry in key.entries]
+
+    @classmethod
+    def of(cls, sheet: Sheet, profile: Profile) -> Self:
+        frames, work = sheet.frames(profile), sheet.paintwork()
+        crop = (profile.crop_box or sheet.whole).overlap(sheet.whole)
+        if not crop.area:
+            raise ImgmazeError("The crop lies outside the image: give X,Y,WIDTH,HEIGHT within it.")
+        if not any(frame.overlap(crop).area for frame in frames):
+            frames = (crop,)  # Whoever crops to a part knows that it is a map.
+        keys = sheet.keys if profile.legend == "auto" else []
+        covers = sheet.page.covers if profile.page_layout == "auto" else ()
+        if profile.legend == "none":
+            covers = ()
+
+        def seen_without(shown: list[GradedKey]) -> Self:
+            legends = _legend_boxes(shown, covers, sheet.whole)
+            others = tuple(cover for cover in covers if not _meets(cover, legends))
+            visible = np.zeros(work.paint.shape, bool)
+            for frame in frames:
+                visible[work.inside(frame.overlap(crop)).slices] = True
+            for rect in (*legends, *others, *profile.ignore):
+                visible[work.inside(rect).slices] = False
+            centres, colours = markers_on(work, visible)
+            samples = sample_paint(work, visible, centres, colours)
+            bare = work.image[::7, ::7][(visible & (work.paint < PAINTED))[::7, ::7]]
+            shades = Shades.of(samples, np.median(bare, axis=0) if len(bare) else np.zeros(3))
+            area = Rect.around(frames).overlap(crop)
+            return cls(
+                frames, area, legends, others, visible, centres, colours, samples, shades, shown
+            )
+
+        plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
+        view = seen_without(plain)
+        if plain:
+            # Entries that stand apart from the rest, such as a road block's, belong to it too.
+            more = [
+                k
+                for k in keys
+                if k not in plain and _is_beside(k, plain) and k.subject != "unknown"
+            ]
+            return seen_without(plain + more) if more else view
+        rivals = [key for key in keys if key.subject != "other" and _support(key, view.shades)]
+        if not rivals:
+            return view
+        lone = [key for key in rivals if key.subject == "damage"]
+        return seen_without(lone or [max(rivals, key=lambda key: _support(key, view.shades))])
+
+
+def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
+    return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
+
+
+def _is_beside(key: GradedKey, others: list[GradedKey]) -> bool:
+    reach = 6 * key.key.items[0].label.height
+    on_paper = all(item.swatch.on_paper for item in key.key.items)
+    return on_paper and any(key.key.box.overlap(o.key.box.grown(reach)).area for o in others)
+
+
+def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) -> tuple[Rect, ...]:
+    """Each key with a margin, or with the box that it stands in."""
+    boxes: list[Rect] = []
+    for key in keys:
+        height = min(min(item.label[2:]) for item in key.key.items)
+        box = key.key.box.grown(KEY_MARGIN * height).overlap(whole)
+        box = Rect.around([box, *(rect for rect in (*covers, *boxes) if _meets(rect, (box,)))])
+        boxes = [*(other for other in boxes if not _meets(other, (box,))), box]
+    return tuple(boxes)
+
+
+def _support(key: GradedKey, shades: Shades) -> float:
+    """How many symbols have its graded entries' colours; or 0, if too few do."""
+    swatches = from_hex(colour for entry in key.entries if entry.name for colour in entry.colours)
+    matched = shades.match(swatches, np.full(swatches.shape, 255.0))[0] >= 0
+    weights = shades.weights * (chroma(shades.colours) > COLOURED)
+    explained = float(weights[matched].sum())
+    needed = 1 if key.subject == "damage" else max(FEWEST, BORNE_OUT * weights.sum())
+    return explained * (explained >= needed)
