@@ -86,8 +86,8 @@ class SymbolNet(UNet):
         return {
             "paint": 2 * (_surprise(raw[:, 0], paint) * near).mean(),
             "centre": 6 * (_surprise(raw[:, 1], centre) * counted * (1 + 3 * centre)).mean(),
-            "area": 0.15 * _weighted(_surprise(raw[:, 2], truth[:, 2].clamp(0, 1)), solid),
-            "width": 0.2 * _weighted(width + (raw[:, 4] - truth[:, 4]).abs(), sized),
+            "area": 0.25 * _weighted(_surprise(raw[:, 2], truth[:, 2].clamp(0, 1)), solid),
+            "width": 0.2 * _weighted(width + 4 * (raw[:, 4] - truth[:, 4]) ** 2, sized),
         }
 
 

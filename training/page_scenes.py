@@ -184,7 +184,7 @@ def _figure(sheet: Sheet, box: Box) -> None:
         _map(sheet, frame, None if kind == "plain" else kind)
         if axes == "box":
             outline(
-                sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.7 else grey(rng, 150, 210)
+                sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.6 else grey(rng, 150, 210)
             )
         elif axes == "corner":
             pens.stroke(
@@ -282,7 +282,11 @@ def _data(sheet: Sheet, image: Picture, water: Picture) -> None:
     hubs = rng.uniform(0.15, 0.85, (rng.integers(1, 6), 2)) * (width, height)
     spots = hubs[rng.integers(len(hubs), size=int(spread(rng, 20, 500)))]
     spots = spots + rng.normal(0, spread(rng, 0.03, 0.25), spots.shape) * (width, height)
-    if rng.random() < 0.15:
+    if rng.random() < 0.2:  # Along streets.
+        axis, step = rng.integers(2, size=len(spots)), rng.uniform(12, 40)
+        along = np.arange(len(spots)), axis
+        spots[along] = np.rint(spots[along] / step) * step
+    elif rng.random() < 0.18:
         size, shape = size + 8, shapes.SQUARE
         spots = np.rint(spots / size) * size
     for spot, rank in zip(spots, rng.integers(len(sheet.colours), size=len(spots)), strict=True):

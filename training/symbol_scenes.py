@@ -14,6 +14,8 @@ SIDE = 192
 FINE = 3
 """Drawn so many times too large and then reduced, for smooth edges."""
 FULL = SIDE * FINE
+SIZES = {"tiny": (2.3, 5.5), "usual": (5, 22), "any": (4, 56)}
+"""Of markers, in pixels."""
 LEAST_SHOWN = 0.3
 """A marker with less of its paint showing is neither asked for nor forbidden."""
 LEAST_CONTRAST = 40
@@ -104,6 +106,9 @@ def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
         colour = [colours[0], data_colour(rng), BLACK, WHITE][rng.integers(4)]
         path = pens.wander(rng, FULL, 14, rng.choice([0, 0.2, 0.6]))
         width = FINE * spread(rng, 0.6, 6)
+        if rng.random() < 0.2:  # A main road at street scale.
+            colour = pens.hsv(rng.uniform(-15, 60), rng.uniform(0.2, 0.6), rng.uniform(0.85, 1))
+            width = FINE * spread(rng, 5, 20)
         for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
             if width < 3 * FINE and path[0, 0] % 1 < 0.3:
                 pens.dashes(layer, path, ink, width, 4 * width + 3)
@@ -173,11 +178,11 @@ def _classes(rng: Generator, spots: Picture, count: int) -> Picture:
 
 
 def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
-    size = FINE * (spread(rng, 5, 22) if rng.random() < 0.65 else spread(rng, 2.5, 56))
+    size = FINE * spread(rng, *SIZES[pick(rng, tiny=2, usual=5.5, any=2.5)])
     forms = [shapes.marker(rng) for _ in colours]
     forms = forms if rng.random() < 0.25 else forms[:1] * len(colours)
     if any(name in ("pin", "cross", "star", "house") for name, _ in forms):
-        size = max(size, FINE * rng.uniform(7, 22))
+        size = max(size, FINE * rng.uniform(7, 28))
     styles = _styles(rng, colours, size, size > 7 * FINE and forms[0][0] != "cross")
     graded = 0.5 * (rng.random() < 0.15)
     inner = pick(rng, none=12, core=1, glyph=1, halo=0.7) if size > 10 * FINE else "none"

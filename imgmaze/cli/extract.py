@@ -1,5 +1,7 @@
 """`imgmaze extract`: the whole pipeline, on one map or many."""
 
+import shlex
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -9,6 +11,7 @@ import typer
 from imgmaze.cli import console, geo_options, options, route_options
 from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Rect
 from imgmaze.core.profile import CellSize, Profile
 
 if TYPE_CHECKING:
@@ -20,6 +23,7 @@ Examples:
   imgmaze extract map.png
   imgmaze extract map.png --start 5,5 --facility Clinic=60,60
   imgmaze extract map.png --grid 50x80 --crop 0,120,1600,1000 --points points.csv
+  imgmaze extract sheet.jpg --crop auto --blocks "Moderate damage"
   imgmaze extract report.pdf --page 3 --dpi 300
   imgmaze extract map.tif --cell-size 50m
   imgmaze extract map.tif --start-at 60.17,24.94 --facilities hospitals.csv --roads town.osm.pbf
@@ -64,7 +68,35 @@ MaskFile = Annotated[
 ]
 LegendName = Annotated[
     Literal["auto", "none"] | None,
-    typer.Option("--legend", case_sensitive=False, help="Look for a legend? [default: auto]"),
+    typer.Option("--legend", case_sensitive=False, help="Read the legend? [default: auto]"),
+]
+PageLayout = Annotated[
+    Literal["auto", "none"] | None,
+    typer.Option(
+        "--page-layout",
+        case_sensitive=False,
+        help="Find the map on the sheet and close the rest, or take all for map. [default: auto]",
+    ),
+]
+Frames = Annotated[
+    list[str] | None,
+    typer.Option("--frame", metavar="X,Y,W,H", help="Where the map lies, in pixels. One a panel."),
+]
+Blocks = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--blocks",
+        metavar="WORDS",
+        help="A legend entry, a class or a #rrggbb colour that blocks. May be repeated.",
+    ),
+]
+Passable = Annotated[
+    list[str] | None,
+    typer.Option("--passable", metavar="WORDS", help="One that does not. May be repeated."),
+]
+OcrModels = Annotated[
+    Path | None,
+    typer.Option("--ocr-models", metavar="DIR", help="PP-OCR models, to read another script."),
 ]
 CorrectionsFile = Annotated[
     Path | None,
@@ -82,6 +114,7 @@ Jobs = Annotated[
 
 
 def extract(
+    context: typer.Context,
     images: Images,
     out: options.Out = None,
     profile: options.ProfileName = None,
@@ -90,6 +123,11 @@ def extract(
     crop: options.Crop = None,
     ignore: options.Ignore = None,
     legend: LegendName = None,
+    blocks: Blocks = None,
+    passable: Passable = None,
+    page_layout: PageLayout = None,
+    frame: Frames = None,
+    ocr_models: OcrModels = None,
     water: WaterColour = None,
     mask: MaskFile = None,
     rule: RuleName = None,
@@ -129,6 +167,8 @@ def extract(
     settings = options.load_profile(
         profile,
         legend=legend,
+        page_layout=page_layout,
+        ocr_models=ocr_models,
         water=_parse_water(water),
         mask=mask,
         rule=rule,
@@ -139,6 +179,7 @@ def extract(
         **route_options.routing_flags(completion, seed, solver, no_snap),
     )
     settings = with_layout(settings, grid, cell_size, crop, ignore, geo)
+    settings = with_reading(settings, blocks, passable, frame)
     streets = route_options.street_flags(roads, travel)
     places, warnings = route_options.gather_points(
         start,
@@ -162,6 +203,7 @@ def extract(
             jobs=jobs,
             **streets,
             require=require,
+            verbose=verbose,
             as_json=as_json,
             overwrite=overwrite,
         )
@@ -178,6 +220,7 @@ def extract(
             points=places,
             corrections=corrections,
             progress=progress,
+            command=_command_given(context),
             **streets,
         )
         origin = Path(profile) if profile else None
@@ -188,7 +231,7 @@ def extract(
         console.print_json(result.report())
     else:
         _print_summary(result, folder, len(paths), verbose)
-    console.warn(*result.warnings)
+    console.warn(*(said for said in result.warnings if verbose or said not in result.remarks))
     route_options.exit_if_unfit(
         [result.routing.verdict], require, stranded=bool(result.routing.stranded)
     )
@@ -210,7 +253,7 @@ def with_layout(
         replace(settings, cell_size=None) if grid else settings,
         grid=options.parse_grid(grid),
         cell_size=_parse_cell_size(cell_size),
-        crop=None if crop is None else options.parse_rect(crop, "--crop"),
+        crop=None if crop is None else _parse_crop(crop),
         ignore=tuple(dict.fromkeys(ignored)),
         crs=geo.crs,
     )
@@ -219,6 +262,30 @@ def with_layout(
     # Whichever way the profile placed the map gives way.
     points, world = (Path(file) if file else None for file in (geo.control_points, geo.world_file))
     return replace(settings, bounds=geo.bounds, control_points=points, world_file=world)
+
+
+def with_reading(
+    settings: Profile,
+    blocks: list[str] | None,
+    passable: list[str] | None,
+    frames: list[str] | None,
+) -> Profile:
+    """Add to what a profile says of legend entries, and replace its frames."""
+    settings = settings.overruled(blocks or (), passable or ())
+    if not frames:
+        return settings
+    rects = tuple(dict.fromkeys(options.parse_rect(text, "--frame") for text in frames))
+    return replace(settings, frames=rects, made_for=None)
+
+
+def _parse_crop(text: str) -> Rect | Literal["auto"]:
+    return "auto" if text.strip().lower() == "auto" else options.parse_rect(text, "--crop")
+
+
+def _command_given(context: typer.Context) -> str | None:
+    """The command line, for cures to add to. There is none when the app is called from Python."""
+    words = sys.argv[1:]
+    return shlex.join(["imgmaze", *words]) if words[:1] == [context.info_name] else None
 
 
 def _prepare(folder: Path, corrections: Path | None, overwrite: bool) -> list[str]:

@@ -34,6 +34,7 @@ def run_batch(
     travel: Travel,
     jobs: int,
     require: Verdict | None,
+    verbose: bool,
     as_json: bool,
     overwrite: bool,
 ) -> None:
@@ -56,7 +57,9 @@ def run_batch(
     else:
         _print_summary(items, folder)
     for item in items:
-        console.warn(*(f"{item.image}: {warning}" for warning in item.warnings))
+        said = [reason.text for reason in item.reasons[:1]]
+        said += (warning for warning in item.warnings if verbose or warning not in item.remarks)
+        console.warn(*(f"{item.image}: {text}" for text in dict.fromkeys(said)))
     for item in items:
         if item.error:
             named = item.image.name in item.error

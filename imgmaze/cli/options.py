@@ -36,7 +36,11 @@ GridSize = Annotated[
 ]
 Crop = Annotated[
     str | None,
-    typer.Option("--crop", metavar="X,Y,W,H", help="Lay the grid on this rectangle of pixels."),
+    typer.Option(
+        "--crop",
+        metavar="X,Y,W,H",
+        help="Lay the grid on these pixels; with a map to read, auto is its frame.",
+    ),
 ]
 Ignore = Annotated[
     list[str] | None,

@@ -23,8 +23,10 @@ class Cells:
     detected: Bytes
     """The same, before corrections."""
     inaccessible: Mask
-    """Water, masked, or corrected to be so."""
+    """Water, off the map, masked, or corrected to be so."""
     corrected: Mask
+    off_map: Mask | None = None
+    """The inaccessible cells that are margin, panel or collar."""
 
     @property
     def blocked(self) -> Mask:

@@ -1,5 +1,6 @@
 """A map's legend, as it was read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -25,3 +26,8 @@ class LegendEntry:
     blocks: bool = False
     symbols: int = 0
     """Markers and areas of it that were found on the map."""
+
+
+def graded_entries(entries: Iterable[LegendEntry]) -> list[LegendEntry]:
+    """Those that have a class. Of entries that a sheet prints twice, only the first."""
+    return list({(e.words, e.name): e for e in reversed(list(entries)) if e.name}.values())[::-1]

@@ -1,8 +1,9 @@
 """Every setting of a run. What is left as None, or without colours, is learned from the map."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from imgmaze.core.grid import Rect
 
@@ -105,6 +106,18 @@ class Profile:
     """Legend entries, classes or "#rrggbb" colours that block, or do not, whatever was read."""
     ocr_models: Path | None = None
     """A folder of PP-OCR models, for scripts that the usual ones cannot read."""
+
+    def overruled(self, blocks: Sequence[str] = (), passable: Sequence[str] = ()) -> Self:
+        """With more that blocks or is passable. What is said now replaces what was said before."""
+        kept = [
+            [w for w in old if w not in (*blocks, *passable)]
+            for old in (self.blocks, self.passable)
+        ]
+        return replace(
+            self,
+            blocks=tuple(dict.fromkeys([*kept[0], *blocks])),
+            passable=tuple(dict.fromkeys([*kept[1], *passable])),
+        )
 
     @property
     def crop_box(self) -> Rect | None:

@@ -14,7 +14,7 @@ from imgmaze.core.arrays import Progress
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.profile import Profile
 from imgmaze.core.streets import Travel
-from imgmaze.core.verdict import Reason, Verdict, worst_reasons
+from imgmaze.core.verdict import Reason, Verdict
 from imgmaze.io.images.loading import IMAGE_SUFFIXES
 from imgmaze.io.results.outputs import check_outputs, is_untouched, write_outputs
 from imgmaze.io.streets.reading import check_roads
@@ -48,6 +48,8 @@ class BatchItem:
     verdict: Verdict | None = None
     """None if it failed."""
     reasons: tuple[Reason, ...] = ()
+    remarks: tuple[str, ...] = ()
+    """Those of the warnings that are too slight to print unasked."""
 
 
 def extract_many(
@@ -183,7 +185,8 @@ def _extract_one(item: BatchItem, job: Callable[[Path], Extraction], overwrite: 
         warnings=(*item.warnings, *result.warnings),
         stranded=result.routing.stranded,
         verdict=result.routing.verdict,
-        reasons=worst_reasons(result.routing.reasons),
+        reasons=result.reasons,
+        remarks=result.remarks,
     )
 
 

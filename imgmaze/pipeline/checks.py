@@ -22,6 +22,7 @@ CENTRE_ERROR = 0.06
 """How far a found centre may be off, in diameters; half a pixel at the least."""
 MOST_CHECKS = 1000
 """Nobody works through more, and a fine grid could yield them by the hundred thousand."""
+_AROUND = np.ones((3, 3), np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def rank_checks(
     remapped: bool = False,
     close_unsurveyed: bool = False,
 ) -> tuple[tuple[Check, ...], int]:
-    """The cells most in doubt, those on a route first, and how many are in doubt in all.
+    """The cells most in doubt, those on a route and then beside one first, and how many are in doubt in all.
 
     `unread` are the legends and ignored rectangles. `remapped` says that corrections came from
     another grid; otherwise a corrected cell has been looked at, and is left out.
@@ -67,7 +68,11 @@ def rank_checks(
 
     rows, cols = np.nonzero(risk)
     used = np.zeros(len(rows), bool) if on_route is None else on_route[rows, cols]
-    order = np.lexsort((-risk[rows, cols], ~used))[:MOST_CHECKS]
+    # A cell beside a route could shorten it, were it open, or hide damage that reaches it.
+    beside = (
+        used if on_route is None else cv2.dilate(on_route.view(np.uint8), _AROUND)[rows, cols] > 0
+    )
+    order = np.lexsort((-risk[rows, cols], ~beside, ~used))[:MOST_CHECKS]
     checks = []
     for index in order:
         cell = int(rows[index]), int(cols[index])

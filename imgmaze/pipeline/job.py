@@ -1,22 +1,22 @@
 """The stages of extraction, in order."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from imgmaze.core.arrays import Mask, Progress
-from imgmaze.core.cells import Cells
+from imgmaze.core.cells import Cells, blocking_ranks
 from imgmaze.core.corrections import Corrections
+from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.layout import lay_grid, spell_rect
 from imgmaze.core.places import Place, Point
 from imgmaze.core.profile import Profile
 from imgmaze.core.streets import Streets, Travel
-from imgmaze.io.images.loading import load_image
 from imgmaze.io.results.corrections import read_corrections
 from imgmaze.io.results.profile_fields import checked
 from imgmaze.io.results.profiles import read_profile
@@ -24,20 +24,22 @@ from imgmaze.io.streets.reading import read_streets
 from imgmaze.io.text import PathLike, Warn
 from imgmaze.pipeline.checks import rank_checks
 from imgmaze.pipeline.correcting import Corrector, fit_corrections
+from imgmaze.pipeline.off_map import off_map_cells
+from imgmaze.pipeline.reasons import extract_command, reading_reasons, route_reasons, with_command
 from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.severity import Evidence, on_grid, weigh
-from imgmaze.pipeline.source import ImageSource, Source, load_source
+from imgmaze.pipeline.sight import READING_SETTINGS, Sight, copy_settings, look
+from imgmaze.pipeline.source import ImageSource, Source, load_source, place_by_print
 from imgmaze.pipeline.walls import mark_facilities, raise_walls
 from imgmaze.routing import Routing, facility_cells, locate_points, route
 from imgmaze.routing.along import Surveyor
 from imgmaze.routing.evidence import shore_on_grid
 from imgmaze.routing.locating import Cells as NamedCells
 from imgmaze.routing.locating import Points, gather_points
-from imgmaze.vision.reading import MapReader, Reading
-from imgmaze.vision.water.finding import Water, find_water, water_cells, water_from_mask
+from imgmaze.vision.reading import MapReader
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.water.finding import water_cells
 
-_MARKER_SETTINGS = ("classes", "marker", "legend", "crop", "ignore")
-"""All that the reading of dots depends on. Any other setting can change without reading again."""
 _PICTURE_SETTINGS = ("crop", "ignore", "mask", "bounds", "control_points", "world_file")
 """Settings that are true of one picture, and may be wrong for the next."""
 
@@ -53,6 +55,7 @@ def extract(
     progress: Progress | None = None,
     roads: PathLike | None = None,
     travel: Travel = "drive",
+    command: str | None = None,
 ) -> Extraction:
     """Read a damage map, derive its matrix, complete the maze and route through it.
 
@@ -70,6 +73,7 @@ def extract(
         progress: Told each stage's name and the share of it that is done.
         roads: A file of streets, to route along those too. The map must be placed.
         travel: "drive" or "walk", which picks the ways of a file that has OpenStreetMap's tags.
+        command: The command line that this run stands for. Each reason's cure adds to it.
     """
     warnings: list[str] = []
     settings = as_profile(profile, warnings.append)
@@ -81,7 +85,15 @@ def extract(
         progress("Loading the map", 0.0)
     extractor = Extractor(image, profile=settings)
     result = extractor.extract(
-        points=places, corrections=corrections, progress=progress, roads=roads, travel=travel
+        points=places,
+        corrections=corrections,
+        progress=progress,
+        roads=roads,
+        travel=travel,
+        command=command
+        or extract_command(
+            extractor.source.path, profile if isinstance(profile, str | os.PathLike) else None
+        ),
     )
     return replace(
         result,
@@ -101,16 +113,6 @@ def as_profile(profile: Profile | PathLike | None, warn: Warn | None = None) -> 
     return checked(read_profile(profile, warn=warn))
 
 
-@dataclass(frozen=True, eq=False)
-class _Sight:
-    """All that was seen in the pixels under some settings. None of it depends on the grid."""
-
-    settings: Profile
-    reading: Reading
-    water: Water
-    mask: Water | None
-
-
 class Extractor:
     """One loaded map, to extract again and again with other settings, points or corrections.
 
@@ -120,9 +122,14 @@ class Extractor:
 
     def __init__(self, image: ImageSource, *, profile: Profile | PathLike | None = None) -> None:
         self.profile = as_profile(profile)
-        self.source = load_source(image, self.profile)
-        self.reader = MapReader(self.source.image)
-        self._sight: _Sight | None = None
+        source = load_source(image, self.profile)
+        sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
+        self.source, self.reader = source, MapReader(sheet)
+        if self.profile.page_layout == "auto":
+            self.source = place_by_print(
+                source, sheet.frames(self._framed(self.profile)), sheet.text
+            )
+        self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
 
     def extract(
@@ -134,11 +141,13 @@ class Extractor:
         progress: Progress | None = None,
         roads: PathLike | None = None,
         travel: Travel = "drive",
+        command: str | None = None,
     ) -> Extraction:
-        """Run every stage after loading."""
+        """Run every stage after loading. Cures are given as options added to `command`."""
         source, progress = self.source, progress or (lambda stage, done: None)
         profile = self.profile if profile is None else self._as_loaded(checked(profile))
         warnings = [*source.warnings, *_cautions(profile, source)]
+        profile = self._framed(profile)
         grid = lay_grid(profile, source.size, source.georeference, name=source.name)
         points = list(points)
         # A bad place is refused now, before the long part.
@@ -149,14 +158,17 @@ class Extractor:
             fit = grid, source.size, source.fingerprint
             corrector = fit_corrections(corrections, *fit, warnings.append)
 
-        sight = self._look(profile, progress)
-        reading, profile = sight.reading, _as_used(profile, sight, grid, source)
-        warnings += [*reading.warnings, *sight.water.warnings]
+        sight = self._sight = look(self.reader, profile, self._sight, progress)
+        reading, profile = sight.reading, _as_used(profile, sight, grid, self.reader.sheet, source)
+        reasons = reading_reasons(sight, profile, is_routed=any(p.kind == "start" for p in points))
+        remarks = [*reading.warnings, *(reason.text for reason in reading.reasons)]
+        remarks += [sight.water.doubt.text] if sight.water.doubt else []
+        warnings += [*remarks, *sight.water.warnings]
         warnings += sight.mask.warnings if sight.mask else ()
 
         progress("Building the maze", 0.0)
         dots = on_grid(reading.dots, grid)[0]
-        cells, evidence = _class_cells(sight, grid, profile, corrector)
+        cells, evidence = _class_cells(sight, grid, profile, corrector, self.reader.sheet)
         walls, edited = raise_walls(cells, evidence, profile), None
         if corrector:
             walls, edited = corrector.correct_walls(walls)
@@ -177,6 +189,7 @@ class Extractor:
             image=source.image,
             roads=streets,
             masked=_masked(cells, sight),
+            reasons=with_command(reasons, command or extract_command(source.path)),
             map_name=str(source.path) if source.path else None,
             **ground,
         )
@@ -184,17 +197,22 @@ class Extractor:
             cells,
             evidence,
             reading.strays,
-            unread=(*reading.legends, *profile.ignore),
+            unread=(*reading.legends, *reading.covers, *profile.ignore),
             on_route=_on_route(routing, grid),
             remapped=bool(corrector and corrector.remapped),
             close_unsurveyed=profile.unsurveyed == "blocked",
         )
+        routing = replace(routing, reasons=(*routing.reasons, *route_reasons(checks, source.path)))
         return Extraction(
             source=source,
             profile=profile,
             dots=dots,
             strays=on_grid(reading.strays, grid)[0],
+            areas=on_grid(reading.areas, grid)[0],
+            frames=reading.frames,
             legends=reading.legends,
+            covers=reading.covers,
+            entries=reading.entries,
             cells=cells,
             matrix=matrix,
             routing=routing,
@@ -203,6 +221,7 @@ class Extractor:
             corrections=corrections,
             corrected_walls=None if edited is None else edited.matrix(),
             warnings=tuple(dict.fromkeys([*warnings, *routing.warnings])),
+            remarks=tuple(remarks),
         )
 
     def _read_streets(self, roads: Path, travel: Travel, progress: Progress) -> Streets:
@@ -214,43 +233,34 @@ class Extractor:
         return self._streets[roads, travel]
 
     def _as_loaded(self, profile: Profile) -> Profile:
-        fixed = ("page", "dpi", "crs", "bounds", "control_points", "world_file")
-        return _copy(fixed, self.profile, profile)
+        fixed = ("page", "dpi", "crs", "bounds", "control_points", "world_file", "ocr_models")
+        return copy_settings(fixed, self.profile, profile)
 
-    def _look(self, profile: Profile, progress: Progress) -> _Sight:
-        image, last = self.source.image, self._sight
-
-        def unchanged(*names: str) -> bool:
-            return last is not None and _copy(names, profile, last.settings) == last.settings
-
-        mask = last.mask if last and unchanged("mask") else None
-        if profile.mask and not mask:
-            mask = water_from_mask(load_image(profile.mask), image.shape, name=str(profile.mask))
-        if last and unchanged(*_MARKER_SETTINGS):
-            reading = last.reading
-        else:
-            reading = self.reader.read(profile, progress)
-        if last and unchanged(*_MARKER_SETTINGS, "water"):
-            water = last.water
-        else:
-            progress("Finding water", 0.0)
-            unread = (*profile.ignore, *reading.legends)
-            water = find_water(
-                image, profile.water, crop=profile.crop, ignore=unread, dots=reading.dots
-            )
-        self._sight = _Sight(profile, reading, water, mask)
-        return self._sight
+    def _framed(self, profile: Profile) -> Profile:
+        """With an automatic crop made a rectangle, and without another picture's frames."""
+        if profile.made_for not in (None, self.source.fingerprint):
+            profile = replace(profile, frames=())
+        for frame in profile.frames:
+            if not frame.overlap(self.reader.sheet.whole).area:
+                raise ImgmazeError(
+                    f"The frame {spell_rect(frame)} lies outside {self.source.name}: "
+                    "give --frame an X,Y,WIDTH,HEIGHT on it."
+                )
+        if profile.crop == "auto":
+            return replace(profile, crop=Rect.around(self.reader.sheet.frames(profile)))
+        return profile
 
 
-def _copy(names: Sequence[str], donor: Profile, profile: Profile) -> Profile:
-    return replace(profile, **{name: getattr(donor, name) for name in names})
-
-
-def _as_used(profile: Profile, sight: _Sight, grid: Grid, source: Source) -> Profile:
+def _as_used(profile: Profile, sight: Sight, grid: Grid, sheet: Sheet, source: Source) -> Profile:
     """The profile with all that was learned, which repeats this run."""
-    tied = any(getattr(profile, name) for name in _PICTURE_SETTINGS)
+    frames = profile.frames
+    # A frame that is saved counts as the user's own, so one in doubt is left to be found again.
+    if not frames and sight.reading.frames == sheet.frames(profile) != (sheet.whole,):
+        frames = sight.reading.frames if sheet.page.is_sure else ()
+    tied = frames or any(getattr(profile, name) for name in _PICTURE_SETTINGS)
     return replace(
-        _copy(_MARKER_SETTINGS, sight.reading.profile, profile),
+        copy_settings(READING_SETTINGS, sight.reading.profile, profile),
+        frames=frames,
         water=sight.water.setting,
         grid=grid.shape,
         made_for=source.fingerprint if tied else None,
@@ -275,32 +285,40 @@ def _cautions(profile: Profile, source: Source) -> Iterator[str]:
 
 
 def _class_cells(
-    sight: _Sight, grid: Grid, profile: Profile, corrector: Corrector | None
+    sight: Sight, grid: Grid, profile: Profile, corrector: Corrector | None, sheet: Sheet
 ) -> tuple[Cells, Evidence]:
     dots, carpet = sight.reading.dots, sight.reading.carpet
     evidence = weigh(dots, carpet, grid, profile.classes, profile.rule)
     wet = water_cells(sight.water, grid)
     if sight.mask:
         wet = wet | water_cells(sight.mask, grid)
-    detected = evidence.severity
-    cells = Cells(grid, profile.classes, detected, detected, wet, np.zeros(grid.shape, bool))
+    # A cell on the frame that holds damage stays blocked, and shows it.
+    off = off_map_cells(grid, sight.reading.frames, sheet.whole, sheet.valid)
+    off &= ~blocking_ranks(profile.classes)[evidence.severity]
+    if sheet.valid is None:
+        off &= (evidence.severity == 0) | (len(sight.reading.frames) > 1)
+    detected = evidence.severity * ~off
+    none = np.zeros(grid.shape, bool)
+    cells = Cells(grid, profile.classes, detected, detected, wet | off, none, off)
     if corrector is None:
         return cells, evidence
     evidence = weigh(*corrector.uncorrected(dots, carpet), grid, profile.classes, profile.rule)
-    return corrector.correct_cells(cells, evidence.severity), evidence
+    cells = corrector.correct_cells(cells, evidence.severity * ~off)
+    return replace(cells, off_map=off & cells.inaccessible), evidence
 
 
-def _ground(cells: Cells, sight: _Sight, source: Source) -> dict[str, Any]:
+def _ground(cells: Cells, sight: Sight, source: Source) -> dict[str, Any]:
     """What decides where a place is moved. The matrix's 5s and the routes must agree on it."""
     return {
         "water": cells.inaccessible,
+        "off_map": cells.off_map if cells.off_map is not None and cells.off_map.any() else None,
         "shore": shore_on_grid(sight.water.mask, source.image.shape, cells.grid),
         "grid": cells.grid,
         "georeference": source.georeference,
     }
 
 
-def _masked(cells: Cells, sight: _Sight) -> Mask:
+def _masked(cells: Cells, sight: Sight) -> Mask:
     """The cells that a person closed, by a mask or a correction."""
     corrected = cells.inaccessible & cells.corrected
     if sight.mask is None:

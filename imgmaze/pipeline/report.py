@@ -1,29 +1,31 @@
 """An extraction told as plain values for report.json, and as tables for people."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from imgmaze.core.layout import describe_grid, pixel_metres
-from imgmaze.core.wording import counted
+from imgmaze.core.legend import LegendEntry, graded_entries
+from imgmaze.core.wording import counted, shortened
+from imgmaze.io.results.route_report import verdict_report
 from imgmaze.maze.plan import spell
-from imgmaze.maze.tables import Table, plan_tables
+from imgmaze.maze.tables import Table, plan_tables, verdict_table
+from imgmaze.pipeline.findings import Findings
 from imgmaze.version import __version__
 
-if TYPE_CHECKING:
-    from imgmaze.pipeline.result import Extraction
-
 FORMAT = 1
-CHECKS_SHOWN = 5
+CHECKS_SHOWN, ENTRIES_SHOWN = 5, 10
+_BASES = {"middling": " (by colour)", "assumed": " (assumed)", "user": " (as given)"}
 
 
-def extraction_report(result: "Extraction") -> dict[str, Any]:
+def extraction_report(result: Findings) -> dict[str, Any]:
     source, georeference = result.source, result.georeference
     return {
         "format": FORMAT,
         "version": __version__,
         "command": "extract",
+        **verdict_report(result.routing),
         "image": {
             "path": str(source.path.absolute()) if source.path else None,
             "width": source.size[0],
@@ -34,6 +36,13 @@ def extraction_report(result: "Extraction") -> dict[str, Any]:
         "georeference": georeference.summary() if georeference else None,
         "counts": counts(result),
         "warnings": list(result.warnings),
+        "classes": [
+            {"name": kind.name, "label": kind.label, "blocks": kind.blocks}
+            for kind in result.profile.classes
+        ],
+        "legend": list(map(_entry, result.entries)),
+        "frames": [rect._asdict() for rect in result.frames],
+        "covers": [rect._asdict() for rect in result.covers],
         "legends": [{k: int(v) for k, v in rect._asdict().items()} for rect in result.legends],
         "ignored": [rect._asdict() for rect in result.profile.ignore],
         "cells_to_check": [
@@ -51,7 +60,19 @@ def extraction_report(result: "Extraction") -> dict[str, Any]:
     }
 
 
-def counts(result: "Extraction") -> dict[str, Any]:
+def _entry(entry: LegendEntry) -> dict[str, Any]:
+    return {
+        "words": entry.words,
+        "colours": list(entry.colours),
+        "swatch": entry.swatch._asdict(),
+        "class": entry.name,
+        "blocks": entry.blocks,
+        "basis": entry.basis,
+        "symbols": entry.symbols,
+    }
+
+
+def counts(result: Findings) -> dict[str, Any]:
     """Each cell is just one of blocked, passable, unsurveyed and inaccessible."""
     cells = result.cells
     names = [kind.name for kind in cells.classes]
@@ -65,19 +86,21 @@ def counts(result: "Extraction") -> dict[str, Any]:
         "passable": sum(by_cells[1:]) - blocked,
         "unsurveyed": by_cells[0],
         "inaccessible": int(cells.inaccessible.sum()),
+        "off_map": 0 if cells.off_map is None else int(cells.off_map.sum()),
+        "areas": len(result.areas),
         "strays": len(result.strays),
         "corrections": len(result.corrections or ()),
         "to_check": result.cells_in_doubt,
     }
 
 
-def headline(result: "Extraction") -> str:
+def headline(result: Findings) -> str:
     width, height = result.source.size
     grid = describe_grid(result.grid, result.georeference)
     return f"{result.source.name}: {width}x{height} pixels, {grid}"
 
 
-def extraction_tables(result: "Extraction") -> Iterator[Table]:
+def extraction_tables(result: Findings) -> Iterator[Table]:
     """Dots and cells by class, the routing's tables, and the first cells to check."""
     yield _class_table(result)
     yield from plan_tables(result.routing)
@@ -90,41 +113,55 @@ def extraction_tables(result: "Extraction") -> Iterator[Table]:
         yield Table(title, ["#", "row,col", "why"], rows, "<<<")
 
 
-def extraction_html(result: "Extraction") -> str:
+def extraction_html(result: Findings, overlay: bytes) -> str:
     from imgmaze.render.route_html import tables_html
 
-    tables = list(extraction_tables(result))
-    return tables_html(result.warnings, tables, result._repr_png_(), "The map and its overlay")
+    tables = [verdict_table(result.routing), *extraction_tables(result)]
+    return tables_html(result.warnings, tables, overlay, "The map and its overlay")
 
 
-def _class_table(result: "Extraction") -> Table:
+def _class_table(result: Findings) -> Table:
     found, profile = counts(result), result.profile
     damage = "walled on an edge" if profile.walls == "edge" else "blocked"
-    rows = [
-        [
-            kind.name,
-            damage if kind.blocks else "passable",
-            " ".join(kind.colours[:2]) or "not found",
-            f"{found['dots'][kind.name]:,}",
-            f"{found['cells'][kind.name]:,}",
-        ]
-        for kind in profile.classes
-    ]
+    rows = []
+    for rank, kind in reversed(list(enumerate(profile.classes, 1))):
+        effect, cells = damage if kind.blocks else "passable", f"{found['cells'][kind.name]:,}"
+        listed = [entry for entry in graded_entries(result.entries) if entry.name == kind.name]
+        for entry in listed[:ENTRIES_SHOWN]:
+            words = shortened(entry.words) + _BASES.get(entry.basis, "")
+            rows.append([kind.name, words, effect, entry.colours[0], f"{entry.symbols:,}", cells])
+            cells = ""
+        if not listed:
+            symbols = found["dots"][kind.name] + int((result.areas.rank == rank).sum())
+            colours = " ".join(kind.colours[:2]) or "not found"
+            rows.append(
+                [kind.name, shortened(kind.label or ""), effect, colours, f"{symbols:,}", cells]
+            )
     unknown = "blocked" if profile.unsurveyed == "blocked" else "open, not known safe"
-    rows.append(["unsurveyed", unknown, "", "", f"{found['unsurveyed']:,}"])
-    if found["inaccessible"]:
-        rows.append(["water or mask", "inaccessible", "", "", f"{found['inaccessible']:,}"])
-    header = ["class", "for routes", "colour", "dots", "cells"]
-    return Table(headline(result), header, rows, "<<<", tuple(_notes(result, found)))
-
-
-def _notes(result: "Extraction", found: dict[str, Any]) -> Iterator[str]:
-    yield (
-        f"{counted(len(result.dots), 'dot')}; {found['blocked']:,} of {result.severity.size:,} "
-        f"cells blocked by damage, {found['unsurveyed']:,} unsurveyed."
+    rows.append(["unsurveyed", "", unknown, "", "", f"{found['unsurveyed']:,}"])
+    closed = {
+        "water or mask": found["inaccessible"] - found["off_map"],
+        "off the map": found["off_map"],
+    }
+    rows += (
+        [name, "", "inaccessible", "", "", f"{count:,}"] for name, count in closed.items() if count
     )
-    for rect in result.legends:
-        yield f"Left out a legend at {','.join(map(str, rect))} (x,y,width,height)."
+    header = ["class", "legend", "for routes", "colour", "symbols", "cells"]
+    if not any(row[1] for row in rows):
+        header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
+    return Table(
+        headline(result), header, rows, "<" * (len(header) - 2), tuple(_notes(result, found))
+    )
+
+
+def _notes(result: Findings, found: dict[str, Any]) -> Iterator[str]:
+    areas = f" and {counted(len(result.areas), 'area')}" * bool(len(result.areas))
+    yield (
+        f"{counted(len(result.dots), 'dot')}{areas}; {found['blocked']:,} of "
+        f"{result.severity.size:,} cells blocked by damage, {found['unsurveyed']:,} unsurveyed."
+    )
+    if others := list(dict.fromkeys(entry.words for entry in result.entries if not entry.name)):
+        yield shortened(f"Not damage: {', '.join(others)}.", 100)
     if found["corrections"]:
         yield f"With {counted(found['corrections'], 'correction')}."
     if georeference := result.georeference:
@@ -134,7 +171,7 @@ def _notes(result: "Extraction", found: dict[str, Any]) -> Iterator[str]:
         yield f"Georeference: {georeference.source}{fit}."
 
 
-def _geometry(result: "Extraction") -> dict[str, Any]:
+def _geometry(result: Findings) -> dict[str, Any]:
     grid, metres = result.grid, None
     if result.georeference:
         across, down = pixel_metres(result.georeference, grid.extent)

@@ -5,16 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from imgmaze.core.arrays import Bytes, Rgb
-from imgmaze.core.cells import Cells, Check
-from imgmaze.core.corrections import Corrections
-from imgmaze.core.dots import Dots
-from imgmaze.core.georeference import Georeference
-from imgmaze.core.grid import Grid, Rect
-from imgmaze.core.profile import Profile
+from imgmaze.core.arrays import Rgb
 from imgmaze.io.text import PathLike, read_bytes
-from imgmaze.pipeline.source import Source
-from imgmaze.routing import Route, Routing
+from imgmaze.pipeline.findings import Findings
 
 COMMAND = "extract"
 PROFILE_FILE = "profile.toml"
@@ -22,49 +15,8 @@ CORRECTIONS_FILE = "corrections.json"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Extraction:
-    """All that was read from a map and derived from it."""
-
-    source: Source
-    profile: Profile
-    """Every setting used, the learned ones too. Extracting with it repeats the run."""
-    dots: Dots
-    """As detected: corrections never change them."""
-    strays: Dots
-    """Things like markers that were given no class."""
-    legends: tuple[Rect, ...]
-    cells: Cells
-    matrix: Bytes
-    """The paper's codes, 0 to 5."""
-    routing: Routing
-    checks: tuple[Check, ...]
-    """Cells to look at, the most dangerous first."""
-    cells_in_doubt: int
-    """More than there are checks, when the list was cut short."""
-    corrections: Corrections | None
-    corrected_walls: Bytes | None
-    """The edges that corrections set or cleared, in the matrix's codes."""
-    warnings: tuple[str, ...]
-    profile_file: Path | None = None
-    corrections_file: Path | None = None
-    """Where each was read from, so that saving into the same folder leaves it as it was typed."""
-
-    @property
-    def grid(self) -> Grid:
-        return self.cells.grid
-
-    @property
-    def severity(self) -> Bytes:
-        """Each cell's class: 0 for no dot, then the profile's classes counted from 1."""
-        return self.cells.severity
-
-    @property
-    def routes(self) -> tuple[Route, ...]:
-        return self.routing.routes
-
-    @property
-    def georeference(self) -> Georeference | None:
-        return self.source.georeference
+class Extraction(Findings):
+    """All that was read from a map and derived from it, to look at or to save."""
 
     def report(self) -> dict[str, Any]:
         """The content of report.json."""
@@ -87,12 +39,16 @@ class Extraction:
                 matrix=self.matrix,
                 dots=self.dots,
                 strays=self.strays,
+                areas=self.areas,
+                frames=self.frames,
                 legends=self.legends,
+                covers=self.covers,
+                entries=self.entries,
+                place_labels=self.source.place_labels,
                 checks=self.checks,
                 cells_in_doubt=self.cells_in_doubt,
                 corrected_walls=self.corrected_walls,
                 plan=self.routing,
-                warnings=self.warnings,
             )
         )
 
@@ -151,7 +107,7 @@ class Extraction:
 
     def __repr__(self) -> str:
         return (
-            f"<Extraction of {self.source.name}, {self.grid.rows}x{self.grid.cols}: "
+            f"<Extraction of {self.source.name}, verdict {self.verdict}, {self.grid.rows}x{self.grid.cols}: "
             f"dots {len(self.dots)}, blocked cells {self.cells.blocked.sum()}, "
             f"routes {len(self.routes)}, warnings {len(self.warnings)}>"
         )
@@ -164,7 +120,7 @@ class Extraction:
     def _repr_html_(self) -> str:
         from imgmaze.pipeline.report import extraction_html
 
-        return extraction_html(self)
+        return extraction_html(self, self._repr_png_())
 
 
 def _same_file(one: Path | None, other: Path) -> bool:

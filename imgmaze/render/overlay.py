@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Mask, Rgb
+from imgmaze.core.arrays import Bytes, Floats, Mask, Rgb
 from imgmaze.core.cells import Cells, Check
 from imgmaze.core.dots import Dots
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Cell, Rect
 from imgmaze.core.layout import describe_grid
+from imgmaze.core.legend import LegendEntry, graded_entries
 from imgmaze.core.matrix import left_walls, passages, top_walls
 from imgmaze.core.profile import Profile
+from imgmaze.core.verdict import ADVICE, worst_reasons
 from imgmaze.maze.plan import Plan
 from imgmaze.render import markers
 from imgmaze.render.canvas import (
@@ -34,10 +36,13 @@ WATER: Colour = (30, 110, 200)
 DOUBT: Colour = (150, 0, 220)
 CORRECTED: Colour = (0, 165, 175)
 WARNING: Colour = (170, 20, 20)
+GOOD: Colour = (20, 115, 50)
+FRAME: Colour = (0, 130, 120)
 GREY: Colour = (128, 128, 128)
 
 OPEN_TINT = 0.22
 BLOCKED_TINT = 0.42
+OFF_MAP_VEIL = 0.28
 HATCHING = 0.45
 """Opacities, low enough for street names to show through."""
 DARK_MAP = 50
@@ -46,10 +51,11 @@ PALE_MAP = 180
 """Any other is paled to this level, as tints and walls are lost on an aerial photograph."""
 LEGIBLE_DOT = 8
 """Pixels across."""
-FRAMED_CHECKS = 30
+FRAMED_CHECKS = 20
 NUMBERED_CHECKS = 12
-SHOWN_WARNINGS = 4
 """More would bury the map or lengthen the page; the files hold them all."""
+WORTH_FRAMING = 0.5
+"""The least risk of a framed cell that no route crosses."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,12 +70,16 @@ class Scene:
     matrix: Bytes
     dots: Dots
     strays: Dots
+    areas: Dots
+    frames: tuple[Rect, ...]
     legends: tuple[Rect, ...]
+    covers: tuple[Rect, ...]
+    entries: tuple[LegendEntry, ...]
+    place_labels: tuple[Rect, ...]
     checks: tuple[Check, ...]
     cells_in_doubt: int
     corrected_walls: Bytes | None
     plan: Plan
-    warnings: tuple[str, ...]
 
 
 def draw_overlay(scene: Scene) -> Rgb:
@@ -91,12 +101,13 @@ def draw_overlay(scene: Scene) -> Rgb:
     canvas.paint(markers.dot_mask(canvas, scene.dots), untouched)
     cell_key += _draw_walls(canvas, scene, ground, ink)
     dot_key = list(_draw_dots(canvas, scene))
+    cell_key += _draw_page(canvas, scene)
     cell_key += _draw_unread(canvas, scene, ink)
     cell_key += _draw_corrections(canvas, scene)
     route_key = draw_routes(canvas, scene.plan)
     doubt_key = list(_draw_checks(canvas, scene))
 
-    key = [*cell_key, *dot_key, *route_key, *doubt_key, *_warnings(scene)]
+    key = [*_verdict(scene), *dot_key, *cell_key, *route_key, *doubt_key]
     return canvas.finish(scene.title, key, subtitle=_subtitle(scene))
 
 
@@ -111,7 +122,7 @@ def _side(scene: Scene) -> int:
 
 
 def _subtitle(scene: Scene) -> str:
-    rule = "its worst dot" if scene.profile.rule == "worst" else "most of its dots"
+    rule = "its worst symbol" if scene.profile.rule == "worst" else "most of its symbols"
     return (
         f"{describe_grid(scene.cells.grid, scene.georeference)}, each classed by {rule}. "
         "Name a cell as row, column."
@@ -126,11 +137,13 @@ def _draw_cells(
     colours = np.array([GREY, *tints], np.uint8)[cells.severity]
     shut = cells.unsurveyed & (scene.profile.unsurveyed == "blocked")
     canvas.fill((cells.severity > 0) & ~cells.blocked & land, colours, OPEN_TINT)
-    canvas.fill(cells.blocked & land | shut, colours, BLOCKED_TINT)
-    canvas.hatch(cells.blocked & land | shut, ink, HATCHING * (1 if ink == INK else 0.6))
-    canvas.fill(cells.inaccessible, WATER, OPEN_TINT)
-    canvas.hatch(cells.inaccessible, WATER, HATCHING, rising=False)
-    canvas.outline(cells.inaccessible, WATER, round(canvas.unit))
+    canvas.fill(cells.blocked | shut, colours, BLOCKED_TINT)
+    canvas.hatch(cells.blocked | shut, ink, HATCHING * (1 if ink == INK else 0.6))
+    water = cells.inaccessible & ~cells.blocked
+    water &= True if cells.off_map is None else ~cells.off_map
+    canvas.fill(water, WATER, OPEN_TINT)
+    canvas.hatch(water, WATER, HATCHING, rising=False)
+    canvas.outline(water, WATER, round(canvas.unit))
 
     yield KeyEntry("Cells", "heading")
     counts = np.bincount(cells.severity[land], minlength=len(tints) + 1).tolist()
@@ -144,7 +157,7 @@ def _draw_cells(
     else:
         label, swatch = "unsurveyed: open, but not known to be safe", _cell_swatch(ground, ground)
     yield KeyEntry(label, swatch, value=f"{counts[0]:,}")
-    if wet := int(cells.inaccessible.sum()):
+    if wet := int(water.sum()):
         swatch = _cell_swatch(ground, WATER, WATER, OPEN_TINT)[::-1].copy()
         yield KeyEntry("water or inaccessible", swatch, value=f"{wet:,}")
 
@@ -198,19 +211,29 @@ def _draw_dots(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
         radius = size * canvas.scale / 2 + 2 * canvas.unit
         canvas.disc(centre, radius, DOUBT, round(canvas.unit))
 
-    yield KeyEntry("Dots found", "heading")
-    counts = np.bincount(scene.dots.rank, minlength=len(classes) + 1).tolist()
+    markers.sign_dots(canvas, replace(scene.areas, size=np.zeros(len(scene.areas))), classes)
+
+    yield KeyEntry("Legend, as read" if scene.entries else "Symbols found", "heading")
+    counts = np.bincount(np.append(scene.dots.rank, scene.areas.rank), minlength=len(classes) + 1)
     for rank, kind in reversed(list(enumerate(classes, 1))):
-        swatch = markers.dot_swatch(rank if signed else 1, kind)
-        yield KeyEntry(kind.name, swatch, value=f"{counts[rank]:,}")
+        listed = [entry for entry in graded_entries(scene.entries) if entry.name == kind.name]
+        shown = [(entry.words, entry.colours, entry.symbols) for entry in listed]
+        if not listed and (counts[rank] or not scene.entries):
+            shown = [(kind.label or kind.name, kind.colours, counts[rank])]
+        for words, colours, count in shown:
+            swatch = markers.dot_swatch(rank if signed else 1, replace(kind, colours=colours))
+            effect = "blocks" if kind.blocks else "passable"
+            yield KeyEntry(f"{words[:80]}: {effect}", swatch, value=f"{count:,}")
     if len(scene.strays):
         yield KeyEntry("marker with no class", "ring", DOUBT, f"{len(scene.strays):,}")
-    yield KeyEntry("A dot with no sign on it was not counted.", "note")
+    yield KeyEntry("A symbol with no sign on it was not counted.", "note")
 
 
 def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry]:
     areas = [(rect, "Legend") for rect in scene.legends]
+    areas += [(rect, "Hidden") for rect in scene.covers]
     areas += [(rect, "Ignored") for rect in scene.profile.ignore]
+    areas = [(r, name) for r, name in areas if any(r.overlap(f).area for f in scene.frames)]
     height, width = canvas.pixels.shape[:2]
     drawn = False
     for (x, y, across, down), name in areas:
@@ -230,7 +253,7 @@ def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry
         swatch = np.full((22, 22, 3), 215, np.uint8)
         for dash in (slice(start, start + 4) for start in range(0, 22, 6)):
             swatch[:2, dash] = swatch[-2:, dash] = swatch[dash, :2] = swatch[dash, -2:] = INK
-        yield KeyEntry("legend or ignored: not read", swatch)
+        yield KeyEntry("legend, inset or ignored: not read", swatch)
 
 
 def _draw_corrections(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
@@ -263,6 +286,8 @@ def _draw_checks(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
     for number, check in enumerate(scene.checks[:FRAMED_CHECKS], 1):
         if len(numbers) == NUMBERED_CHECKS:
             break
+        if check.risk < WORTH_FRAMING and not check.on_route:
+            continue
         framed.append(check.cell)
         if all(math.dist(check.cell, cell) > reach for cell in numbers):
             numbers[check.cell] = number
@@ -289,12 +314,29 @@ def _frame(canvas: Canvas, cell: Cell, colour: Colour, width: float, grow: float
     cv2.rectangle(canvas.pixels, *corners, colour, max(round(width), 1))
 
 
-def _warnings(scene: Scene) -> Iterator[KeyEntry]:
-    """Those about the reading. The routes' own are drawn on the map."""
-    warnings = [text for text in scene.warnings if text not in scene.plan.warnings]
-    if warnings:
-        yield KeyEntry("Warnings", "heading", WARNING)
-    for text in warnings[:SHOWN_WARNINGS]:
-        yield KeyEntry(text[:400], "note", WARNING)
-    if len(warnings) > SHOWN_WARNINGS:
-        yield KeyEntry(f"And {len(warnings) - SHOWN_WARNINGS} more in report.json.", "note")
+def _verdict(scene: Scene) -> Iterator[KeyEntry]:
+    verdict = scene.plan.verdict
+    colour = GOOD if verdict == "good" else WARNING
+    yield KeyEntry(f"Verdict: {verdict}", "heading", colour)
+    yield KeyEntry(f"{ADVICE[verdict].capitalize()}.", "note", colour)
+    for reason in worst_reasons(scene.plan.reasons):
+        yield KeyEntry(reason.text[:400], "note", colour)
+
+
+def _draw_page(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
+    off_map = scene.cells.off_map
+    if off_map is not None and off_map.any():
+        canvas.fill(off_map, GREY, OFF_MAP_VEIL)
+        for rect in scene.frames:
+            canvas.line(_corners(canvas, rect), FRAME, 2 * canvas.unit)
+        swatch = _cell_swatch(PAPER, GREY, None)
+        yield KeyEntry("off the map: closed", swatch, value=f"{off_map.sum():,}")
+    for rect in scene.place_labels:
+        canvas.line(_corners(canvas, rect), FRAME, canvas.unit)
+    if scene.place_labels:
+        yield KeyEntry("coordinates that place the map", "frame", FRAME)
+
+
+def _corners(canvas: Canvas, rect: Rect) -> Floats:
+    xs = [rect.x, rect.right, rect.right, rect.x, rect.x]
+    return canvas.at_pixels(xs, [rect.y, rect.y, rect.bottom, rect.bottom, rect.y])

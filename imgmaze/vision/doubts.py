@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.layout import spell_rect
 from imgmaze.core.legend import LegendEntry
@@ -43,7 +43,7 @@ def unexplained(
 ) -> Unexplained:
     known = from_hex([c for own in (*listed, *(kind.colours for kind in classes)) for c in own])
 
-    def is_odd(colours: Floats) -> Floats:
+    def is_odd(colours: Floats) -> Mask:
         odd = tint_distance(colours[:, None], known).min(axis=1, initial=np.inf) > KIN
         for kind in classes:
             odd &= ~matches(colours, kind)

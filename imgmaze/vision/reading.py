@@ -102,7 +102,8 @@ class MapReader:
                 fit, symbols, classes = self._find(view, again, colours, progress)
 
         dots, areas, carpet = symbols.dots, symbols.areas, self._carpet(symbols)
-        strays, warnings, marker = Dots.empty(), (), replace(profile.marker, shape="any")
+        warnings: tuple[str, ...] = ()
+        strays, marker = Dots.empty(), replace(profile.marker, shape=profile.marker.shape or "any")
         if fit:
             dots, marker = Dots.join([fit.dots, dots]), fit.profile.marker
             carpet = np.maximum(fit.carpet, carpet, out=fit.carpet) if len(areas) else fit.carpet
@@ -110,16 +111,16 @@ class MapReader:
         elif not (len(dots) or len(areas)):
             marker = profile.marker
         found = Dots.join([dots, areas])
-        entries = _as_found(entries, colours, classes, meant, found, self.sheet)
+        listed = _as_found(entries, colours, classes, meant, found, self.sheet)
         odd = unexplained(view, classes, colours, work.scale)
         used = replace(profile, classes=classes, marker=marker)
-        reasons, remarks = doubt_reading(self.sheet, view, used, entries, found, odd, unknown)
+        reasons, remarks = doubt_reading(self.sheet, view, used, listed, found, odd, unknown)
         return Reading(
             profile=used,
             frames=view.frames,
             legends=view.legends,
             covers=view.covers,
-            entries=entries,
+            entries=listed,
             dots=dots[np.lexsort((dots.x, dots.y))],
             areas=areas,
             carpet=carpet,

@@ -14,6 +14,9 @@ from imgmaze.vision.page import Page, find_page
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
+WORDED = 0.15
+"""The least share of a title or logo that is lines of text."""
+
 
 class Sheet:
     def __init__(
@@ -37,6 +40,19 @@ class Sheet:
     @cached_property
     def keys(self) -> list[GradedKey]:
         return read_keys(self.text, self.paintwork())
+
+    @cached_property
+    def covers(self) -> tuple[Rect, ...]:
+        """What has no box must have words, or it may be a heap of symbols."""
+        worded = (
+            cover
+            for cover in self.page.bare_covers
+            if sum(
+                cover.overlap(line).area for line in self.text.boxes if line.width > 2 * line.height
+            )
+            > WORDED * cover.area
+        )
+        return (*self.page.covers, *worded)
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         self._work = self._work or Paintwork.of(self.image, progress)

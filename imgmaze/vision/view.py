@@ -1,7 +1,6 @@
 """The part of a sheet in which symbols count, the legend that names them, and their colours."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -48,7 +47,7 @@ class View:
         return [entry for key in self.keys for entry in key.entries]
 
     @classmethod
-    def of(cls, sheet: Sheet, profile: Profile) -> Self:
+    def of(cls, sheet: Sheet, profile: Profile) -> "View":
         frames, work = sheet.frames(profile), sheet.paintwork()
         crop = (profile.crop_box or sheet.whole).overlap(sheet.whole)
         if not crop.area:
@@ -56,11 +55,10 @@ class View:
         if not any(frame.overlap(crop).area for frame in frames):
             frames = (crop,)  # Whoever crops to a part knows that it is a map.
         keys = sheet.keys if profile.legend == "auto" else []
-        covers = sheet.page.covers if profile.page_layout == "auto" else ()
-        if profile.legend == "none":
-            covers = ()
+        looks = profile.page_layout == profile.legend == "auto"
+        covers = tuple(c for c in sheet.covers if _meets(c, frames)) if looks else ()
 
-        def seen_without(shown: list[GradedKey]) -> Self:
+        def seen_without(shown: list[GradedKey]) -> "View":
             legends = _legend_boxes(shown, covers, sheet.whole)
             others = tuple(cover for cover in covers if not _meets(cover, legends))
             visible = np.zeros(work.paint.shape, bool)
@@ -80,13 +78,13 @@ class View:
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
         view = seen_without(plain)
         if plain:
-            # Entries that stand apart from the rest, such as a road block's, belong to it too.
-            more = [
-                k
-                for k in keys
-                if k not in plain and _is_beside(k, plain) and k.subject != "unknown"
-            ]
-            return seen_without(plain + more) if more else view
+            lists = [key for key in plain if not key.key.is_bar]
+            plain = list(plain)
+            if any(_support(key, view.shades) for key in lists):
+                plain = lists  # A colour bar beside them is for another layer.
+            # Entries that stand apart from the rest, such as a road block's, belong to them too.
+            plain += [k for k in keys if k not in plain and _continues(k, plain)]
+            return view if plain == view.keys else seen_without(plain)
         rivals = [key for key in keys if key.subject != "other" and _support(key, view.shades)]
         if not rivals:
             return view
@@ -98,10 +96,13 @@ def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
 
 
-def _is_beside(key: GradedKey, others: list[GradedKey]) -> bool:
-    reach = 6 * key.key.items[0].label.height
-    on_paper = all(item.swatch.on_paper for item in key.key.items)
-    return on_paper and any(key.key.box.overlap(o.key.box.grown(reach)).area for o in others)
+def _continues(key: GradedKey, others: list[GradedKey]) -> bool:
+    """Whether its swatches stand in line with another key's, and not far off."""
+    first = key.key.items[0]
+    height, x = first.label.height, first.swatch.box.centre[0]
+    near = [other for other in others if key.key.box.overlap(other.key.box.grown(8 * height)).area]
+    in_line = any(abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items)
+    return in_line and first.swatch.on_paper and key.subject != "unknown" and not key.key.is_bar
 
 
 def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) -> tuple[Rect, ...]:

@@ -81,7 +81,7 @@ def given_colours(profile: Profile) -> Floats:
 
 def colour_weights(colours: Floats, profile: Profile) -> Floats:
     """How much a marker of each colour says about the family."""
-    weights = np.zeros(len(colours))
+    weights: Floats = np.zeros(len(colours))
     if any(is_learnable(kind) for kind in profile.classes):
         weights = vividness(colours) * has_damage_hue(colours)
     for kind in profile.classes:

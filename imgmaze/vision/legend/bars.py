@@ -34,7 +34,7 @@ def find_bars(boxes: Sequence[Rect], text: TextReader, work: Paintwork) -> list[
     image = text.image
     scale = min(SEEN_SIDE / max(image.shape[:2]), 1)
     small = resized(image, image.shape[1] * scale, len(image) * scale)
-    keys = []
+    keys: list[Key] = []
     for upright in (False, True):
         for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):
             x, y, long, thick = strip.scaled(1 / scale)
@@ -65,7 +65,7 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
         travel, steps = distance(stops, stops[0]).max(), distance(stops[1:], stops[:-1])
         steady = (
             steps.sum() < MOST_DETOUR * travel
-            and (steps > 3).sum() >= 2
+            and (distance(stops[6::4], stops[2:-2:4]) > 4).sum() >= 2
             and _stands_on_paper(image, Rect(x, y, width, height + 1))
         )
         if travel > LEAST_TRAVEL and steady and np.median(chroma(stops)) > 10:

@@ -44,14 +44,12 @@ class GradedKey:
 def grade(key: Key) -> GradedKey:
     grades = _from_bar(key) if key.is_bar else _from_words(key)
     bases = {basis for level, basis in grades if level is not None}
-    if len(key.items) > 1 and not _is_drawn_as_key(key, grades):
+    if not _is_drawn_as_key(key, grades):
         grades, bases = [(None, "other")] * len(grades), set()
     named = any(map(is_about_damage, [*key.title.splitlines(), *(i.words for i in key.items)]))
     worded = sum(basis in ("words", "middling") for _, basis in grades)
     subject: Literal["damage", "unknown", "other"] = "unknown" if bases else "other"
-    if len(key.items) == 1 and chroma(key.items[0].swatch.colour) < LEAST_CHROMA:
-        subject = "other"
-    elif bases - {"assumed"} and (named or worded > 1):
+    if bases - {"assumed"} and (named or worded > 1):
         subject = "damage"
     elif bases:
         grades = [(level, basis if level is None else "assumed") for level, basis in grades]
@@ -73,7 +71,9 @@ def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     """Bullets, ticked boxes and a chart's axis stand beside words too, but in one colour."""
     own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
     colours = np.array([item.swatch.colour for item in own]).reshape(-1, 3)
-    return len(own) < 2 or np.ptp(colours, axis=0).max() > DISTINCT or chroma(colours[0]) > 40
+    if len(own) > 1 and np.ptp(colours, axis=0).max() > DISTINCT:
+        return True
+    return bool(own and (chroma(colours[0]) > LEAST_CHROMA or len(key.items) > len(own) == 1))
 
 
 def _at_place(share: float) -> Level:
@@ -85,18 +85,18 @@ def _from_bar(key: Key) -> list[Grade]:
 
 
 def _from_words(key: Key) -> list[Grade]:
-    items, grades = key.items, []
+    items = key.items
+    found: list[Grade] = []
     values: dict[int, float] = {}
     for at, item in enumerate(items):
         said = meaning(item.words)
         if isinstance(said, Level):
-            grades.append((said, "middling" if said == Level.MIDDLING else "words"))
+            found.append((said, "middling" if said == Level.MIDDLING else "words"))
         else:
-            grades.append((None, "unanalysed" if said == "unanalysed" else "other"))
+            found.append((None, "unanalysed" if said == "unanalysed" else "other"))
         value = scale_value(item.words)
         if value is not None and said != "unanalysed" and not item.swatch.is_line:
             values[at] = value
-    found: list[Grade] = list(grades)  # type: ignore[arg-type]
     scale = sorted(set(values.values()))
     if len(scale) > 2 or (len(scale) == len(items) == 2):
         for at, value in values.items():

@@ -9,7 +9,13 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.meaning import meaning, scale_value
-from imgmaze.vision.legend.swatches import Swatch, find_swatch, split_at_swatches, swatch_like
+from imgmaze.vision.legend.swatches import (
+    PLAIN,
+    Swatch,
+    find_swatch,
+    split_at_swatches,
+    swatch_like,
+)
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -117,7 +123,9 @@ def _are_neighbours(one: Item, other: Item, side: int) -> bool:
         return False
     if abs(down) < 0.4 * height:
         gap = max(a.x, b.x) - min(a.right, b.right)
-        return one.swatch.on_paper and other.swatch.on_paper and gap < ROW_GAP * height
+        same_paper = np.abs(one.swatch.paper - other.swatch.paper).max() < PLAIN
+        on_paper = one.swatch.on_paper and other.swatch.on_paper and same_paper
+        return bool(on_paper) and gap < ROW_GAP * height
     across = across if side < 0 else b.right - a.right
     aside = other.swatch.box.centre[0] - one.swatch.box.centre[0]
     return max(abs(across), abs(aside)) < IN_LINE * height and abs(down) < COLUMN_STEP * height
@@ -131,7 +139,7 @@ def _groups(items: list[Item], side: int) -> Iterator[list[Item]]:
     for label in dict.fromkeys(group):
         own = sorted((i for i, g in zip(items, group, strict=True) if g == label), key=_left)
         columns = np.cumsum(np.diff([_left(i) for i in own], prepend=0) > 2 * own[0].label.height)
-        yield [own[at] for at in np.lexsort(([item.label.y for item in own], columns))]
+        yield [own[at] for at in np.lexsort(np.array([[item.label.y for item in own], columns]))]
 
 
 def _left(item: Item) -> float:

@@ -53,7 +53,7 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
         solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
         vivid = np.ptp(image, axis=2) > VIVID
         if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
-            solid |= painted & vivid
+            solid[painted & vivid] = 1
         painted = solid > 0
     taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
     if not taken[1:-1].any():

@@ -51,7 +51,7 @@ def _steps(image: Rgb) -> Floats:
     above, below = padded[:-1], padded[1:]
     none, faint = np.zeros(3), np.full(3, FAINTEST - 1.0)
     ways = (cv2.subtract(below, above), cv2.subtract(above, below))
-    return np.stack([cv2.inRange(way, none, faint) == 0 for way in ways], axis=1)  # type: ignore
+    return np.stack([cv2.inRange(way, none, faint) == 0 for way in ways], axis=1)
 
 
 def _strength(steps: Floats) -> Floats:

@@ -21,8 +21,8 @@ REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 """Shares of the sheet by which the network may miss a side."""
 GUTTER = 0.3
 """A row or column with less than this share of map parts two panels."""
-SURE_OFF, SURE_COVER = 0.25, 0.8
-"""Mean scores: the most of what is closed as margin, and the least of a cover with no box."""
+SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
+"""Mean scores: the most of what is closed as margin, and the least of a cover with a box and without."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
 
@@ -33,6 +33,8 @@ class Page:
     """Each map on the sheet. A bare map has one, which is the whole picture."""
     covers: tuple[Rect, ...]
     """Legends, insets and titles that lie on a map and hide its ground."""
+    bare_covers: tuple[Rect, ...]
+    """Those with no box round them, which are less certain."""
     water: Floats
     """How like drawn water each part looks, in a small square that stands for the whole sheet."""
     is_sure: bool = True
@@ -48,15 +50,16 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
     is_map, is_cover, water = planes
     if min(height, width) < SMALLEST_SHEET or valid is not None:
-        return Page((whole,), (), water)
+        return Page((whole,), (), (), water)
     edges = Edges(image)
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
     frames = sorted((frame for frame, _ in fitted if frame.area), key=lambda f: (f.y // 50, f.x))
     is_sure = bool(frames) and all(sure for _, sure in fitted)
-    covers = tuple(_covers(is_cover, edges, whole))
-    return Page(tuple(frames) or (whole,), covers, water, is_sure)
+    found = list(_covers(is_cover, edges, whole))
+    covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
+    return Page(tuple(frames) or (whole,), covers, bare, water, is_sure)
 
 
 def _on_sheet(rect: Rect, whole: Rect) -> Rect:
@@ -99,11 +102,12 @@ def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect
     return frame, all(found_far) or frame == whole
 
 
-def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[Rect]:
+def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[tuple[Rect, bool]]:
     likely = cv2.morphologyEx((is_cover > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3)))
     for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
         if SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER:
             for rough in _panels(likely > 0, Rect(*box)):
                 fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH)
-                if all(found) or is_cover[rough.slices].mean() > SURE_COVER:
-                    yield fitted
+                score = is_cover[rough.slices].mean()
+                if score > (BOXED_COVER if all(found) else SURE_COVER):
+                    yield fitted, all(found)

@@ -77,11 +77,11 @@ def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floa
     areas = ((work.paint > PAINTED) & (work.area > PAINTED) & visible).view(np.uint8)
     inner = cv2.erode(areas, np.ones((3, 3), np.uint8))
     # An outline has no inside, and its purest pixels are those that the network is surest of.
-    thin = areas & ~cv2.dilate(inner, np.ones((5, 5), np.uint8)) & (work.paint > 200)
-    rows, cols = np.nonzero(inner | thin)
+    thin = (areas > cv2.dilate(inner, np.ones((5, 5), np.uint8))) & (work.paint > 200)
+    rows, cols = np.nonzero((inner > 0) | thin)
     step = max(len(rows) // MOST_SAMPLES, 4) | 1
     rows, cols = rows[::step], cols[::step]
     weights, yes = np.full(len(rows), step / AREA_OF_ONE), np.ones(len(rows), bool)
     return Samples.join(
-        [markers, Samples(cols, rows, to_lab(work.image[rows, cols]), weights, yes)]
+        [markers, Samples(cols + 0.5, rows + 0.5, to_lab(work.image[rows, cols]), weights, yes)]
     )

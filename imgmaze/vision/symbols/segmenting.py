@@ -76,7 +76,7 @@ def segment(
         areas.append(_scaled(found, x, y, work.scale))
         if len(own) and np.median(own.drop) < PIN_DROP:
             heaped[part][
-                _deep(paint, HEAP_DEPTH * np.median(own.width))
+                _deep(paint, HEAP_DEPTH * float(np.median(own.width)))
                 & ~_near(own, x, y, paint.shape, 0.3)
             ] = rank
     has_pins = bool(len(centres) and np.median(centres.drop) > PIN_DROP)
@@ -131,7 +131,8 @@ def _sort_out(
     loose: Mask, area: Bytes, marker_width: float, covered: Bytes, heaped: Bytes, rank: int
 ) -> Dots:
     """Paint each piece into `covered` if it is an area, or else into `heaped`. Returns the areas."""
-    count, pieces, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
+    pieces = np.asarray(labels, np.int32)
     size = stats[:, cv2.CC_STAT_AREA]
     is_area = np.bincount(pieces[loose], area[loose], count) > PAINTED * size
     is_area &= size >= SMALLEST_AREA

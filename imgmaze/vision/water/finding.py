@@ -12,6 +12,7 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.verdict import Reason
 from imgmaze.vision.water import bodies as water_bodies
 from imgmaze.vision.water import colour as water_colour
 from imgmaze.vision.water.cells import closed_cells
@@ -38,6 +39,12 @@ _PLAIN = 0.45
 """A drawn map has this share in its two main fills, even when blurred."""
 _PAPER = 248
 """No style draws water this white: it is the page."""
+_LIKE_WATER, _UNLIKE_WATER = 0.5, 0.1
+"""The network's mean score above which a grey is water, and below which a broad blue is not."""
+_SAME_PAINT = 12
+"""Levels of red, green or blue."""
+_MOST_GREYS, _RAREST_GREY = 6, 0.003
+"""Fills to try, and the least share of the map for one: a river across it."""
 _WORTH_A_WARNING = 0.03
 """The share of a map that something like water must cover."""
 
@@ -54,6 +61,8 @@ class Water:
     warnings: tuple[str, ...] = ()
     painted: bool = False
     """Made by hand, so that even a small spot is meant, and closes a cell."""
+    doubt: Reason | None = None
+    """Why water may have been left open. Its cure is the option to add."""
 
 
 def find_water(
@@ -63,22 +72,39 @@ def find_water(
     crop: Rect | None = None,
     ignore: Sequence[Rect] = (),
     dots: Dots | None = None,
+    areas: Bytes | None = None,
+    likeness: Floats | None = None,
+    symbols: Sequence[str] = (),
 ) -> Water:
-    """Find blue water ("auto"), water of a given colour, or "none".
+    """Find drawn water ("auto"), water of a given colour, or "none".
 
     Water runs on under `dots` and `ignore`, so pass the map's markers and legends if known.
+    `areas` is nonzero on footprints and cells, and `symbols` are the
+    classes' colours: neither is ever water. `likeness` is the page
+    network's view of where water lies, without which only blue water is found.
     """
     shape = image.shape[0], image.shape[1]
     if setting == "none":
         return Water(np.zeros((1, 1), bool), shape, setting)
-    view = _View(image, crop, ignore, dots or Dots.empty())
-    if setting == "auto":
-        found, warnings = _find_blue(view)
-        if len(found) == 1:
-            setting = hex_colour(next(iter(found)))
-    else:
+    view = _View(image, crop, ignore, dots or Dots.empty(), areas, likeness)
+    if setting != "auto":
         found, warnings = _find_colour(view, parse_colour(setting))
-    return Water(view.mended(found), shape, setting, warnings)
+        return Water(view.mended(found), shape, setting, warnings)
+    paints = [parse_colour(colour) for colour in symbols]
+    view.fills = [
+        f
+        for f in view.fills
+        if not (f.is_blue and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints))
+    ]
+    found, warnings = _find_blue(view)
+    if not found:
+        found = _find_grey(view)
+    elif len(found) == 1:
+        setting = hex_colour(next(iter(found)))
+    doubt = None if found else _doubt(view)
+    return Water(
+        view.mended(found), shape, setting, (doubt.text,) if doubt else warnings, doubt=doubt
+    )
 
 
 def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask") -> Water:
@@ -147,7 +173,15 @@ def _reduced(image: Bytes, factor: int) -> Bytes:
 class _View:
     """The part of a map to search, at working size, with what lies over it."""
 
-    def __init__(self, image: Rgb, crop: Rect | None, ignore: Sequence[Rect], dots: Dots) -> None:
+    def __init__(
+        self,
+        image: Rgb,
+        crop: Rect | None,
+        ignore: Sequence[Rect],
+        dots: Dots,
+        areas: Bytes | None,
+        likeness: Floats | None,
+    ) -> None:
         small = _reduced(image, _reduction(*image.shape[:2]))
         self.whole_shape = small.shape[:2]
         scale = np.divide(small.shape[1::-1], image.shape[1::-1])
@@ -161,12 +195,27 @@ class _View:
         self.boxes = [_scaled(rect, scale, corner) for rect in ignore]
         centres = np.column_stack([dots.x, dots.y]) * scale - corner
         self.markers = np.column_stack([centres, dots.size * scale[0]])
+        self._areas = None if areas is None else self._fitted(areas, cv2.INTER_NEAREST) > 0
+        self.likeness = None
+        if likeness is not None:
+            self.likeness = self._fitted((likeness * 255).astype(np.uint8), cv2.INTER_LINEAR)
+
+    def _fitted(self, layer: Bytes, how: int) -> Bytes:
+        """A layer that covers the whole image, cut to this view."""
+        fitted = cv2.resize(layer, self.whole_shape[::-1], interpolation=how)
+        return np.asarray(fitted, np.uint8)[self.window]
+
+    def agreement(self, pieces: Bytes) -> float:
+        """How like water the network finds these pixels, from 0 to 1."""
+        return 1.0 if self.likeness is None else cv2.mean(self.likeness, pieces)[0] / 255
 
     def pieces(self, colour: Colour) -> Bytes:
         pure = water_colour.matching(self.ycc, colour, self.fills)
         blends = water_colour.blended(self.ycc, colour, pure)
         for box in self.boxes:
             pure[box.slices] = blends[box.slices] = 0
+        if self._areas is not None:
+            pure[self._areas] = blends[self._areas] = 0
         return water_bodies.pieces(
             pure, blends, needs_core=water_colour.chroma_of(colour) < BLUE_CHROMA
         )
@@ -217,15 +266,31 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         if fill.brightness < _PALE_WATER and fill.exact < _DRAWN:
             continue
         pieces = view.pieces(fill.colour)
+        is_broad = fill.share > _WORTH_A_WARNING and fill.exact < _DRAWN
+        if is_broad and view.agreement(pieces) < _UNLIKE_WATER:
+            continue
         if _is_drawn_map(view, pieces) and view.looks_like_water(pieces):
             found[fill.colour] = pieces
     areas = {colour: mask for colour, mask in found.items() if not water_bodies.is_line(mask)}
     if areas or not found:
-        return areas, () if areas else _doubts(view)
+        return areas, ()
     return found, (
         f"A thin {hex_colour(next(iter(found)))} line was taken for a stream: "
         "if it is a border or a route, give --water none.",
     )
+
+
+def _find_grey(view: _View) -> dict[Colour, Bytes]:
+    """No colour tells grey water from grey land, but the network knows the shapes of coasts."""
+    best, most = {}, 0.0
+    fills = [fill for fill in view.fills if fill.chroma < BLUE_CHROMA and fill.share > _RAREST_GREY]
+    for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
+        pieces = view.pieces(fill.colour)
+        agreement = view.agreement(pieces)
+        if agreement > _LIKE_WATER and agreement * fill.share > most and min(fill.colour) <= _PAPER:
+            if water_bodies.has_body(pieces) and _is_drawn_map(view, pieces):
+                best, most = {fill.colour: pieces}, agreement * fill.share
+    return best
 
 
 def _is_other_water(fill: Fill, first: Colour) -> bool:
@@ -243,31 +308,37 @@ def _is_drawn_map(view: _View, water: Bytes) -> bool:
     return view.land_brightness(water) >= _PALE_LAND or bool(drawn > 0.4 * dry)
 
 
-def _doubts(view: _View) -> tuple[str, ...]:
+def _doubt(view: _View) -> Reason | None:
     """Say so if a map without blue water may have some of another kind."""
     plain = sum(fill.share for fill in view.fills[:2])
     if plain < _PLAIN and not _is_drawn_map(view, np.zeros(view.ycc.shape[:2], np.uint8)):
-        return (
+        return Reason(
+            "water-unknown",
             "The map looks like a photograph, in which water is not found: "
             "if it shows any, give --mask, or else --water none.",
+            "--water none",
         )
     # Grey water is darker than pale land, and paler than dark land.
     large = [fill for fill in view.fills if fill.share >= _WORTH_A_WARNING]
     large = [fill for fill in large if fill.chroma < BLUE_CHROMA or fill.is_blue]
     if len(large) < 2:
-        return ()
+        return None
     fill = min(large, key=lambda fill: abs(fill.brightness - 128))
     red, _, blue = fill.colour
     if blue < red - 1 or min(fill.colour) > _PAPER:
-        return ()
+        return None
     pieces = view.pieces(fill.colour)
+    if view.agreement(pieces) < _UNLIKE_WATER:
+        return None
     broad = cv2.erode(pieces, np.ones((15, 15), np.uint8))
     if broad.mean() / 255 < fill.share / 6 or not view.looks_like_water(pieces):
-        return ()
+        return None
     colour = hex_colour(fill.colour)
-    return (
+    return Reason(
+        "water-unknown",
         f"No blue water was found, but {fill.share:.0%} of the map is plain {colour}, "
         f'which routes may cross: if that is water, give --water "{colour}".',
+        f"--water '{colour}'",
     )
 
 
