@@ -231,7 +231,9 @@ def extract(
         console.print_json(result.report())
     else:
         _print_summary(result, folder, len(paths), verbose)
-    console.warn(*(said for said in result.warnings if verbose or said not in result.remarks))
+    console.warn(
+        *(said for said in result.warnings if verbose or as_json or said not in result.remarks)
+    )
     route_options.exit_if_unfit(
         [result.routing.verdict], require, stranded=bool(result.routing.stranded)
     )

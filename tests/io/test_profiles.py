@@ -14,7 +14,9 @@ from imgmaze.io.results.profiles import parse_profile, profile_toml, read_profil
 
 FULL = Profile(
     classes=(
-        DamageClass('détruit "\\ 全壊', ("#800080", "#700070"), 0.1 + 0.2, True),
+        DamageClass(
+            'détruit "\\ 全壊', ("#800080", "#700070"), 0.1 + 0.2, True, "Détruit / 全壊", True
+        ),
         DamageClass("red"),
     ),
     marker=Marker(9.123456789012345, "icon", "#000000", 0.0),
@@ -39,6 +41,11 @@ FULL = Profile(
     control_points=Path("a.points").absolute(),
     world_file=Path("a.pgw").absolute(),
     made_for="1x1-0",
+    page_layout="none",
+    frames=(Rect(1, 2, 30, 40), Rect(40, 2, 30, 40)),
+    blocks=('"Minor" damage', "#8400a8"),
+    passable=("orange",),
+    ocr_models=Path("models").absolute(),
 )
 
 
@@ -92,7 +99,7 @@ def test_a_list_replaces_them():
         ("grid = [70, 5000]", "grid must be at most 4096"),
         ("grid = true", "grid must be a whole number"),
         ("crop = [0, 0, 0, 5]", "above 0"),
-        ("format = 2\nnovelty = 1", "format 2.*upgrade"),
+        ("format = 3\nnovelty = 1", "format 3.*upgrade"),
         ("\nwater = #aad3df", "line 2.*in quotes"),
         ("rule = \u201cworst\u201d", "straight quotes"),
         ("dpi = 1,5", "with a point"),
