@@ -44,10 +44,10 @@ def draw(megapixels, path):
     return np.column_stack([xy, kinds])
 
 
-def run(image, out):
+def run(image, out, *options):
     """The command's seconds on the clock, CPU seconds and peak gigabytes."""
     began = time.perf_counter()
-    call = [sys.executable, "-m", "imgmaze", "extract", image, "--out", out]
+    call = [sys.executable, "-m", "imgmaze", "extract", image, "--out", out, *options]
     child = subprocess.Popen(call, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)

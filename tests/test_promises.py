@@ -16,10 +16,12 @@ FORMAT_1 = Path(__file__).parent / "stored" / "format_1"
 POINTS = {"starts": {"Depot": (1, 0)}, "facilities": {"Clinic": (0, 8)}}
 
 ARGUMENTS = {
-    "extract": "image profile starts facilities points corrections progress",
-    "extract_many": "images folder profile starts facilities points overwrite executor progress",
+    "extract": "image profile starts facilities points corrections progress roads travel",
+    "extract_many": "images folder profile starts facilities points overwrite executor progress "
+    "roads travel",
     "route": "matrix starts facilities points completion seed solver snap severity classes "
-    "water dot_cells image grid georeference bare",
+    "water dot_cells image grid georeference bare roads travel progress off_map masked shore "
+    "reasons map_name",
     "compare": "auto manual severity starts facilities points snap image crop grid "
     "georeference profile",
     "tune": "image profile samples colours legend legend_names classes blocks tolerances "
@@ -31,14 +33,15 @@ ARGUMENTS = {
     "DamageClass": "name colours tolerance blocks",
     "Marker": "diameter shape outline outline_width",
 }
+PLACE_FLAGS = "--start-at --facility-at --starts --facilities --roads --travel --require --verbose"
 FLAGS = {
     "extract": "--out -o --profile --grid --cell-size --crop --ignore --legend --water "
     "--mask --rule --walls --unsurveyed --corrections --start --facility --points "
     "--completion --seed --solver --no-snap --page --dpi --crs --bounds "
-    "--control-points --world-file --jobs -j --json --overwrite",
+    "--control-points --world-file --jobs -j --json --overwrite " + PLACE_FLAGS,
     "route": "--out -o --start --facility --points --completion --seed --solver --no-snap "
     "--fill --severity --bare --image --crop --crs --bounds --control-points "
-    "--world-file --profile --json --overwrite",
+    "--world-file --profile --json --overwrite " + PLACE_FLAGS,
     "compare": "--out -o --severity --fail-under --start --facility --points --no-snap "
     "--image --crop --crs --bounds --control-points --world-file --profile --json "
     "--overwrite",

@@ -26,7 +26,7 @@ Examples:
 \b
 Exit codes:
   0 done, perhaps with warnings    3 a start reaches no facility
-  1 bad input                      4 agreement is below --fail-under
+  1 bad input                      4 below --fail-under or --require
   2 bad usage
 """
 

@@ -113,7 +113,7 @@ def route(
         )
     result = replace(result, warnings=(*warnings, *result.warnings))
     written = result.save(folder, overwrite=overwrite, fill=fill)
-    console.warn(*result.warnings)
+    route_options.print_warnings(result.warnings, verbose=verbose)
     if as_json:
         console.print_json(result.whole_report())
     else:
@@ -165,4 +165,6 @@ def _summarise(result: "Routing", matrix: Path, written: list[Path], verbose: bo
     full = list(plan_tables(result, times=verbose)) if verbose or not result.streets else []
     route_options.print_tables([*full, nearest_table(result) if result.streets else None])
     folder = written[0].parent
-    console.say(f"Wrote {len(written)} files to {folder}. Look at {folder / 'maze.png'} first.")
+    first = "streets.png" if result.streets else "maze.png"
+    first = "briefing.html" if result.routes else first
+    console.say(f"Wrote {len(written)} files to {folder}. Look at {folder / first} first.")

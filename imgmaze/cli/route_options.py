@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from imgmaze.maze.tables import Table
 
 EXIT_BELOW_REQUIRED = 4
+MOST_WARNINGS = 8
 
 Starts = Annotated[
     list[str] | None,
@@ -172,6 +173,14 @@ def print_tables(tables: Iterable["Table | None"]) -> None:
         console.say(table.title)
         console.table(table.header, table.rows, align=table.align)
         console.say("".join(f"{note}\n" for note in table.notes))
+
+
+def print_warnings(warnings: Sequence[str], *, verbose: bool) -> None:
+    """A long list of places may bring a warning each, which would bury the summary."""
+    shown = warnings if verbose or len(warnings) <= MOST_WARNINGS + 1 else warnings[:MOST_WARNINGS]
+    console.warn(*shown)
+    if rest := len(warnings) - len(shown):
+        console.note(f"{rest:,} more warnings are in report.json, and --verbose prints them.")
 
 
 def exit_if_unfit(verdicts: Iterable[Verdict], require: Verdict | None, *, stranded: bool) -> None:

@@ -1,22 +1,26 @@
 """What a crew is told: the verdict on its route, and the route leg by leg."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from imgmaze.core.located import Pair
-from imgmaze.core.tracks import Stop, Track
+from imgmaze.core.arrays import Floats
+from imgmaze.core.streets import Way
+from imgmaze.core.tracks import Stop, Track, Tracks
 from imgmaze.core.verdict import ADVICE, Reason, Verdict, verdict_of, worst_reasons
 
 _MARKS: dict[Verdict, str] = {"good": "", "check": "CHECK: ", "unread": "UNREAD MAP, DO NOT USE: "}
 
 
-class Stamp(NamedTuple):
+@dataclass(frozen=True)
+class Stamp:
     """What every route file says of where it came from, and how far to trust it."""
 
     reasons: tuple[Reason, ...] = ()
     map_name: str | None = None
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
         return verdict_of(self.reasons)
 
@@ -43,8 +47,8 @@ class Leg(NamedTuple):
     """How to enter it, such as "left". Empty for the first."""
     heading: str
     length: float
-    street: str
-    """Empty off streets."""
+    way: Way | None
+    """None for a route of cells."""
     begins: int
     ends: int
     """Numbers of points."""
@@ -61,7 +65,16 @@ class Brief:
     legs: tuple[Leg, ...] = ()
     unsurveyed: float | None = None
     """The share of the way of which the map says nothing. None if that is not known."""
-    crossings: tuple[Pair, ...] = ()
+    crossings: Sequence[Floats] = ()
     """The spots at which it crosses water."""
-    to_clear: tuple[tuple[str, Pair], ...] = ()
-    """Each thing that bars the start's own way out, in words and as a spot."""
+    to_clear: Sequence[str] = ()
+    """What bars the start's own way out."""
+    work_spots: Sequence[Floats] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    tracks: Tracks
+    briefs: tuple[Brief, ...]
+    compass: Floats | None
+    """A step of [down, right] on the picture, times this, is [east, north]. None if unplaced."""

@@ -57,3 +57,9 @@ def crossing(left: Mask, top: Mask, one: Floats, other: Floats) -> Mask:
         rows = y0[line] + (col - x0[line]) / (x1 - x0)[line] * (y1 - y0)[line]
         crosses[line[walls[rows.astype(int), col]]] = True
     return crosses
+
+
+def runs(marked: Mask) -> tuple[Ints, Ints, Ints]:
+    """For each run of marked cells in a row: the row, its first column, and that past its last."""
+    rows, cols = np.nonzero(np.diff(np.pad(marked, ((0, 0), (1, 1))), axis=1))
+    return rows[::2], cols[::2], cols[1::2]

@@ -1,6 +1,6 @@
 """Routes as lines on the ground, whether they follow cells or streets."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, Self, TypeAlias
@@ -12,6 +12,9 @@ from imgmaze.core.located import Located, Pair
 from imgmaze.core.streets import Travel, Way
 
 Unit: TypeAlias = Literal["m", "px", "cells"]
+
+TIE_DECIMALS = 3
+"""Routes that differ by less than this are equally long, whatever rounding did to their sums."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +53,8 @@ class Track:
     """Numbers of points, as are all lines here."""
     length: float
     nearest: bool
-    facts: Mapping[str, float | None] = field(default_factory=dict)
-    """Further properties for GeoJSON."""
+    facts: tuple[int | None, ...] = ()
+    """Further figures, as `Tracks.fact_names` names them."""
 
 
 class Stretch(NamedTuple):
@@ -71,6 +74,15 @@ class Clearance(NamedTuple):
     """In order from the start."""
     metres_once_cleared: float
 
+    @property
+    def work(self) -> list[str]:
+        """How much of each street is to be cleared, in words."""
+        metres: dict[str, float] = {}
+        for way, _, length in self.stretches:
+            street = way.label + f" ({way.structure})" * (way.structure in ("bridge", "tunnel"))
+            metres[street] = metres.get(street, 0) + length
+        return [f"{max(length, 1):,.0f} m of {street}" for street, length in metres.items()]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Tracks:
@@ -84,8 +96,18 @@ class Tracks:
     """Each point's [row, col], in fractions of a cell."""
     lonlat: Floats | None
     unit: Unit
-    turns: Callable[[Ints], Ints]
+    simplify: Callable[[Ints], Ints]
     """Gives a line with only its ends and the points at which it turns."""
+    fact_names: tuple[str, ...] = ()
+    _turns: dict[Track, Ints] = field(default_factory=dict, init=False)
+
+    def turns(self, track: Track) -> Ints:
+        if track not in self._turns:
+            self._turns[track] = self.simplify(track.line)
+        return self._turns[track]
+
+    def facts(self, track: Track) -> dict[str, int | None]:
+        return dict(zip(self.fact_names, track.facts, strict=True))
 
     @property
     def basis(self) -> str:
@@ -114,13 +136,13 @@ class Tracks:
 
     def gap_note(self, track: Track) -> str:
         """What to tell someone who follows a track that stops short. Empty if it does not."""
+        if not (track.start.gap or track.facility.gap):
+            return ""
         gaps = [
             f"{verb} {stop.gap:.0f} {self.unit} from {stop.name}"
             for verb, stop in (("begins", track.start), ("ends", track.facility))
             if stop.gap
         ]
-        if not gaps:
-            return ""
         return f"The route {' and '.join(gaps)}. The gap is not known to be passable."
 
     def place_note(self, stop: Stop) -> str:

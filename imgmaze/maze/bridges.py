@@ -52,8 +52,9 @@ def _parts(water: Mask) -> bool:
 
     labels, middle = cv2.connectedComponents(water.astype(np.uint8))[1], len(water) // 2
     for down, across in _AXES:
-        for ahead in range(1, WIDEST_BRIDGE + 1):
-            for behind in range(1, WIDEST_BRIDGE + 2 - ahead):
+        widest = int(WIDEST_BRIDGE / np.hypot(down, across))
+        for ahead in range(1, widest + 1):
+            for behind in range(1, widest + 2 - ahead):
                 one = labels[middle + ahead * down, middle + ahead * across]
                 other = labels[middle - behind * down, middle - behind * across]
                 if one and other and one != other:

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from imgmaze.core.arrays import Ints
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Ints, Mask
 from imgmaze.core.briefs import Stamp
 from imgmaze.core.grid import Cell
 from imgmaze.core.located import Located
@@ -93,6 +95,12 @@ class WayOut:
         parts = [f"cell {spell(cell)}" for cell in self.cells_to_clear]
         return parts + [f"wall {spell(one)}|{spell(other)}" for one, other in self.walls_to_clear]
 
+    @property
+    def spots(self) -> list[Floats]:
+        """Where each of them is, as [row, col] in fractions of a cell."""
+        groups = [*((cell,) for cell in self.cells_to_clear), *self.walls_to_clear]
+        return [np.mean(cells, axis=0) + 0.5 for cells in groups]
+
 
 @dataclass(frozen=True, kw_only=True)
 class CutOffArea:
@@ -149,6 +157,12 @@ class Plan:
     @property
     def stamp(self) -> Stamp:
         return Stamp(self.reasons, self.map_name and PurePath(self.map_name).name)
+
+    @property
+    def water(self) -> Mask:
+        """The cells on the map that no work can open."""
+        off_map = self.survey.off_map
+        return self.obstacles.water if off_map is None else self.obstacles.water & ~off_map
 
     @property
     def table(self) -> dict[str, tuple[Route, ...]]:

@@ -5,20 +5,22 @@ from time import perf_counter
 
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Ints
+from imgmaze.core.arrays import Bytes, Floats, Ints
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.located import Located
 from imgmaze.core.matrix import FACILITY, INACCESSIBLE, Passages, passages
 from imgmaze.core.profile import Profile
+from imgmaze.core.tracks import TIE_DECIMALS
 from imgmaze.maze import bitwave, cautions
 from imgmaze.maze.banks import Banks
+from imgmaze.maze.bundle import Bundle
 from imgmaze.maze.clearing import Obstacles, find_breaches, find_obstacles
 from imgmaze.maze.engine import Engine
 from imgmaze.maze.graph import Found, Graph
 from imgmaze.maze.kruskal import complete
 from imgmaze.maze.plan import CutOffArea, Plan, Route, Site, WayOut
 from imgmaze.maze.reach import Reach, number_areas, reach_map
-from imgmaze.maze.search import count_turns, find_paths
+from imgmaze.maze.search import find_paths
 from imgmaze.maze.sites import Town, settle_facilities, settle_starts
 from imgmaze.maze.survey import Survey
 
@@ -26,8 +28,6 @@ MAX_PLACES = 10_000
 """Starts, or facilities. More is surely a mistake, such as a grid of grades read as a matrix."""
 MAX_ROUTES = 100_000
 """Starts times facilities. The report holds every path, and has to stay a file that opens."""
-TIE_DECIMALS = 3
-"""Routes that differ by less than this are equally long, whatever rounding did to their sums."""
 LISTED_AREAS = 1000
 """A fine grid may have cut-off pockets by the ten thousand, which nobody reads one by one."""
 
@@ -37,9 +37,9 @@ def make_plan(
     places: Sequence[Located],
     settings: Profile,
     survey: Survey,
-    measure: Callable[[Ints], float] | None = None,
+    measure: Callable[[Ints], Floats] | None = None,
 ) -> Plan:
-    """Route every start to every facility. `measure` gives a path's length in metres."""
+    """Route every start to every facility. `measure` gives the metres from cell to cell."""
     began = perf_counter()
     asked_starts = [place for place in places if place.kind == "start"]
     asked_facilities = [place for place in places if place.kind == "facility"]
@@ -125,16 +125,15 @@ def _routes_from(
     solved: Sequence[Found],
     direct: Sequence[Found],
     survey: Survey,
-    measure: Callable[[Ints], float] | None,
+    measure: Callable[[Ints], Floats] | None,
 ) -> Iterator[Route]:
-    lengths = {
-        index: (measure or survey.path_length)(found.path)
-        for index, found in enumerate(solved)
-        if len(found.path)
-    }
-    nearest = min(lengths, key=lambda index: round(lengths[index], TIE_DECIMALS), default=None)
+    paths = Bundle([found.path for found in solved])
+    lengths = paths.totals((measure or survey.step_lengths)(paths.cells), 2)
+    reached = [index for index, found in enumerate(solved) if len(found.path)]
+    nearest = min(reached, key=lengths.round(TIE_DECIMALS).item, default=None)
+    turns, cells = paths.turns().tolist(), survey.count_cells(paths)
     for index, (facility, found) in enumerate(zip(facilities, solved, strict=True)):
-        exists = found.moves is not None
+        exists = len(found.path) > 0
         yield Route(
             start=start.name,
             facility=facility.name,
@@ -142,11 +141,11 @@ def _routes_from(
             shortest=direct[index].moves,
             path=found.path,
             nearest=index == nearest,
-            turns=count_turns(found.path) if exists else None,
+            turns=turns[index] if exists else None,
             seconds=found.seconds,
-            cells=survey.count_cells(found.path),
-            metres=lengths.get(index) if measure else None,
-            note="; ".join(site.note for site in (start, facility) if site.moved),
+            cells=cells[index] if cells and exists else None,
+            metres=lengths.item(index) if measure and exists else None,
+            note="; ".join([site.note for site in (start, facility) if site.moved]),
         )
 
 

@@ -39,14 +39,6 @@ def fill(graph: Graph, start: Cell, goal: Cell, solver: Solver = "lee") -> Ints:
     return np.where(search.moves > furthest, -1, search.moves).reshape(graph.shape)
 
 
-def count_turns(path: Ints) -> int:
-    if len(path) < 3:
-        return 0
-    # Two steps in a line keep the row or the column; two round a corner change both.
-    span = path[2:] != path[:-2]
-    return int(np.count_nonzero(span[:, 0] & span[:, 1]))
-
-
 class _Search:
     """The labels that a search leaves on the cells, reused from one start to the next."""
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
+from imgmaze.maze.bundle import Bundle
 
 UNSURVEYED = "unsurveyed"
 UNCLASSED = "unclassed"
@@ -41,8 +42,9 @@ class Survey:
         """How long straight steps of so many [rows, cols] are on the ground."""
         return np.linalg.norm(np.multiply(steps, self.cell_size), axis=-1)
 
-    def path_length(self, path: Ints) -> float:
-        return float(np.abs(path[1:] - path[:-1]).sum(axis=0) @ self.cell_size)
+    def step_lengths(self, cells: Ints) -> Floats:
+        """From each cell to the next, which is its neighbour."""
+        return np.where(cells[1:, 0] == cells[:-1, 0], self.cell_size[1], self.cell_size[0])
 
     @property
     def blocking(self) -> list[str]:
@@ -54,13 +56,13 @@ class Survey:
             return None
         return np.array([False, *(grade.blocks for grade in self.classes)])[self.severity]
 
-    def count_cells(self, path: Ints) -> dict[str, int] | None:
-        """A path's cells by class. Thin walls let it through cells of a blocking class too."""
-        if self.severity is None or not len(path):
+    def count_cells(self, paths: Bundle) -> list[dict[str, int]] | None:
+        """Each path's cells by class. Thin walls let it through cells of a blocking class too."""
+        if self.severity is None:
             return None
-        ranks = self.severity[path[:, 0], path[:, 1]]
-        unsurveyed, *counts = np.bincount(ranks, minlength=len(self.classes) + 1).tolist()
-        return self._by_name(counts) | {UNSURVEYED: unsurveyed}
+        names = [*(grade.name for grade in self.classes), UNSURVEYED]
+        counts = np.roll(paths.tally(self.severity, len(names)), -1, axis=1)
+        return [dict(zip(names, row, strict=True)) for row in counts.tolist()]
 
     def count_dots(self, areas: Ints) -> Ints | None:
         """How many dots of each rank (the columns) lie in each numbered area (the rows)."""

@@ -44,8 +44,7 @@ def draw_routes(
     ]
     sites = (*plan.starts, *plan.facilities)
     gaps = {site: np.add(site.cell, 0.5) for site in sites if site.moved}
-    work = [np.add(cell, 0.5) for way in plan.ways_out for cell in way.cells_to_clear]
-    work += [np.mean(sides, axis=0) + 0.5 for way in plan.ways_out for sides in way.walls_to_clear]
+    work = [spot for way in plan.ways_out for spot in way.spots]
     return _draw(canvas, plan, _Scene(sites, lines, gaps, work, plan.closest), colour)
 
 

@@ -9,6 +9,7 @@ from imgmaze.core.arrays import Ints
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
 from imgmaze.core.tracks import Stop, Track, Tracks
+from imgmaze.maze.bundle import Bundle
 from imgmaze.maze.plan import Plan, Site
 from imgmaze.maze.survey import Survey
 
@@ -37,24 +38,24 @@ def cell_tracks(
         for route, pair in zip(plan.routes, ends, strict=True)
         if (route.nearest if nearest_only else route.moves is not None)
     ]
-    used = np.zeros(plan.maze.observed.shape, bool)
-    for route, _ in routes:
-        used[*route.path.T] = True
+    shape, paths = plan.maze.observed.shape, Bundle([route.path for route, _ in routes])
+    cells, numbers = paths.numbered(shape)
     # The stops come first among the points, and then the cells that any path takes.
-    numbers = used.cumsum(dtype=np.int32).reshape(used.shape) + (len(stops) - 1)
-    spots = np.vstack([np.reshape([stop.end for stop in stops], (-1, 2)), np.argwhere(used) + 0.5])
+    spots = np.vstack([np.reshape([stop.end for stop in stops], (-1, 2)), cells + 0.5])
+    numbers += len(stops)
+    lengths = [route.metres or 0.0 for route, _ in routes]
+    if not plan.survey.placed:
+        lengths = paths.totals(plan.survey.step_lengths(paths.cells), 2).tolist()
     tracks = []
-    for route, (first, last) in routes:
-        start, facility = stops[first], stops[last]
-        line = numbers[*route.path.T]
+    for (route, (first, last)), part, length in zip(routes, paths.slices, lengths, strict=True):
+        start, facility, line = stops[first], stops[last], numbers[part]
         if len(line) == 1 and start.end != facility.end:
             line = line.repeat(2)
         line[0], line[-1] = first, last
-        length = plan.survey.path_length(route.path) if route.metres is None else route.metres
-        facts = {"moves": route.moves, "shortest": route.shortest, "turns": route.turns}
-        facts |= {f"{kind}_cells": count for kind, count in (route.cells or {}).items()}
+        facts = route.moves, route.shortest, route.turns, *(route.cells or {}).values()
         tracks.append(Track(start, facility, line, length, route.nearest, facts))
 
+    kinds = next((route.cells for route, _ in routes if route.cells), {})
     lonlat = None
     if grid is not None and georeference is not None:
         lonlat = np.column_stack(georeference.to_lonlat(*grid.centres(*(spots - 0.5).T)))
@@ -65,7 +66,8 @@ def cell_tracks(
         spots=spots,
         lonlat=lonlat,
         unit="m" if plan.survey.placed else "cells" if grid is None else "px",
-        turns=partial(_corners, spots.astype(np.int32) @ np.array([len(used.T), 1])),
+        fact_names=("moves", "shortest", "turns", *(f"{kind}_cells" for kind in kinds)),
+        simplify=partial(_corners, spots.astype(np.int32) @ np.array([shape[1], 1])),
     )
 
 

@@ -31,7 +31,7 @@ def route_reasons(plan: Plan, tracks: Tracks, review: str) -> Iterator[Reason]:
     damaged = [
         name
         for name, track in tracks.closest.items()
-        if any(track.facts.get(f"{kind}_cells") for kind in plan.survey.blocking)
+        if any(tracks.facts(track).get(f"{kind}_cells") for kind in plan.survey.blocking)
     ]
     if damaged:
         text = f"The route from {listed(damaged)} passes through damage that no wall closes."

@@ -9,7 +9,7 @@ from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
 from imgmaze.core.matrix import INACCESSIBLE, left_walls, top_walls
 from imgmaze.core.streets import Streets
-from imgmaze.core.tracks import Clearance, StreetTracks
+from imgmaze.core.tracks import StreetTracks
 from imgmaze.maze.plan import Plan
 from imgmaze.routing.doubts import listed
 from imgmaze.routing.locating import pixels_to_spots
@@ -20,10 +20,15 @@ from imgmaze.streets.terrain import Terrain
 def street_tracks(
     plan: Plan, streets: Streets, grid: Grid, georeference: Georeference
 ) -> StreetTracks:
+    places, terrain = (*plan.starts, *plan.facilities), terrain_of(plan, grid, georeference)
+    return route_on_streets(streets, terrain, places, snap=plan.snap)
+
+
+def terrain_of(plan: Plan, grid: Grid, georeference: Georeference) -> Terrain:
     matrix, survey = plan.maze.observed, plan.survey
     nowhere = np.zeros(matrix.shape, bool)
     water = next(mask for mask in (survey.shore, survey.true_water, nowhere) if mask is not None)
-    terrain = Terrain(
+    return Terrain(
         blocked=blocked_cells(plan),
         left_walls=left_walls(matrix),
         top_walls=top_walls(matrix),
@@ -32,7 +37,6 @@ def street_tracks(
         cell_metres=survey.cell_size,
         spots_of=lambda lonlat: pixels_to_spots(grid, *georeference.to_pixels(*lonlat.T)),
     )
-    return route_on_streets(streets, terrain, (*plan.starts, *plan.facilities), snap=plan.snap)
 
 
 def blocked_cells(plan: Plan) -> Mask:
@@ -54,12 +58,14 @@ def street_warnings(plan: Plan, streets: StreetTracks) -> Iterator[str]:
     if streets.starts and not streets.facilities:
         yield "There is no facility to route to: give one, or put a 5 in the matrix."
         return
-    clearances = {clearance.start: clearance for clearance in streets.clearances}
+    clearances = {clearance.start: clearance.work for clearance in streets.clearances}
     streetless, stranded = set(streets.streetless), set(streets.stranded)
     visited = {track.facility.name for track in streets.tracks}
     for stop in (*streets.starts, *streets.facilities):
         subject, is_start = f"{stop.kind.capitalize()} {stop.name}", stop.kind == "start"
-        work = _work(clearances[stop.name]) if is_start and stop.name in clearances else ""
+        work = ""
+        if is_start and stop.name in clearances:
+            work = f" To open its own way, clear {listed(clearances[stop.name])}."
         if stop in streetless:
             yield f"{subject} has no street nearby on its side of water, so it has no route."
         elif is_start and stop.name in stranded:
@@ -74,8 +80,3 @@ def street_warnings(plan: Plan, streets: StreetTracks) -> Iterator[str]:
             )
         elif not is_start and streets.tracks and stop.name not in visited:
             yield f"{subject} is reached by no start, as no open street leads there."
-
-
-def _work(clearance: Clearance) -> str:
-    parts = [f"{part.metres:,.0f} m of {part.way.label}" for part in clearance.stretches]
-    return f" To open its own way, clear {listed(parts)}."

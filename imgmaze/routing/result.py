@@ -82,6 +82,15 @@ class Routing(Plan):
                 return mazes.streets_picture(self, ground)
         raise ImgmazeError(f"{view!r} is no view: use {', '.join(get_args(View))}.")
 
+    def briefing(self) -> str:
+        """One page of HTML that prints on A4: an overview, and then a sheet for each start."""
+        from imgmaze.render.briefing import briefing_html
+        from imgmaze.render.mazes import Ground
+        from imgmaze.routing.briefing import brief
+
+        content = brief(self, self.tracks, self.grid, self.georeference)
+        return briefing_html(self, content, Ground(self.grid, self.image))
+
     def files(self, *, fill: str | None = None, walls: bool = False) -> dict[str, bytes]:
         """Every output but report.json, by file name.
 
@@ -97,14 +106,18 @@ class Routing(Plan):
             "reach": self.reach is not None,
             "streets": self.streets is not None,
         }
-        files = routing_tables(self) | outline_files(self.survey)
-        if self.grid and self.georeference and self.routes:
-            files |= ground_files(self, self.tracks, self.grid, self.georeference)
-        return files | {
+        # Pictures first: the memory that drawing takes is then free for a large table's files.
+        files = {
             f"{view}.png": encode_png(self.picture(view, start=fill))
             for view, is_wanted in wanted.items()
             if is_wanted
         }
+        files |= routing_tables(self) | outline_files(self.survey)
+        if self.routes:
+            files["briefing.html"] = self.briefing().encode(errors="replace")
+        if self.grid and self.georeference and self.routes:
+            files |= ground_files(self, self.tracks, self.grid, self.georeference)
+        return files
 
     def save(
         self, folder: PathLike, *, overwrite: bool = False, fill: str | None = None

@@ -20,10 +20,10 @@ class Ruler:
     grid: Grid
     georeference: Georeference
 
-    def __call__(self, path: Ints) -> float:
-        """Metres from centre to centre."""
-        rows, cols = np.minimum(path[1:], path[:-1]).T // self._stride
-        return float(self._steps[(path[1:, 0] == path[:-1, 0]).view(np.int8), rows, cols].sum())
+    def __call__(self, cells: Ints) -> Floats:
+        """Metres from the centre of each cell to that of the next, which is its neighbour."""
+        rows, cols = np.minimum(cells[1:], cells[:-1]).T // self._stride
+        return self._steps[(cells[1:, 0] == cells[:-1, 0]).view(np.int8), rows, cols]
 
     @cached_property
     def _stride(self) -> int:

@@ -1,7 +1,6 @@
 """Pieces of street as a directed graph, searched by SciPy."""
 
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,8 @@ MOST_PAIRS = 4000
 """Routes retraced at once, for the same reason."""
 TOWN_SHARE = 0.1
 """A network under this share of the largest is an island, such as a car park or a sealed yard."""
+_STEPS_UNCHECKED = 8
+"""Asking whether all walks have arrived costs as much as a step."""
 _LEAST_COST = 1e-9
 """A sparse matrix has no edge where it has a zero."""
 
@@ -55,15 +56,14 @@ class StreetGraph:
         costs, onward = self._search(self._reversed, goals)
         return np.isfinite(costs), onward
 
-    def table(self, starts: Ints, goals: Ints) -> list[list[tuple[float, Ints] | None]]:
-        """A row for each start, with the cost and the line to each goal that it reaches."""
-        if not len(goals):
-            return [[] for _ in starts]
-        if len(starts) < len(goals):
-            rows = self._lines_back(self.matrix, starts, goals)
-            return [[found and (found[0], found[1][::-1]) for found in row] for row in rows]
+    def table(self, starts: Ints, goals: Ints) -> "Table":
+        """The cheapest way from each start to each goal."""
         # One search serves a whole row or column of the table, so search from the shorter side.
-        return list(map(list, zip(*self._lines_back(self._reversed, goals, starts), strict=True)))
+        if len(goals) <= len(starts):
+            costs, firsts, lasts, nodes = self._lines_back(self._reversed, goals, starts)
+            return Table(costs.T, firsts.T, lasts.T, nodes)
+        costs, firsts, lasts, nodes = self._lines_back(self.matrix, starts, goals)
+        return Table(costs, len(nodes) - lasts, len(nodes) - firsts, nodes[::-1])
 
     def _search(self, matrix: Any, sources: Ints) -> tuple[Floats, Ints]:
         from scipy.sparse.csgraph import dijkstra
@@ -72,27 +72,45 @@ class StreetGraph:
             return np.full(self.nodes, np.inf), np.full(self.nodes, -1)
         return dijkstra(matrix, indices=sources, min_only=True, return_predecessors=True)[:2]
 
-    def _lines_back(
-        self, matrix: Any, sources: Ints, targets: Ints
-    ) -> Iterator[list[tuple[float, Ints] | None]]:
-        """For each source, the line to it from each target. All are walked back in step."""
+    def _lines_back(self, matrix: Any, sources: Ints, targets: Ints) -> "Table":
+        """A row for each source, with the line to it from each target."""
         from scipy.sparse.csgraph import dijkstra
 
-        at_once = max(min(MOST_LABELS // self.nodes, MOST_PAIRS // len(targets)), 1)
+        costs = np.full((len(sources), len(targets)), np.inf)
+        sizes = np.zeros(costs.shape, int)
+        lines: list[Ints] = [np.zeros(0, np.int32)]
+        at_once = max(min(MOST_LABELS // self.nodes, MOST_PAIRS // max(len(targets), 1)), 1)
         for first in range(0, len(sources), at_once):
-            batch = sources[first : first + at_once]
-            costs, back = dijkstra(matrix, indices=batch, return_predecessors=True)
-            # A walk that has arrived steps onto a spare last column, and stays there.
-            back = np.pad(back, ((0, 0), (0, 1)), constant_values=-1)
-            back[back < 0] = self.nodes
-            offsets = np.arange(len(batch))[:, None] * (self.nodes + 1)
-            trail = [np.broadcast_to(targets.astype(np.int32), (len(batch), len(targets)))]
-            while trail[-1].min() < self.nodes:
-                trail.append(back.take(trail[-1] + offsets))
-            walks = np.array(trail).transpose(1, 2, 0)
-            lengths = np.count_nonzero(walks < self.nodes, axis=2).tolist()
-            for row in zip(costs[:, targets].tolist(), walks, lengths, strict=True):
-                yield [
-                    (cost, walk[:length].copy()) if cost < np.inf else None
-                    for cost, walk, length in zip(*row, strict=True)
-                ]
+            batch = slice(first, first + at_once)
+            found, back = dijkstra(matrix, indices=sources[batch], return_predecessors=True)
+            costs[batch] = found[:, targets]
+            rows, columns = np.nonzero(np.isfinite(costs[batch]))
+            walks = _walk_back(back, rows, targets[columns])
+            sizes[first + rows, columns] = np.count_nonzero(walks >= 0, axis=1)
+            lines.append(walks[walks >= 0])
+        lasts = sizes.cumsum().reshape(sizes.shape)
+        return Table(costs, lasts - sizes, lasts, np.concatenate(lines))
+
+
+class Table(NamedTuple):
+    costs: Floats
+    """Infinite where there is no way."""
+    firsts: Ints
+    lasts: Ints
+    """Where each pair's line begins and ends in `nodes`."""
+    nodes: Ints
+
+    def line(self, row: int, column: int) -> Ints:
+        return self.nodes[self.firsts[row, column] : self.lasts[row, column]]
+
+
+def _walk_back(back: Ints, rows: Ints, nodes: Ints) -> Ints:
+    """From each node along its row of predecessors, all in step. Rows are padded with -1."""
+    # A walk that has arrived steps onto a spare first column, and stays there.
+    back = np.column_stack([np.full(len(back), -1, np.int32), np.maximum(back, -1)])
+    offsets = rows * back.shape[1] + 1
+    trail = [nodes.astype(np.int32)]
+    while trail[-1].max(initial=-1) >= 0:
+        for _ in range(_STEPS_UNCHECKED):
+            trail.append(back.take(trail[-1] + offsets))
+    return np.ascontiguousarray(np.transpose(trail))

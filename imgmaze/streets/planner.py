@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Floats, Ints, Mask
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.located import Located
 from imgmaze.core.streets import Streets, Way
-from imgmaze.core.tracks import Clearance, Stop, StreetTracks, Stretch, Track
+from imgmaze.core.tracks import TIE_DECIMALS, Clearance, Stop, StreetTracks, Stretch, Track
 from imgmaze.streets.graph import StreetGraph
 from imgmaze.streets.pieces import Pieces
 from imgmaze.streets.snapping import Snapper
@@ -26,6 +26,8 @@ CLEARING_COST = 1e4
 """A metre of closed street counts as this many of open, so that the least is cleared."""
 STRAIGHT_ENOUGH = 2.0
 """Metres by which a track may cut a bend. No receiver knows its position better."""
+_NO_DETOUR = 1e-4
+"""Metres. A point that lengthens a line by less than this lies on it."""
 NOWHERE = -1
 
 
@@ -44,15 +46,16 @@ def route_on_streets(
     starts, facilities = (
         np.flatnonzero(kind & (nodes != NOWHERE)) for kind in (is_start, ~is_start)
     )
+    table = network.open.table(nodes[starts], nodes[facilities])
     tracks: list[Track] = []
-    for start, row in zip(
-        starts, network.open.table(nodes[starts], nodes[facilities]), strict=True
-    ):
-        reached = [(end, *found) for end, found in zip(facilities, row, strict=True) if found]
-        nearest = min(reached, key=lambda route: round(route[1], 3), default=[None])[0]
+    for row, (start, lengths) in enumerate(zip(starts, table.costs, strict=True)):
+        reached = np.flatnonzero(np.isfinite(lengths)).tolist()
+        nearest = int(lengths.round(TIE_DECIMALS).argmin()) if reached else None
         tracks += (
-            Track(stops[start], stops[end], line, metres, bool(end == nearest))
-            for end, metres, line in reached
+            Track(
+                stops[start], stops[facilities[end]], table.line(row, end), metres, end == nearest
+            )
+            for end, metres in zip(reached, lengths[reached].tolist(), strict=True)
         )
 
     served = {track.start.name for track in tracks}
@@ -69,7 +72,7 @@ def route_on_streets(
         spots=network.pieces.spots,
         lonlat=network.pieces.lonlat,
         unit="m",
-        turns=partial(_turns, network.pieces.spots * terrain.cell_metres),
+        simplify=partial(_turns, network.pieces.spots * terrain.cell_metres),
         source=streets.source,
         travel=streets.travel,
         ways_along=network.ways_along,
@@ -204,4 +207,9 @@ def _turns(metres: Floats, line: Ints) -> Ints:
 
     whole = shapely.linestrings(np.column_stack([metres[line], line]))
     plain = shapely.simplify(whole, STRAIGHT_ENOUGH, preserve_topology=False)
-    return shapely.get_coordinates(plain, include_z=True)[:, 2].astype(line.dtype)
+    kept = shapely.get_coordinates(plain, include_z=True)[:, 2].astype(line.dtype)
+    # It may have parted the line in the middle of a straight.
+    points = metres[kept] @ np.array([1, 1j])
+    before, chord = points[1:-1] - points[:-2], points[2:] - points[:-2]
+    bent = np.abs(before) + np.abs(chord - before) - np.abs(chord) > _NO_DETOUR
+    return kept[np.concatenate([[True], bent, [True]])]

@@ -16,6 +16,8 @@ from imgmaze.core.tracks import StreetTracks, Track, Tracks
 
 _DECIMALS = 8
 """About a millimetre, which is under half a pixel even in a drone's picture."""
+MOST_CELLS_LISTED = 100_000
+"""In all routes together. Past this they keep only their corners, which draws the same lines."""
 _POINT = "[{},{}]"
 _json = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -60,10 +62,16 @@ def blocked_geojson(georeference: Georeference, grid: Grid, reasons: Mapping[str
 def routes_geojson(tracks: Tracks, stamp: Stamp) -> bytes:
     """A LineString for each route that exists. The gap to a moved start is no part of it."""
     points = tracks.spelled_points(_POINT, (t.line for t in tracks.tracks), unbroken=True)
+    lean = not isinstance(tracks, StreetTracks) and (
+        sum(len(track.line) for track in tracks.tracks) > MOST_CELLS_LISTED
+    )
     trust = {"verdict": stamp.verdict, "map": stamp.map_name}
     caution = stamp.headline if stamp.verdict == "unread" else ""
     return _collection(
-        _line(points[track.line], _properties(tracks, track, caution) | trust)
+        _line(
+            points[tracks.turns(track) if lean else track.line],
+            _properties(tracks, track, caution) | trust,
+        )
         for track in tracks.tracks
     )
 
@@ -94,7 +102,7 @@ def _properties(tracks: Tracks, track: Track, caution: str) -> dict[str, Any]:
         "start_moved": bool(track.start.gap),
         "facility_moved": bool(track.facility.gap),
         "note": f"{caution} {tracks.gap_note(track)}".strip(),
-        **track.facts,
+        **tracks.facts(track),
         **given,
     }
 
@@ -102,7 +110,7 @@ def _properties(tracks: Tracks, track: Track, caution: str) -> dict[str, Any]:
 def _line(points: Array, properties: Mapping[str, Any]) -> str:
     if len(points) == 1:  # A line of one point is not valid.
         return _feature("Point", points[0], properties)
-    return _feature("LineString", f"[{','.join(points)}]", properties)
+    return _feature("LineString", f"[{','.join(points.tolist())}]", properties)
 
 
 def _unbroken(lon: Floats) -> Floats:

@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain, count
 
-from imgmaze.core.arrays import Array, Ints
+from imgmaze.core.arrays import Array
 from imgmaze.core.briefs import Stamp
 from imgmaze.core.tracks import Stop, Track, Tracks
 from imgmaze.io.geo.markup import document, elements, track_name, track_note
@@ -24,11 +24,12 @@ _POINT = '<trkpt lat="{1:.8f}" lon="{0:.8f}"/>'
 def routes_gpx(tracks: Tracks, stamp: Stamp) -> bytes:
     """A waypoint for each place and a track for each route, those to the nearest facility first."""
     ordered = sorted(tracks.tracks, key=lambda track: not track.nearest)
-    points = tracks.spelled_points(_POINT, (track.line for track in ordered))
+    points = tracks.spelled_points(_POINT, map(tracks.turns, ordered))
     lines = (
-        _track(track_name(track, stamp), track_note(tracks, track, stamp), points, line)
+        _track(
+            track_name(track, stamp), track_note(tracks, track, stamp), points[tracks.turns(track)]
+        )
         for track in ordered
-        for line in [tracks.turns(track.line)]
     )
     return _gpx(tracks, stamp, (*tracks.starts, *tracks.facilities), lines)
 
@@ -60,16 +61,16 @@ def file_names(starts: Iterable[Stop]) -> Iterator[str]:
 
 
 def _parts(tracks: Tracks, track: Track, stamp: Stamp, points: Array) -> Iterator[str]:
-    line, name = tracks.turns(track.line), track_name(track, stamp)
+    line, name = tracks.turns(track), track_name(track, stamp)
     firsts = range(0, max(len(line) - 1, 1), MOST_POINTS - 1)
     for number, first in enumerate(firsts, 1):
         part = f", part {number} of {len(firsts)}" * (len(firsts) > 1)
         note = f"{track_note(tracks, track, stamp)} Map: {stamp.map_name or 'not named'}."
-        yield _track(name + part, note, points, line[first : first + MOST_POINTS])
+        yield _track(name + part, note, points[line[first : first + MOST_POINTS]])
 
 
-def _track(name: str, note: str, points: Array, line: Ints) -> str:
-    return f"<trk>{elements(name=name, desc=note)}<trkseg>{''.join(points[line])}</trkseg></trk>"
+def _track(name: str, note: str, points: Array) -> str:
+    return f"<trk>{elements(name=name, desc=note)}<trkseg>{''.join(points.tolist())}</trkseg></trk>"
 
 
 def _gpx(tracks: Tracks, stamp: Stamp, stops: Iterable[Stop], lines: Iterable[str]) -> bytes:

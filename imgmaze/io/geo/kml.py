@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Array, Ints, Mask
 from imgmaze.core.briefs import Stamp
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
+from imgmaze.core.touching import runs
 from imgmaze.core.tracks import StreetTracks, Track, Tracks
 from imgmaze.io.geo.markup import document, elements, track_name, track_note
 
@@ -39,7 +40,7 @@ def routes_kml(
 
     def route(track: Track) -> str:
         style = "unread" if stamp.verdict == "unread" else "nearest" if track.nearest else "other"
-        line, note = _line(points, tracks.turns(track.line)), track_note(tracks, track, stamp)
+        line, note = _line(points, tracks.turns(track)), track_note(tracks, track, stamp)
         return _placemark(track_name(track, stamp), note, style, line, shown=track.nearest)
 
     places = (
@@ -88,7 +89,7 @@ def _point(lon: float, lat: float) -> str:
 
 
 def _line(points: Array, line: Ints) -> str:
-    coordinates = f"<coordinates>{' '.join(points[line])}</coordinates>"
+    coordinates = f"<coordinates>{' '.join(points[line].tolist())}</coordinates>"
     if len(line) == 1:
         return f"<Point>{coordinates}</Point>"
     return f"<LineString><tessellate>1</tessellate>{coordinates}</LineString>"
@@ -96,8 +97,7 @@ def _line(points: Array, line: Ints) -> str:
 
 def _polygons(cells: Mask, grid: Grid, georeference: Georeference) -> str:
     """A rectangle for each run of cells in a row."""
-    rows, cols = np.nonzero(np.diff(np.pad(cells, ((0, 0), (1, 1))), axis=1))
-    top, left, right = rows[::2], cols[::2], cols[1::2]
+    top, left, right = runs(cells)
     xs, ys = grid.edges()
     lon, lat = georeference.to_lonlat(
         xs[np.column_stack([left, left, right, right, left])],

@@ -20,11 +20,11 @@ def document(lines: Iterable[str]) -> bytes:
 
 def elements(**texts: str) -> str:
     """An element for each text that is not empty. Whatever it holds stays text."""
-    return "".join(
-        f"<{tag}>{escape(_NOT_IN_XML.sub(' ', text), quote=False)}</{tag}>"
-        for tag, text in texts.items()
-        if text
-    )
+    return "".join([f"<{tag}>{_as_text(text)}</{tag}>" for tag, text in texts.items() if text])
+
+
+def _as_text(text: str) -> str:
+    return escape(text if text.isprintable() else _NOT_IN_XML.sub(" ", text), quote=False)
 
 
 def track_name(track: Track, stamp: Stamp) -> str:

@@ -1,22 +1,30 @@
 """JSON that a person can scroll through: one line for each item of a list."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
+
+_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def json_text(document: Any) -> str:
-    return _lay_out(document, "") + "\n"
+    return "".join([*_lay_out(document, ""), "\n"])
 
 
-def _lay_out(value: Any, indent: str) -> str:
-    inner = indent + "  "
+def _lay_out(value: Any, indent: str) -> Iterator[str]:
+    """In pieces, so that a report of many routes is not copied once for each level."""
     if isinstance(value, dict) and _holds_records(value, indent):
-        lines = [f"{inner}{json.dumps(k)}: {_lay_out(v, inner)}" for k, v in value.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], dict | str):
-        lines = [inner + _lay_out(item, inner) for item in value]
-        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
-    return json.dumps(value, allow_nan=False)
+        brackets, items = "{}", [(f"{_encode(key)}: ", item) for key, item in value.items()]
+    elif isinstance(value, list) and value and isinstance(value[0], dict | str):
+        brackets, items = "[]", [("", item) for item in value]
+    else:
+        yield _encode(value)
+        return
+    yield brackets[0]
+    for index, (label, item) in enumerate(items):
+        yield f"{',' * bool(index)}\n{indent}  {label}"
+        yield from _lay_out(item, indent + "  ")
+    yield f"\n{indent}{brackets[1]}"
 
 
 def _holds_records(table: dict[str, Any], indent: str) -> bool:

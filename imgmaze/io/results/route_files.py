@@ -66,9 +66,7 @@ def ground_files(
     plan: Plan, tracks: Tracks, grid: Grid, georeference: Georeference
 ) -> dict[str, bytes]:
     """The routes for GIS programs and GPS receivers. Ways out are not routes, and stay out."""
-    stamp, off_map = plan.stamp, plan.survey.off_map
-    water = plan.obstacles.water if off_map is None else plan.obstacles.water & ~off_map
-    ground = {"blocked": plan.obstacles.rubble, "water": water}
+    stamp, ground = plan.stamp, {"blocked": plan.obstacles.rubble, "water": plan.water}
     return {
         "routes.geojson": routes_geojson(tracks, stamp),
         "routes.gpx": routes_gpx(tracks, stamp),

@@ -8,6 +8,7 @@ import numpy as np
 
 from imgmaze.core.verdict import worst_reasons
 from imgmaze.io.results.route_streets import streets_report
+from imgmaze.maze.bundle import Bundle
 from imgmaze.maze.plan import Plan, Route, Site, WayOut
 
 
@@ -58,12 +59,10 @@ def _paths(plan: Plan) -> Iterator[list[list[int]]]:
     """Paths share the list for each cell, or a large table would take hundreds of megabytes."""
     if not plan.routes:
         return
-    used = np.zeros(plan.maze.observed.shape, bool)
-    for route in plan.routes:
-        used[*route.path.T] = True
-    cells = np.empty(used.shape, object)
-    cells[used] = np.fromiter(np.argwhere(used).tolist(), object)
-    yield from (cells[*route.path.T].tolist() for route in plan.routes)
+    paths = Bundle([route.path for route in plan.routes])
+    cells, numbers = paths.numbered(plan.maze.observed.shape)
+    shared = np.fromiter(cells.tolist(), object)
+    yield from (shared.take(numbers[part]).tolist() for part in paths.slices)
 
 
 def _route(route: Route, path: list[list[int]]) -> dict[str, Any]:

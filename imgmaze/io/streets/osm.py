@@ -33,7 +33,8 @@ def read_osm(
         if path.stat().st_size >= ON_DISK_FROM:
             folder = cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
             store = f"sparse_file_array,{Path(folder) / 'nodes'}"
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map(store))
+        index = osmium.index.create_map(store)
+        locations = osmium.NodeLocationsForWays(index)
         locations.ignore_errors()
         streets, kept = osmium.filter.KeyFilter("highway", "route"), _Kept(box, travel)
         # Not until it has passed the filter is a way given its positions.
@@ -42,6 +43,7 @@ def read_osm(
             with osmium.io.Reader(source, kinds) as reader:
                 osmium.apply(reader, streets, locations, kept)
             progress(done)
+        del locations, index  # Windows removes no file that is still open.
     if min(kept.ids, default=0) < 0:
         kept.add_unsaved_nodes(osmium.io.File(str(path), form))
     lonlat = np.array(kept.degrees).reshape(-1, 2)
@@ -103,7 +105,7 @@ def _passes(path: Path, form: str) -> Iterator[tuple[Any, Any, float]]:
     with path.open("rb") as file:
         header = _block(file)
         while file.tell() < size:
-            part = bytearray(header)
+            part = bytearray(header + _block(file))
             while len(part) < PART_BYTES and file.tell() < size:
                 part += _block(file)
             yield osmium.io.FileBuffer(part, form), nodes | ways, file.tell() / size
