@@ -25,8 +25,8 @@ from imgmaze.core.arrays import Array, Rgb
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import Profile
 from imgmaze.io.images.loading import load_image
-from imgmaze.vision.reading import MapReader
 from imgmaze.vision.lab import from_hex
+from imgmaze.vision.reading import MapReader
 
 Case = dict[str, Any]
 Found = tuple[Array, Array, Array | None]

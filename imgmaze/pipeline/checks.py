@@ -42,11 +42,13 @@ def rank_checks(
     on_route: Mask | None = None,
     remapped: bool = False,
     close_unsurveyed: bool = False,
+    has_areas: bool = False,
 ) -> tuple[tuple[Check, ...], int]:
-    """The cells most in doubt, those on a route and then beside one first, and how many are in doubt in all.
+    """The cells most in doubt, those on or beside a route first, and how many there are in all.
 
     `unread` are the legends and ignored rectangles. `remapped` says that corrections came from
-    another grid; otherwise a corrected cell has been looked at, and is left out.
+    another grid; otherwise a corrected cell has been looked at, and is left out. `has_areas`
+    says that the carpet is footprints or cells, which hide nothing.
     """
     risk = np.zeros(cells.grid.shape, np.float32)
     cause = np.zeros(cells.grid.shape, np.uint16)
@@ -56,7 +58,7 @@ def rank_checks(
         *_outvoted(cells, evidence),
         *_covered(cells, unread),
         *_doubtful_dots(cells, evidence),
-        *_carpets(cells, evidence),
+        *(() if has_areas else _carpets(cells, evidence)),
         *_borders(cells, evidence),
     ):
         cause[finding.risk > risk] = len(causes)

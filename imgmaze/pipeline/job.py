@@ -199,6 +199,7 @@ class Extractor:
             reading.strays,
             unread=(*reading.legends, *reading.covers, *profile.ignore),
             on_route=_on_route(routing, grid),
+            has_areas=len(reading.areas) > len(reading.dots) / 4,
             remapped=bool(corrector and corrector.remapped),
             close_unsurveyed=profile.unsurveyed == "blocked",
         )

@@ -107,7 +107,8 @@ class Extraction(Findings):
 
     def __repr__(self) -> str:
         return (
-            f"<Extraction of {self.source.name}, verdict {self.verdict}, {self.grid.rows}x{self.grid.cols}: "
+            f"<Extraction of {self.source.name}, verdict {self.verdict}, "
+            f"{self.grid.rows}x{self.grid.cols}: "
             f"dots {len(self.dots)}, blocked cells {self.cells.blocked.sum()}, "
             f"routes {len(self.routes)}, warnings {len(self.warnings)}>"
         )

@@ -14,7 +14,7 @@ READING_SETTINGS = (
     *("classes", "marker", "legend", "blocks", "passable"),
     *("crop", "ignore", "page_layout", "frames"),
 )
-"""All that the reading of symbols depends on. Any other setting can change without reading again."""
+"""All that the reading of symbols depends on. Other settings can change without reading again."""
 
 
 @dataclass(frozen=True, eq=False)

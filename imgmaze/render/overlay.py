@@ -211,7 +211,9 @@ def _draw_dots(canvas: Canvas, scene: Scene) -> Iterator[KeyEntry]:
         radius = size * canvas.scale / 2 + 2 * canvas.unit
         canvas.disc(centre, radius, DOUBT, round(canvas.unit))
 
-    markers.sign_dots(canvas, replace(scene.areas, size=np.zeros(len(scene.areas))), classes)
+    markers.sign_dots(
+        canvas, replace(scene.areas, size=scene.areas.size.clip(0, 9 / canvas.scale)), classes
+    )
 
     yield KeyEntry("Legend, as read" if scene.entries else "Symbols found", "heading")
     counts = np.bincount(np.append(scene.dots.rank, scene.areas.rank), minlength=len(classes) + 1)

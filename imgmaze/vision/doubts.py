@@ -122,7 +122,7 @@ def _not_overruled(
         listed = ", ".join(dict.fromkeys(known))
         yield Reason(
             "unknown-words",
-            f"{_quoted(unknown)} in --blocks or --passable changed nothing. This map has: {listed}.",
+            f"{_quoted(unknown)} in --blocks or --passable fits nothing. This map has: {listed}.",
         )
 
 

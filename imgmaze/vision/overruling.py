@@ -24,7 +24,7 @@ def overrule(
     entries: Sequence[LegendEntry],
     colours: Sequence[list[str]],
 ) -> tuple[tuple[DamageClass, ...], set[int], list[str]]:
-    """The classes as the user wants them, the entries that were meant, and words that fit nothing."""
+    """The classes as the user wants them, the entries meant, and words that fit nothing."""
     changed, meant, unknown = list(classes), set(), []
     for words, blocks in _wishes(profile):
         named = [at for at, kind in enumerate(changed) if tokens(kind.name) == tokens(words)]
@@ -62,7 +62,7 @@ def _entries(words: str, entries: Sequence[LegendEntry]) -> list[int]:
 def _moved(
     classes: list[DamageClass], colours: list[str], words: str | None, blocks: bool
 ) -> list[DamageClass]:
-    """Take colours from the classes on the wrong side, and give them to the nearest on the right."""
+    """Take colours from classes on the wrong side, and give them to the nearest right one."""
     wanted = from_hex(colours)
 
     def is_meant(kind: DamageClass) -> list[bool]:

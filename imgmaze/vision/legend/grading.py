@@ -149,9 +149,9 @@ def _by_colour(colours: Floats) -> list[Level]:
     light, warm = colours[:, 0], has_damage_hue(colours)
     steps = np.diff(light)
     greenish = (warm & (hue(colours) > 115)).any() and (warm & (hue(colours) < 50)).any()
-    if len(light) > 2 and np.ptp(light) > RAMP and abs(np.sign(steps).sum()) == len(steps):
-        if not greenish:
-            return [_at_place(at / (len(light) - 1)) for at in (-light).argsort().argsort()]
+    is_steady = len(light) > 2 and abs(np.sign(steps).sum()) == len(steps)
+    if is_steady and np.ptp(light) > RAMP and not greenish:
+        return [_at_place(at / (len(light) - 1)) for at in (-light).argsort().argsort()]
     names = iter(name_colours(list(colours[warm]), [4] * warm.sum(), {}, 0) if warm.any() else ())
     levels = [_BY_COLOUR.get(next(names), Level.DESTROYED) if w else Level.NONE for w in warm]
     # Purple or black after red, at the end of a list that worsens, is worse still.

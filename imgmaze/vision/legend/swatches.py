@@ -18,7 +18,7 @@ PLAIN, PLAIN_SHARE = 10, 0.4
 OVERLAP = 0.45
 """In line heights: how far a swatch may reach into the padding of its label's box."""
 FAINTEST, BOLD = 9, 40
-"""Levels from the paper at which a swatch shows: beyond its noise, and through a translucent box."""
+"""Levels from the paper at which a swatch shows: beyond its noise, and in a translucent box."""
 BOLDEST_STROKE, VIVID = 0.25, 70
 """Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
 SMALLEST = 0.15

@@ -46,7 +46,7 @@ class Edges:
 
 
 def _steps(image: Rgb) -> Floats:
-    """For each boundary between rows, where it gets lighter and where darker: (rows + 1, 2, cols)."""
+    """Where each boundary between rows gets lighter, and where darker: (rows + 1, 2, cols)."""
     padded = cv2.copyMakeBorder(image, 1, 1, 0, 0, cv2.BORDER_REPLICATE)
     above, below = padded[:-1], padded[1:]
     none, faint = np.zeros(3), np.full(3, FAINTEST - 1.0)

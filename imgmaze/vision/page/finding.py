@@ -22,7 +22,7 @@ REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 GUTTER = 0.3
 """A row or column with less than this share of map parts two panels."""
 SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
-"""Mean scores: the most of what is closed as margin, and the least of a cover with a box and without."""
+"""Mean scores: the most of a margin, and the least of a cover with a box and without."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
 

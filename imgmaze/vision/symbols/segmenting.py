@@ -130,7 +130,7 @@ def _deep(paint: Mask, depth: float) -> Mask:
 def _sort_out(
     loose: Mask, area: Bytes, marker_width: float, covered: Bytes, heaped: Bytes, rank: int
 ) -> Dots:
-    """Paint each piece into `covered` if it is an area, or else into `heaped`. Returns the areas."""
+    """Paint each piece into `covered` if it is an area, or else `heaped`. Returns the areas."""
     count, labels, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
     pieces = np.asarray(labels, np.int32)
     size = stats[:, cv2.CC_STAT_AREA]

@@ -287,9 +287,14 @@ def _find_grey(view: _View) -> dict[Colour, Bytes]:
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
         pieces = view.pieces(fill.colour)
         agreement = view.agreement(pieces)
-        if agreement > _LIKE_WATER and agreement * fill.share > most and min(fill.colour) <= _PAPER:
-            if water_bodies.has_body(pieces) and _is_drawn_map(view, pieces):
-                best, most = {fill.colour: pieces}, agreement * fill.share
+        leads = agreement > _LIKE_WATER and agreement * fill.share > most
+        if (
+            leads
+            and min(fill.colour) <= _PAPER
+            and water_bodies.has_body(pieces)
+            and _is_drawn_map(view, pieces)
+        ):
+            best, most = {fill.colour: pieces}, agreement * fill.share
     return best
 
 
