@@ -124,24 +124,18 @@ def route(
 def _map(image: Path, matrix: Path, settings: Profile, warn: "Warn") -> dict[str, Any]:
     """The arguments that put the matrix on its map."""
     from imgmaze.core.layout import lay_grid
-    from imgmaze.io.geo.georeferencing import GeoOptions, read_georeference
-    from imgmaze.io.images.loading import load_image
     from imgmaze.io.tables.matrices import read_matrix
+    from imgmaze.pipeline.source import load_source
 
-    pixels = load_image(image, page=settings.page, dpi=settings.dpi, warn=warn)
-    where = GeoOptions(
-        crs=settings.crs,
-        bounds=settings.bounds,
-        control_points=settings.control_points,
-        world_file=settings.world_file,
-    )
-    georeference = read_georeference(image, pixels.shape, where, warn=warn)
-    grid = None
+    source, grid = load_source(image, settings), None
+    for warning in source.warnings:
+        warn(warning)
     if settings.crop or settings.cell_size:
         rows, cols = read_matrix(matrix).shape
-        size = pixels.shape[1], pixels.shape[0]
-        grid = lay_grid(replace(settings, grid=(rows, cols)), size, georeference, name=str(image))
-    return {"image": pixels, "grid": grid, "georeference": georeference}
+        laid = replace(settings, grid=(rows, cols))
+        grid = lay_grid(laid, source.size, source.georeference, name=str(image))
+    where = {"grid": grid, "georeference": source.georeference}
+    return {"image": source.image, "map_name": str(image), **where}
 
 
 def _summarise(result: "Routing", matrix: Path, written: list[Path], verbose: bool) -> None:

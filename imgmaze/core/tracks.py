@@ -154,7 +154,7 @@ class Tracks:
     def spelled_points(self, form: str, lines: Iterable[Ints], *, unbroken: bool = False) -> Array:
         """For each point of the lines, `form` filled in with its longitude and latitude.
 
-        `unbroken` counts on past 180 degrees, lest a viewer draw a line round the world.
+        `unbroken` counts on past 180 degrees, so that no line jumps round the world.
         """
         assert self.lonlat is not None
         used = np.zeros(len(self.lonlat), bool)

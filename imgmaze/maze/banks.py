@@ -52,7 +52,7 @@ class Banks:
 
         A place that is plainly off the map has none.
         """
-        off_map = self.survey.off_map is not None and self.survey.off_map[place.cell]
+        off_map = self.survey.is_off_map(place.cell)
         own_bank = None if off_map else self._cells_on_own_bank(place)
         if own_bank is None and not self.barrier[place.cell]:
             return [place.cell]

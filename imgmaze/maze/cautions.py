@@ -18,7 +18,7 @@ def about_facilities(
     sealed = allowed.sealed()
     for site in facilities:
         trouble = "in a closed cell" if sealed[site.given] else "cut off from the open ground"
-        if _is_off_map(site, survey):
+        if survey.is_off_map(site.given):
             trouble = "off the map"
         where = f"Facility {site.name} at {spell(site.given)} is {trouble}"
         if site.moved:
@@ -56,7 +56,7 @@ def about_starts(
             )
         if site.name in ways:
             yield f"{text}. A way out needs {_amount(ways[site.name])} cleared."
-        elif _is_off_map(site, survey):
+        elif survey.is_off_map(site.given):
             yield f"{text}. It is off the map."
         elif obstacles.water[site.given]:
             yield f"{text}. It stands in water, or another cell coded 4."
@@ -82,10 +82,6 @@ def about_routes(routes: Sequence[Route], survey: Survey) -> Iterator[str]:
                 f"The route from start {start} to facility {chosen.facility} passes through "
                 f"{counted(damaged, 'damaged cell')} that the matrix leaves open."
             )
-
-
-def _is_off_map(site: Site, survey: Survey) -> bool:
-    return survey.off_map is not None and bool(survey.off_map[site.given])
 
 
 def _gap(site: Site) -> str:

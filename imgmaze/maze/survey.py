@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
+from imgmaze.core.grid import Cell
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.maze.bundle import Bundle
 
@@ -37,6 +38,9 @@ class Survey:
         if self.water is None or self.off_map is None:
             return self.water
         return self.water & ~self.off_map
+
+    def is_off_map(self, cell: Cell) -> bool:
+        return self.off_map is not None and bool(self.off_map[cell])
 
     def lengths(self, steps: ArrayLike) -> Floats:
         """How long straight steps of so many [rows, cols] are on the ground."""

@@ -114,6 +114,8 @@ def route(
     if context.grid is not None and grid is None:
         _require_same_map(context, picture)
         grid, georeference = context.grid, georeference or context.georeference
+    elif picture is not None and context.image_size == picture.shape[1::-1]:
+        georeference = georeference or context.georeference
     grid = fit_grid(codes.shape, picture, grid)
     georeference = fit_georeference(georeference, grid, warn)
     if context.severity is not None and severity is None:

@@ -18,8 +18,8 @@ TURN_FROM = 40.0
 _TURNS = ((20, "straight on"), (55, "bear {}"), (135, "{}"), (165, "sharp {}"), (181, "turn back"))
 """The words for a change of heading below so many degrees."""
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
-_ON_THE_PAGE = ("↑", "→", "↓", "←")
-"""For a map whose north is not known. In words, they would be taken for turns."""
+_ON_THE_PAGE = ("↑ top", "→ right", "↓ bottom", "← left")
+"""For a map whose north is not known. The arrows tell them from turns."""
 
 
 def legs_of(

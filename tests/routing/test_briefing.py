@@ -79,7 +79,10 @@ def test_headings_the_arrow_and_the_scale_are_true_on_the_ground(transform, told
 
 def test_a_bare_matrix_is_told_in_cells_and_claims_no_north():
     _, sheet = sheets(route(town(*CORNER)["matrix"], **ENDS))
-    assert legs(sheet) == [["set out", "→", "3 cells", "0,3"], ["right", "↓", "3 cells", "3,3"]]
+    assert legs(sheet) == [
+        ["set out", "→ right", "3 cells", "0,3"],
+        ["right", "↓ bottom", "3 cells", "3,3"],
+    ]
     assert 'class="north"' not in sheet and "Unsurveyed Not known" in words(sheet)
 
 

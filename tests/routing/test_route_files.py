@@ -127,8 +127,12 @@ def test_a_route_within_one_cell_and_one_over_the_180th_meridian():
     fiji = Georeference((1e-4, 0, 179.998, 0, -1e-4, -17), "EPSG:4326")
     routing = route(**town("....", georeference=fiji), starts=[(0, 0), (0, 3)], facilities=[(0, 3)])
     line, point = json.loads(field_files(routing)["routes.geojson"])["features"]
-    assert np.diff(line["geometry"]["coordinates"], axis=0)[:, 0] == pytest.approx([0.001] * 3)
-    assert point["geometry"]["type"] == "Point"
+    west, east = ([lon for lon, _ in part] for part in line["geometry"]["coordinates"])
+    assert (west, east) == ([179.9985, 179.9995, 180], [-180, -179.9995, -179.9985])
+    assert point["geometry"] == {
+        "type": "Point",
+        "coordinates": pytest.approx([-179.9985, -17.0005]),
+    }
 
 
 def test_an_unread_map_yields_no_route_that_looks_usable():

@@ -13,6 +13,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Grid
 from imgmaze.core.tracks import StreetTracks, Track, Tracks
+from imgmaze.io.geo.antimeridian import cut_geometry
 
 _DECIMALS = 8
 """About a millimetre, which is under half a pixel even in a drone's picture."""
@@ -109,12 +110,13 @@ def _properties(tracks: Tracks, track: Track, caution: str) -> dict[str, Any]:
 
 def _line(points: Array, properties: Mapping[str, Any]) -> str:
     if len(points) == 1:  # A line of one point is not valid.
-        return _feature("Point", points[0], properties)
+        lon, lat = json.loads(points[0])
+        return _feature("Point", [lon - 360 * round(lon / 360), lat], properties)
     return _feature("LineString", f"[{','.join(points.tolist())}]", properties)
 
 
 def _unbroken(lon: Floats) -> Floats:
-    """Count on past 180 degrees, so that a viewer does not draw the line round the world."""
+    """Count on past 180 degrees, so that the shape can be cut there."""
     return np.unwrap(lon, period=360)
 
 
@@ -125,6 +127,7 @@ def _rounded(degrees: Floats) -> list[Any]:
 def _feature(kind: str, coordinates: list[Any] | str, properties: Mapping[str, Any]) -> str:
     """`coordinates` may be JSON already, as routes share their points and spell each only once."""
     spelled = coordinates if isinstance(coordinates, str) else _json(coordinates)
+    kind, spelled = cut_geometry(kind, spelled)
     geometry = f'{{"type": "{kind}", "coordinates": {spelled}}}'
     return f'{{"type": "Feature", "properties": {_json(properties)}, "geometry": {geometry}}}'
 

@@ -150,7 +150,9 @@ class _Writer:
         track = brief.track
         yield "From", f"{_name(brief.start)}, at {_position(brief.start)}"
         if track is None:
-            yield "Route", _caution("There is no open way to any facility.")
+            off_map = self.plan.survey.is_off_map(brief.start.cell)
+            why = "It lies off the map." if off_map else "There is no open way to any facility."
+            yield "No route", _caution(why)
         else:
             yield "To", f"{_name(track.facility)}, at {_position(track.facility)}"
             yield "Second best", self._second(brief.second)
@@ -245,7 +247,7 @@ class _Writer:
             )
         halves = ONE_COLUMN < len(legs) <= TWO_COLUMNS
         placed = self.tracks.lonlat is not None
-        columns = {"Leg": "figure", "Turn": "tight", "Head" if placed else "On the map": "tight"}
+        columns = {"Leg": "figure", "Turn": "tight", "Head" if placed else "Towards map's": "tight"}
         columns |= {"Go": "figure", **({"Along": ""} if self.plan.streets else {})}
         if not (self.plan.streets and halves):
             columns["To lat, lon" if placed else "To row,col"] = "tight"
