@@ -16,6 +16,10 @@ from imgmaze.streets.pieces import Pieces
 from imgmaze.streets.snapping import Snapper
 from imgmaze.streets.terrain import Terrain
 
+FURTHEST_SNAP = 500.0
+"""Metres. A street any further off is not the place's own."""
+FURTHEST_MOVE = 1000.0
+"""Metres from a cut-off place to an open street: about as far as a crew will carry a stretcher."""
 KERBSIDE = 25.0
 """Metres. A building stands this far from the middle of its street, which is no gap."""
 LONG_GAP = 100.0
@@ -162,7 +166,7 @@ class Network:
     def _split_at_places(self, pieces: Pieces) -> tuple[Pieces, Ints]:
         joinable = np.flatnonzero(self._joinable[pieces.way_numbers])
         one, other = pieces.end_spots
-        snapper = Snapper(one[joinable], other[joinable], self.terrain)
+        snapper = Snapper(one[joinable], other[joinable], self.terrain, FURTHEST_SNAP)
         homes = np.full(len(self.place_spots), NOWHERE)
         cuts: dict[tuple[int, float], list[int]] = {}
         for place, spot in enumerate(self.place_spots):
@@ -193,7 +197,8 @@ class Network:
         if not movers.any():
             return
         choices = np.flatnonzero(wanted & self._has_open_street)
-        snapper = Snapper(self.pieces.spots[choices], self.pieces.spots[choices], self.terrain)
+        spots = self.pieces.spots[choices]
+        snapper = Snapper(spots, spots, self.terrain, FURTHEST_MOVE)
         for place in np.flatnonzero(movers):
             if found := snapper.nearest(self.place_spots[place]):
                 nodes[place] = choices[found[0]]

@@ -5,8 +5,6 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.streets.terrain import Terrain
 
-FURTHEST_SNAP = 500.0
-"""Metres, or one cell if that is more. A street any further off is not the place's own."""
 _TRIED = (32, 512, 8192)
 """Lines, by their middles. One of the first few nearly always serves."""
 
@@ -14,13 +12,14 @@ _TRIED = (32, 512, 8192)
 class Snapper:
     """Finds the nearest of some short lines. A line's two ends may be the same."""
 
-    def __init__(self, one: Floats, other: Floats, terrain: Terrain) -> None:
+    def __init__(self, one: Floats, other: Floats, terrain: Terrain, furthest: float) -> None:
+        """`furthest` is in metres. Under coarser cells, it is one cell."""
         from scipy.spatial import KDTree
 
         self.terrain, self.scale = terrain, np.array(terrain.cell_metres)
         self.origins, self.steps = one * self.scale, (other - one) * self.scale
         self.tree = KDTree(self.origins + self.steps / 2, balanced_tree=False)
-        self.furthest = furthest_snap(terrain)
+        self.furthest = max(furthest, *terrain.cell_metres)
 
     def nearest(self, spot: Floats) -> tuple[int, float] | None:
         """A line and the share of the way along it, or None if none is near and in sight."""
@@ -39,7 +38,3 @@ class Snapper:
             if len(lines) < count:
                 break
         return None
-
-
-def furthest_snap(terrain: Terrain) -> float:
-    return max(FURTHEST_SNAP, *terrain.cell_metres)
