@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from imgmaze.core.arrays import Mask, Rgb
-from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
@@ -113,8 +112,9 @@ def place_by_print(source: Source, frames: Sequence[Rect], text: "TextReader") -
     given = source.unused_crs
     try:
         found = find_place(text, frames, given.crs if given else None)
-    except (ImgmazeError, ValueError, ArithmeticError):  # Nobody asked, so no run may fail for it.
-        return source
+    except Exception as error:  # Nobody asked for this position, so no run may fail for it.
+        said = f"{source.name} could not be placed by its printed coordinates ({error})."
+        return replace(source, warnings=(*source.warnings, said))
     if found.advice:
         return replace(source, warnings=(*source.warnings, f"{source.name} {found.advice}"))
     if not found.georeference:

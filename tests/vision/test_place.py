@@ -118,6 +118,16 @@ def test_a_plots_offset_is_added():
     assert place(sheet).georeference is None
 
 
+def test_crowded_labels_that_were_found_as_one_line_are_parted():
+    sheet = replace(PLOT, step=0.02, type_size=16)
+    image, lines = sheet.draw()
+    below = [line for line in lines if line.box.y > FRAME.y + FRAME.height]
+    first, last = below[0].box, below[-1].box
+    merged = TextLine("", Rect(first.x - 3, first.y - 2, last.x + last.width - first.x + 6, 20))
+    text = GivenText(image, [merged, *(line for line in lines if line not in below)])
+    assert sheet.error(find_place(text, [FRAME]).georeference) < 1
+
+
 REFUSED = {
     "one label is wrong": replace(
         PLOT, spell=lambda v, _: f"{v + 0.02 * (abs(v + 90) < 0.01):.2f}"

@@ -18,6 +18,8 @@ Freedom: TypeAlias = Literal["north up", "stretched", "turned"]
 
 _MOST_ERRORS, _USUAL_ERRORS = 4, 1.5
 """Labels agree if each lies within so many times the error of its position, and on average."""
+_WORTH_A_PARAMETER = 6.0
+"""Misfit that a stretch or a turn must take away to be believed."""
 _LOOSEST_CORNER = 2.5
 """Pixels. The labels must fix the frame's corners at least this well."""
 
@@ -54,7 +56,7 @@ class Marks:
 class Fit(NamedTuple):
     georeference: Georeference
     misfit: float
-    """The sum of the squared misses, each counted in errors of its label."""
+    """The sum of the squared misses, each counted in errors of its label, and a freedom's cost."""
 
 
 def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> Fit | None:
@@ -78,8 +80,9 @@ def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> 
     transform = model.transform(solved.x)
     pixels = float(np.sqrt(np.mean(model.misses(solved.x) ** 2)))
     size = float(np.mean(Georeference(transform, drawn_in).pixel_size(*model.middle)))
+    misfit = 2 * float(solved.cost) + _WORTH_A_PARAMETER * (free - 3)
     residual = Residual(len(marks.values), pixels, pixels * size)
-    return Fit(Georeference(transform, drawn_in, SOURCE, residual), 2 * float(solved.cost))
+    return Fit(Georeference(transform, drawn_in, SOURCE, residual), misfit)
 
 
 class _Model:

@@ -23,8 +23,6 @@ _MARGIN, _MARGIN_SEEN = 0.06, 128
 """The strip that is searched afresh for labels: its share of the sheet, and its pixels as seen."""
 _SAME_SCALE = 0.2
 """Opposite sides count alike within this share, though the map be turned a little."""
-_WORTH_A_PARAMETER = 6.0
-"""Misfit that a stretch, a turn or a less usual projection must take away to be believed."""
 _CLOSE_CALL = 0.25
 """Misfit within which the labels cannot choose between two projections."""
 _MERCATOR_LIMIT = 85
@@ -214,9 +212,5 @@ def _may_be_turned(marks: Marks, zone: str) -> bool:
 
 
 def _best(fits: list[Fit | None]) -> Placing:
-    """The first fit, unless a later one is clearly better."""
-    best = None
-    for fit in filter(None, fits):
-        if best is None or fit.misfit < best.misfit - _WORTH_A_PARAMETER:
-            best = fit
+    best = min(filter(None, fits), key=lambda fit: fit.misfit, default=None)
     return Placing(best.georeference if best else None)

@@ -9,7 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.place.sides import Side, rows_along, type_height
+from imgmaze.vision.place.sides import Side, rows_along, split_crowded, type_height
 from imgmaze.vision.place.ticks import label_middle, tick_offsets
 from imgmaze.vision.place.values import Unit, Value, read_offset, read_value
 from imgmaze.vision.text import TextReader
@@ -53,7 +53,8 @@ class Scale:
 
 
 def read_scales(side: Side, boxes: Sequence[Rect], text: TextReader) -> Iterator[Scale]:
-    for row in rows_along(side, boxes):
+    apart = [part for box in boxes for part in split_crowded(text.image, side, box)]
+    for row in rows_along(side, apart):
         labels = _read_row(row, side.axis, text)
         for unit in dict.fromkeys(value.unit for value, _ in labels.values()):
             alike = {box: label for box, label in labels.items() if label[0].unit == unit}

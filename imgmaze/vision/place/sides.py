@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from imgmaze.core.arrays import Rgb
+import numpy as np
+
+from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.grid import Rect
 
 _FRAME_SLACK = 8
@@ -17,6 +19,10 @@ _ALIGNED = 0.4
 """In heights of the label. The labels of a row begin equally far from the frame."""
 _LIKE_HEIGHT = 1.6
 """The ratio within which the boxes round one size of type vary."""
+_LIKE_LENGTH = 1.35
+"""The ratio within which the labels of an axis vary in length, and the words of a title do not."""
+_BETWEEN_LABELS = 0.4
+"""In heights of the label. The gaps within a number are narrower."""
 
 
 class Span(NamedTuple):
@@ -99,6 +105,31 @@ def rows_along(side: Side, boxes: Iterable[Rect]) -> list[list[Rect]]:
         else:
             rows.append([box])
     return [sorted(row, key=side.along) for row in rows if len(row) > 1]
+
+
+def split_crowded(image: Rgb, side: Side, box: Rect) -> list[Rect]:
+    """Labels below a plot may stand so close that they were found as one line."""
+    distance = side.distance(box)
+    if side.axis or not 0 < distance.middle < _FARTHEST_OUT * box.height:
+        return [box]
+    inked = np.flatnonzero(inked_columns(image[box.slices]))
+    parts = np.split(inked, 1 + np.flatnonzero(np.diff(inked) > _BETWEEN_LABELS * box.height))
+    lengths = [np.ptp(part) + 1 for part in parts if len(part)]
+    if len(lengths) < 2 or min(lengths) < max(max(lengths) / _LIKE_LENGTH, 2 * box.height):
+        return [box]
+    pad = round(_BETWEEN_LABELS * box.height / 2)
+    return [
+        box._replace(x=max(box.x + int(part[0]) - pad, 0), width=int(length) + 2 * pad)
+        for part, length in zip(parts, lengths, strict=True)
+    ]
+
+
+def inked_columns(patch: Rgb) -> Mask:
+    grey = patch.mean(axis=2)
+    contrast = np.abs(grey - np.median(grey))
+    ink = contrast > contrast.max() / 3
+    # The frame or a zebra border may run through the box, and out at its end.
+    return ink[~ink[:, [0, -1]].any(axis=1)].any(axis=0)
 
 
 def _is_inside(side: Side, box: Rect) -> bool:

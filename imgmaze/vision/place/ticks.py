@@ -6,7 +6,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.place.sides import Side, type_height
+from imgmaze.vision.place.sides import Side, inked_columns, type_height
 
 _LEAST_CONTRAST = 8
 """Grey levels. A white grid line on ggplot2's grey panel has 20."""
@@ -31,11 +31,7 @@ _LINE_SAMPLES = 96
 
 def label_middle(image: Rgb, side: Side, box: Rect) -> float:
     """The middle of the ink along the side. A detector's box is a pixel or two out."""
-    patch = side.level(image[box.slices]).mean(axis=2)
-    contrast = np.abs(patch - np.median(patch))
-    # The frame or a zebra border may run through the box, and out at its end.
-    lettering = contrast[contrast[:, [0, -1]].max(axis=1) <= contrast.max() / 3]
-    inked = np.flatnonzero((lettering > contrast.max() / 3).any(axis=0))
+    inked = np.flatnonzero(inked_columns(side.level(image[box.slices])))
     along = side.along(box)
     middle = along.low + (inked[0] + inked[-1] + 1) / 2 if len(inked) else along.middle
     return float(middle if abs(middle - along.middle) < type_height(box) / 4 else along.middle)
