@@ -11,22 +11,30 @@ import numpy as np
 
 from imgmaze.core.arrays import Mask
 from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
+from imgmaze.vision.dots.evidence import Evidence
 from imgmaze.vision.dots.fitting import Fit
-from imgmaze.vision.neighbours import pairs_between
+from imgmaze.vision.neighbours import pairs_between, pairs_within
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 
-MANY_AREAS, AREA_SHARE = 8, 0.5
+MANY_AREAS, AREA_SHARE = 8, 0.4
 """A layer of footprints or cells has so many pieces, with this share of all paint. Fewer beside
 many dots are charts, colour bars and heaps."""
 SIZE_RANGE = 1.7
 """Graduated markers' widths differ by more than this factor, from the first tenth to the last."""
-SURE = 0.7
-"""The confidence of a marker that the network is sure of."""
-AGREEMENT = 0.8
-"""The share of either way's markers that the other must bear out."""
+SURE, LIKELY = 0.7, 0.5
+"""The confidence of a marker that the network is sure of, and of one that is worth comparing."""
+AGREEMENT, FEW = 0.8, 4
+"""The share of either way's markers that the other must bear out, but for so many by chance."""
+AREAS_EXPLAINED = 0.93
+"""What the network took for areas was square markers, if this share of it lies under fitted ones."""
 NEAR = 0.75
-"""In widths. A marker this near to a dot of its class, or a worse one, has been counted."""
+"""In widths. A marker this near to a dot of its class has been counted."""
+PATCH_SIDE, FLAWLESS_DOTS = 700, 12
+"""A patch of so many pixels is searched for dots, and must show so many that are flawless."""
+ABUTTING = (0.9, 1.3)
+"""In widths. Where most squares have a neighbour just this far off, they are a grid's cells."""
 
 
 def looks_like_dots(symbols: Symbols) -> bool:
@@ -36,17 +44,41 @@ def looks_like_dots(symbols: Symbols) -> bool:
     return len(widths) < 10 or bool(np.divide(*np.quantile(widths, [0.9, 0.1])) < SIZE_RANGE)
 
 
+def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
+    """Where to look for square markers, which the network cannot tell from small areas."""
+    if not _has_areas(symbols):
+        return None
+    x, y = (np.median(along) - PATCH_SIDE / 2 for along in (symbols.areas.x, symbols.areas.y))
+    return Rect(round(x), round(y), PATCH_SIDE, PATCH_SIDE).overlap(area)
+
+
+def shows_dots(evidence: Evidence) -> bool:
+    width = evidence.marker.diameter
+    if width is None or evidence.support < FLAWLESS_DOTS:
+        return False
+    x, y = evidence.x[evidence.members], evidence.y[evidence.members]
+    first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
+    gaps = np.hypot(x[first] - x[second], y[first] - y[second]) / width
+    beside = gaps[(gaps > ABUTTING[0]) & (gaps < ABUTTING[1])]
+    alike = np.abs(beside - np.median(beside)) < 0.05 if len(beside) else beside
+    return bool(alike.sum() < 0.5 * len(x))
+
+
 def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
-    """Whether the fitted dots lie on paint, and account for the markers that the network saw."""
-    sure = symbols.dots[symbols.dots.confidence > SURE]
+    """Whether the fitted dots lie on paint, and account for the symbols that the network saw."""
+    seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
-        return not len(sure) and not len(symbols.areas)
+        return not len(seen) and not len(symbols.areas)
     paint = cv2.dilate(work.paint, np.ones((3, 3), np.uint8))
     rows = (fit.dots.y * work.scale).astype(int).clip(0, len(paint) - 1)
     cols = (fit.dots.x * work.scale).astype(int).clip(0, paint.shape[1] - 1)
     if (paint[rows, cols] > PAINTED / 2).mean() < AGREEMENT:
-        return not len(sure)
-    return not len(sure) or bool(_counted(sure, fit, any_class=True).mean() >= AGREEMENT)
+        return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
+    if _has_other_areas(symbols, fit):
+        return False
+    # Class by class, as one class of another shape is easily lost among the rest.
+    missed = np.bincount(seen.rank, ~_counted(seen, fit, any_class=True))
+    return bool((missed <= np.maximum((1 - AGREEMENT) * np.bincount(seen.rank), FEW)).all())
 
 
 def leftovers(symbols: Symbols, fit: Fit) -> Symbols:
@@ -56,7 +88,7 @@ def leftovers(symbols: Symbols, fit: Fit) -> Symbols:
     dots = symbols.dots[symbols.dots.confidence > SURE]
     dots = dots[~_counted(dots, fit, any_class=False)]
     nothing = np.zeros_like(symbols.heaped)
-    if _has_areas(symbols):
+    if _has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
 
@@ -66,6 +98,20 @@ def _has_areas(symbols: Symbols) -> bool:
     if len(symbols.areas) < MANY_AREAS:
         return bool(len(symbols.areas) > 2 * len(symbols.dots))
     return bool(areas > AREA_SHARE * (areas + markers))
+
+
+def _has_other_areas(symbols: Symbols, fit: Fit) -> bool:
+    if not _has_areas(symbols):
+        return False
+    size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)
+    centred = np.asarray(cv2.resize(fit.carpet, size, interpolation=cv2.INTER_NEAREST), np.uint8)
+    rows, cols = ((along * scale).astype(int) for along in (fit.dots.y, fit.dots.x))
+    centred[rows.clip(0, size[1] - 1), cols.clip(0, size[0] - 1)] = 1
+    side = round(1.25 * float(np.median(fit.dots.size)) * scale) + 2
+    under = cv2.dilate(centred, np.ones((side, side), np.uint8))[symbols.covered > 0] > 0
+    pieces = _counted(symbols.areas, fit, any_class=True)
+    is_layer = len(pieces) < MANY_AREAS or (~pieces).sum() >= MANY_AREAS
+    return bool(under.mean() < AREAS_EXPLAINED and is_layer)
 
 
 def _counted(markers: Dots, fit: Fit, any_class: bool) -> Mask:

@@ -152,9 +152,16 @@ def _unexplained(odd: Unexplained) -> Iterator[Reason]:
 
 
 def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
-    """Many a legend lists a grade that its map lacks. But one must block, and the worst be seen."""
     blocking = [e for e in entries if e.blocks and not e.is_line and e.basis != "user"]
     absent = [entry.words for entry in blocking if not entry.symbols and entry.basis != "middling"]
+    if entries and not any(entry.blocks or entry.basis == "user" for entry in entries):
+        passable = [entry.words for entry in entries if entry.name]
+        yield Reason(
+            "legend-partial",
+            f"The legend was read as {_quoted(passable)}, none of which blocks. If it has a worse "
+            "entry, give its colour to --blocks; if not, say that you have looked.",
+            _options("--passable", passable[-1:]),
+        )
     if absent:
         yield Reason(
             "entry-not-found",

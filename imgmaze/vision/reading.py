@@ -12,7 +12,14 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
-from imgmaze.vision.choosing import bears_out, leftovers, looks_like_dots
+from imgmaze.vision.choosing import (
+    bears_out,
+    leftovers,
+    looks_like_dots,
+    patch_to_search,
+    shows_dots,
+)
+from imgmaze.vision.dots.dot_evidence import dot_evidence
 from imgmaze.vision.dots.fitting import Fit, fit_dots
 from imgmaze.vision.dots.survey import Survey
 from imgmaze.vision.doubts import doubt_reading, unexplained
@@ -144,7 +151,7 @@ class MapReader:
         symbols, classes = symbols_of(profile.classes)
         shape = profile.marker.shape
         is_told = shape is not None or profile.marker.diameter is not None
-        if shape in ("any", "icon") or not (is_told or looks_like_dots(symbols)):
+        if shape in ("any", "icon") or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
         if not (is_told or bears_out(fit, symbols, self.sheet.paintwork())):
@@ -152,6 +159,13 @@ class MapReader:
         if len(fit.dots):
             symbols, classes = symbols_of(fit.profile.classes)
         return fit, leftovers(symbols, fit), classes
+
+    def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
+        patch = patch_to_search(symbols, view.area)
+        if patch is None or not patch.area:
+            return looks_like_dots(symbols)
+        asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
+        return shows_dots(dot_evidence(self.sheet.survey(patch), asked))
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""

@@ -60,7 +60,7 @@ class Sheet:
 
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
         if area not in self._surveys:
-            self._surveys = dict(list(self._surveys.items())[-1:])  # A map, and a patch of it.
+            self._surveys = dict(list(self._surveys.items())[-2:])  # A map, and patches of it.
             self._surveys[area] = Survey(self.image, area, progress)
         return self._surveys[area]
 

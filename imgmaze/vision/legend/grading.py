@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import Basis, LegendEntry
-from imgmaze.vision.lab import chroma, distance, has_damage_hue, hue, to_hex
+from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, distance, has_damage_hue, hue, to_hex
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import (
     Level,
@@ -71,8 +71,9 @@ def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     """Bullets, ticked boxes and a chart's axis stand beside words too, but in one colour."""
     own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
     colours = np.array([item.swatch.colour for item in own]).reshape(-1, 3)
+    worded = any(basis == "words" for _, basis in grades)
     if len(own) > 1 and np.ptp(colours, axis=0).max() > DISTINCT:
-        return True
+        return bool(worded or chroma(colours).max() > NEUTRAL_CHROMA)
     return bool(own and (chroma(colours[0]) > LEAST_CHROMA or len(key.items) > len(own) == 1))
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
-from imgmaze.vision.legend.meaning import meaning, scale_value
+from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.legend.meaning import is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import (
     PLAIN,
     Swatch,
@@ -66,16 +67,28 @@ def find_keys(
         swatch = find_swatch(line, work, side) if line.width < LONGEST_LABEL * line.height else None
         if swatch and not any(_is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))
-    labelled = {item.label for item in items}
-    loose = [line for line in lines if line not in labelled]
+    groups = sorted(_groups(items, side), key=len, reverse=True)
+    listed = {item.label for group in groups if len(group) > 1 for item in group}
+    loose = [line for line in lines if line not in listed]
     keys = []
-    for group in _groups(items, side):
+    for group in groups:
         if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
             continue
-        if read := list(_read(_continued(group, loose, text, work), loose, text)):
+        if len(group) == 1 and group[0].label not in loose:
+            continue  # A longer list has taken it in.
+        read = list(_read(_continued(group, loose, text, work), loose, text))
+        heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
+        if read:
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
-            keys.append(Key(read, _title(read[0], box, loose, text), box))
+            others = [line for line in loose if not line.overlap(box).area > 0.5 * line.area]
+            keys.append(Key(read, "\n".join([*_title(read[0], box, others, text), *heading]), box))
     return keys
+
+
+def _is_heading(item: Item) -> bool:
+    """A key's title may have a corner of its box beside it."""
+    is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
+    return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
 
 
 def _are_twins(group: list[Item]) -> bool:
@@ -174,11 +187,11 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             yield Item(UNREADABLE, Rect.around(boxes), swatch)
 
 
-def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> str:
+def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[str]:
     """The line above a key, or before its row."""
     height = first.label.height
     above = Rect.between(key.x - height, key.y - TITLE_GAP * height, first.label.right, key.y)
     before = Rect(key.x - 3 * height, first.label.y, 3 * height, height)
     near = [line for line in loose if line.overlap(above).area or line.overlap(before).area]
-    near = sorted(near, key=lambda line: -line.y)[:2] if first.swatch.on_paper else []
-    return "\n".join(line.words for line in text.read(near[::-1]))
+    near = sorted(near, key=lambda line: -line.y)[: 2 if first.swatch.on_paper else 1]
+    return [line.words for line in text.read(near[::-1])]

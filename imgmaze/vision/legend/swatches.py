@@ -87,24 +87,49 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     paper, on_paper = paper_under(line, work)
     image, painted = work.image[window.slices], work.paint[window.slices] > PAINTED
     row = middle - window.y
-    masks = [painted]
+
+    def nearest(mask: Mask) -> Mask | None:
+        shape = _nearest_shape(mask[:, ::-side], row, height)
+        return None if shape is None else np.ascontiguousarray(shape[:, ::-side])
+
+    shapes = [nearest(painted)]
     if on_paper:
         gaps = _gaps(image, paper)
         noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
-        masks = [gaps > FAINTEST + 2 * noise, gaps > BOLD, painted]
-    for mask in masks:
-        shape = _nearest_shape(mask[:, ::-side], row, height)
-        if shape is None:
-            continue
-        shape = np.ascontiguousarray(shape[:, ::-side])
+        bold, faint = nearest(gaps > BOLD), nearest(gaps > FAINTEST + 2 * noise)
+        shapes = [faint if _is_pale_swatch(faint, bold, row, height, side) else None, bold, *shapes]
+    for shape in (shape for shape in shapes if shape is not None):
         x, y, wide, tall = cv2.boundingRect(shape.view(np.uint8))
         between = image[int(row), x + wide :] if side < 0 else image[int(row), :x]
-        if on_paper and (_gaps(between, paper) > BOLD).sum() > 0.6 * height:
+        beyond = image[int(row), :x][-4:] if side < 0 else image[int(row), x + wide :][:4]
+        on_map = len(beyond) > 3 and (_gaps(beyond, paper) > BOLD).all() and wide < 1.5 * tall
+        if on_paper and (on_map or (_gaps(between, paper) > BOLD).sum() > 0.6 * height):
             continue
         is_line = tall <= LINE_SHAPE[0] * height and wide >= LINE_SHAPE[1] * tall
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         return Swatch(found, _fill_colour(image, shape, paper), paper, on_paper, is_line)
     return None
+
+
+def _is_pale_swatch(
+    faint: Mask | None, bold: Mask | None, row: float, height: int, side: int
+) -> bool:
+    """The map shows faintly through a translucent box too, but not as a neat shape in the row."""
+    if faint is None:
+        return False
+    box = Rect(*cv2.boundingRect(faint.view(np.uint8)))
+    is_neat = (
+        min(
+            faint[box.slices].mean(), (faint[box.slices] == faint[box.slices][:, ::-1]).mean() - 0.3
+        )
+        > 0.45
+    )
+    if not is_neat or abs(box.centre[1] - row) > 0.25 * height or box.height < 0.2 * height:
+        return False
+    if bold is None:
+        return True
+    rival = Rect(*cv2.boundingRect(bold.view(np.uint8)))
+    return not box.overlap(rival).area and (rival.x - box.x) * side > 0
 
 
 def swatch_like(model: Swatch, down: int, work: Paintwork) -> Swatch | None:
