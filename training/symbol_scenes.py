@@ -110,8 +110,8 @@ def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
             colour = pens.hsv(rng.uniform(-15, 60), rng.uniform(0.2, 0.6), rng.uniform(0.85, 1))
             width = FINE * spread(rng, 5, 20)
         for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
-            if width < 3 * FINE and path[0, 0] % 1 < 0.3:
-                pens.dashes(layer, path, ink, width, 4 * width + 3)
+            if width < 3 * FINE and path[0, 0] % 1 < 0.45:
+                pens.dashes(layer, path, ink, width, (2 + 3 * (path[0, 1] % 1)) * width + 4)
                 continue
             if layer is canvas.image and rng.random() < 0.3:
                 pens.stroke(layer, path, pens.shade(colour, 0.4), width + 2 * FINE)
@@ -185,7 +185,9 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
         size = max(size, FINE * rng.uniform(7, 28))
     styles = _styles(rng, colours, size, size > 7 * FINE and forms[0][0] != "cross")
     graded = 0.5 * (rng.random() < 0.15)
-    inner = pick(rng, none=12, core=1, glyph=1, halo=0.7) if size > 10 * FINE else "none"
+    inner = (
+        pick(rng, none=12, core=1, glyph=1, halo=0.7, shaded=1.3) if size > 10 * FINE else "none"
+    )
     core = WHITE if rng.random() < 0.6 else BLACK
     spots = _scatter(rng, size)
     ranks = _classes(rng, spots, len(colours))
@@ -213,6 +215,9 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
         ):
             glyph = shapes.marker(rng)[1] * 0.45 if inner == "glyph" else shapes.DISC * 0.38
             canvas.cover(glyph * width + spot, core)
+        if inner == "shaded":
+            for line in rng.uniform(-0.3, 0.3, (4, 2, 2)) * width + spot:
+                pens.stroke(canvas.image, line, pens.shade(style.colour, 0.5), width / 9)
         drop = outline[-1, 1] * (name == "pin")
         canvas.markers.append((len(canvas.is_area) - 1, *spot, width, drop, painted))
 

@@ -46,7 +46,7 @@ class Marker:
     diameter: float | None = None
     """Width of the coloured fill in pixels, without the outline."""
     shape: Shape | None = None
-    """"any" leaves symbols of every shape and size to the network, as does the older "icon"."""
+    """"any" leaves symbols of every shape to the network. "icon" is bold, and hollow or shaded."""
     outline: str | None = None
     """The outline's colour as "#rrggbb", or "none"."""
     outline_width: float | None = None

@@ -37,10 +37,8 @@ ABUTTING = (0.9, 1.3)
 """In widths. Where most squares have a neighbour just this far off, they are a grid's cells."""
 
 
-def looks_like_dots(symbols: Symbols) -> bool:
+def has_one_size(symbols: Symbols) -> bool:
     widths = symbols.dots.size[symbols.dots.confidence > SURE]
-    if _has_areas(symbols) or symbols.has_pins:
-        return False
     return len(widths) < 10 or bool(np.divide(*np.quantile(widths, [0.9, 0.1])) < SIZE_RANGE)
 
 

@@ -13,7 +13,17 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
 from imgmaze.core.wording import counted
-from imgmaze.vision.lab import chroma, describe, from_hex, tint_distance, to_hex, to_lab
+from imgmaze.vision.lab import (
+    BLUE_UNTIL,
+    DAMAGE_HUES,
+    chroma,
+    describe,
+    from_hex,
+    hue,
+    tint_distance,
+    to_hex,
+    to_lab,
+)
 from imgmaze.vision.paint import matches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import View
@@ -52,6 +62,8 @@ def unexplained(
     samples, shades = view.samples, view.shades
     odd = is_odd(shades.colours)
     weights = shades.weights * odd * (chroma(shades.colours) > VIVID)
+    if listed:  # Maps leave blue limits, tracks and landmarks out of their legends.
+        weights *= (hue(shades.colours) > BLUE_UNTIL) & (hue(shades.colours) < DAMAGE_HUES[1])
     kin = (tint_distance(shades.colours[:, None], shades.colours) < KIN) @ weights * (weights > 0)
     loose = samples[~samples.is_area & (chroma(samples.colour) > VIVID) & is_odd(samples.colour)]
     size = np.full(len(loose), float(np.median(view.centres.width)) / scale if len(loose) else 0)

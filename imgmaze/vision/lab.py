@@ -18,7 +18,7 @@ BLACK = 25
 """The lightness below which a grey is called black."""
 _HUE_WORDS = ((-25, "purple"), (12, "pink"), (48, "red"), (80, "orange"), (112, "yellow"),
               (180, "green"), (225, "cyan"), (270, "blue"))  # fmt: skip
-_BLUE_UNTIL = -48
+BLUE_UNTIL = -48
 """CIELAB's blues run past the seam in `hue`."""
 _BYTE_SCALE = np.array([100 / 255, 1, 1], np.float32)
 _BYTE_OFFSET = np.array([0, 128, 128], np.float32)
@@ -90,7 +90,7 @@ def describe(colour: Floats) -> str:
     """A colour in a word and in figures."""
     if chroma(colour) < NEUTRAL_CHROMA:
         word = "black" if colour[0] < BLACK else "white" if colour[0] > 90 else "grey"
-    elif hue(colour) < _BLUE_UNTIL:
+    elif hue(colour) < BLUE_UNTIL:
         word = "blue"
     else:
         word = next(name for limit, name in _HUE_WORDS if hue(colour) <= limit)

@@ -14,8 +14,8 @@ from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
 from imgmaze.vision.choosing import (
     bears_out,
+    has_one_size,
     leftovers,
-    looks_like_dots,
     patch_to_search,
     shows_dots,
 )
@@ -151,10 +151,12 @@ class MapReader:
         symbols, classes = symbols_of(profile.classes)
         shape = profile.marker.shape
         is_told = shape is not None or profile.marker.diameter is not None
-        if shape in ("any", "icon") or not (is_told or self._may_be_dots(view, symbols, classes)):
+        if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        if not (is_told or bears_out(fit, symbols, self.sheet.paintwork())):
+        # Icons are told by their bold colours alone, which a legend improves on.
+        is_guess = bool(view.keys) and fit.profile.marker.shape == "icon"
+        if not is_told and (is_guess or not bears_out(fit, symbols, self.sheet.paintwork())):
             return None, symbols, classes
         if len(fit.dots):
             symbols, classes = symbols_of(fit.profile.classes)
@@ -163,7 +165,7 @@ class MapReader:
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)
         if patch is None or not patch.area:
-            return looks_like_dots(symbols)
+            return not symbols.has_pins and (not view.keys or has_one_size(symbols))
         asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
         return shows_dots(dot_evidence(self.sheet.survey(patch), asked))
 

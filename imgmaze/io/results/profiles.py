@@ -57,7 +57,7 @@ _SECTIONS: dict[str, dict[str, tuple[Any, str]]] = {
 }
 _MARKER = {
     "diameter": (9.0, "of the fill, in pixels"),
-    "shape": ("disc", "disc, square, diamond, or any"),
+    "shape": ("disc", "disc, square, diamond, icon or any"),
     "outline": ("#000000", "a colour, or none"),
     "outline_width": (1.0, "in pixels"),
 }

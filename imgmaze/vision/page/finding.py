@@ -19,6 +19,8 @@ SMALLEST_FRAME, SMALLEST_PANEL = 0.03, 0.25
 """Of the sheet's area, and of its largest frame's: anything less is a locator map."""
 REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 """Shares of the sheet by which the network may miss a side."""
+SQUARE_COLLAR = 0.98
+"""The share of their bounding box that the valid pixels fill."""
 GUTTER = 0.3
 """A row or column with less than this share of map parts two panels."""
 SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
@@ -42,14 +44,14 @@ class Page:
 
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
-    """`valid` is False on a collar with no data. A picture that has one is a map and no sheet."""
+    """`valid` is False on a collar with no data."""
     height, width = image.shape[:2]
     whole = Rect(0, 0, width, height)
     seen = resized(image, SEEN, SEEN)
     # A mirror image is a second opinion.
     planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
     is_map, is_cover, water = planes
-    if min(height, width) < SMALLEST_SHEET or valid is not None:
+    if min(height, width) < SMALLEST_SHEET or _is_warped(valid):
         return Page((whole,), (), (), water)
     edges = Edges(image)
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
@@ -60,6 +62,16 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
     return Page(tuple(frames) or (whole,), covers, bare, water, is_sure)
+
+
+def _is_warped(valid: Mask | None) -> bool:
+    """A slanted or ragged collar is a projected map's. A square one may be a window's shadow."""
+    if valid is None:
+        return False
+    x, y, width, height = cv2.boundingRect(valid.view(np.uint8))
+    return bool(
+        np.count_nonzero(valid[y : y + height, x : x + width]) < SQUARE_COLLAR * width * height
+    )
 
 
 def _on_sheet(rect: Rect, whole: Rect) -> Rect:

@@ -16,8 +16,9 @@ MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
 TILE_SIDE, CONTEXT = 928, 48
 """With their margins, tiles stay in the processor's cache. The network sees little further."""
-LEAST_CENTRE = 0.15
+LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
+_AROUND = np.append(0, np.outer([0.25, 0.45], np.exp(2j * np.pi * np.arange(8) / 8)))
 PAINTED = 128
 """Of 255: where paint is more likely than not."""
 
@@ -85,4 +86,10 @@ def _peaks(planes: Floats, tile: Rect) -> Centres:
         )
 
     x, y = cols + tile.x + 0.5 + offset(0, 1), rows + tile.y + 0.5 + offset(1, 0)
-    return Centres(x, y, planes[3, rows, cols], planes[4, rows, cols], heat[rows, cols])
+    width = planes[3, rows, cols]
+    # A centre with no paint round it is a dotted path or a letter.
+    spots = (x - tile.x + 1j * (y - tile.y))[:, None] + width[:, None] * _AROUND
+    down, across = spots.imag.astype(int), spots.real.astype(int)
+    paint = planes[0, down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)].max(axis=1)
+    score = heat[rows, cols] * np.minimum(paint / 0.7, 1)
+    return Centres(x, y, width, planes[4, rows, cols], score)[score > LEAST_CENTRE]

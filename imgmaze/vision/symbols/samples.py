@@ -1,6 +1,6 @@
 """The colours of whatever the network took for symbols, before any class is known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -11,8 +11,10 @@ from imgmaze.vision.lab import chroma, distance, to_lab
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
-SURE_CENTRE = 0.35
+SURE_CENTRE = 0.45
 """A marker with this score may teach its colour. One with less must have a known colour."""
+PIN_DROP = 0.5
+"""In widths. A marker whose place lies further below its middle is a pin."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
 """In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
 SAME_FILL = 8.0
@@ -44,7 +46,29 @@ def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
     if len(centres):
         gap = max(APART * float(np.median(centres.width)), 1.5)
         centres = centres[strongest_apart(centres.x, centres.y, centres.score, gap)]
-    return centres, colours_at(work, centres.x, centres.y, centres.width)
+    colours = colours_at(work, centres.x, centres.y, centres.width)
+    return _with_tips(work, centres), colours
+
+
+def _with_tips(work: Paintwork, centres: Centres) -> Centres:
+    """The network knows a pin, but its tip is found more exactly by following the paint down."""
+    is_pin = centres.drop > PIN_DROP
+    pins = centres[is_pin & (centres.score > SURE_CENTRE)]
+    if not len(pins):
+        return replace(centres, drop=np.zeros(len(centres)))
+    width = float(np.median(pins.width))
+    steps = np.arange(round(width / 2), round(2.5 * width) + 1)
+    rows = (pins.y.astype(int)[:, None] + steps).clip(0, len(work.paint) - 1)
+    bare = work.paint[rows, pins.x.astype(int)[:, None]] < PAINTED / 2
+    # Where pins overlap the paint runs on, so the shorter runs are the true ones.
+    length = np.quantile(steps[bare.argmax(axis=1)], 0.35)
+    if len(pins) > 0.5 * (centres.score > SURE_CENTRE).sum():
+        is_pin |= centres.width > 0.7 * width
+    return replace(
+        centres,
+        drop=is_pin * max(length / width, PIN_DROP + 0.01),
+        width=np.where(is_pin, width, centres.width),
+    )
 
 
 def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:

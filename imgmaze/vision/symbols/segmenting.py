@@ -13,11 +13,11 @@ from imgmaze.vision.lab import to_rgb
 from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
-PIN_DROP = 0.5
-"""In widths. A marker whose place lies further below its middle is a pin."""
 LIKELY, FAINT = 0.35, 40
 """A patch of one class's colour counts whole if this share of it is paint; but only its pixels
 with at least so much of 255, which leaves out a road of that colour that runs through it."""
+FLAWLESS_SCORE = 0.8
+"""What the network gives a whole marker in the clear, as it cannot be sure of the very pixel."""
 BROAD = 15
 """Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
 MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
@@ -74,14 +74,16 @@ def segment(
         loose = paint & ~_near(own, x, y, paint.shape)
         found = _sort_out(loose, work.area[part], width, covered[part], heaped[part], rank)
         areas.append(_scaled(found, x, y, work.scale))
-        if len(own) and np.median(own.drop) < PIN_DROP:
+        if len(own) and not np.median(own.drop):
             heaped[part][
                 _deep(paint, HEAP_DEPTH * float(np.median(own.width)))
                 & ~_near(own, x, y, paint.shape, 0.3)
             ] = rank
-    has_pins = bool(len(centres) and np.median(centres.drop) > PIN_DROP)
-    tips = centres.y + centres.drop * centres.width * (centres.drop > PIN_DROP)
-    dots = Dots(centres.x, tips, ranks, centres.width, np.minimum(centres.score / 0.7, 1))
+    has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
+    tips = centres.y + centres.drop * centres.width
+    dots = Dots(
+        centres.x, tips, ranks, centres.width, np.minimum(centres.score / FLAWLESS_SCORE, 1)
+    )
     return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
 
 
@@ -116,7 +118,7 @@ def _near(
     for x, y, width, drop in zip(
         centres.x - left, centres.y - top, centres.width, centres.drop, strict=True
     ):
-        tip = y + drop * width * (drop > PIN_DROP)
+        tip = y + drop * width
         cv2.line(near, (int(x), int(y)), (int(x), int(tip)), (1,), round(2 * reach * width) + 2)
     return near.view(bool)
 

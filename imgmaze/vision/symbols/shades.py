@@ -17,6 +17,8 @@ FADING_COST = 1.5
 """In `tint_distance`: how much better translucent paint must explain the map than opaque."""
 REACH = ((15, 50), (6.0, 14.0))
 """Chroma against how far a shade may lie from its swatch. The basemap is close to a dull one."""
+EXACT, COMMON = 3.5, 0.3
+"""A shade this near is the swatch's own colour, and is common with this share of those near."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,14 @@ class Shades:
         gaps = np.minimum(*(tint_distance(self.colours[:, None], c) for c in (looks, swatches)))
         nearest = gaps.argmin(axis=1)
         reach = np.interp(np.minimum(chroma(self.colours), chroma(looks)[nearest]), *REACH)
-        return np.where(gaps.min(axis=1) < reach, nearest, -1), looks
+        gap = gaps.min(axis=1)
+        if looks is swatches:
+            # Where a swatch's very colour is common, what is only near it is a track or a roof.
+            near, exact = (
+                np.bincount(nearest, self.weights * (gap < g), len(looks)) for g in (reach, EXACT)
+            )
+            reach = np.where((exact > COMMON * near)[nearest], np.minimum(reach, 2 * EXACT), reach)
+        return np.where(gap < reach, nearest, -1), looks
 
     def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
         """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""
