@@ -13,6 +13,8 @@ FAINTEST = 4
 """Levels across an edge: the palest basemap against white paper has 5."""
 STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
+WHOLE, WIDEST_STRIP = 0.8, 0.2
+"""The share of a side that a ruled line covers, and of a frame that labels may take up."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -43,6 +45,29 @@ class Edges:
             fitted[at] = merit.argmax() if found[-1] else side
         whole = Rect(0, 0, *self.size)
         return Rect.between(*fitted / self.scale).overlap(whole), found
+
+    def tightened(self, frame: Rect) -> Rect:
+        """Without any strip, such as an axis's labels, beside which the frame's lines stop short."""
+        sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
+        sides = sides.astype(int)
+        for at in range(4):
+            steps, crossing = self._steps[at % 2], self._steps[1 - at % 2]
+            start, end = sides[1 - at % 2], sides[3 - at % 2]
+            if end - start < 2 * NEARBY:
+                continue
+            inward, length = 1 - 2 * (at // 2), sides[at % 2 + 2] - sides[at % 2]
+            ends = [crossing[max(row - 2, 0) : row + 3].any(axis=(0, 1)) for row in (start, end)]
+            strength = _strength(steps[:, :, start:end])
+            for depth in range(NEARBY * 2, int(WIDEST_STRIP * length)):
+                line = sides[at] + inward * depth
+                strip = slice(*sorted((sides[at], line - inward * 2)))
+                within = slice(*sorted((line, line + inward * depth)))
+                if strength[line] > WHOLE and any(e[within].mean() > WHOLE for e in ends):
+                    is_blank = steps[strip, :, start:end].mean() < (1 - WHOLE) / 2
+                    if is_blank and max(e[strip].mean() for e in ends) < 1 - STRAIGHT:
+                        sides[at] = line
+                    break
+        return Rect.between(*sides / self.scale).overlap(Rect(0, 0, *self.size))
 
 
 def _steps(image: Rgb) -> Floats:

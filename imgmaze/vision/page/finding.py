@@ -21,7 +21,9 @@ REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 """Shares of the sheet by which the network may miss a side."""
 SQUARE_COLLAR = 0.98
 """The share of their bounding box that the valid pixels fill."""
-GUTTER = 0.3
+THINNEST_MARGIN = 0.004
+"""As a share of the sheet."""
+GUTTER = 0.5
 """A row or column with less than this share of map parts two panels."""
 SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
 """Mean scores: the most of a margin, and the least of a cover with a box and without."""
@@ -110,7 +112,14 @@ def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect
     for at, strip in enumerate(beyond):
         is_page = strip.size and strip.mean() < SURE_OFF and any(found)
         sides.append(choices[0 if found[at] else 1 if found_far[at] else 0 if is_page else 2][at])
+    # A picture's own thin border is no margin.
+    rim = THINNEST_MARGIN * max(whole.width, whole.height)
+    sides = [
+        edge if abs(side - edge) < rim else side
+        for side, edge in zip(sides, choices[2], strict=True)
+    ]
     frame = Rect.between(*sides)
+    frame = frame if frame == whole else edges.tightened(frame)
     return frame, all(found_far) or frame == whole
 
 

@@ -14,6 +14,8 @@ from imgmaze.vision.tiles import cut_tiles
 
 MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
+TINY, TINY_SCORE, FEWEST_TINY, ENLARGED = 4.2, 0.6, 20, 2.0
+"""A small sheet with so many good markers under this width is looked at again, enlarged."""
 TILE_SIDE, CONTEXT = 928, 48
 """With their margins, tiles stay in the processor's cache. The network sees little further."""
 LEAST_CENTRE = 0.2
@@ -48,8 +50,17 @@ class Paintwork:
 
     @classmethod
     def of(cls, sheet: Rgb, progress: Progress | None = None) -> Self:
+        pixels = len(sheet) * sheet.shape[1]
+        room = (MOST_PIXELS / pixels) ** 0.5
+        work = cls._at(sheet, float(np.clip(room, LEAST_SCALE, 1)), progress)
+        widths = work.centres.width[work.centres.score > TINY_SCORE]
+        if room >= ENLARGED and len(widths) > FEWEST_TINY and np.median(widths) < TINY:
+            return cls._at(sheet, ENLARGED, progress)
+        return work
+
+    @classmethod
+    def _at(cls, sheet: Rgb, scale: float, progress: Progress | None) -> Self:
         height, width = sheet.shape[:2]
-        scale = float(np.clip((MOST_PIXELS / (height * width)) ** 0.5, LEAST_SCALE, 1))
         image = resized(sheet, width * scale, height * scale)
         paint, area = np.empty((2, *image.shape[:2]), np.uint8)
         centres = []

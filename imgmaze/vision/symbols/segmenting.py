@@ -80,6 +80,9 @@ def segment(
                 & ~_near(own, x, y, paint.shape, 0.3)
             ] = rank
     has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
+    if has_pins:  # What shows of a buried pin is its head, so its tip is somewhere below.
+        length = round(float(np.median(centres.drop * centres.width))) + 1
+        cv2.dilate(heaped, np.ones((length, 1), np.uint8), heaped, anchor=(0, length - 1))
     tips = centres.y + centres.drop * centres.width
     dots = Dots(
         centres.x, tips, ranks, centres.width, np.minimum(centres.score / FLAWLESS_SCORE, 1)

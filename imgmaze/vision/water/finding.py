@@ -97,8 +97,8 @@ def find_water(
         if not (f.is_blue and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints))
     ]
     found, warnings = _find_blue(view)
-    if not found:
-        found = _find_grey(view)
+    if grey := _find_grey(view, sum(map(np.count_nonzero, found.values()))):
+        found, warnings = grey, ()
     elif len(found) == 1:
         setting = hex_colour(next(iter(found)))
     doubt = None if found else _doubt(view)
@@ -280,10 +280,15 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
     )
 
 
-def _find_grey(view: _View) -> dict[Colour, Bytes]:
+def _find_grey(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
     """No colour tells grey water from grey land, but the network knows the shapes of coasts."""
-    best, most = {}, 0.0
-    fills = [fill for fill in view.fills if fill.chroma < BLUE_CHROMA and fill.share > _RAREST_GREY]
+    # Beside a grey sea, a little blue is a border or an inset. Beside blue water, grey is land.
+    best, most = {}, 3 * blue_pixels / view.ycc[..., 0].size
+    fills = [
+        fill
+        for fill in view.fills
+        if fill.chroma < BLUE_CHROMA and fill.share > max(_RAREST_GREY, most)
+    ]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
         pieces = view.pieces(fill.colour)
         agreement = view.agreement(pieces)
