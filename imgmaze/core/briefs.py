@@ -19,6 +19,8 @@ class Stamp:
 
     reasons: tuple[Reason, ...] = ()
     map_name: str | None = None
+    is_bare: bool = False
+    """The routes rest on a matrix alone, so no map was read for them."""
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -32,8 +34,8 @@ class Stamp:
     @property
     def headline(self) -> str:
         advice = ADVICE[self.verdict]
-        if self.verdict == "good" and self.map_name is None:
-            advice = "nothing is in doubt"
+        if self.verdict == "good" and self.is_bare:
+            advice = "nothing about the routes is in doubt"
         return f"Verdict: {self.verdict} ({advice})."
 
     @property

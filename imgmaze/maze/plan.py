@@ -156,7 +156,8 @@ class Plan:
 
     @property
     def stamp(self) -> Stamp:
-        return Stamp(self.reasons, self.map_name and PurePath(self.map_name).name)
+        name = self.map_name and PurePath(self.map_name).name
+        return Stamp(self.reasons, name, is_bare=self.survey.severity is None)
 
     @property
     def water(self) -> Mask:

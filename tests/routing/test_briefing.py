@@ -84,6 +84,7 @@ def test_a_bare_matrix_is_told_in_cells_and_claims_no_north():
         ["right", "↓ bottom", "3 cells", "3,3"],
     ]
     assert 'class="north"' not in sheet and "Unsurveyed Not known" in words(sheet)
+    assert "map was read" not in sheet
 
 
 def test_a_gap_and_what_to_clear_are_on_the_starts_own_sheet():
@@ -102,7 +103,7 @@ def test_it_prints_a_sheet_a_page_with_names_as_text_and_fetches_nothing(tmp_pat
     routing = route(
         **town(*stairs),
         image=np.full((200, 210, 3), 230, np.uint8),
-        starts={name: (0, 0), "Fourteen legs": (12, 13), "Ruin": (19, 12), "There": (19, 20)},
+        starts={name: (0, 0), "Twelve legs": (13, 14), "Ruin": (19, 12), "There": (19, 20)},
         facilities=[(19, 20)],
         reasons=[
             Reason(str(n), "A reason that is long enough for two lines. " * 3) for n in range(3)

@@ -21,7 +21,7 @@ MOST_LABELS = 25
 MOST_NEIGHBOURS = 6
 """Facilities named on a start's sheet. Of more, only its nearest two are."""
 MOST_WORK = 12
-ONE_COLUMN = 14
+ONE_COLUMN = 12
 """Legs. More are set in two columns, so that most routes keep to one sheet."""
 TWO_COLUMNS = 40
 """Legs. More go on to a second sheet anyway, where two columns would be read out of order."""
@@ -291,7 +291,8 @@ def _table(
 
 def _name(stop: Stop) -> str:
     """Isolated, so that a name in Arabic does not turn the words around it."""
-    return f"<bdi>{escape(stop.name)}</bdi>"
+    kind = f"{stop.kind} " * stop.name.isdigit()  # A bare number would be read as a distance.
+    return f"{kind}<bdi>{escape(stop.name)}</bdi>"
 
 
 def _caution(text: str) -> str:
