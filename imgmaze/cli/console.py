@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
 import typer
+from rich.cells import cell_len
 
 from imgmaze.core.arrays import Progress
 
@@ -57,7 +58,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, align: str
     ]
     if len(lines) == 1:
         return
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     sides = (align or "<").ljust(len(widths), ">")
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:
@@ -114,14 +115,6 @@ def _steers_terminal(char: str) -> bool:
     return unicodedata.category(char) == "Cc" or unicodedata.bidirectional(char) in ("RLO", "LRO")
 
 
-def _width(text: str) -> int:
-    return sum(
-        2 if unicodedata.east_asian_width(char) in "WF" else 1
-        for char in text
-        if not unicodedata.combining(char)
-    )
-
-
 def _pad(text: str, width: int, side: str) -> str:
-    gap = " " * (width - _width(text))
+    gap = " " * (width - cell_len(text))
     return text + gap if side == "<" else gap + text
