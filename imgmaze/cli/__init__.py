@@ -72,7 +72,7 @@ def _imgmaze(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Turn a picture of a damage survey into a grid maze, and route relief through it."""
+    """Read a published damage map into a grid maze, and route relief through it."""
 
 
 app.command(epilog=extract.EXAMPLES)(extract.extract)

@@ -19,7 +19,7 @@ class Cells:
     grid: Grid
     classes: tuple[DamageClass, ...]
     severity: Bytes
-    """A class's rank, counted from 1, or 0 for no dot. Corrections are applied."""
+    """A class's rank, counted from 1, or 0 for no symbol. Corrections are applied."""
     detected: Bytes
     """The same, before corrections."""
     inaccessible: Mask
@@ -35,7 +35,7 @@ class Cells:
 
     @property
     def unsurveyed(self) -> Mask:
-        """Ground with no dot. It may be passable, but nobody has said so."""
+        """Ground with no symbol. It may be passable, but nobody has said so."""
         return (self.severity == 0) & ~self.inaccessible
 
 

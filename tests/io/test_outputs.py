@@ -12,7 +12,6 @@ from imgmaze.io.results.outputs import (
     LEDGER,
     check_outputs,
     is_untouched,
-    write_file,
     write_outputs,
 )
 
@@ -65,9 +64,8 @@ def test_commands_share_a_folder(folder):
 
 
 def test_single_files_are_kept_from_later_runs(folder):
-    write_file(folder / "one.toml", "é", command="tune")
-    write_file(folder / "two.toml", "2", command="tune")
-    write_file(folder / "two.toml", "3", command="tune")
+    for name, text in (("one.toml", "é"), ("two.toml", "2"), ("two.toml", "3")):
+        write_outputs(folder, {name: text}, command="tune", precious=[name])
     with pytest.raises(ImgmazeError, match="saved by imgmaze tune"):
         write_outputs(folder, {"one.toml": "x"}, command="extract")
     assert contents(folder) == OLD | {"one.toml": "é".encode(), "two.toml": b"3"}

@@ -18,7 +18,7 @@ from imgmaze.io.geo.coordinates import (
     parse_number,
 )
 from imgmaze.io.geo.crs import parse_crs
-from imgmaze.io.tables import workbooks as sheets
+from imgmaze.io.tables import workbooks
 from imgmaze.io.tables.workbooks import Row, Sheet, quoted
 from imgmaze.io.text import read_bytes
 
@@ -57,25 +57,26 @@ def read_control_points(path: Path) -> tuple[ControlPoints, bool]:
 
 def _read_sheet(path: Path) -> tuple[Sheet, str]:
     data, name = read_bytes(path), str(path)
-    sheets.check_table(data, name)
-    if sheets.is_workbook(data):
-        found = sheets.read_workbook(data, name, _filled)
-        sheet = sheets.only_sheet(found, name, lambda s: any(_axes(r.cells) for r in s.rows))
-        withdrawn = sheets.withdrawn_rows(data, sheet) if sheet.rows else set()
+    workbooks.check_table(data, name)
+    if workbooks.is_workbook(data):
+        found = workbooks.read_workbook(data, name, _filled)
+        sheet = workbooks.only_sheet(found, name, lambda s: any(_axes(r.cells) for r in s.rows))
+        withdrawn = workbooks.withdrawn_rows(data, sheet) if sheet.rows else set()
         return replace(sheet, rows=[row for row in sheet.rows if row.line not in withdrawn]), ""
-    text = sheets.table_text(data, name)
+    text = workbooks.table_text(data, name)
     named = _CRS_LINE.search(text)
     crs = (named[2].replace('""', '"') if named[1] else named[2]).strip() if named else ""
-    lines = sheets.text_lines(_CRS_LINE.sub("", text), name)
+    lines = workbooks.text_lines(_CRS_LINE.sub("", text), name)
     top = list(filter(str.strip, lines))[:_HEADER_LINES]
     delimiter = max(
-        sheets.DELIMITERS, key=lambda d: any(_axes(sheets.split_line(line, d)) for line in top)
+        workbooks.DELIMITERS,
+        key=lambda d: any(_axes(workbooks.split_line(line, d)) for line in top),
     )
-    return Sheet(name, _filled(sheets.split_lines(lines, delimiter), name)), crs
+    return Sheet(name, _filled(workbooks.split_lines(lines, delimiter), name)), crs
 
 
 def _filled(rows: Iterable[Row], _name: str) -> list[Row]:
-    trimmed = (Row(line, [sheets.trim(cell) for cell in cells]) for line, cells in rows)
+    trimmed = (Row(line, [workbooks.trim(cell) for cell in cells]) for line, cells in rows)
     return [row for row in trimmed if any(row.cells)]
 
 
@@ -99,7 +100,7 @@ def _table(sheet: Sheet, start: int) -> np.ndarray:
     rows = [
         row
         for row in sheet.rows[start + 1 :]
-        if row.cells != header.cells and not sheets.COMMENTED.match(row.cells[0])
+        if row.cells != header.cells and not workbooks.COMMENTED.match(row.cells[0])
     ]
     records = [_record(sheet, header, row) for row in rows]
     marks = decimal_marks(record[axis] for record in records for axis in axes)
@@ -124,8 +125,8 @@ def _table(sheet: Sheet, start: int) -> np.ndarray:
 
 
 def _record(sheet: Sheet, header: Row, row: Row) -> dict[str, str]:
-    width = sheets.filled_width(header.cells)
-    if not sheet.is_worksheet and not sheets.filled_width(row.cells) <= width <= len(row.cells):
+    width = workbooks.filled_width(header.cells)
+    if not sheet.is_worksheet and not workbooks.filled_width(row.cells) <= width <= len(row.cells):
         raise ImgmazeError(
             f"{sheet.name} has {len(row.cells)} cells on {sheet.place(row.line)} where the header "
             f"has {width}: fill in every column, use decimal points, and put # before a note."

@@ -27,7 +27,7 @@ def severity_geotiff(
     georeference: Georeference, grid: Grid, severity: Bytes, classes: Sequence[DamageClass]
 ) -> bytes:
     key = [(kind.name, kind.colours[0] if kind.colours else "#808080") for kind in classes]
-    return _geotiff(georeference, grid, severity, "severity", [("no dot", "#ffffff"), *key])
+    return _geotiff(georeference, grid, severity, "severity", [("no symbol", "#ffffff"), *key])
 
 
 def _geotiff(

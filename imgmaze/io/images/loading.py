@@ -6,9 +6,8 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,11 +18,10 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.io.images.collar import with_collar
 from imgmaze.io.images.picture import Picture
 from imgmaze.io.images.pixels import check_size, over_white, rgb_from_samples, stored_view, strips
+from imgmaze.io.text import PathLike, Warn
 
 if TYPE_CHECKING:
     from imgmaze.io.images.pdf import PageGeometry
-
-Warn: TypeAlias = Callable[[str], None]
 
 IMAGE_SUFFIXES = frozenset(
     {".bmp", ".gif", ".jfif", ".jpe", ".jpeg", ".jpg", ".pdf", ".png", ".tif", ".tiff", ".webp"}
@@ -40,7 +38,7 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 def load_image(
-    path: str | PathLike[str],
+    path: PathLike,
     *,
     page: int | None = None,
     dpi: float | None = None,
@@ -51,7 +49,7 @@ def load_image(
 
 
 def load_picture(
-    path: str | PathLike[str],
+    path: PathLike,
     *,
     page: int | None = None,
     dpi: float | None = None,

@@ -45,13 +45,34 @@ def write_outputs(
     in `precious` hold a person's effort: no later run removes them, and they are replaced
     unasked only by a precious file from the same command.
     """
-    return _write(folder, files, command, overwrite, precious, tidy=True)
-
-
-def write_file(path: Path, content: bytes | str, *, command: str, overwrite: bool = False) -> None:
-    """Write one precious file, leaving its neighbours alone."""
-    files = {path.name: content}
-    _write(path.parent, files, command, overwrite, files, tidy=False)
+    contents = {
+        name: data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
+        for name, data in files.items()
+    }
+    new = _entries(contents, command, precious)
+    check_outputs(folder, command=command)
+    with _explained(folder), _created(folder), _staging(folder) as staging:
+        _refuse_clashes(folder, new, overwrite)
+        old = _read_ledger(folder)
+        for name in new.keys() & old.keys():
+            if old[name].precious and old[name].digests == new[name].digests:
+                new[name] = old[name]
+        stale = [name for name in _stale(folder, old, command) if name not in new]
+        either = {
+            name: replace(entry, digests=entry.digests + old[name].digests)
+            for name, entry in new.items()
+            if name in old
+        }
+        kept = {name: entry for name, entry in old.items() if name not in stale}
+        steps = [
+            (LEDGER, _ledger_bytes(old | new | either)),
+            *contents.items(),
+            *((name, None) for name in stale),
+            (LEDGER, _ledger_bytes(kept | new)),
+        ]
+        _refuse_open_files(folder, [*contents, *stale])
+        _apply(steps, folder, staging)
+    return [folder / name for name in contents]
 
 
 def check_outputs(
@@ -77,10 +98,6 @@ def find_clashes(
         return dict(_clashes(folder, _entries(files, command, precious), overwrite=False))
 
 
-def is_output_folder(folder: Path) -> bool:
-    return (folder / LEDGER).is_file()
-
-
 def is_untouched(path: Path) -> bool:
     """Whether imgmaze wrote this file, and nobody has changed it since."""
     entry = _read_ledger(path.parent).get(path.name)
@@ -88,45 +105,6 @@ def is_untouched(path: Path) -> bool:
         return entry is not None and _digest(path) in entry.digests
     except (OSError, ImgmazeError):
         return False
-
-
-def _write(
-    folder: Path,
-    files: Mapping[str, bytes | str],
-    command: str,
-    overwrite: bool,
-    precious: Collection[str],
-    *,
-    tidy: bool,
-) -> list[Path]:
-    contents = {
-        name: data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
-        for name, data in files.items()
-    }
-    new = _entries(contents, command, precious)
-    check_outputs(folder, command=command)
-    with _explained(folder), _created(folder), _staging(folder) as staging:
-        _refuse_clashes(folder, new, overwrite)
-        old = _read_ledger(folder)
-        for name in new.keys() & old.keys():
-            if old[name].precious and old[name].digests == new[name].digests:
-                new[name] = old[name]
-        stale = [name for name in _stale(folder, old, command) if tidy and name not in new]
-        either = {
-            name: replace(entry, digests=entry.digests + old[name].digests)
-            for name, entry in new.items()
-            if name in old
-        }
-        kept = {name: entry for name, entry in old.items() if name not in stale}
-        steps = [
-            (LEDGER, _ledger_bytes(old | new | either)),
-            *contents.items(),
-            *((name, None) for name in stale),
-            (LEDGER, _ledger_bytes(kept | new)),
-        ]
-        _refuse_open_files(folder, [*contents, *stale])
-        _apply(steps, folder, staging)
-    return [folder / name for name in contents]
 
 
 def _entries(

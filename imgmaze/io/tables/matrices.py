@@ -39,7 +39,7 @@ _WALLS = _Codes(FACILITY, f"use a matrix code from 0 to {FACILITY}", {})
 
 def _ranks(classes: Sequence[str]) -> _Codes:
     words = {name: rank for rank, name in enumerate(classes, 1) if not name.isdecimal()}
-    cure = f"use a severity from 0 (no dot) to {len(classes)} ({classes[-1]})"
+    cure = f"use a severity from 0 (no symbol) to {len(classes)} ({classes[-1]})"
     return _Codes(len(classes), cure, {"none": 0} | words)
 
 
@@ -68,7 +68,7 @@ def as_matrix(source: GridSource, *, name: str = "The matrix", warn: Warn | None
 def read_severity(
     path: PathLike, *, classes: Sequence[str] = DEFAULT_NAMES, warn: Warn | None = None
 ) -> Bytes:
-    """A grid of 0 for no dot, or a class given by its name or its place in `classes` from 1."""
+    """A grid of 0 for no symbol, or a class given by its name or its place in `classes` from 1."""
     data = read_bytes(path, limit=MAX_TABLE_BYTES)
     return parse_severity(data, str(path), classes=classes, warn=warn)
 

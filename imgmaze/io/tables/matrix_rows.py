@@ -7,7 +7,7 @@ from itertools import islice
 
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import MAX_GRID_SIDE
-from imgmaze.io.tables import workbooks as sheets
+from imgmaze.io.tables import workbooks
 from imgmaze.io.tables.literals import literal_rows
 from imgmaze.io.tables.workbooks import Row, Sheet
 
@@ -34,11 +34,11 @@ def too_large(name: str) -> ImgmazeError:
 def matrix_sheet(data: bytes, name: str, words: Mapping[str, int]) -> Sheet:
     """The rows of a file, with each whole number, and each of `words`, spelled as plain digits."""
     spellings = _Spellings(words)
-    if sheets.is_workbook(data):
-        found = sheets.read_workbook(data, name, spellings.collect)
-        sheet = sheets.only_sheet(found, name, _holds_numbers)
+    if workbooks.is_workbook(data):
+        found = workbooks.read_workbook(data, name, spellings.collect)
+        sheet = workbooks.only_sheet(found, name, _holds_numbers)
     else:
-        sheet = _text_sheet(sheets.table_text(data, name), name, spellings)
+        sheet = _text_sheet(workbooks.table_text(data, name), name, spellings)
     if all(len(row.cells) - row.cells.count("") <= 1 for row in sheet.rows):
         # Whole lines in one column: a CSV that a spreadsheet opened with the wrong delimiter.
         lines = {row.line: "".join(row.cells) for row in sheet.rows if any(row.cells)}
@@ -55,7 +55,7 @@ class _Spellings(dict[str, str]):
         self.words = {word.casefold(): str(value) for word, value in words.items()}
 
     def __missing__(self, cell: str) -> str:
-        plain = sheets.trim(unicodedata.normalize("NFKC", cell))
+        plain = workbooks.trim(unicodedata.normalize("NFKC", cell))
         if _NUMBER.fullmatch(plain):
             value = float(plain.lstrip("'").replace(",", "."))
             plain = str(int(value)) if value.is_integer() else plain
@@ -70,9 +70,9 @@ class _Spellings(dict[str, str]):
             if not any(cells):
                 if kept and any(kept[-1].cells):  # One stands for a run of any length.
                     kept.append(Row(line, cells[:2]))
-            elif not sheets.is_comment(cells):
+            elif not workbooks.is_comment(cells):
                 kept.append(Row(line, cells))
-                if sheets.filled_width(cells) > MAX_GRID_SIDE + _MARGIN:
+                if workbooks.filled_width(cells) > MAX_GRID_SIDE + _MARGIN:
                     raise too_large(name)
             if len(kept) > 2 * MAX_GRID_SIDE + _MARGIN:
                 raise too_large(name)
@@ -86,7 +86,7 @@ def _holds_numbers(sheet: Sheet) -> bool:
 def _text_sheet(text: str, name: str, spellings: _Spellings) -> Sheet:
     rows = literal_rows(text, name)
     if rows is None:
-        lines = ["" if _RULE.fullmatch(line) else line for line in sheets.text_lines(text, name)]
+        lines = ["" if _RULE.fullmatch(line) else line for line in workbooks.text_lines(text, name)]
         if sum(1 for line in lines if _DIGIT.search(line)) > MAX_GRID_SIDE + _MARGIN:
             raise too_large(name)
         rows = _delimited_rows(lines, spellings)
@@ -98,12 +98,12 @@ def _delimited_rows(lines: list[str], spellings: _Spellings) -> Iterator[Row]:
     sample = [_labelled(line[:_SAMPLE_LENGTH], "") for line in sample]
     scores = {
         delimiter: sum(_numeric_share(line, delimiter, spellings) for line in sample)
-        for delimiter in sheets.DELIMITERS
+        for delimiter in workbooks.DELIMITERS
     }
     delimiter = max(scores, key=scores.__getitem__)
     if sum(_digits(line) is not None for line in sample) > scores[delimiter]:
         return (Row(n, _digits(line) or [line]) for n, line in enumerate(lines, 1) if line.strip())
-    return sheets.split_lines([_labelled(line, delimiter) for line in lines], delimiter)
+    return workbooks.split_lines([_labelled(line, delimiter) for line in lines], delimiter)
 
 
 def _labelled(line: str, delimiter: str) -> str:
@@ -116,7 +116,7 @@ def _labelled(line: str, delimiter: str) -> str:
 
 
 def _numeric_share(line: str, delimiter: str, spellings: _Spellings) -> float:
-    cells = [spellings[cell] for cell in sheets.split_line(line, delimiter) if cell.strip()]
+    cells = [spellings[cell] for cell in workbooks.split_line(line, delimiter) if cell.strip()]
     # Three digits are no code, but may be a run of codes behind a row's label.
     codes = sum(cell.isdecimal() and len(cell) < 3 for cell in cells)
     return codes / len(cells) if len(cells) > 1 else 0.0

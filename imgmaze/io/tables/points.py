@@ -6,7 +6,7 @@ from functools import partial
 
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Frame, Kind, Point
-from imgmaze.io.tables import workbooks as sheets
+from imgmaze.io.tables import workbooks
 from imgmaze.io.tables.point_fields import AXES, fields_of, kind_of, most_points, too_many
 from imgmaze.io.tables.point_rows import (
     HEADER_LINES,
@@ -37,16 +37,16 @@ def parse_points(
     """`read_points` for a file's content. Messages call it `name`."""
     warn = warn or (lambda _: None)
     check_size(len(data), name, _most_bytes(kind))
-    sheets.check_table(data, name)
-    if sheets.is_workbook(data):
-        found = sheets.read_workbook(data, name, partial(_collect, kind=kind))
-        sheet = sheets.only_sheet(found, name, lambda s: find_header(s) is not None)
-        withdrawn = sheets.withdrawn_rows(data, sheet) if sheet.rows else set()
+    workbooks.check_table(data, name)
+    if workbooks.is_workbook(data):
+        found = workbooks.read_workbook(data, name, partial(_collect, kind=kind))
+        sheet = workbooks.only_sheet(found, name, lambda s: find_header(s) is not None)
+        withdrawn = workbooks.withdrawn_rows(data, sheet) if sheet.rows else set()
         points = table_points(sheet, kind, warn, withdrawn)
-    elif (text := sheets.table_text(data, name, warn)).lstrip().startswith("{"):
+    elif (text := workbooks.table_text(data, name, warn)).lstrip().startswith("{"):
         points = geojson_points(text, name, kind, warn)
     else:
-        points = table_points(_text_sheet(sheets.text_lines(text, name), name, kind), kind, warn)
+        points = table_points(_text_sheet(workbooks.text_lines(text, name), name, kind), kind, warn)
     if not points:
         raise ImgmazeError(f"{name} lists no points; add a start or a facility.")
     return points
@@ -84,7 +84,7 @@ def _most_bytes(kind: Kind | None) -> int:
 def _collect(rows: Iterable[Row], name: str, kind: Kind | None) -> list[Row]:
     kept = []
     for line, raw in rows:
-        if any(cells := [sheets.trim(cell) for cell in raw]):
+        if any(cells := [workbooks.trim(cell) for cell in raw]):
             kept.append(Row(line, cells))
         if len(kept) > most_points(kind) + HEADER_LINES:
             raise too_many(name, kind)
@@ -95,13 +95,13 @@ def _text_sheet(lines: list[str], name: str, kind: Kind | None) -> Sheet:
     """The delimiter is the one that reveals most of a header."""
     top = [line[:2000] for line in filter(str.strip, lines)][:HEADER_LINES]
     delimiter = max(
-        sheets.DELIMITERS,
-        key=lambda d: max((header_score(sheets.split_line(line, d)) for line in top), default=0),
+        workbooks.DELIMITERS,
+        key=lambda d: max((header_score(workbooks.split_line(line, d)) for line in top), default=0),
     )
-    rows = _collect(sheets.split_lines(lines, delimiter), name, kind)
+    rows = _collect(workbooks.split_lines(lines, delimiter), name, kind)
     rows = [row for row in rows if not re.fullmatch(r"[-=:+\s]+", "".join(row.cells))]
     sheet = Sheet(name, rows)
-    if delimiter == sheets.SPACES and (start := find_header(sheet)) is not None:
+    if delimiter == workbooks.SPACES and (start := find_header(sheet)) is not None:
         rows[start + 1 :] = [_join_name(row, rows[start].cells) for row in rows[start + 1 :]]
     return sheet
 
