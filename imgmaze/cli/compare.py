@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from imgmaze.cli import console, geo_options, options, route_options
+from imgmaze.cli import console, extract, geo_options, options, route_options
 
 if TYPE_CHECKING:
     from imgmaze.comparison import Comparison
@@ -72,12 +72,9 @@ def compare(
     if image is None and any((crop, crs, bounds, control_points, world_file)):
         raise typer.BadParameter("it is needed to crop or georeference.", param_hint="--image")
     least = None if fail_under is None else _parse_share(fail_under)
-    settings = options.load_profile(
-        profile,
-        crop=None if crop is None else options.parse_rect(crop, "--crop"),
-        snap=False if no_snap else None,
-        **vars(geo_options.geo_options(crs, bounds, control_points, world_file)),
-    )
+    geo = geo_options.geo_options(crs, bounds, control_points, world_file)
+    settings = options.load_profile(profile, snap=False if no_snap else None)
+    settings = extract.with_layout(settings, None, None, crop, None, geo)
     places, warnings = route_options.gather_points(start, facility, points)
     folder = out or Path(f"{auto.stem}_vs_{manual.stem}_imgmaze")
     check_outputs(folder, command="compare")

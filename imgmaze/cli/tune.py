@@ -5,13 +5,14 @@ import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from imgmaze.cli import console, extract, options
+from imgmaze.cli import console, extract, geo_options, options, route_options
 from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.profile import Marker, Profile, Shape
 
 if TYPE_CHECKING:
     from imgmaze.tuning import Tuning
@@ -41,8 +42,8 @@ Out = Annotated[
         "--out",
         "-o",
         metavar="PROFILE.toml",
-        help=f"The profile to write; its sheet goes beside it. [default: ./NAME_imgmaze/"
-        f"{DEFAULT_NAME}]",
+        help="The profile to write, or to change if it is there. Its sheet goes beside it. "
+        f"[default: ./NAME_imgmaze/{DEFAULT_NAME}]",
     ),
 ]
 Samples = Annotated[
@@ -79,10 +80,15 @@ ClassOrder = Annotated[
 ]
 Block = Annotated[
     list[str] | None,
-    typer.Option("--block", metavar="A,B,...", help="Classes that block. New ones do by default."),
+    typer.Option(
+        "--block",
+        "--blocks",
+        metavar="A,B,...",
+        help="Classes, legend entries or #rrggbb colours that block. New classes do by default.",
+    ),
 ]
 Passable = Annotated[
-    list[str] | None, typer.Option("--passable", metavar="A,B,...", help="Classes that do not.")
+    list[str] | None, typer.Option("--passable", metavar="A,B,...", help="Those that do not.")
 ]
 Tolerances = Annotated[
     list[str] | None,
@@ -94,7 +100,7 @@ Diameter = Annotated[
     float | None, typer.Option("--diameter", metavar="PIXELS", min=1, help="Of a marker's fill.")
 ]
 ShapeName = Annotated[
-    Literal["disc", "square", "diamond", "icon"] | None,
+    Shape | None,
     typer.Option("--shape", case_sensitive=False, help="Of the markers."),
 ]
 ManualFile = Annotated[
@@ -112,12 +118,14 @@ ManualPart = Annotated[
         help="Where a smaller manual grid starts, or which cells were filled in.",
     ),
 ]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Do not build on the profile in --out.")]
 
 
 def tune(
     image: Image,
     out: Out = None,
     profile: options.ProfileName = None,
+    fresh: Fresh = False,
     sample: Samples = None,
     colour: Colours = None,
     legend: Legend = None,
@@ -134,6 +142,8 @@ def tune(
     grid: options.GridSize = None,
     crop: options.Crop = None,
     ignore: options.Ignore = None,
+    page_layout: extract.PageLayout = None,
+    frame: extract.Frames = None,
     water: extract.WaterColour = None,
     rule: extract.RuleName = None,
     walls: extract.WallsName = None,
@@ -157,27 +167,23 @@ def tune(
     path = out or options.default_folder(image) / DEFAULT_NAME
     if path.suffix.lower() != ".toml":
         raise typer.BadParameter("name a file that ends in .toml.", param_hint="--out")
-    start = options.load_profile(
-        profile,
-        grid=options.parse_grid(grid),
-        crop=None if crop is None else options.parse_rect(crop, "--crop"),
+    check_outputs(path.parent, [path.name, sheet_name(path)], command=COMMAND, overwrite=overwrite)
+    builds_on = path.is_file() and not (profile or fresh)
+    start = options.with_flags(
+        _earlier(path) if builds_on else options.load_profile(profile),
         legend=search,
+        page_layout=page_layout,
         water=water,
         rule=rule,
         walls=walls,
         page=page,
         dpi=dpi,
     )
-    ignored = (*start.ignore, *(options.parse_rect(text, "--ignore") for text in ignore or ()))
-    marker = start.marker
-    start = replace(
-        start,
-        ignore=tuple(dict.fromkeys(ignored)),
-        cell_size=None if grid else start.cell_size,
-        marker=replace(marker, diameter=diameter or marker.diameter, shape=shape or marker.shape),
-    )
+    unplaced = geo_options.geo_options(None, None, None, None)
+    start = extract.with_layout(start, grid, None, crop, ignore, unplaced)
+    start = extract.with_reading(start, None, None, frame)
+    start = replace(start, marker=_marker(start.marker, diameter, shape))
     tolerances = _by_class(tolerance, "--tolerance", "red=20", _number)
-    check_outputs(path.parent, [path.name, sheet_name(path)], command=COMMAND, overwrite=overwrite)
 
     with console.progress_bar() as progress:
         result = tuning.tune(
@@ -194,6 +200,7 @@ def tune(
             severity=severity,
             manual_part=_part(manual_part),
             progress=progress,
+            command=shlex.join(["imgmaze", "tune", str(image), *["--out", str(out)] * bool(out)]),
         )
         progress("Drawing and saving", 0.0)
         result = replace(result, warnings=(*result.warnings, *classes_lost(path, result.profile)))
@@ -201,18 +208,31 @@ def tune(
     if as_json:
         console.print_json(result.report())
     else:
-        _summarise(result, image, written)
-    console.warn(*result.warnings)
+        _summarise(result, image, written, builds_on)
+    said = {reason.text for reason in result.extraction.reasons}
+    console.warn(*(text for text in result.warnings if as_json or text not in said))
 
 
-def _summarise(result: "Tuning", image: Path, written: list[Path]) -> None:
+def _earlier(path: Path) -> Profile:
+    try:
+        return options.load_profile(str(path))
+    except ImgmazeError as error:
+        raise ImgmazeError(f"{error} (--fresh starts without it.)") from None
+
+
+def _marker(earlier: Marker, diameter: float | None, shape: Shape | None) -> Marker:
+    """A diameter asks for dots of one size, which a shape of "any" would not look for."""
+    kept = None if diameter and earlier.shape == "any" else earlier.shape
+    return replace(earlier, diameter=diameter or earlier.diameter, shape=shape or kept)
+
+
+def _summarise(result: "Tuning", image: Path, written: list[Path], built_on: bool) -> None:
     from imgmaze.tuning.report import tuning_tables
 
-    for table in tuning_tables(result):
-        console.say(table.title)
-        console.table(table.header, table.rows, align=table.align)
-        console.say("".join(f"{note}\n" for note in table.notes))
+    route_options.print_tables(tuning_tables(result))
     profile, sheet = written
+    if built_on:
+        console.say(f"Kept the rest of what {profile} held; --fresh starts again.")
     console.say(f"Wrote {profile}. Check it on {sheet}, then run:")
     console.say(f"  {shlex.join(['imgmaze', 'extract', str(image), '--profile', str(profile)])}")
 
@@ -255,7 +275,7 @@ def _blocks(block: list[str], passable: list[str]) -> dict[str, bool]:
     closed, open_ = _names(",".join(block)), _names(",".join(passable))
     if both := {name.casefold() for name in closed} & {name.casefold() for name in open_}:
         raise typer.BadParameter(f"{min(both)!r} is --passable too.", param_hint="--block")
-    return dict.fromkeys(closed, True) | dict.fromkeys(open_, False)
+    return dict.fromkeys(block, True) | dict.fromkeys(passable, False)
 
 
 def _part(text: str | None) -> list[int] | None:

@@ -45,6 +45,7 @@ def compare(
     grid: Grid | None = None,
     georeference: Georeference | None = None,
     profile: Profile | PathLike | None = None,
+    off_map: Mask | None = None,
 ) -> Comparison:
     """Compare an automatic matrix with a manual one by what they mean, not how they are spelled.
 
@@ -65,14 +66,21 @@ def compare(
         grid: Where the cells lie on the map, in place of `crop`.
         georeference: Allows points in degrees.
         profile: Settings, or a file of them, for the classes and for loading and placing the map.
+        off_map: Cells of margins and panels, which are left out. By default, those that `extract`
+            recorded beside `auto`.
     """
     warnings: list[str] = []
     warn = warnings.append
     paths = _path(auto), _path(manual)
     settings = inherit_profile(_settings(profile, crop, snap, warn), paths[0])
-    differences = _differences(auto, manual, settings, severity, warn)
-    ours = differences.auto.codes
+    ours, theirs = _read_both(auto, manual, settings, severity, warn)
     context = context_of(paths[0], ours, warn)
+    on_map = _on_map(context.off_map if off_map is None else off_map, ours)
+    blocks = blocking_ranks(settings.classes) if severity else None
+    # Nobody types a sheet's margin, so there the manual grid is taken to say the same.
+    differences = _differences(ours, np.where(on_map, theirs, ours), blocks)
+    # A margin that matches only as it stands would hide that the rest is turned or shifted.
+    bare = differences if on_map.all() else _differences(ours * on_map, theirs * on_map, blocks)
 
     setting = Setting(None, grid or context.grid, georeference or context.georeference)
     if image is not None:
@@ -89,8 +97,9 @@ def compare(
 
     result = Comparison(
         differences=differences,
+        on_map=on_map,
         classes=(None if severity else context.classes) or settings.classes,
-        misalignment=find_misalignment(differences, blocking_ranks(settings.classes)),
+        misalignment=find_misalignment(bare, blocking_ranks(settings.classes)),
         routes=_routes(differences, places, settings, context.water, warn),
         auto_severity=ours if severity else context.severity,
         auto_path=paths[0],
@@ -120,9 +129,9 @@ def _settings(
     )
 
 
-def _differences(
+def _read_both(
     auto: GridSource, manual: GridSource, settings: Profile, severity: bool, warn: Warn
-) -> Differences:
+) -> tuple[Bytes, Bytes]:
     def read(source: GridSource, role: str) -> tuple[Bytes, str]:
         name = str(_path(source) or f"The {role} {'severity grid' if severity else 'matrix'}")
         if not severity:
@@ -137,9 +146,21 @@ def _differences(
             f"{our_name} is {_size(ours)} (rows x columns) but {their_name} is {_size(theirs)}; "
             f"{_shape_cure(ours, theirs)}."
         )
-    if severity:
-        return Differences.of_severities(ours, theirs, blocking_ranks(settings.classes))
-    return Differences.of_matrices(ours, theirs)
+    return ours, theirs
+
+
+def _on_map(off_map: Mask | None, codes: Bytes) -> Mask:
+    on_map = np.ones(codes.shape, bool) if off_map is None else ~np.asarray(off_map, bool)
+    if on_map.shape != codes.shape or not on_map.any():
+        raise ImgmazeError(f"off_map must be {_size(codes)} like the grids, and leave some cell.")
+    return on_map
+
+
+def _differences(auto: Bytes, manual: Bytes, blocks: Mask | None) -> Differences:
+    """`blocks` is for severity grids, and says which ranks block."""
+    if blocks is None:
+        return Differences.of_matrices(auto, manual)
+    return Differences.of_severities(auto, manual, blocks)
 
 
 def _size(codes: Bytes) -> str:

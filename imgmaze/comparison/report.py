@@ -2,25 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from imgmaze.comparison.findings import Findings
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
 from imgmaze.comparison.scores import Score
 from imgmaze.io.tables.writing import table_csv
 from imgmaze.maze.plan import Route
 from imgmaze.version import __version__
 
-if TYPE_CHECKING:
-    from imgmaze.comparison.result import Comparison
-
 FORMAT = 1
 MOST_LISTED = 10_000
 """Dangerous cells in the report. differences.csv has them all."""
 
 
-def comparison_report(result: "Comparison") -> dict[str, Any]:
+def comparison_report(result: Findings) -> dict[str, Any]:
     rows, cols = result.shape
     wrong = result.misalignment
     return {
@@ -38,7 +36,12 @@ def comparison_report(result: "Comparison") -> dict[str, Any]:
         "agreement": result.agreement,
         "agreement_where_dots": result.agreement_where_dots,
         "kappa": result.kappa,
-        "counts": {"cells": rows * cols, "differing": result.differing, **kind_counts(result)},
+        "counts": {
+            "cells": result.cells,
+            "off_map": rows * cols - result.cells,
+            "differing": result.differing,
+            **kind_counts(result),
+        },
         "blocked": _score(result.blocked),
         "walls": result.walls and _score(result.walls),
         "classes": [{"name": name, **_score(score)} for name, score in result.by_class.items()],
@@ -50,7 +53,7 @@ def comparison_report(result: "Comparison") -> dict[str, Any]:
     }
 
 
-def kind_counts(result: "Comparison") -> dict[str, int]:
+def kind_counts(result: Findings) -> dict[str, int]:
     """Cells, but for the walls."""
     found = result.differences
     return {
@@ -112,13 +115,13 @@ def _pair(pair: RoutePair, *, with_path: bool) -> dict[str, Any]:
     }
 
 
-def differences_csv(result: "Comparison") -> bytes:
+def differences_csv(result: Findings) -> bytes:
     """A row for each cell that differs, the dangerous ones first."""
     header = ["row", "col", "auto", "manual", "difference", "near_miss"]
     return table_csv(header, _difference_rows(result))
 
 
-def _difference_rows(result: "Comparison") -> Iterator[tuple[object, ...]]:
+def _difference_rows(result: Findings) -> Iterator[tuple[object, ...]]:
     found = result.differences
     kinds, misses = found.kinds(), found.near_misses()
     # A cell's kinds as bits, so that each combination is put into words only once.

@@ -1,22 +1,13 @@
 """What `compare` returns. Writers and pictures are imported on use, as scoring needs neither."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from imgmaze.comparison import scores
-from imgmaze.comparison.alignment import Misalignment
+from imgmaze.comparison.findings import Findings
 from imgmaze.comparison.routes import RouteChanges
-from imgmaze.comparison.scores import Score
-from imgmaze.core.arrays import Bytes, Ints, Rgb
-from imgmaze.core.differences import Differences, beside
+from imgmaze.core.arrays import Rgb
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.core.grid import Grid
-from imgmaze.core.matrix import FACILITY
-from imgmaze.core.profile import DamageClass
 from imgmaze.io.text import PathLike
 
 if TYPE_CHECKING:
@@ -26,92 +17,8 @@ COMMAND = "compare"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Comparison:
-    """An automatic grid held against a manual one, which is taken as the truth."""
-
-    differences: Differences
-    """Masks of the cells and walls that differ, by kind."""
-    classes: tuple[DamageClass, ...]
-    misalignment: Misalignment | None
-    routes: RouteChanges | None
-    """None if no start was given."""
-    auto_severity: Bytes | None = None
-    """The class that the machine gave each cell, where that is known."""
-    auto_path: Path | None = None
-    manual_path: Path | None = None
-    image: Rgb | None = None
-    grid: Grid | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        rows, cols = self.differences.auto.codes.shape
-        return rows, cols
-
-    @property
-    def noun(self) -> str:
-        return "severity grid" if self.differences.is_severity else "matrix"
-
-    @cached_property
-    def differing(self) -> int:
-        """How many cells differ in meaning."""
-        return int(np.count_nonzero(self.differences.cells))
-
-    @property
-    def agreement(self) -> float:
-        """The share of cells that mean the same in both."""
-        cells = self.differences.auto.codes.size
-        return (cells - self.differing) / cells
-
-    @cached_property
-    def agreement_where_dots(self) -> float | None:
-        """Of two severity grids, the agreement on cells that are not empty in both."""
-        auto, manual = self.differences.auto.codes, self.differences.manual.codes
-        dotted = int(np.count_nonzero(auto | manual)) if self.differences.is_severity else 0
-        return (dotted - self.differing) / dotted if dotted else None
-
-    @cached_property
-    def kappa(self) -> float | None:
-        """Cohen's kappa of the cells' meanings. None if all cells of both mean one thing."""
-        return scores.cohens_kappa(self.differences.auto.meaning, self.differences.manual.meaning)
-
-    @property
-    def labels(self) -> list[str]:
-        """What each raw code stands for."""
-        if self.differences.is_severity:
-            return ["no dot", *(grade.name for grade in self.classes)]
-        return ["no wall", "left", "top", "left and top", "inaccessible", "facility"]
-
-    @cached_property
-    def confusion(self) -> Ints:
-        """Cells by raw code: a row for each manual code and a column for each automatic one."""
-        size = len(self.classes) + 1 if self.differences.is_severity else FACILITY + 1
-        return scores.confusion(self.differences.auto.codes, self.differences.manual.codes, size)
-
-    @cached_property
-    def blocked(self) -> Score:
-        return scores.score_flags((self.differences.auto.blocked, self.differences.manual.blocked))
-
-    @cached_property
-    def walls(self) -> Score | None:
-        """Edges that cannot be crossed, those around blocked cells too. None for severity grids."""
-        return None if self.differences.is_severity else scores.score_walls(self.differences)
-
-    @cached_property
-    def by_class(self) -> dict[str, Score]:
-        """Each class of two severity grids. Empty for matrices."""
-        auto, manual = self.differences.auto.codes, self.differences.manual.codes
-        graded = enumerate(self.classes if self.differences.is_severity else (), 1)
-        return {g.name: scores.score_flags((auto == rank, manual == rank)) for rank, g in graded}
-
-    @cached_property
-    def dangerous(self) -> Ints:
-        """A [row, col] for each cell blocked by hand but open by machine.
-
-        Those that no slip of one cell would explain come first.
-        """
-        cells, near = self.differences.dangerous, beside(self.differences.auto.blocked)
-        return np.concatenate([np.argwhere(cells & ~near), np.argwhere(cells & near)])
+class Comparison(Findings):
+    """An automatic grid held against a manual one, to look at or to save."""
 
     def report(self) -> dict[str, Any]:
         """The content of report.json."""

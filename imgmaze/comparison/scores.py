@@ -49,10 +49,11 @@ def score_flags(*layers: tuple[Mask, Mask], counted: tuple[Mask, ...] = ()) -> S
     return Score(auto=ours, manual=theirs, both=both, auto_near=ours_near, manual_near=theirs_near)
 
 
-def score_walls(differences: Differences) -> Score:
+def score_walls(differences: Differences, on_map: Mask) -> Score:
     """Score closed edges, but not those inside an area that both block: a lake is not walls."""
     auto, manual = Edges.closed(differences.auto.codes), Edges.closed(differences.manual.codes)
     counted = ~Edges.within(differences.auto.blocked & differences.manual.blocked)
+    counted &= Edges.within(on_map)
     return score_flags(
         (auto.across, manual.across),
         (auto.down, manual.down),

@@ -6,7 +6,7 @@ from pathlib import Path
 from imgmaze.core.arrays import Bytes, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import Georeference
-from imgmaze.core.grid import Grid
+from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.layout import lay_grid
 from imgmaze.core.profile import DEFAULT_CLASSES, Profile
 from imgmaze.io.results.outputs import is_untouched
@@ -60,8 +60,13 @@ def place_on_map(
 ) -> Setting:
     """Load the map. A given grid wins over a crop, and that over the grid that `extract` used."""
     from imgmaze.pipeline.source import load_source
+    from imgmaze.vision.sheet import Sheet
 
     source = load_source(image, profile)
+    if profile.crop == "auto":
+        sheet = Sheet(source.image, source.text, source.valid, profile.ocr_models)
+        is_known = given.grid or context.grid
+        profile = replace(profile, crop=None if is_known else Rect.around(sheet.frames(profile)))
     for warning in source.warnings:
         warn(warning)
     grid, georeference = given.grid, given.georeference or source.georeference

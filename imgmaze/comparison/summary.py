@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from imgmaze.comparison.findings import Findings
 from imgmaze.comparison.report import kind_counts
 from imgmaze.comparison.routes import Crossings, RouteChanges, RoutePair
 from imgmaze.core.wording import counted
 from imgmaze.maze.plan import Plan, Route, spell
 from imgmaze.maze.tables import MOST_ROWS, MOVED, Table
-
-if TYPE_CHECKING:
-    from imgmaze.comparison.result import Comparison
 
 MOST_DANGEROUS = 10
 MOST_CROSSINGS = 2
@@ -24,17 +21,16 @@ def percent(share: float | None) -> str:
     return f"{share if share == 1 else min(share, 0.999):.1%}"
 
 
-def headline(result: "Comparison") -> str:
-    rows, cols = result.shape
+def headline(result: Findings) -> str:
     kappa = "undefined" if result.kappa is None else f"{result.kappa:.3f}"
     return (
         f"Agreement {percent(result.agreement)}, Cohen's kappa {kappa}: "
-        f"{result.differing:,} of {counted(rows * cols, 'cell')} "
+        f"{result.differing:,} of {counted(result.cells, 'cell')} "
         f"differ{'s' * (result.differing == 1)} in meaning"
     )
 
 
-def comparison_tables(result: "Comparison") -> Iterator[Table]:
+def comparison_tables(result: Findings) -> Iterator[Table]:
     """The figures first and what calls for action last, where a terminal leaves it in view."""
     yield _kinds(result)
     yield _scores(result)
@@ -45,7 +41,7 @@ def comparison_tables(result: "Comparison") -> Iterator[Table]:
         yield _routes(result.routes)
 
 
-def _kinds(result: "Comparison") -> Table:
+def _kinds(result: Findings) -> Table:
     meanings = {
         "dangerous": "dangerous: blocked by hand, open by machine",
         "overcautious": "overcautious: blocked by machine, open by hand",
@@ -59,11 +55,13 @@ def _kinds(result: "Comparison") -> Table:
     counts = kind_counts(result)
     rows = [[meaning, f"{counts[kind]:,}"] for kind, meaning in meanings.items()]
     dotted = result.agreement_where_dots
-    notes = () if dotted is None else (f"Agreement where either has a dot: {percent(dotted)}.",)
-    return Table(headline(result), ["difference", "count"], rows, notes=notes)
+    notes = [] if dotted is None else [f"Agreement where either has a dot: {percent(dotted)}."]
+    if off_map := result.on_map.size - result.cells:
+        notes.append(f"Off the map, and left out: {counted(off_map, 'cell')}.")
+    return Table(headline(result), ["difference", "count"], rows, notes=tuple(notes))
 
 
-def _scores(result: "Comparison") -> Table:
+def _scores(result: Findings) -> Table:
     scored = {"blocked cells": result.blocked, "walls": result.walls}.items()
     rows = [
         [
@@ -79,7 +77,7 @@ def _scores(result: "Comparison") -> Table:
     return Table("Against the manual grid; ±1 allows a slip of one cell", header, rows)
 
 
-def _confusion(result: "Comparison") -> Table:
+def _confusion(result: Findings) -> Table:
     table = result.confusion
     rows = [
         [f"{code} {label}", *(f"{count:,}" if count else "." for count in table[code])]
@@ -96,7 +94,7 @@ def _confusion(result: "Comparison") -> Table:
     )
 
 
-def _dangerous(result: "Comparison") -> Table:
+def _dangerous(result: Findings) -> Table:
     """Those that automatic routes run through come first."""
     pairs = result.routes.pairs.values() if result.routes else ()
     used = Counter(cell for pair in pairs for cell in pair.auto_crossings.cells)

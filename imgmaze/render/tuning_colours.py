@@ -37,12 +37,12 @@ class Colours:
         self.dots, self.strays = to_lab(self.dot_paint), to_lab(self.stray_paint)
 
     def _paint(self, dots: Dots) -> Rgb:
-        """The pixel at each marker's centre or, for icons, which may be hollow, its best ink."""
+        """The pixel at each marker's centre or, if it may be hollow or a pin, its best ink."""
         image, marker = self.sheet.image, self.sheet.profile.marker
         steps = np.zeros(1)
-        if marker.shape == "icon":
-            steps = np.linspace(-0.45, 0.45, 9) * (marker.diameter or 0)
-        across, down = (axis.ravel() for axis in np.meshgrid(steps, steps))
+        if marker.shape in ("any", "icon"):
+            steps = np.linspace(-0.75, 0.75, 11)
+        across, down = (np.outer(dots.size, axis) for axis in np.meshgrid(steps, steps))
         cols = np.clip(dots.x[:, None] + across, 0, image.shape[1] - 1).astype(int)
         rows = np.clip(dots.y[:, None] + down, 0, image.shape[0] - 1).astype(int)
         found = image[rows, cols]

@@ -143,7 +143,7 @@ def _column_heads() -> _Strip:
          "are this class, raise it or sample one.", 380),
         ("Threshold", "The line belongs past its markers (colour), short of any rise in all "
          "pixels (grey). Log scale.", 270),
-        ("Dots found", "The line belongs where the count is level.", 270),
+        ("Symbols found", "The line belongs where the count is level.", 270),
     )  # fmt: skip
     for left, (title, advice, room) in zip(COLUMNS, heads, strict=True):
         strip.caption((left + 14 * (left >= COLUMNS[3]), 20), title, advice, room)
@@ -154,11 +154,12 @@ def _class_row(sheet: Sheet, colours: Colours, ranks: Bytes, rank: int) -> _Stri
     kind, dots = sheet.profile.classes[rank - 1], sheet.dots[sheet.dots.rank == rank]
     strip = _Strip(MASK[1] + 24 if kind.colours else 64, ruled=True)
     strip.title((MARGIN, 22), kind.name, COLUMNS[1] - MARGIN - 10, 18)
-    strip.text((MARGIN, 46), "blocks" if kind.blocks else "passable", INK, 14)
+    meaning = ("blocks" if kind.blocks else "passable") + (f": {kind.label}" if kind.label else "")
+    strip.text((MARGIN, 46), shorten(meaning, 14, COLUMNS[1] - MARGIN - 10), INK, 14)
     if not kind.colours:
         strip.text((COLUMNS[1], 32), "Not found. If the map has it, point at one with --sample.")
         return strip
-    strip.text((MARGIN, 66), counted(len(dots), "dot"), INK, 14)
+    strip.text((MARGIN, 66), counted(len(dots), "symbol"), INK, 14)
     strip.text((MARGIN, 86), f"tolerance {kind.tolerance:g}", INK, 14)
     for index, colour in enumerate(kind.colours[:6]):
         y = 114 + 25 * index
@@ -175,8 +176,8 @@ def _class_row(sheet: Sheet, colours: Colours, ranks: Bytes, rank: int) -> _Stri
     for index, (title, some) in enumerate(rows.items()):
         top = 32 + index * (TILE + 32)
         strip.text((COLUMNS[2], top - 13), title if len(some) else f"{title}: none")
-        for place, (x, y) in enumerate(zip(some.x.tolist(), some.y.tolist(), strict=True)):
-            strip.picture((COLUMNS[2] + place * (TILE + 4), top), _close_up(sheet, x, y))
+        for place, spot in enumerate(np.column_stack([some.x, some.y, some.size]).tolist()):
+            strip.picture((COLUMNS[2] + place * (TILE + 4), top), _close_up(sheet, *spot))
     strip.image.paste(charts.distance_chart(colours, rank, CHART), (COLUMNS[3] - 10, 20))
     strip.image.paste(charts.count_chart(sheet, rank, CHART), (COLUMNS[4], 20))
     return strip
@@ -207,10 +208,9 @@ def _mask(sheet: Sheet, ranks: Bytes, rank: int, dots: Dots) -> Rgb:
     size = _fitted(Rect(0, 0, part.shape[1], part.shape[0]), MASK)
     scale, own = len(ranks) / len(part), (ranks == rank).view(np.uint8) * np.uint8(255)
     read = np.zeros_like(own)
-    reach = max(round((sheet.profile.marker.diameter or 0) * scale), 1)
-    centres = np.column_stack([dots.x - extent.x, dots.y - extent.y]) * scale
-    for x, y in centres.astype(int).tolist():
-        cv2.circle(read, (x, y), reach, (255,), cv2.FILLED)
+    circles = np.column_stack([dots.x - extent.x, dots.y - extent.y, dots.size]) * scale
+    for x, y, reach in circles.astype(int).tolist():
+        cv2.circle(read, (x, y), reach + 1, (255,), cv2.FILLED)
     small = cv2.resize(part[:: max(len(part) // 1000, 1)], size, interpolation=cv2.INTER_AREA)
     picture = np.repeat(215 + cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)[..., None] / 6.4, 3, axis=2)
     for layer, colour in ((own & ~read, INVENTED), (own & read, INK)):
@@ -219,8 +219,8 @@ def _mask(sheet: Sheet, ranks: Bytes, rank: int, dots: Dots) -> Rgb:
     return picture.astype(np.uint8)
 
 
-def _close_up(sheet: Sheet, x: float, y: float) -> Rgb:
-    reach = max(round(1.1 * (sheet.profile.marker.diameter or 10)), 6)
+def _close_up(sheet: Sheet, x: float, y: float, size: float) -> Rgb:
+    reach = max(round(1.1 * size), 6)
     side, box = 2 * reach + 1, (int(x) - reach, int(y) - reach)
     rows, cols = Rect(*box, side, side).slices
     tile = Image.new("RGB", (side, side), PAPER)

@@ -21,6 +21,7 @@ from imgmaze.io.text import Warn
 from imgmaze.pipeline import Extraction
 from imgmaze.review.work import Manual, Pin, Work
 from imgmaze.tuning.sampling import sample_colour
+from imgmaze.vision.reading import MapReader
 
 PAGE_SETTINGS = (
     *("marker", "legend", "water", "crop", "ignore", "grid", "rule", "walls", "unsurveyed"),
@@ -39,6 +40,7 @@ class Change:
     asked: Field
     work: Work
     result: Extraction
+    reader: MapReader
     tell: Warn
 
     def apply(self) -> Work:
@@ -117,7 +119,7 @@ def _set_class(change: Change) -> Work:
 
 
 def _pick(change: Change) -> Work:
-    kind, sample = change.named_class(), sample_colour(change.result.source.image, *change.pixel())
+    kind, sample = change.named_class(), sample_colour(change.reader.sheet, *change.pixel())
     if sample.is_ground:
         raise ImgmazeError(
             f"That looks like the map's background ({sample.colour}), not a dot: zoom in and "
@@ -131,7 +133,7 @@ def _pick(change: Change) -> Work:
 
 
 def _pick_water(change: Change) -> Work:
-    sample = sample_colour(change.result.source.image, *change.pixel())
+    sample = sample_colour(change.reader.sheet, *change.pixel())
     return change.with_settings(water=sample.colour)
 
 

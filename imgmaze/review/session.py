@@ -93,7 +93,9 @@ class Session:
             if (action := asked["do"].text()) in ("undo", "redo"):
                 at = min(max(at + (1 if action == "redo" else -1), 0), len(steps) - 1)
             else:
-                work = Change(asked, self.work, self.result, said.append).apply()
+                work = Change(
+                    asked, self.work, self.result, self._extractor.reader, said.append
+                ).apply()
                 if work == self.work and work.manual is self.work.manual:
                     return said
                 gesture = asked["gesture"].text() if "gesture" in asked else None

@@ -18,6 +18,8 @@ SAME_COLOUR = 5.0
 """CIELAB units within which two classes cannot be told apart."""
 GROUND_CHROMA, GROUND_SHARE = 30.0, 0.1
 """Muted pixels that fill this much of a map are its ground. Only vivid markers carpet so much."""
+SAMPLED_PIXELS = 100_000
+"""Enough to estimate such a share."""
 
 
 def look_alikes(classes: tuple[DamageClass, ...]) -> Iterator[str]:
@@ -72,8 +74,8 @@ def no_longer_blocking(start: Trial, fitted: Profile) -> Iterator[str]:
 
 
 def ground_taken_in(classes: tuple[DamageClass, ...], pixels: Rgb) -> Iterator[str]:
-    """`pixels` are a fair sample of the map."""
-    lab = to_lab(pixels)
+    step = max(1, int((pixels.size / 3 / SAMPLED_PIXELS) ** 0.5))
+    lab = to_lab(pixels[::step, ::step])
     muted = chroma(lab) < GROUND_CHROMA
     for kind in classes:
         if (share := (matches(lab, kind) & muted).mean()) > GROUND_SHARE:

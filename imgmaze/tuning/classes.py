@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from imgmaze.core.arrays import Floats
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.io.results.fields import closest
 from imgmaze.io.text import Warn
-from imgmaze.vision.dots.palette import LEGEND_MATCH
-from imgmaze.vision.lab import describe, from_hex, has_damage_hue, tint_distance
+from imgmaze.vision.lab import describe, distance, from_hex, has_damage_hue, tint_distance
 from imgmaze.vision.naming import MOST_COLOURS, is_learnable, name_colours
+from imgmaze.vision.overruling import SAME_COLOUR
 
 Classes: TypeAlias = tuple[DamageClass, ...]
 
@@ -18,6 +19,8 @@ SKIP = "-"
 """In place of a swatch's name, to leave that swatch out."""
 SWATCH_WORTH = 4
 """In naming, a swatch counts as this many markers: enough to be fully trusted."""
+LEGEND_MATCH = 10.0
+"""In `tint_distance`. A swatch this near to a class's colour is that class's."""
 _USUALLY_BLOCKS = {kind.name: kind.blocks for kind in DEFAULT_CLASSES}
 
 
@@ -34,26 +37,54 @@ class Statements:
     legend: Sequence[str] = ()
     """The names that were given to a legend's swatches, in its order."""
 
+    @property
+    def names(self) -> set[str]:
+        """Of every class that is spoken of."""
+        said = *(name for name, _ in self.colours), *self.tolerances, *self.blocks, *self.order
+        return set(map(name_key, said))
 
-def apply_statements(classes: Classes, said: Statements, warn: Warn) -> Classes:
-    """Stated colours replace a class's own. A new class blocks unless it is said not to."""
-    known = {_key(kind.name): kind for kind in classes}
+
+def apply_statements(classes: Classes, learned: Classes, said: Statements, warn: Warn) -> Classes:
+    """`learned` are the same classes as the map fills them in, which those spoken of start from.
+
+    Stated colours replace a class's own, unless those came from the legend, and leave any other
+    class. A new class blocks unless it is said not to.
+    """
+    claimed = from_hex(colour for _, colour in said.colours)
+    coloured = {name_key(name) for name, _ in said.colours}
+    known = {}
+    for kind, read in zip(classes, learned, strict=True):
+        key = name_key(kind.name)
+        if key in said.names:
+            kind = replace(kind if kind.colours else read, blocks=kind.blocks, assumed=False)
+        known[key] = kind if key in coloured else _without(kind, claimed)
     stated: dict[str, DamageClass] = {}
     for name, colour in said.colours:
-        blank = known.get(_key(name)) or _new_class(name)
-        kind = stated.get(_key(name)) or replace(blank, colours=(), tolerance=None)
-        stated[_key(name)] = replace(kind, colours=tuple(dict.fromkeys((*kind.colours, colour))))
+        kind = stated.get(name_key(name)) or known.get(name_key(name)) or _new_class(name)
+        if name_key(name) not in stated and not kind.label:
+            kind = replace(kind, colours=(), tolerance=None)
+        stated[name_key(name)] = replace(
+            kind, colours=tuple(dict.fromkeys((*kind.colours, colour)))
+        )
     new = [key for key in stated if key not in known]
     every = known | stated
     for name, tolerance in said.tolerances.items():
-        every[_key(name)] = replace(_named(name, every), tolerance=tolerance)
+        every[name_key(name)] = replace(_named(name, every), tolerance=tolerance)
     for name, blocks in said.blocks.items():
-        every[_key(name)] = replace(_named(name, every), blocks=blocks)
-    decided = {*map(_key, said.blocks), *_USUALLY_BLOCKS}
+        every[name_key(name)] = replace(_named(name, every), blocks=blocks)
+    decided = {*map(name_key, said.blocks), *_USUALLY_BLOCKS}
     _warn_of_undecided([every[key].name for key in new if key not in decided], classes, warn)
     if said.order:
         return _as_ordered(every, said.order, list(stated))
     return _with_new_placed(every, new, said.legend)
+
+
+def _without(kind: DamageClass, claimed: Floats) -> DamageClass:
+    gaps = distance(from_hex(kind.colours)[:, None], claimed).min(axis=1, initial=SAME_COLOUR)
+    kept = tuple(c for c, gap in zip(kind.colours, gaps, strict=True) if gap >= SAME_COLOUR)
+    if kept or not kind.colours:
+        return replace(kind, colours=kept)
+    return DamageClass(kind.name, blocks=kind.blocks)
 
 
 def name_swatches(
@@ -112,19 +143,19 @@ def _named_by_hue(swatches: list[str], classes: Classes, warn: Warn) -> dict[str
     return {swatch: name for swatch, name in zip(warm, names, strict=True) if name in learnable}
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return name.strip().casefold()
 
 
 def _new_class(name: str) -> DamageClass:
-    if _key(name) in _USUALLY_BLOCKS:
-        return DamageClass(_key(name), blocks=_USUALLY_BLOCKS[_key(name)])
+    if name_key(name) in _USUALLY_BLOCKS:
+        return DamageClass(name_key(name), blocks=_USUALLY_BLOCKS[name_key(name)])
     return DamageClass(name.strip(), blocks=True)
 
 
 def _named(name: str, every: Mapping[str, DamageClass]) -> DamageClass:
-    if _key(name) in every:
-        return every[_key(name)]
+    if name_key(name) in every:
+        return every[name_key(name)]
     names = [kind.name for kind in every.values()]
     close = closest(name, names)
     cure = f"did you mean {close}?" if close else f"the classes are {', '.join(names)}."
@@ -147,7 +178,7 @@ def _as_ordered(every: dict[str, DamageClass], order: Sequence[str], stated: lis
     usual = {kind.name: kind for kind in DEFAULT_CLASSES}
     ordered = tuple(_named(name, usual | every) for name in order)
     for key in stated:
-        if key not in map(_key, order):
+        if key not in map(name_key, order):
             raise ImgmazeError(
                 f"The class {every[key].name!r} has a colour but no place: add it to --classes."
             )
@@ -158,7 +189,7 @@ def _with_new_placed(
     every: dict[str, DamageClass], new: list[str], legend: Sequence[str]
 ) -> Classes:
     """A new class is the worst of those that block as it does, unless a legend orders them."""
-    listed = list(dict.fromkeys(_key(name) for name in legend if _key(name) in every))
+    listed = list(dict.fromkeys(name_key(name) for name in legend if name_key(name) in every))
     if not set(listed) & set(new):
         old = [kind for key, kind in every.items() if key not in new]
         for kind in (every[key] for key in new):

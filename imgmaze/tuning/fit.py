@@ -109,8 +109,7 @@ class _Search:
     def from_(self, start: Profile) -> Profile:
         bench = self.bench
         best = bench.run(start)
-        survey = bench.reader.survey(bench.cropped(start))
-        for proposal in proposals(start, survey, self.manual, bench.grid):
+        for proposal in proposals(start, bench, self.manual):
             best = self._better(best, proposal)
         walked = None
         while walked is not best:
@@ -157,8 +156,8 @@ class _Search:
         return (self.bench.effort - self.earlier_effort) / MOST_EFFORT
 
     def _cost(self, trial: Trial) -> float:
-        verdict = self.manual.judge(trial.codes(self.manual.is_severity))
-        return verdict.tally(self.manual.fitted).cost + STRAY_COST * math.log2(1 + trial.strays)
+        mistakes = self.manual.judge(trial.codes(self.manual.is_severity))
+        return mistakes.tally(self.manual.fitted).cost + STRAY_COST * math.log2(1 + trial.strays)
 
 
 def _scale_diameter(profile: Profile, factor: float) -> Profile:

@@ -55,7 +55,7 @@ class Tally:
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Mistakes:
     """The cells behind a `Tally`. No cell is of two kinds of mistake."""
 
     marked: Mask
@@ -93,7 +93,7 @@ class Manual:
         ours, theirs = (np.where(water, np.uint8(INACCESSIBLE), side) for side in (ours, theirs))
         return Differences.of_matrices(ours, theirs)
 
-    def judge(self, auto: Bytes) -> Verdict:
+    def judge(self, auto: Bytes) -> Mistakes:
         found = self.differences(auto)
         lost, extra = found.missed_walls, found.extra_walls
         missed = found.dangerous | lost.left | lost.top
@@ -101,9 +101,9 @@ class Manual:
         marked = (found.auto.meaning > 0) | (found.manual.meaning > 0)
         layers = np.zeros((4, *self.codes.shape), bool)
         layers[:, *self.part.slices] = marked, missed, invented, found.regraded
-        return Verdict(*layers)
+        return Mistakes(*layers)
 
-    def judge_nothing(self) -> Verdict:
+    def judge_nothing(self) -> Mistakes:
         """How a profile that finds no dot would fare."""
         return self.judge(np.zeros_like(self.codes))
 
@@ -127,6 +127,8 @@ def load_manual(
     covered[box.slices] = True
     water = np.zeros(shape, bool) if severity else cells.inaccessible | _typed_water(codes)
     scored = covered & ~water
+    if cells.off_map is not None:
+        scored &= ~cells.off_map
     manual = Manual(
         name, codes, severity, blocking_ranks(cells.classes), box, water, scored, scored
     )

@@ -14,18 +14,15 @@ from imgmaze.core.grid import Grid
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.pipeline.severity import within, worsening
 from imgmaze.tuning.manual import Manual
-from imgmaze.vision.dots.calibration import calibrate
-from imgmaze.vision.dots.family import neatness
-from imgmaze.vision.dots.survey import Survey, outside
+from imgmaze.tuning.trials import Bench
 from imgmaze.vision.lab import from_hex, tint_distance, to_hex
 from imgmaze.vision.paint import matches
 from imgmaze.vision.tints import GROUP_RADIUS, group_tints
 
 SLIPS = 0.25
 """The share of a paint's markers that may lie in cells typed milder than their class."""
-LEAST_NEATNESS = 0.4
 LEAST_UNFORESEEN = 4
-"""Markers needed of a paint that calibration did not believe in."""
+"""Symbols needed of a paint that no class takes in."""
 MOST_PAINTS = 24
 UNKNOWN_GAP = 60.0
 """In `tint_distance`: from any paint to a class that has no colour to compare."""
@@ -37,18 +34,16 @@ class _Paint:
     labels: Bytes
     """What the manual grid says of each fitted cell that holds a marker of it."""
     usual_name: str | None = None
-    """What calibration calls it when told nothing."""
+    """Its class when the map is read with no settings."""
 
 
-def proposals(start: Profile, survey: Survey, manual: Manual, grid: Grid) -> Iterator[Profile]:
+def proposals(start: Profile, bench: Bench, manual: Manual) -> Iterator[Profile]:
     """From the least change to the most."""
     loose = tuple(replace(kind, tolerance=None) for kind in start.classes)
     yield replace(start, marker=Marker())
     yield replace(start, classes=loose)
     yield replace(start, classes=loose, marker=Marker())
-    labels = _Labels(manual, grid)
-    believed = _believed_paints(replace(start, marker=Marker()), survey, labels)
-    unforeseen = _unforeseen_paints(start, survey, labels, believed)
+    believed, unforeseen = _paints(start, bench, _Labels(manual, bench.grid))
     for paints in (believed, believed + unforeseen):
         classes = _deal(paints, loose, manual.is_severity)
         yield replace(start, classes=classes, marker=Marker())
@@ -58,7 +53,7 @@ def proposals(start: Profile, survey: Survey, manual: Manual, grid: Grid) -> Ite
 
 def unguided(start: Profile) -> Profile:
     """The profile with which `extract` would read the map if told nothing of its markers."""
-    return replace(start, classes=DEFAULT_CLASSES, marker=Marker())
+    return replace(start, classes=DEFAULT_CLASSES, marker=Marker(), blocks=(), passable=())
 
 
 class _Labels:
@@ -82,36 +77,22 @@ class _Labels:
         return self.values[rows, cols][self.manual.fitted[rows, cols]]
 
 
-def _believed_paints(start: Profile, survey: Survey, labels: _Labels) -> list[_Paint]:
-    """The colours of the markers that calibration finds, unguided or with the start's colours."""
-    paints: list[_Paint] = []
-    blind, guided = calibrate(survey, unguided(start)), calibrate(survey, start)
-    for evidence in (blind.evidence, guided.evidence):
-        known = list(paints)
-        for tint in evidence.tints[:MOST_PAINTS]:
-            if not _is_among(tint.colour, known):
-                names = (k.name for k in blind.profile.classes if to_hex(tint.colour) in k.colours)
-                seen = labels.at(evidence.x[tint.members], evidence.y[tint.members])
-                paints.append(_Paint(evidence.fills([tint]), seen, next(names, None)))
-    return paints
-
-
-def _unforeseen_paints(
-    start: Profile, survey: Survey, labels: _Labels, believed: list[_Paint]
-) -> list[_Paint]:
-    """Colours of any hue whose neat blobs keep to the cells that the manual grid marks."""
-    blobs = outside(survey.blobs, start.ignore)
+def _paints(start: Profile, bench: Bench, labels: _Labels) -> tuple[list[_Paint], list[_Paint]]:
+    """The symbols' colours that some class takes in; and others that keep to the marked cells."""
+    usual = bench.run(unguided(start)).profile.classes
+    samples = bench.reader.view(bench.cropped(start)).samples
+    scale = bench.reader.sheet.paintwork().scale
     by_chance = float(np.mean(labels.values[labels.manual.fitted] > 0))
-    paints = []
-    for tint in group_tints(blobs.colour, np.flatnonzero(neatness(blobs) > LEAST_NEATNESS)):
-        seen = labels.at(blobs.x[tint.members], blobs.y[tint.members])
-        if len(seen) >= LEAST_UNFORESEEN and np.mean(seen == 0) <= SLIPS * (1 - by_chance):
-            paints += [_Paint(tint.colour[None], seen)] * (not _is_among(tint.colour, believed))
-    return paints[:MOST_PAINTS]
-
-
-def _is_among(colour: Floats, paints: list[_Paint]) -> bool:
-    return any(tint_distance(paint.fills, colour).min() < GROUP_RADIUS for paint in paints)
+    believed, unforeseen = [], []
+    for tint in group_tints(samples.colour, np.arange(len(samples)), MOST_PAINTS):
+        own = samples[tint.members]
+        seen = labels.at(own.x / scale, own.y / scale)
+        name = next((kind.name for kind in usual if matches(tint.colour, kind)), None)
+        if name or any(matches(tint.colour, kind) for kind in start.classes):
+            believed.append(_Paint(tint.colour[None], seen, name))
+        elif len(seen) >= LEAST_UNFORESEEN and np.mean(seen == 0) <= SLIPS * (1 - by_chance):
+            unforeseen.append(_Paint(tint.colour[None], seen))
+    return believed, unforeseen
 
 
 def _deal(
@@ -130,7 +111,12 @@ def _deal(
             return tuple(dict.fromkeys(map(to_hex, dealt[index])))
         return tuple(c for c in kind.colours if not matches(taken, DamageClass("", (c,))).any())
 
-    return tuple(replace(kind, colours=colours(at, kind)) for at, kind in enumerate(classes))
+    def recoloured(index: int, kind: DamageClass) -> DamageClass:
+        own = colours(index, kind)
+        is_same = matches(from_hex(own), kind).any()
+        return replace(kind, colours=own, label=kind.label if is_same else None)
+
+    return tuple(recoloured(at, kind) for at, kind in enumerate(classes))
 
 
 def _allowed(paint: _Paint, classes: tuple[DamageClass, ...], by_severity: bool) -> list[int]:

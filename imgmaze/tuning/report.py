@@ -2,31 +2,32 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from imgmaze.comparison.summary import percent
+from imgmaze.core.dots import Dots
 from imgmaze.core.layout import spell_rect
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.core.wording import counted
+from imgmaze.core.wording import counted, shortened
 from imgmaze.io.results.profile_fields import profile_to_dict
-from imgmaze.maze.tables import Table
+from imgmaze.io.results.route_report import verdict_report
+from imgmaze.maze.tables import Table, verdict_table
 from imgmaze.pipeline.report import counts
 from imgmaze.render.tuning_content import Marking, Sheet, Step
+from imgmaze.tuning.findings import Findings
 from imgmaze.tuning.fit import Fit
 from imgmaze.tuning.manual import INVENTED_COST, MISSED_COST, REGRADED_COST, Tally
 from imgmaze.version import __version__
 
-if TYPE_CHECKING:
-    from imgmaze.tuning.result import Tuning
-
 FORMAT = 1
 
 
-def tuning_report(tuning: "Tuning") -> dict[str, Any]:
+def tuning_report(tuning: Findings) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": __version__,
         "command": "tune",
+        **verdict_report(tuning.extraction.routing),
         "profile": profile_to_dict(tuning.profile),
         "counts": counts(tuning.extraction),
         "fit": _fit_report(tuning.fit, tuning.profile) if tuning.fit else None,
@@ -34,7 +35,8 @@ def tuning_report(tuning: "Tuning") -> dict[str, Any]:
     }
 
 
-def tuning_tables(tuning: "Tuning") -> Iterator[Table]:
+def tuning_tables(tuning: Findings) -> Iterator[Table]:
+    yield verdict_table(tuning.extraction.routing)
     yield _class_table(tuning)
     if tuning.fit:
         if rows := list(_changes(tuning.fit.start, tuning.profile)):
@@ -42,15 +44,15 @@ def tuning_tables(tuning: "Tuning") -> Iterator[Table]:
         yield _fit_table(tuning.fit, changed=bool(rows))
 
 
-def provenance(tuning: "Tuning") -> str:
+def provenance(tuning: Findings) -> str:
     """For the head of the profile."""
-    dots = ", ".join(f"{n:,} {name}" for name, n in counts(tuning.extraction)["dots"].items())
+    dots = ", ".join(f"{n:,} {name}" for name, n in _symbols(tuning).items())
     lines = [f"Tuned on {tuning.extraction.source.name}, where it finds {dots}."]
     return "\n".join(lines + ([_outcome(tuning.fit)] if tuning.fit else []))
 
 
-def sheet_content(tuning: "Tuning") -> Sheet:
-    result, sweep, verdict = tuning.extraction, tuning.sweep, tuning.verdict
+def sheet_content(tuning: Findings) -> Sheet:
+    result, sweep, mistakes = tuning.extraction, tuning.sweep, tuning.mistakes
     steps = [
         Step(factor, tolerances, dots, tally.agreement, tally.missed, tally.invented)
         for factor, tolerances, dots, tally in zip(
@@ -58,14 +60,14 @@ def sheet_content(tuning: "Tuning") -> Sheet:
         )
     ]
     marking = None
-    if tuning.manual and verdict:
+    if tuning.manual and mistakes:
         scored = tuning.manual.fitted | tuning.manual.held_out
         marking = Marking(
             scored=scored,
             held_out=tuning.manual.held_out,
-            missed=verdict.missed & scored,
-            invented=verdict.invented & scored,
-            regraded=verdict.regraded & scored,
+            missed=mistakes.missed & scored,
+            invented=mistakes.invented & scored,
+            regraded=mistakes.regraded & scored,
         )
     notes = [f"Markers: {_spell_marker(tuning.profile.marker)}."]
     notes += [_outcome(tuning.fit)] if tuning.fit else []
@@ -77,13 +79,21 @@ def sheet_content(tuning: "Tuning") -> Sheet:
         warnings=tuning.warnings,
         image=result.source.image,
         grid=result.grid,
-        hidden=(*result.legends, *tuning.profile.ignore),
+        hidden=(*result.legends, *result.covers, *tuning.profile.ignore),
         profile=tuning.profile,
-        dots=result.dots,
+        dots=Dots.join([result.dots, result.areas]),
         strays=result.strays,
         steps=steps,
         marking=marking,
     )
+
+
+def _symbols(tuning: Findings) -> dict[str, int]:
+    result = tuning.extraction
+    return {
+        kind.name: int((result.dots.rank == rank).sum() + (result.areas.rank == rank).sum())
+        for rank, kind in enumerate(tuning.profile.classes, 1)
+    }
 
 
 def _outcome(fit: Fit) -> str:
@@ -94,20 +104,20 @@ def _outcome(fit: Fit) -> str:
     )
 
 
-def _class_table(tuning: "Tuning") -> Table:
+def _class_table(tuning: Findings) -> Table:
     found, profile = counts(tuning.extraction), tuning.profile
     rows = [
         [
-            kind.name,
+            kind.name + (f" ({shortened(kind.label)})" if kind.label else ""),
             "blocks" if kind.blocks else "passable",
             _spell_colours(kind.colours),
             _figure(kind.tolerance),
-            f"{found['dots'][kind.name]:,}",
+            f"{_symbols(tuning)[kind.name]:,}",
             f"{found['cells'][kind.name]:,}",
         ]
         for kind in profile.classes
     ]
-    header = ["class", "for routes", "colours", "tolerance", "dots", "cells"]
+    header = ["class", "for routes", "colours", "tolerance", "symbols", "cells"]
     title = f"{tuning.extraction.source.name}: classes from least to worst damage"
     return Table(title, header, rows, "<<<", (f"Markers: {_spell_marker(profile.marker)}.",))
 
@@ -167,6 +177,8 @@ def _spell_colours(colours: tuple[str, ...]) -> str:
 
 
 def _spell_marker(marker: Marker) -> str:
+    if marker.shape in ("any", "icon"):
+        return "of any shape and size"
     if marker.diameter is None:
         return "not found"
     outline = "" if marker.outline in (None, "none") else f", outlined {marker.outline}"

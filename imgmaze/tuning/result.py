@@ -5,30 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from imgmaze.core.arrays import Rgb
-from imgmaze.core.profile import Profile
 from imgmaze.io.text import PathLike
-from imgmaze.pipeline import Extraction
-from imgmaze.tuning.fit import Fit
-from imgmaze.tuning.manual import Manual, Verdict
-from imgmaze.tuning.sweep import Sweep
+from imgmaze.tuning.findings import Findings
 
 COMMAND = "tune"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Tuning:
-    """A profile, and the evidence for it."""
-
-    profile: Profile
-    extraction: Extraction
-    """The map as that profile reads it."""
-    fit: Fit | None
-    """With a manual grid: before and after."""
-    manual: Manual | None
-    verdict: Verdict | None
-    """The cells in which the profile still differs from the manual grid."""
-    sweep: Sweep
-    warnings: tuple[str, ...]
+class Tuning(Findings):
+    """A profile and the evidence for it, to look at or to save."""
 
     def report(self) -> dict[str, Any]:
         """What `imgmaze tune --json` prints."""

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
@@ -11,20 +10,23 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.vision.dots.blobs import Blobs, find_blobs
 from imgmaze.vision.dots.family import neatness
-from imgmaze.vision.dots.icon_family import INK_CHROMA
-from imgmaze.vision.lab import chroma, distance, hue, to_lab
+from imgmaze.vision.lab import chroma, distance, from_hex, to_hex, to_lab
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+from imgmaze.vision.symbols.samples import SURE_CENTRE, colours_at
 
 WINDOW = 96
 """Pixels each way that are looked at: room for the largest marker and the ground round it."""
 SLACK, SLACK_SHARE = 2.5, 0.3
 """How far past a fill's edge a click may land, in pixels and radii: an outline, and a fringe."""
-LEAST_NEATNESS = 0.1
-HOLE_REACH = 14
-"""Pixels from the middle of a hollow icon to its ink."""
-SAME_INK_HUES = 14
-"""Degrees. A stroke's blurred edge keeps the hue of its middle."""
-PLAIN = 6.0
-"""CIELAB units within which pixels are one flat colour."""
+LEAST_NEATNESS, FLAWLESS = 0.1, 0.6
+"""A blob needs the first to be a marker, and the second if it has the colour of the ground."""
+PLAIN, SAME_PAINT = 6.0, 15.0
+"""CIELAB units within which pixels are one flat colour, and two readings of a fill agree."""
+VIVID, GROUND_SHARE = 38.0, 0.15
+"""Ground has less chroma than this, and fills at least this share of the surroundings."""
+AS_BOLD = 0.8
+"""A fill has this share of the chroma of the paint round it. The hole of an icon has less."""
 
 
 @dataclass(frozen=True)
@@ -37,27 +39,41 @@ class Sample:
     """Whether it is a muted colour that fills the surroundings, so that the click likely missed."""
 
 
-def sample_colour(image: Rgb, x: float, y: float) -> Sample:
-    """The fill of the marker at or just beside a position, or else the colour that is there.
+def sample_colour(sheet: Sheet, x: float, y: float) -> Sample:
+    """The paint of the symbol at or just beside a position, or else the colour that is there.
 
-    A click on a marker's outline or fringe, or in the hole of a hollow icon, gives its paint.
+    The network knows symbols of every shape. A lone filled marker is measured too, as people
+    point at just those that the network missed.
     """
-    height, width = image.shape[:2]
-    if not (0 <= x < width and 0 <= y < height):
+    if not sheet.whole.contains(x, y):
         raise ImgmazeError(
-            f"The pixel {x:g},{y:g} lies outside the image, which is {width}x{height}: "
-            "give X from the left and Y from the top."
+            f"The pixel {x:g},{y:g} lies outside the image, which is "
+            f"{sheet.whole.width}x{sheet.whole.height}: give X from the left and Y from the top."
         )
     rows, cols = Rect(int(x) - WINDOW, int(y) - WINDOW, 2 * WINDOW, 2 * WINDOW).slices
-    spot = _Spot(np.ascontiguousarray(image[rows, cols]), x - cols.start, y - rows.start)
-    marker, ink = spot.marker(), spot.ink()
-    if marker is not None and (ink is None or spot.prefers(marker, ink)):
+    spot = _Spot(np.ascontiguousarray(sheet.image[rows, cols]), x - cols.start, y - rows.start)
+    marker, paint = spot.marker(), _symbol_paint(sheet.paintwork(), x, y)
+    if marker is not None and (paint is None or spot.prefers(marker, paint)):
         return Sample(spot.fill(marker), round(2 * float(marker.radius[0]), 1))
-    if ink is not None:
-        return Sample(spot.median(ink), None)
-    colour = spot.lab[spot.row, spot.col]
-    alike = distance(spot.lab, colour) < PLAIN
-    return Sample(spot.median(alike & (spot.gaps < 3)), None, spot.is_ground(colour))
+    return spot.plain() if paint is None else Sample(to_hex(paint), None)
+
+
+def _symbol_paint(work: Paintwork, x: float, y: float) -> Floats | None:
+    """Of the marker whose body or pin is under the position, or else of the nearest paint."""
+    x, y = x * work.scale, y * work.scale
+    centres = work.centres[work.centres.score > SURE_CENTRE]
+    spine = np.clip(y, centres.y, centres.y + np.maximum(centres.drop, 0) * centres.width)
+    past = np.hypot(centres.x - x, spine - y) - centres.width / 2
+    if len(past) and past.min() < SLACK:
+        marker = centres[past.argmin(keepdims=True)]
+        return colours_at(work, marker.x, marker.y, marker.width)[0]
+    near = Rect(int(x), int(y), 1, 1).grown(SLACK).slices
+    rows, cols = np.nonzero(work.paint[near] > PAINTED)
+    if not len(rows):
+        return None
+    xs, ys = cols + near[1].start + 0.5, rows + near[0].start + 0.5
+    nearest = np.hypot(xs - x, ys - y).argmin(keepdims=True)
+    return colours_at(work, xs[nearest], ys[nearest], np.array([4 * SLACK]))[0]
 
 
 class _Spot:
@@ -67,7 +83,6 @@ class _Spot:
         self.pixels, self.lab = pixels, to_lab(pixels)
         self.row, self.col = int(y), int(x)
         self.x, self.y = self.col + 0.5, self.row + 0.5
-        self.gaps = self._gaps_from(self.x, self.y)
 
     def marker(self) -> Blobs | None:
         """The one blob, under or beside the click, that is most like a marker."""
@@ -77,66 +92,41 @@ class _Spot:
         blobs = find_blobs(self.pixels, Rect(0, 0, width, height))
         past = np.hypot(blobs.x - self.x, blobs.y - self.y) - blobs.radius
         past = np.maximum(past, 0) / (SLACK + SLACK_SHARE * blobs.radius)
-        merit = neatness(blobs) * np.sqrt(blobs.contrast + chroma(blobs.colour)) * (1.2 - past)
+        neat = neatness(blobs)
+        merit = neat * np.sqrt(blobs.contrast + chroma(blobs.colour)) * (1.2 - past)
         for at in np.argsort(-merit):
-            blob = blobs[np.array([at])]
-            if past[at] < 1 and neatness(blob)[0] > LEAST_NEATNESS and not self._is_gap(blob):
-                return blob
+            if past[at] < 1 and neat[at] > (
+                FLAWLESS if self._is_ground(blobs.colour[at]) else LEAST_NEATNESS
+            ):
+                return blobs[np.array([at])]
         return None
 
-    def ink(self) -> Mask | None:
-        """The boldest pixels of the vivid paint under the click, beside it or round it."""
-        strength = chroma(self.lab)
-        vivid = strength > INK_CHROMA
-        reach = HOLE_REACH if self._is_ringed(vivid) else SLACK
-        near = vivid & (self.gaps <= reach)
-        if not near.any():
-            return None
-        nearest = near & (self.gaps <= self.gaps[near].min() + 0.5)
-        seed = self.lab[nearest][strength[nearest].argmax()]
-        own = vivid & (self.gaps <= self.gaps[near].min() + 3)
-        own &= np.abs(hue(self.lab) - hue(seed)) < SAME_INK_HUES
-        return own & (strength >= np.quantile(strength[own], 0.75))
-
-    def prefers(self, marker: Blobs, ink: Mask) -> bool:
+    def prefers(self, marker: Blobs, paint: Floats) -> bool:
         """Whether the click is on this marker rather than on other paint that touches it."""
-        colour, paint = marker.colour[0], np.median(self.lab[ink], axis=0)
-        if abs(hue(colour) - hue(paint)) < SAME_INK_HUES and chroma(colour) > 0.8 * chroma(paint):
-            return True
-        inside = np.hypot(marker.x - self.x, marker.y - self.y) < marker.radius
-        if chroma(colour) > INK_CHROMA:
-            return bool(inside[0]) or not ink[self.gaps < 1.5].any()
-        # A muted blob within vivid ink is an icon's hole, unless it is flawless.
-        return bool(inside[0] and neatness(marker)[0] > 0.75 and not self._is_hole(marker))
+        fill = from_hex([self.fill(marker)])[0]
+        inside = np.hypot(marker.x - self.x, marker.y - self.y)[0] < marker.radius[0]
+        is_bold = chroma(fill) > AS_BOLD * chroma(paint)
+        return bool(distance(fill, paint) < SAME_PAINT or (inside and is_bold))
 
     def fill(self, marker: Blobs) -> str:
         gaps = self._gaps_from(marker.x[0], marker.y[0])
-        return self.median(gaps <= max(0.45 * marker.radius[0], gaps.min() + 0.01))
+        return self._median(gaps <= max(0.45 * marker.radius[0], gaps.min() + 0.01))
 
-    def median(self, which: Mask) -> str:
+    def plain(self) -> Sample:
+        """The boldest colour within reach if that is vivid, or else the one under the click."""
+        near = self._gaps_from(self.x, self.y) <= SLACK
+        colour = self.lab[near][chroma(self.lab[near]).argmax()]
+        if chroma(colour) < VIVID:
+            colour = self.lab[self.row, self.col]
+        alike = near & (distance(self.lab, colour) < PLAIN)
+        return Sample(self._median(alike), None, self._is_ground(colour))
+
+    def _median(self, which: Mask) -> str:
         return hex_colour(np.median(self.pixels[which], axis=0))
 
-    def is_ground(self, colour: Floats) -> bool:
+    def _is_ground(self, colour: Floats) -> bool:
         share = (distance(self.lab, colour) < PLAIN).mean()
-        return bool(chroma(colour) < INK_CHROMA and share > 0.15)
-
-    def _is_gap(self, blob: Blobs) -> bool:
-        """The ground that shows between markers or streets is no marker, unless it is flawless."""
-        return bool(neatness(blob)[0] < 0.6 and self.is_ground(blob.colour[0]))
-
-    def _is_hole(self, blob: Blobs) -> bool:
-        gaps, vivid = self._gaps_from(blob.x[0], blob.y[0]), chroma(self.lab) > INK_CHROMA
-        past = gaps - blob.radius[0]
-        beyond = vivid[(past > blob.radius[0] + 2) & (past < blob.radius[0] + 4)]
-        return self._is_ringed(vivid) and bool(beyond.sum() < 0.7 * beyond.size)
-
-    def _is_ringed(self, vivid: Mask) -> bool:
-        """Whether vivid ink closes round the click."""
-        if vivid[self.row, self.col]:
-            return False
-        ground = (~vivid).view(np.uint8)
-        cv2.floodFill(ground, None, (self.col, self.row), (2,))
-        return bool(self.gaps[ground == 2].max() < 2 * HOLE_REACH)
+        return bool(chroma(colour) < VIVID and share > GROUND_SHARE)
 
     def _gaps_from(self, x: float, y: float) -> Floats:
         rows, cols = np.ogrid[: self.pixels.shape[0], : self.pixels.shape[1]]

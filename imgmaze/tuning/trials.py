@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Bytes, Mask, Progress
 from imgmaze.core.cells import Cells
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import DamageClass, Profile
+from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.severity import weigh
 from imgmaze.pipeline.walls import raise_walls
 from imgmaze.vision.reading import MapReader, Reading
@@ -29,7 +30,7 @@ class Trial:
     profile: Profile
     """With what was learned filled in."""
     dots: tuple[int, ...]
-    """How many of each class."""
+    """How many symbols of each class, areas too."""
     strays: int
     severity: Bytes
     matrix: Bytes
@@ -43,7 +44,8 @@ class Trial:
         ranks, none = evidence.severity, np.zeros(grid.shape, bool)
         cells = Cells(grid, profile.classes, ranks, ranks, none, none)
         walls = raise_walls(cells, evidence, replace(profile, unsurveyed="open"))
-        counts = np.bincount(reading.dots.rank, minlength=len(profile.classes) + 1)[1:]
+        found = np.append(reading.dots.rank, reading.areas.rank)
+        counts = np.bincount(found, minlength=len(profile.classes) + 1)[1:]
         return cls(profile, tuple(counts.tolist()), len(reading.strays), ranks, walls.matrix())
 
     def codes(self, as_severity: bool) -> Bytes:
@@ -87,6 +89,15 @@ class Bench:
 
     def cropped(self, profile: Profile) -> Profile:
         return replace(profile, crop=self.patch or profile.crop)
+
+
+def framed(profile: Profile, extractor: Extractor) -> Profile:
+    """As a reader needs it: without another picture's frames, and with any crop a rectangle."""
+    if profile.made_for not in (None, extractor.source.fingerprint):
+        profile = replace(profile, frames=())
+    if profile.crop == "auto":
+        return replace(profile, crop=Rect.around(extractor.reader.sheet.frames(profile)))
+    return profile
 
 
 def scale_tolerances(

@@ -9,6 +9,7 @@ from imgmaze.io.images.loading import load_image
 from imgmaze.tuning.sampling import sample_colour
 from imgmaze.tuning.swatches import read_swatches
 from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.sheet import Sheet
 
 FILLS = ["#000000", "#38a800", "#fcd7a7", "#e60000", "#8400a8", "#8c8c8c"]
 SMOOTHING = 4
@@ -40,7 +41,7 @@ def gap(found, wanted):
     ("fill", "outline"), [("#e60000", "#000000"), ("#000000", None), ("#ffd700", "#ffffff")]
 )
 def test_a_click_on_or_just_off_a_marker_gives_its_fill(fill, outline, width, quality):
-    image = marker(fill, outline, width, quality=quality)
+    image = Sheet(marker(fill, outline, width, quality=quality))
     for off in (0, width / 2 - 1, width / 2 + 0.5):
         sample = sample_colour(image, 100 + off, 100)
         assert gap([sample.colour], [fill]) < (14 if quality else 1)
@@ -48,11 +49,11 @@ def test_a_click_on_or_just_off_a_marker_gives_its_fill(fill, outline, width, qu
 
 
 def test_a_click_in_a_hollow_icon_gives_its_ink():
-    assert sample_colour(marker(None, "#e60000", 18, pen=3), 100, 100).colour == "#e60000"
+    assert sample_colour(Sheet(marker(None, "#e60000", 18, pen=3)), 100, 100).colour == "#e60000"
 
 
 def test_a_click_on_bare_ground_says_so():
-    sample = sample_colour(marker("#e60000", None, 9), 130, 100)
+    sample = sample_colour(Sheet(marker("#e60000", None, 9)), 130, 100)
     assert (sample.colour, sample.is_ground) == ("#e8e4dc", True)
 
 

@@ -434,9 +434,19 @@ def test_a_sample_of_the_wrong_dot_is_reported_and_leaves_the_other_classes_alon
     assert [bool(kind.colours) for kind in result.profile.classes] == [False, True, True, True]
 
 
-def test_a_class_that_a_second_run_drops_is_named_with_the_way_to_keep_it(folder):
+def test_a_second_run_changes_only_what_it_is_asked_to(folder):
     run("tune", "map.png", "--grid", 20, "--colour", f"ruined={PURPLE}", "-o", "p.toml")
-    second = run("tune", "map.png", "--grid", 20, "--colour", "unknown=#808080", "-o", "p.toml")
+    first = read_profile("p.toml")
+    assert [kind.assumed for kind in first.classes] == [True] * 4 + [False]
+    run("tune", "map.png", "--block", "yellow", "-o", "p.toml")
+    green, yellow, *rest = first.classes
+    yellow = replace(yellow, blocks=True, assumed=False)
+    assert read_profile("p.toml") == replace(first, classes=(green, yellow, *rest))
+
+
+def test_a_class_that_a_fresh_run_drops_is_named_with_the_way_to_keep_it(folder):
+    run("tune", "map.png", "--grid", 20, "--colour", f"ruined={PURPLE}", "-o", "p.toml")
+    second = run("tune", "map.png", "--fresh", "--colour", "unknown=#808080", "-o", "p.toml")
     flags = " ".join(second.stderr.split()).split("tune again with: ")[1]
     third = run("tune", "map.png", "-o", "p.toml", *shlex.split(flags))
     assert "now lacks" not in third.stderr
