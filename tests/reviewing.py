@@ -9,11 +9,13 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import httpx
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.review.opening import Given, open_session
 from imgmaze.review.server import address, listen, make_server
 from tests.dot_maps import CELL, SIDE, draw, planted
+from tests.painting import ground
 
 GRID = Given(lambda settings: replace(settings, grid=(SIDE, SIDE)))
 
@@ -22,6 +24,37 @@ def small_map(folder):
     path = folder / "small map.png"
     Image.fromarray(draw(planted())).save(path)
     return path
+
+
+FRAME = (20, 60, 480, 480)
+ENTRIES = {"Destroyed": "#38a800", "Moderate damage": "#ff9500", "No damage": "#8400a8"}
+FOOTPRINTS = dict(zip(ENTRIES, (2, 5, 8), strict=True))
+"""The row of the map's cells in which each entry has its seven footprints."""
+CROSSES = [(60 + 64 * n, 420 + 60 * (n % 2)) for n in range(7)]
+
+
+def small_sheet(folder):
+    """A framed map with footprints that its legend lists, and blue crosses that it does not."""
+    sheet = Image.new("RGB", (720, 560), "white")
+    sheet.paste(Image.fromarray(ground(*FRAME[2:])), FRAME[:2])
+    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(18)
+    pen.rectangle((19, 59, 500, 540), outline="black", width=2)
+    pen.text((20, 18), "Building damage", "black", ImageFont.load_default(26))
+    for at, (words, colour) in enumerate(ENTRIES.items()):
+        pen.rectangle((520, 100 + 32 * at, 546, 118 + 32 * at), colour, "black")
+        pen.text((556, 109 + 32 * at), words, "black", font, "lm")
+        for x, y in footprints(words):
+            turn = np.exp(1j * x) * np.array([-13 - 8j, 13 - 8j, 13 + 8j, -13 + 8j])
+            pen.polygon([(x + corner.real, y + corner.imag) for corner in turn], colour, "#333333")
+    for x, y in CROSSES:
+        pen.line((x - 7, y, x + 7, y), "#0050e6", 5)
+        pen.line((x, y - 7, x, y + 7), "#0050e6", 5)
+    sheet.save(path := folder / "sheet.png")
+    return path
+
+
+def footprints(words):
+    return [(60 + 64 * n, 40 + 36 * FOOTPRINTS[words] + 9 * (n % 3)) for n in range(7)]
 
 
 def middle(row, col):
@@ -46,6 +79,9 @@ class Tab:
 
     def do(self, action, **details):
         return _accepted(self.call("change", change={"do": action, **details}))
+
+    def line(self, key):
+        return next(line for line in self.parts["legend"] if line["key"] == key)
 
     def save(self, overwrite=False):
         return _accepted(self.call("save", overwrite=overwrite))

@@ -18,6 +18,7 @@ EXAMPLES = """\b
 Examples:
   imgmaze review map.png
   imgmaze review map.png --points points.csv --out checked
+  imgmaze review sheet.tif --crop auto --facilities hospitals.csv --roads town.osm.pbf
   imgmaze review report.pdf --page 3 --port 8000 --no-browser
 """
 
@@ -47,11 +48,22 @@ def review(
     cell_size: extract.CellSizeText = None,
     crop: options.Crop = None,
     ignore: options.Ignore = None,
+    blocks: extract.Blocks = None,
+    passable: extract.Passable = None,
+    page_layout: extract.PageLayout = None,
+    frame: extract.Frames = None,
+    ocr_models: extract.OcrModels = None,
     mask: extract.MaskFile = None,
     corrections: extract.CorrectionsFile = None,
     start: route_options.Starts = None,
     facility: route_options.Facilities = None,
+    start_at: route_options.StartsAt = None,
+    facility_at: route_options.FacilitiesAt = None,
+    starts: route_options.StartLists = None,
+    facilities: route_options.FacilityLists = None,
     points: route_options.PointsFile = None,
+    roads: route_options.RoadsFile = None,
+    travel: route_options.TravelName = None,
     page: extract.Page = None,
     dpi: extract.Dpi = None,
     crs: geo_options.Crs = None,
@@ -69,10 +81,22 @@ def review(
 
     def adjust(earlier: Profile) -> Profile:
         laid = extract.with_layout(named or earlier, grid, cell_size, crop, ignore, geo)
-        return options.with_flags(laid, mask=mask, page=page, dpi=dpi)
+        laid = extract.with_reading(laid, blocks, passable, frame)
+        return options.with_flags(
+            laid, page_layout=page_layout, ocr_models=ocr_models, mask=mask, page=page, dpi=dpi
+        )
 
-    places, warnings = route_options.gather_points(start, facility, points)
-    given = Given(adjust, places, read_corrections(corrections) if corrections else None)
+    places, warnings = route_options.gather_points(
+        start,
+        facility,
+        points,
+        starts_at=start_at,
+        facilities_at=facility_at,
+        start_lists=starts,
+        facility_lists=facilities,
+    )
+    edits = read_corrections(corrections) if corrections else None
+    given = Given(adjust, places, edits, **route_options.street_flags(roads, travel))
     folder = out or options.default_folder(image)
     with listen(port) as listener:
         with console.progress_bar() as progress:

@@ -61,6 +61,13 @@ def make_app(session: Session) -> Starlette:
     async def pulse(request: Request) -> Response:
         return JSONResponse({"revision": session.revision, "stage": session.stage})
 
+    async def lit(request: Request) -> Response:
+        try:
+            content = await run_in_threadpool(session.lit, int(request.query_params["line"]))
+        except (KeyError, ValueError, ImgmazeError):
+            return _json({"error": "Give line=N, a line of the legend from 0."}, 400)
+        return Response(content, media_type="image/png")
+
     calls = {"state": state, "change": change, "save": save, "trace": trace}
     files = {f"/{path.relative_to(STATIC).as_posix()}": path for path in STATIC.rglob("*.*")}
     files["/"] = files.pop("/index.html")
@@ -69,6 +76,7 @@ def make_app(session: Session) -> Starlette:
         *(Route(f"/api/{name}", _call(job), methods=["POST"]) for name, job in calls.items()),
         Route("/map.png", _picture(session, map_png)),
         Route("/masks.png", _picture(session, masks_png)),
+        Route("/lit.png", lit),
         *(Route(url, _file(path)) for url, path in files.items() if path.suffix in _MEDIA_TYPES),
     ]
     return Starlette(routes=routes, middleware=[Middleware(LocalOnly)])

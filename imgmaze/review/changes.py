@@ -12,20 +12,23 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Cell, Grid
 from imgmaze.core.places import Kind, Point
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
+from imgmaze.io.geo.coordinates import parse_position
 from imgmaze.io.results.fields import Field
 from imgmaze.io.results.profile_fields import checked, profile_from_dict, profile_to_dict
 from imgmaze.io.results.profiles import PRESETS, preset_names, read_profile
 from imgmaze.io.tables.matrices import parse_matrix, parse_severity
 from imgmaze.io.tables.points import parse_points
 from imgmaze.io.text import Warn
-from imgmaze.pipeline import Extraction
+from imgmaze.pipeline import Extraction, Extractor
+from imgmaze.review.cures import cured, cures
+from imgmaze.review.kinds import pick_paint, with_kind
 from imgmaze.review.work import Manual, Pin, Work
 from imgmaze.tuning.sampling import sample_colour
-from imgmaze.vision.reading import MapReader
+from imgmaze.tuning.trials import framed
 
 PAGE_SETTINGS = (
     *("marker", "legend", "water", "crop", "ignore", "grid", "rule", "walls", "unsurveyed"),
-    *("completion", "seed", "solver", "snap"),
+    *("completion", "seed", "solver", "snap", "page_layout", "frames"),
 )
 """None of these names a file, so the page cannot make the server read one."""
 MOST_CELLS = 1000
@@ -40,7 +43,9 @@ class Change:
     asked: Field
     work: Work
     result: Extraction
-    reader: MapReader
+    extractor: Extractor
+    command: str
+    """What the cures of the result's reasons add to."""
     tell: Warn
 
     def apply(self) -> Work:
@@ -66,6 +71,14 @@ class Change:
         classes = self.work.settings.classes
         return self.with_settings(
             classes=tuple(changed if kind.name == changed.name else kind for kind in classes)
+        )
+
+    def with_classes(self, classes: tuple[DamageClass, ...], marker: Marker) -> Work:
+        """What was said of the earlier classes by name goes with them."""
+        names = [kind.name for kind in self.work.settings.classes if kind not in classes]
+        settings = _forgetting(self.work.settings, names)
+        return replace(
+            self.work, settings=checked(replace(settings, classes=classes, marker=marker))
         )
 
     def with_corrections(self, corrections: Corrections) -> Work:
@@ -99,12 +112,53 @@ class Change:
 
 def _set(change: Change) -> Work:
     values = change.asked["values"].table(PAGE_SETTINGS).value
-    data = profile_to_dict(change.work.settings) | values
-    if isinstance(values.get("marker"), dict):
-        data["marker"] = vars(change.work.settings.marker) | values["marker"]
+    settings, used = change.work.settings, change.result.profile
+    if values.get("crop"):
+        # A part of the map may show too little to learn from, so what the whole taught is kept.
+        settings = replace(settings, classes=used.classes, marker=used.marker, water=used.water)
+    data = profile_to_dict(settings) | values
+    if isinstance(marker := values.get("marker"), dict):
+        # A size asks for dots, which a shape of "any" would not look for.
+        is_any = settings.marker.shape in ("any", "icon")
+        data["marker"] = ({} if is_any else vars(settings.marker)) | marker
     if "grid" in values:
         data["cell_size"] = None
+    if "frames" in values:
+        data["made_for"] = None
     return replace(change.work, settings=profile_from_dict(data, "The settings"))
+
+
+def _overrule(change: Change) -> Work:
+    """Say whether a legend entry or a colour blocks or, with no answer, leave that to the map."""
+    words, settings = [change.asked["words"].text()], change.work.settings
+    if "blocks" not in change.asked:
+        return replace(change.work, settings=_forgetting(settings, words))
+    blocks = change.asked["blocks"].flag()
+    return replace(change.work, settings=settings.overruled(words * blocks, words * (not blocks)))
+
+
+def _forgetting(settings: Profile, words: list[str]) -> Profile:
+    blocks, passable = (
+        tuple(said for said in own if said not in words)
+        for own in (settings.blocks, settings.passable)
+    )
+    return replace(settings, blocks=blocks, passable=passable)
+
+
+def _cure(change: Change) -> Work:
+    wanted = change.asked["code"].text(), change.asked["title"].text()
+    for reason in change.result.reasons:
+        for title, options in cures(reason, change.command):
+            if (reason.code, title) == wanted:
+                return replace(change.work, settings=checked(cured(change.work.settings, options)))
+    raise ImgmazeError("That doubt is gone already, so nothing was changed.")
+
+
+def _add_kind(change: Change) -> Work:
+    settings, blocks = change.work.settings, change.asked["blocks"].flag()
+    cut, reader = framed(settings, change.extractor), change.extractor.reader
+    added = with_kind(cut, reader, *change.pixel(), blocks=blocks, tell=change.tell)
+    return replace(change.work, settings=replace(added, crop=settings.crop))
 
 
 def _set_class(change: Change) -> Work:
@@ -113,27 +167,25 @@ def _set_class(change: Change) -> Work:
         kind = replace(kind, colours=tuple(item.colour() for item in asked["colours"].items()))
     if "tolerance" in asked:
         kind = replace(kind, tolerance=asked["tolerance"].number(above=0))
-    if "blocks" in asked:
-        kind = replace(kind, blocks=asked["blocks"].flag())
-    return change.with_class(kind)
+    if "blocks" not in asked:
+        return change.with_class(kind)
+    # Said by name too, since a class that is learned would otherwise still count as assumed.
+    blocks, name = asked["blocks"].flag(), [kind.name]
+    work = change.with_class(replace(kind, blocks=blocks))
+    return replace(work, settings=work.settings.overruled(name * blocks, name * (not blocks)))
 
 
 def _pick(change: Change) -> Work:
-    kind, sample = change.named_class(), sample_colour(change.reader.sheet, *change.pixel())
-    if sample.is_ground:
-        raise ImgmazeError(
-            f"That looks like the map's background ({sample.colour}), not a dot: zoom in and "
-            "pick again, or set the colour in its box."
-        )
+    kind, sample = change.named_class(), pick_paint(change.extractor.reader, *change.pixel())
     colours: tuple[str, ...] = (sample.colour,)
     if "add" in change.asked and change.asked["add"].flag():
         in_use = next(used for used in change.result.profile.classes if used.name == kind.name)
         colours = tuple(dict.fromkeys([*in_use.colours, *colours]))
-    return change.with_class(replace(kind, colours=colours))
+    return change.with_class(replace(kind, colours=colours, assumed=False))
 
 
 def _pick_water(change: Change) -> Work:
-    sample = sample_colour(change.reader.sheet, *change.pixel())
+    sample = sample_colour(change.extractor.reader.sheet, *change.pixel())
     return change.with_settings(water=sample.colour)
 
 
@@ -143,8 +195,8 @@ def _add_class(change: Change) -> Work:
 
 
 def _remove_class(change: Change) -> Work:
-    gone = change.named_class()
-    return change.with_settings(classes=tuple(k for k in change.work.settings.classes if k != gone))
+    gone, settings = change.named_class(), change.work.settings
+    return change.with_classes(tuple(k for k in settings.classes if k != gone), settings.marker)
 
 
 def _learn(change: Change) -> Work:
@@ -158,13 +210,13 @@ def _learn(change: Change) -> Work:
 def _unfixed(kind: DamageClass) -> DamageClass:
     """Only the usual classes can find their colours again, so any other keeps its own."""
     is_usual = any(kind.name == usual.name for usual in DEFAULT_CLASSES)
-    return replace(kind, colours=() if is_usual else kind.colours, tolerance=None)
+    return DamageClass(kind.name, blocks=kind.blocks) if is_usual else replace(kind, tolerance=None)
 
 
 def _preset(change: Change) -> Work:
     name = change.asked["name"].choice(["default", *preset_names()])
     preset = Profile() if name == "default" else read_profile(PRESETS / f"{name}.toml")
-    return change.with_settings(classes=preset.classes, marker=preset.marker)
+    return change.with_classes(preset.classes, preset.marker)
 
 
 def _set_cells(change: Change) -> Work:
@@ -196,8 +248,15 @@ def _withdraw(change: Change) -> Work:
 
 
 def _add_point(change: Change) -> Work:
-    point = Point("", change.asked["kind"].choice(get_args(Kind)), change.pixel(), "pixel")
-    return change.work.with_points([point], change.result.source)
+    """At a pixel, or `at` a position typed as [NAME=]LAT,LON."""
+    kind = change.asked["kind"].choice(get_args(Kind))
+    if "at" in change.asked:
+        name, _, position = change.asked["at"].text().rpartition("=")
+        lat, lon = parse_position(position)
+        point = Point(name.strip() and _name(Field(name, "The name")), kind, (lon, lat), "lonlat")
+    else:
+        point = Point("", kind, change.pixel(), "pixel")
+    return change.work.with_points([point], change.extractor, change.tell)
 
 
 def _set_point(change: Change) -> Work:
@@ -207,7 +266,7 @@ def _set_point(change: Change) -> Work:
         new = replace(new, on=asked["on"].flag())
     if "x" in asked:
         x, y = change.pixel()
-        new = replace(new, x=x, y=y)
+        new = replace(new, x=x, y=y, lonlat=None)
         if new.cell(change.result.grid) is None:
             raise ImgmazeError(f"That is outside the grid, so {old.name} stays where it was.")
     if "rename" in asked:
@@ -219,7 +278,7 @@ def _set_point(change: Change) -> Work:
 
 def _load_points(change: Change) -> Work:
     points = parse_points(*change.upload(), warn=change.tell)
-    return change.work.with_points(points, change.result.source)
+    return change.work.with_points(points, change.extractor, change.tell)
 
 
 def _load_manual(change: Change) -> Work:
@@ -248,6 +307,9 @@ def _name(field: Field) -> str:
 
 _ACTIONS: dict[str, Callable[[Change], Work]] = {
     "set": _set,
+    "overrule": _overrule,
+    "cure": _cure,
+    "add-kind": _add_kind,
     "set-class": _set_class,
     "pick": _pick,
     "pick-water": _pick_water,

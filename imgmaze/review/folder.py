@@ -6,7 +6,7 @@ import os
 import shlex
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -14,6 +14,7 @@ from pathlib import Path
 
 from imgmaze.core.corrections import Corrections
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.grid import Grid
 from imgmaze.io.results.corrections import corrections_json
 from imgmaze.io.results.fields import Field
 from imgmaze.io.results.outputs import find_clashes, write_outputs
@@ -24,7 +25,7 @@ from imgmaze.pipeline import Extraction
 from imgmaze.pipeline.result import COMMAND, CORRECTIONS_FILE, PROFILE_FILE
 from imgmaze.review.work import Work, work_from_field, work_to_dict
 
-FORMAT = 1
+FORMAT = 2
 WORK_FILE = "review.json"
 DRAFT_FILE = "review-draft.json"
 POINTS_FILE = "points.csv"
@@ -132,18 +133,17 @@ class Folder:
             with suppress(OSError):
                 (self.path / DRAFT_FILE).unlink()
 
-    def command(self, work: Work, result: Extraction) -> str:
-        """The command line that repeats what was saved."""
+    def command(self, work: Work, grid: Grid, image: Path | None, more: Sequence[str]) -> list[str]:
+        """The command that repeats the work once it is saved, with `more` options."""
         inputs = {
             "--profile": PROFILE_FILE,
             "--corrections": work.corrections and CORRECTIONS_FILE,
-            "--points": work.points(result.grid) and POINTS_FILE,
+            "--points": work.points(grid) and POINTS_FILE,
         }
-        words = ["imgmaze", "extract", _as_argument(result.source.path or Path())]
+        words = ["imgmaze", "extract", _as_argument(image or Path())]
         for flag, name in inputs.items():
             words += [flag, _as_argument(self.path / str(name))] if name else []
-        words += ["--out", _as_argument(self.path)]
-        return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+        return [*words, *more, "--out", _as_argument(self.path)]
 
     def has_own_draft(self) -> bool:
         """Any other draft is another run's, and is never deleted."""
@@ -161,6 +161,10 @@ class Folder:
     def _record(self, work: Work, fingerprint: str, files: Mapping[str, str]) -> bytes:
         heading = {"format": FORMAT, "image": fingerprint, "given": self.given, "files": files}
         return _as_bytes(json_text(heading | work_to_dict(work)))
+
+
+def for_the_shell(words: Sequence[str]) -> str:
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 
 def digest(data: bytes) -> str:

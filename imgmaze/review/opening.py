@@ -10,6 +10,7 @@ from imgmaze.core.corrections import Corrections
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Point
 from imgmaze.core.profile import Profile
+from imgmaze.core.streets import Travel
 from imgmaze.core.wording import counted
 from imgmaze.io.results.corrections import read_corrections
 from imgmaze.io.results.outputs import check_outputs
@@ -28,8 +29,14 @@ from imgmaze.review.folder import (
 )
 from imgmaze.review.session import Session
 from imgmaze.review.work import Work
+from imgmaze.tuning.trials import RememberingReader
 
 _PLACES_FILE = "places.csv"
+_LATER_DEFAULTS = (
+    ", label=None, assumed=False",
+    ", page_layout='auto', frames=(), blocks=(), passable=(), ocr_models=None",
+)
+"""Left out of digests, so that a command is still known by the one that format 1 gave it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,8 @@ class Given:
     """Lays --profile and the other flags over earlier settings."""
     points: Sequence[Point] = ()
     corrections: Corrections | None = None
+    roads: Path | None = None
+    travel: Travel = "drive"
 
     def digests(self) -> dict[str, str]:
         settings = self.adjust(Profile())
@@ -48,7 +57,14 @@ class Given:
             "points": list(self.points),
             "corrections": self.corrections,
         }
-        return {name: digest(ascii(part).encode()) for name, part in parts.items() if part}
+        return {name: _digest_of(part) for name, part in parts.items() if part}
+
+
+def _digest_of(part: object) -> str:
+    text = ascii(part)
+    for default in _LATER_DEFAULTS:
+        text = text.replace(default, "")
+    return digest(text.encode())
 
 
 @dataclass
@@ -104,18 +120,21 @@ def _begin(
     if "settings" not in digests or "settings" in new:
         settings = given.adjust(settings)
     extractor = Extractor(image, profile=settings)
-    source = extractor.source
+    extractor.reader = RememberingReader(extractor.reader.sheet)
+    source, left_out = extractor.source, list[str]()
     if earlier.fingerprint not in (None, source.fingerprint):
         return None
+    history = [step.on_map(source.georeference) for step in history]
+    work = work.on_map(source.georeference)
     if earlier.points is not None:
         resting = tuple(pin for pin in work.pins if not pin.on)
-        work = replace(work, pins=resting).with_points(earlier.points, source)
+        work = replace(work, pins=resting).with_points(earlier.points, extractor, left_out.append)
     if history:
         history = [*history[:-1], work]
         folder.adopt(*earlier.files)
     work = replace(work, settings=extractor.profile)
     if "points" in new:
-        work = replace(work, pins=()).with_points(given.points, source)
+        work = replace(work, pins=()).with_points(given.points, extractor, left_out.append)
     if "corrections" in new:
         work = replace(work, corrections=given.corrections or None)
     notices = earlier.notices
@@ -124,7 +143,16 @@ def _begin(
         if work != history[-1]:
             notices.append("The command's options were laid over that; Undo takes them off.")
     folder.given = earlier.given | digests
-    return Session(extractor, folder, [*history, work], earlier.saved, notices, progress)
+    return Session(
+        extractor,
+        folder,
+        [*history, work],
+        earlier.saved,
+        [*notices, *left_out],
+        progress,
+        given.roads,
+        given.travel,
+    )
 
 
 def _find_earlier(folder: Folder) -> Iterator[_Earlier]:

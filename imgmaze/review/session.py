@@ -5,15 +5,18 @@ import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from imgmaze.core.arrays import Progress
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.streets import Travel
 from imgmaze.io.results.fields import Field
 from imgmaze.io.tables.matrices import matrix_csv
 from imgmaze.pipeline import Extraction, Extractor
 from imgmaze.review.changes import Change
-from imgmaze.review.folder import Folder, digest
+from imgmaze.review.folder import Folder, digest, for_the_shell
+from imgmaze.review.pictures import lit_png
 from imgmaze.review.view import View
 from imgmaze.review.work import Work
 
@@ -42,7 +45,10 @@ class Session:
         saved: Work | None = None,
         notices: Sequence[str] = (),
         progress: Progress | None = None,
+        roads: Path | None = None,
+        travel: Travel = "drive",
     ) -> None:
+        self._roads, self._travel = roads, travel
         self.folder, self.notices = folder, list(notices)
         self.stage: tuple[str, float] | None = None
         self._extractor, self._lock = extractor, threading.Lock()
@@ -50,8 +56,7 @@ class Session:
         self._at = len(self._steps) - 1
         self.revision = secrets.token_hex(8)
         """Random, so that a tab left over from an earlier run never matches."""
-        self.result = self._extract(self.work, progress)
-        self._view = View(self.work, self.result)
+        self._view = self._look(self.work, progress)
         self._trouble: str | None = None
         self._safe = saved or (None if folder.has_own_draft() else self.work)
         """The work that closing would not lose."""
@@ -60,6 +65,10 @@ class Session:
     @property
     def work(self) -> Work:
         return self._steps[self._at].work
+
+    @property
+    def result(self) -> Extraction:
+        return self._view.result
 
     @property
     def unsaved(self) -> bool:
@@ -77,7 +86,7 @@ class Session:
                     "canUndo": self._at > 0,
                     "canRedo": self._at < len(self._steps) - 1,
                     "folder": str(self.folder.path),
-                    "command": self.folder.command(self.work, self.result) if is_saved else None,
+                    "command": self._view.command if is_saved else None,
                     "notices": self.notices,
                     "trouble": self._trouble,
                 },
@@ -93,18 +102,16 @@ class Session:
             if (action := asked["do"].text()) in ("undo", "redo"):
                 at = min(max(at + (1 if action == "redo" else -1), 0), len(steps) - 1)
             else:
-                work = Change(
-                    asked, self.work, self.result, self._extractor.reader, said.append
-                ).apply()
+                before = self.work, self.result, self._extractor, self._view.command
+                work = Change(asked, *before, said.append).apply()
                 if work == self.work and work.manual is self.work.manual:
                     return said
                 gesture = asked["gesture"].text() if "gesture" in asked else None
                 goes_on = gesture is not None and gesture == steps[at].gesture
                 steps = [*steps[: at + (not goes_on)][-MOST_UNDOS:], _Step(work, gesture)]
                 at = len(steps) - 1
-            result = self._extract(steps[at].work, self._report)
-            self._view = View(steps[at].work, result)
-            self._steps, self._at, self.result = steps, at, result
+            self._view = self._look(steps[at].work, self._report)
+            self._steps, self._at = steps, at
             self.revision, self.notices = secrets.token_hex(8), []
             self._keep_draft()
         return said
@@ -116,6 +123,13 @@ class Session:
             self._safe = self._saved = self.work
             self._keep_draft()
             return files
+
+    def lit(self, line: int) -> bytes:
+        """A picture that veils all but the symbols of one line of the legend."""
+        view, work = self._view, self._extractor.reader.sheet.paintwork()
+        if not 0 <= line < len(view.lines):
+            raise ImgmazeError("The legend has no such line.")
+        return lit_png(view.lines[line], view.result, work)
 
     def close(self) -> str | None:
         """Keep what is unsaved. Returns the reason if that failed."""
@@ -130,12 +144,22 @@ class Session:
                 "This tab now shows the latest: do that step again if you still want it."
             )
 
-    def _extract(self, work: Work, progress: Progress | None) -> Extraction:
-        points = work.points(work.grid(self._extractor.source))
+    def _look(self, work: Work, progress: Progress | None) -> View:
+        extractor, roads, travel = self._extractor, self._roads, self._travel
+        streets = ["--roads", str(roads), "--travel", travel] if roads else []
         try:
-            return self._extractor.extract(
-                work.settings, points=points, corrections=work.corrections, progress=progress
+            grid = work.grid(extractor)
+            command = for_the_shell(self.folder.command(work, grid, extractor.source.path, streets))
+            result = extractor.extract(
+                work.settings,
+                points=work.points(grid),
+                corrections=work.corrections,
+                progress=progress,
+                roads=roads,
+                travel=travel,
+                command=command,
             )
+            return View(work, result, command, extractor.reader.sheet.paintwork())
         finally:
             self.stage = None
 

@@ -20,6 +20,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.layout import describe_grid
 from imgmaze.core.matrix import left_walls, passages, top_walls
+from imgmaze.core.verdict import ADVICE
 from imgmaze.core.wording import counted
 from imgmaze.io.results.profile_fields import profile_to_dict
 from imgmaze.io.results.profiles import preset_names
@@ -27,25 +28,39 @@ from imgmaze.pipeline import Extraction
 from imgmaze.pipeline.report import counts
 from imgmaze.render.markers import fill_colour, tint
 from imgmaze.review.changes import PAGE_SETTINGS
+from imgmaze.review.cures import cures
 from imgmaze.review.folder import digest
+from imgmaze.review.legend import legend_lines
 from imgmaze.review.pictures import LONGEST_SIDE
+from imgmaze.review.route_view import closed_streets, routing_view, street_routes
 from imgmaze.review.work import Work
+from imgmaze.vision.symbols.paintwork import Paintwork
 
 MOST_LISTED = 200
 """Corrections, or dangerous cells. The map shows them all."""
+MOST_CHECKS = 20
+"""Nobody works through more. The next move up as these are settled."""
 
 
 class View:
-    def __init__(self, work: Work, result: Extraction) -> None:
+    def __init__(self, work: Work, result: Extraction, command: str, paintwork: Paintwork) -> None:
+        """`command` repeats the work, and the reasons' cures add to it."""
+        self.result, self.command = result, command
+        self.lines = legend_lines(result, paintwork)
         self._parts = {
             "map": _map(result),
             "settings": _settings(work, result),
             "summary": _summary(work, result),
-            "dots": _dots(result.dots, result) | {"strays": _dots(result.strays, result)},
+            "verdict": _verdict(result, command),
+            "legend": [vars(line) for line in self.lines],
+            "dots": _dots(result.dots, result)
+            | {"strays": _dots(result.strays, result), "areas": _dots(result.areas, result)},
             "cells": _cells(result),
-            "checks": [vars(check) for check in result.checks],
+            "checks": [vars(check) for check in result.checks[:MOST_CHECKS]],
             "corrections": _corrections(result),
-            "routing": _routing(work, result),
+            "routing": routing_view(work, result),
+            "streets": street_routes(result),
+            "closedStreets": closed_streets(result),
             "comparison": _comparison(work, result),
         }
         self._digests = {
@@ -61,6 +76,8 @@ class View:
 
 def route_trace(result: Extraction, start: str, facility: str) -> dict[str, Any]:
     """One route's path, and the solver's fill that found it."""
+    if result.verdict == "unread":
+        raise ImgmazeError(f"The map is unread: {ADVICE['unread']}.")
     for route in result.routes:
         if (route.start, route.facility) == (start, facility):
             fill = result.routing.fill(route)
@@ -96,13 +113,14 @@ def _map(result: Extraction) -> dict[str, Any]:
         "fingerprint": source.fingerprint,
         "reduction": max(max(source.size) / LONGEST_SIDE, 1),
         "brightness": float(np.median(source.image[::step, ::step])),
+        "isPlaced": source.georeference is not None,
         "presets": preset_names(),
     }
 
 
 def _settings(work: Work, result: Extraction) -> dict[str, Any]:
     fixed, used = profile_to_dict(work.settings), profile_to_dict(result.profile)
-    keys = (*PAGE_SETTINGS, "classes")
+    keys = (*PAGE_SETTINGS, "classes", "blocks", "passable")
     for entry, kind in zip(used["classes"], result.profile.classes, strict=True):
         entry |= {"tint": hex_colour(tint(kind)), "fill": hex_colour(fill_colour(kind))}
     return {
@@ -113,11 +131,30 @@ def _settings(work: Work, result: Extraction) -> dict[str, Any]:
 
 
 def _summary(work: Work, result: Extraction) -> dict[str, Any]:
+    cautions = list(_cautions(work, result))
     return {
         "counts": counts(result),
         "grid": describe_grid(result.grid, result.georeference),
-        "legends": [list(map(int, rect)) for rect in result.legends],
-        "warnings": [*result.warnings, *_cautions(work, result)],
+        **{
+            name: [list(map(int, rect)) for rect in getattr(result, name)]
+            for name in ("frames", "legends", "covers")
+        },
+        "cautions": cautions,
+        "warnings": [*result.warnings, *cautions],
+    }
+
+
+def _verdict(result: Extraction, command: str) -> dict[str, Any]:
+    shown = {reason.text for reason in result.reasons}
+    said = dict.fromkeys([*(reason.text for reason in result.routing.reasons), *result.warnings])
+    return {
+        "word": result.verdict,
+        "advice": ADVICE[result.verdict],
+        "reasons": [
+            vars(reason) | {"buttons": [title for title, _ in cures(reason, command)]}
+            for reason in result.reasons
+        ],
+        "remarks": [text for text in said if text not in shown],
     }
 
 
@@ -145,6 +182,7 @@ def _cells(result: Extraction) -> dict[str, Any]:
     # Inside a closed area and along a shore, walls would only be clutter.
     walls = closed & ~Edges.within(sealed) & Edges.within(~cells.inaccessible)
     edited = np.zeros_like(invented) if result.corrected_walls is None else result.corrected_walls
+    off_map = np.zeros(grid.shape, bool) if cells.off_map is None else cells.off_map
     shut = cells.unsurveyed & (result.profile.unsurveyed == "blocked")
     return {
         "rows": grid.rows,
@@ -155,7 +193,8 @@ def _cells(result: Extraction) -> dict[str, Any]:
         "detected": _packed(cells.detected, "u1"),
         **_flags(
             blocked=(cells.blocked | shut) & ~cells.inaccessible,
-            water=cells.inaccessible,
+            water=cells.inaccessible & ~off_map,
+            offMap=off_map,
             sealed=sealed,
             corrected=cells.corrected,
             cutOff=result.routing.cut_off_map > 0,
@@ -190,14 +229,6 @@ def _corrections(result: Extraction) -> list[dict[str, Any]]:
     ]
 
 
-def _routing(work: Work, result: Extraction) -> dict[str, Any]:
-    report = result.routing.report()
-    for route in report["routes"]:
-        if not route["nearest"]:
-            route["path"] = []
-    return report | {"pins": [vars(pin) | {"cell": pin.cell(result.grid)} for pin in work.pins]}
-
-
 def _comparison(work: Work, result: Extraction) -> dict[str, Any] | None:
     if (manual := work.manual) is None:
         return None
@@ -210,9 +241,12 @@ def _comparison(work: Work, result: Extraction) -> dict[str, Any] | None:
             manual.codes,
             severity=manual.is_severity,
             # A severity grid shows no water, so its routes would not be those on the page.
-            points=() if manual.is_severity else work.points(result.grid),
+            points=()
+            if manual.is_severity or result.verdict == "unread"
+            else work.points(result.grid),
             grid=result.grid,
             profile=result.profile,
+            off_map=result.cells.off_map,
         )
     except ImgmazeError as error:
         return about | {"problem": str(error)}

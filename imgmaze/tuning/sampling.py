@@ -55,7 +55,7 @@ def sample_colour(sheet: Sheet, x: float, y: float) -> Sample:
     marker, paint = spot.marker(), _symbol_paint(sheet.paintwork(), x, y)
     if marker is not None and (paint is None or spot.prefers(marker, paint)):
         return Sample(spot.fill(marker), round(2 * float(marker.radius[0]), 1))
-    return spot.plain() if paint is None else Sample(to_hex(paint), None)
+    return spot.plain() if paint is None else Sample(spot.purest(paint), None)
 
 
 def _symbol_paint(work: Paintwork, x: float, y: float) -> Floats | None:
@@ -111,6 +111,11 @@ class _Spot:
     def fill(self, marker: Blobs) -> str:
         gaps = self._gaps_from(marker.x[0], marker.y[0])
         return self._median(gaps <= max(0.45 * marker.radius[0], gaps.min() + 0.01))
+
+    def purest(self, paint: Floats) -> str:
+        """The network's colour is a mean, which blurred edges pull off the paint itself."""
+        alike = distance(self.lab, paint) < PLAIN
+        return self._median(alike) if alike.any() else to_hex(paint)
 
     def plain(self) -> Sample:
         """The boldest colour within reach if that is vivid, or else the one under the click."""

@@ -22,10 +22,8 @@ def with_other_shades(
     profile: Profile, pointed: Sequence[str], reading: Reading, shades: Shades, warn: Warn
 ) -> Profile:
     """Add what one swatch or click cannot show: translucent paint, and an icon's darker inks."""
-    taken = [
-        *pointed,
-        *(c for own in (*reading.profile.classes, *reading.entries) for c in own.colours),
-    ]
+    taken = [*pointed, *(colour for kind in reading.profile.classes for colour in kind.colours)]
+    taken += (colour for entry in reading.entries for colour in entry.colours)
     known = from_hex(taken)
     found: dict[str, list[str]] = {}
     for shade in shades.colours[shades.weights >= FEWEST]:

@@ -14,7 +14,16 @@ from imgmaze.cli import app
 from imgmaze.io.results.profiles import read_profile
 from imgmaze.io.tables.matrices import matrix_csv, read_matrix, read_severity
 from tests.dot_maps import CELL, COLOURS, planted
-from tests.reviewing import middle, reviewing, run_review, small_map
+from tests.reviewing import (
+    CROSSES,
+    FRAME,
+    footprints,
+    middle,
+    reviewing,
+    run_review,
+    small_map,
+    small_sheet,
+)
 
 QUIET = [
     "--disable-gpu",
@@ -26,6 +35,11 @@ QUIET = [
 ]
 PATIENCE_MS = 30_000
 SCENE = "document.getElementById('scene').toDataURL()"
+BRIGHTNESS = """async (pixel) => {
+    const at = (await import("./map/camera.js")).toScreen(pixel);
+    const pen = document.getElementById("scene").getContext("2d");
+    return Math.max(...pen.getImageData(...at, 1, 1).data.slice(0, 3));
+}"""
 
 
 def no_browser(reason):
@@ -221,6 +235,61 @@ def test_tuning_by_pointer(tab, served):
     tab.enter("Columns", "4000")
     tab.shows("#toast", "choose fewer rows or columns")
     assert tab.field("Columns").input_value() == "20"
+
+
+def test_the_legend_lights_and_switches_its_entries_and_the_frame_is_dragged(visit, tmp_path):
+    with reviewing(small_sheet(tmp_path), tmp_path / "out") as served:
+        tab, session = visit(served.url), served.session
+        entry = tab.page.locator("ul.legend li", has_text="Destroyed")
+        assert entry.inner_text().split() == ["Destroyed", "7"]
+        switch = entry.get_by_role("switch")
+        assert switch.is_checked() and not tab.field("No damage blocks routes").is_checked()
+
+        def brightness(x, y):
+            return tab.page.evaluate(BRIGHTNESS, [x, y])
+
+        own, other = footprints("Destroyed")[3], footprints("Moderate damage")[3]
+        with tab.page.expect_response("**/lit.png*"):
+            entry.hover()
+        assert any(tab.idle() or brightness(*other) < 100 for _ in range(1000))
+        assert brightness(*own) == pytest.approx(0xA8, abs=8)
+
+        cell = session.result.grid.cells_at(*own)
+        switch.uncheck()
+        tab.idle()
+        assert not session.result.cells.blocked[cell]
+        tab.button("Take back what you said of Destroyed")
+        assert session.result.cells.blocked[cell] and switch.is_checked()
+
+        tab.button("Add a missed symbol")
+        tab.click(*CROSSES[2])
+        tab.shows("ul.legend li:has-text('blue')", "7")
+
+        left, top, width, height = session.result.frames[0]
+        assert (left, top, width, height) == pytest.approx(FRAME, abs=4)
+        tab.drag((left + width, top + height), (290, 400))
+        assert session.result.frames == (pytest.approx((left, top, 290 - left, 400 - top), abs=1),)
+        assert entry.inner_text().split() == ["Destroyed", "4"]
+        tab.page.mouse.move(*tab.on_screen(400, 300))
+        tab.shows("#readout", "off the map")
+        tab.button("All is map")
+        assert not session.result.cells.off_map.any()
+        tab.button("Draw the frame")
+        tab.drag(FRAME[:2], (500, 540))
+        assert session.result.frames == (pytest.approx(FRAME, abs=1),)
+
+
+def test_the_verdict_leads_and_its_button_cures_it(tab, served):
+    tab.shows("#verdict", "No legend was found")
+    tab.button("That is right")
+    tab.shows("#verdict .word", "Good")
+    served.do("add-point", kind="start", **middle(0, 0))
+    served.do("add-point", kind="facility", **middle(0, 5))
+    served.do("set", values={"ignore": [[0, 0, 480, 480]]})
+    tab.press("r")
+    tab.shows("#verdict .word", "Unread")
+    tab.shows("#no-routes", "No route is shown")
+    assert tab.page.locator("table.moves").count() == 0
 
 
 def test_a_slider_sends_only_its_latest_value(tab, served):

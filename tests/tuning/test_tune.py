@@ -189,7 +189,6 @@ SPOILED = {
     "colours reversed": profile_of(USUAL[::-1]),
     "colours absent": profile_of(["#0000ff", "#00ffff", "#ff00ff", "#400040"]),
     "tolerance too low": profile_of(["#50a030", "#f0e040", "#f0a030", "#c82020"], 2.0),
-    "diameter too large": profile_of(USUAL, diameter=30),
 }
 
 
@@ -200,6 +199,12 @@ def test_a_fit_repairs_a_bad_profile(fault, severity):
     tuning = tune(MAP, profile=SPOILED[fault], manual=manual, severity=severity)
     assert tuning.fit.before.agreement < 0.5
     assert tuning.fit.after.agreement == 1
+    assert np.array_equal(tuning.extraction.severity, TRUTH)
+
+
+def test_a_wrong_diameter_loses_no_dot_and_leaves_nothing_to_fit():
+    tuning = tune(MAP, profile=profile_of(USUAL, diameter=30), manual=TRUTH, severity=True)
+    assert tuning.fit.before.agreement == tuning.fit.after.agreement == 1
     assert np.array_equal(tuning.extraction.severity, TRUTH)
 
 
@@ -252,7 +257,7 @@ def test_a_manual_grid_may_cover_a_stated_part(folder):
         json.loads(
             run(
                 *("tune", "map.png", "--grid", 20, "--colour", "red=blue", "--severity", "--json"),
-                *("--manual", name, "--manual-part", part),
+                *("--manual", name, "--manual-part", part, "--fresh"),
             ).stdout
         )
         for name, part in (("corner.csv", "4,6"), ("padded.csv", "4,6,16,14"))

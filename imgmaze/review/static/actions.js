@@ -10,7 +10,7 @@ export function goToStep(step) {
   history.replaceState(null, "", `#${step}`);
   // The close-up was the page's doing, so it is the page's to undo.
   if (camera.isInspecting && step !== "check") fit();
-  set({ step, tool: null, anchor: null });
+  set({ step, tool: null, anchor: null, lit: null });
 }
 
 /** Take up a tool, or put it down if it is in hand. */
@@ -69,7 +69,8 @@ export async function setClass(name) {
 const gridInSight = () => [store.cells.rows, store.cells.cols, ...store.cells.extent];
 
 export function currentClass(cell) {
-  return has(cell, "water") ? "inaccessible" : className(store.cells.severity[indexOf(cell)]);
+  const isClosed = has(cell, "water") || has(cell, "offMap");
+  return isClosed ? "inaccessible" : className(store.cells.severity[indexOf(cell)]);
 }
 
 /** Keep the cell as it is, which takes it off the list, and go on to the next. */

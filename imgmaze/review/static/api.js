@@ -25,6 +25,7 @@ export function change(action, details = {}) {
 }
 
 export const changeSettings = (values, gesture) => change("set", { values, gesture });
+export const currentRevision = () => revision;
 export const refresh = () => enqueue("state", {});
 export const requestSave = (overwrite) => enqueue("save", { overwrite });
 export const hasWaitingChanges = () => queue.some((job) => job.name !== "state");

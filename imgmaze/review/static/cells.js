@@ -94,6 +94,7 @@ export function describe(cell) {
   const grade = (rank) => (rank ? className(rank) : "unsurveyed");
   let state = `${grade(severity[at])}, ${passability(cell)}`;
   if (has(cell, "water")) state = "water or inaccessible";
+  if (has(cell, "offMap")) state = "off the map";
   if (has(cell, "corrected")) state += ` (corrected; detected ${grade(detected[at])})`;
   const counts = new Map();
   for (const { rank } of dotsIn(cell)) counts.set(rank, (counts.get(rank) ?? 0) + 1);
@@ -103,7 +104,7 @@ export function describe(cell) {
   return {
     state,
     code: `code ${matrix[at]} (${CODES[matrix[at]]})`,
-    dots: dots.join(", ") || "no dots",
+    dots: dots.join(", ") || (detected[at] ? "part of an area or pile" : "no dots"),
   };
 }
 

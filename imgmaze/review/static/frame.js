@@ -12,6 +12,7 @@ import { layersCard } from "./panels/layers.js";
 import { routePanel } from "./panels/route.js";
 import { tunePanel } from "./panels/tune.js";
 import { set, store } from "./store.js";
+import { verdictBar } from "./verdict.js";
 import { button, icon, iconButton } from "./widgets.js";
 import { CONTROL, counted, forThePage, number } from "./words.js";
 
@@ -32,6 +33,7 @@ export function drawFrame() {
   const panel = byId("panel");
   document.title = `${store.status.unsaved ? "• " : ""}${store.map.name} – imgmaze review`;
   update(byId("header"), header());
+  update(byId("verdict"), verdictBar());
   update(byId("tabs"), Object.keys(STEPS).map(tab));
   if (panel.dataset.step !== store.step) {
     const hadFocus = panel.contains(document.activeElement);
@@ -76,7 +78,8 @@ function header() {
   } = store;
   const dots = Object.values(counts.dots).reduce((sum, count) => sum + count, 0);
   const facts = [
-    counted(dots, "dot"),
+    (dots > 0 || !counts.areas) && counted(dots, "dot"),
+    counts.areas > 0 && counted(counts.areas, "area"),
     grid,
     `${number(counts.blocked)} blocked`,
     `${number(counts.unsurveyed)} unsurveyed`,
@@ -84,7 +87,7 @@ function header() {
   return [
     h("img", { src: "icon.svg", alt: "imgmaze", width: 24, height: 24 }),
     h("h1", {}, map.name),
-    h("span", { class: "facts" }, facts.join(" · ")),
+    h("span", { class: "facts" }, facts.filter(Boolean).join(" · ")),
     button("Keys", showKeys, { key: "keys", class: "quiet", shortcut: "?" }),
     button([icon("undo"), "Undo"], () => change("undo"), {
       key: "undo",
@@ -112,7 +115,8 @@ function header() {
 
 function tab(step, place, steps) {
   const { title, key } = STEPS[step];
-  const doubts = step === "check" && store.summary.counts.to_check;
+  const doubts = step === "check" && store.checks.length;
+  const more = store.summary.counts.to_check > doubts ? "+" : "";
   const onkeydown = (event) => {
     const by = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
     if (!by) return;
@@ -122,7 +126,7 @@ function tab(step, place, steps) {
     byId(`tab-${next}`).focus();
   };
   return button(
-    [title, !!doubts && h("span", { class: "badge" }, number(doubts))],
+    [title, !!doubts && h("span", { class: `badge ${store.verdict.word}` }, number(doubts) + more)],
     () => goToStep(step),
     {
       id: `tab-${step}`,

@@ -130,7 +130,7 @@ function press(withShift) {
   }
   if (tool?.drag && anchor) {
     const [first, [row, col]] = selectedBlock();
-    tool.drag(tools.rectBetween(corner(first), corner([row + 1, col + 1])));
+    tool.drag(tools.rectBetween(corner(first), corner([row + 1, col + 1])), withShift);
   }
   if (tool?.drag || store.step === "check") set({ anchor: anchor ? null : cursor });
 }

@@ -1,4 +1,4 @@
-// The strips under the map: faults, news of earlier work, and the library's warnings.
+// The strips under the map: faults, news of earlier work, and cautions about the work.
 
 import { h } from "./dom.js";
 import { set, store } from "./store.js";
@@ -13,8 +13,8 @@ let warnings = [];
 
 export function notices() {
   const { status, summary, offline } = store;
-  const kept = warnings.filter((text) => summary.warnings.includes(text));
-  warnings = [...summary.warnings.filter((text) => !kept.includes(text)), ...kept];
+  const kept = warnings.filter((text) => summary.cautions.includes(text));
+  warnings = [...summary.cautions.filter((text) => !kept.includes(text)), ...kept];
   return [
     offline && strip("error", STOPPED),
     status.trouble && strip("error", status.trouble),
@@ -24,7 +24,7 @@ export function notices() {
 }
 
 export function hiddenWarnings() {
-  const count = store.summary.warnings.filter((text) => store.read.includes(text)).length;
+  const count = store.summary.cautions.filter((text) => store.read.includes(text)).length;
   return (
     count > 0 &&
     button([icon("warning"), `Show ${counted(count, "warning")}`], () => set({ read: [] }), {

@@ -1,8 +1,8 @@
 // All that the page knows. The server owns the work; the rest is how this tab looks at it.
 
 export const store = {
-  // The server's parts are added by name: map, settings, summary, dots, cells, checks,
-  // corrections, routing and comparison.
+  // The server's parts are added by name: map, settings, summary, verdict, legend, dots, cells,
+  // checks, corrections, routing, streets, closedStreets and comparison.
   status: null,
   busy: true,
   stage: null,
@@ -21,10 +21,12 @@ export const store = {
   trace: null,
   fillShare: 1,
   bare: false,
+  /** The key of the legend's line whose symbols are lit. */
+  lit: null,
 };
 
 /** In image pixels. It changes too often to be worth telling the listeners. */
-export const pointer = { pixel: null, dragFrom: null, carried: null };
+export const pointer = { pixel: null, dragFrom: null, carried: null, frame: null };
 
 const listeners = [];
 let isDue = false;

@@ -8,6 +8,15 @@ export const CONTROL = /Mac/.test(navigator.platform) ? "⌘" : "Ctrl";
 
 // The library's cures name command-line options. Where the page has a control, name that.
 const CURES = [
+  [/ If they are no damage, give --passable in place of --blocks\./, ""],
+  [/ If the map truly has none, say that you have looked\./, ""],
+  [/Confirm or change it, as x,y,width,height/, "Confirm it, or drag its edges"],
+  [/: if that is water, give --water "#\w+"/, ""],
+  [/To change that, give --(blocks|passable) .*/, "Its switch in the legend changes that."],
+  [/in --blocks or --passable changed/, "changed"],
+  [/swap the two, as lon,lat has .*/, "give the latitude first."],
+  [/give --frame an X,Y,WIDTH,HEIGHT on it/, "draw it on the picture"],
+  [/^NO DOTS FOUND: (.)/, (_, first) => first.toUpperCase()],
   [/with: imgmaze tune .*--sample.*/, "with Pick, under Tune."],
   [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add class, under More classes and presets."],
   [/name the class with: imgmaze tune .*/, "use Pick, under Tune."],

@@ -25,9 +25,10 @@ let gliding = 0;
 export const toScreen = ([x, y]) => [x * camera.scale + camera.x, y * camera.scale + camera.y];
 export const toPixel = ([x, y]) => [(x - camera.x) / camera.scale, (y - camera.y) / camera.scale];
 
-export function resize(width, height) {
-  Object.assign(camera, { width, height });
-  // A warning that appears must not move the map from under a tool.
+export function resize(width, height, top) {
+  // A reason or warning that appears must not move the map from under a tool.
+  camera.y -= top - (camera.top ?? top);
+  Object.assign(camera, { width, height, top });
   if (camera.isFitted && !store.tool) fit(false);
   else camera.onMove();
 }

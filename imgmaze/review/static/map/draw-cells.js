@@ -7,7 +7,6 @@ import { COLOURS, FONT, box, channels, fill, hatching, label, stroke } from "./p
 /** Screen pixels. Smaller cells are only tinted, as lines and hatching would merge. */
 export const LEAST_LINED = 3;
 export const FILL_COLOURS = ["#ffb3ec", "#4a12a8"];
-const MOST_FRAMED = 60;
 
 const wallWidth = (lattice) => (lattice.side < 7 ? 1 : lattice.side < 30 ? 2 : 3);
 
@@ -36,6 +35,12 @@ export function drawWater(pen, lattice) {
   if (lattice.side < LEAST_LINED) return;
   fill(pen, lattice.area(isWater), hatching(pen, COLOURS.water, { rising: false, gap: 7 }), 0.45);
   stroke(pen, lattice.outline(isWater), COLOURS.water, 1);
+}
+
+/** Grey and plain, as water is blue and hatched. A legend in the margin stays legible. */
+export function drawOffMap(pen, lattice) {
+  const [isOff, colour] = [flagged("offMap"), [...channels(COLOURS.shut), 70]];
+  tint(pen, lattice, (at) => isOff(at) && colour);
 }
 
 export function drawGrid(pen, lattice) {
@@ -126,8 +131,7 @@ export function drawCorrections(pen, lattice) {
 export function drawChecks(pen, lattice, halo) {
   const frames = new Path2D();
   const isClose = lattice.side > 20;
-  const checks = isClose ? store.checks : store.checks.slice(0, MOST_FRAMED);
-  for (const { cell } of checks) {
+  for (const { cell } of store.checks) {
     const [x, y, width, height] = lattice.rect(cell);
     const inset = isClose ? 4 : 0;
     frames.rect(x + inset, y + inset, width - 2 * inset, height - 2 * inset);
@@ -156,7 +160,7 @@ export function drawDifferences(pen, lattice) {
   stroke(pen, lattice.area(dangerous), COLOURS.byHand, lattice.side < 20 ? 3 : 4, { halo: 2 });
 }
 
-/** Dim what the crop leaves out, and frame each legend and ignored area. */
+/** Dim what the crop leaves out, and frame each legend, inset and ignored area. */
 export function drawUnread(pen, onScreen) {
   const { crop, ignore } = store.settings.used;
   if (crop) {
@@ -165,12 +169,14 @@ export function drawUnread(pen, onScreen) {
     fill(pen, outside, COLOURS.ink, 0.55, "evenodd");
   }
   for (const [name, rects] of [
-    ["Legend: not read", store.summary.legends],
+    ["Legend", store.summary.legends],
+    ["Hides the map", store.summary.covers],
     ["Ignored", ignore],
   ]) {
     for (const rect of rects.map(onScreen)) {
-      fill(pen, box(...rect), COLOURS.shut, 0.22);
+      if (name !== "Legend") fill(pen, box(...rect), COLOURS.shut, 0.22);
       stroke(pen, box(...rect), COLOURS.ink, 1.5, { halo: 1, dash: [5, 4] });
+      if (store.step !== "tune") continue;
       label(pen, name, rect[0], rect[1] < 40 ? rect[1] + rect[3] + 11 : rect[1] - 11, COLOURS.ink);
     }
   }

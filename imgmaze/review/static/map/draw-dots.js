@@ -1,4 +1,4 @@
-// The dots that were found. A dot on the map with no mark on it was not counted.
+// The dots and areas that were found. A symbol on the map with no mark on it was not counted.
 
 import { store } from "../store.js";
 import { camera } from "./camera.js";
@@ -16,26 +16,27 @@ export function drawDots(pen) {
     signs: new Path2D(),
     rings: new Path2D(),
   }));
+  forEachInView(store.dots.areas, (x, y, across, rank) => {
+    if (across < LEAST_SIGNED) paths[rank - 1].pips.rect(x - 1, y - 1, 2, 2);
+    else addSign(paths[rank - 1].signs, rank, x, y, Math.min(across, LARGEST_SIGNED) * 0.24);
+  });
   forEachInView(store.dots, (x, y, across, rank) => {
     const { plates, pips, signs, rings } = paths[rank - 1];
     // A sign would be lost in an icon's own pattern.
-    if (marker.shape === "icon") addRing(plates, x, y, Math.min(across, LARGEST_SIGNED) * 0.42);
+    if (["icon", "any"].includes(marker.shape) && across >= LEAST_SIGNED)
+      addRing(plates, x, y, Math.min(across, LARGEST_SIGNED) * 0.36);
     const pip = Math.min(Math.max(across * 0.42, 1), 2.2);
     if (across < LEAST_SIGNED) pips.rect(x - pip / 2, y - pip / 2, pip, pip);
     else addSign(signs, rank, x, y, Math.min(across, LARGEST_SIGNED) * 0.24);
     if (across >= LEAST_RINGED && store.step === "tune") addRing(rings, x, y, across / 2 + 2);
   });
+  const isClose = camera.scale * (store.dots.size[0] ?? store.dots.areas.size[0]) > LEAST_RINGED;
   classes.forEach((kind, at) => {
     const { plates, pips, signs, rings } = paths[at];
     stroke(pen, plates, COLOURS.paper, 2);
     fill(pen, plates, kind.fill);
     fill(pen, pips, inkOn(kind.fill));
-    stroke(
-      pen,
-      signs,
-      inkOn(kind.fill),
-      camera.scale * store.dots.size[0] > LEAST_RINGED ? 2 : 1.2,
-    );
+    stroke(pen, signs, inkOn(kind.fill), isClose ? 2 : 1.2);
     stroke(pen, rings, kind.tint, 1.5, { halo: 0.75 });
   });
   drawStrays(pen);

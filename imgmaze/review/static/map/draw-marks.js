@@ -4,6 +4,7 @@ import { cellAt, corner, nearestSide, selectedBlock } from "../cells.js";
 import { pointer, store } from "../store.js";
 import { RULER, camera, toScreen } from "./camera.js";
 import { drawPin } from "./draw-routes.js";
+import { drawFrames } from "./frames.js";
 import { COLOURS, FONT, box, fill, line, stroke } from "./pen.js";
 
 const STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000];
@@ -11,6 +12,7 @@ const CURSOR = "#ffd400";
 
 export function drawMarks(pen, lattice) {
   const hovered = pointer.pixel && cellAt(pointer.pixel);
+  if (!store.bare) drawFrames(pen);
   if (pointer.pixel && pointer.carried) drawPin(pen, pointer.carried, toScreen(pointer.pixel));
   else if (pointer.pixel && pointer.dragFrom)
     drawBand(pen, toScreen(pointer.dragFrom), toScreen(pointer.pixel));

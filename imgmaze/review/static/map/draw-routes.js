@@ -12,7 +12,8 @@ const LONGEST_LABEL = 28;
 
 const through = (cells) => line(cells.map((cell) => toScreen(centre(cell))));
 
-export const pinPlace = (pin) => toScreen(pin.cell ? centre(pin.cell) : [pin.x, pin.y]);
+export const pinPlace = (pin) =>
+  toScreen(pin.cell && !store.streets ? centre(pin.cell) : [pin.x, pin.y]);
 
 export function drawRoutes(pen, lattice) {
   const { routes, starts, facilities, ways_out: waysOut } = store.routing;
@@ -32,6 +33,20 @@ export function drawRoutes(pen, lattice) {
     stroke(pen, through(way.line), COLOURS.clear, 2, { dash: [2, 3] });
     for (const cell of way.cells_to_clear)
       stroke(pen, box(...lattice.rect(cell)), COLOURS.clear, 2, { halo: 1 });
+  }
+}
+
+/** Closed streets, and each start's way along the open ones. */
+export function drawStreets(pen) {
+  const along = (pixels) => line(pixels.map(toScreen));
+  const closed = new Path2D();
+  for (const pixels of store.closedStreets) closed.addPath(along(pixels));
+  stroke(pen, closed, COLOURS.closed, 2.5, { halo: 1 });
+  const focus = store.step === "route" && routeInFocus()?.start;
+  for (const { start, line: pixels, gaps, toClear } of store.streets.routes) {
+    stroke(pen, along(pixels), COLOURS.route, start === focus ? 5 : 2.5, { halo: 1.5 });
+    for (const gap of gaps) stroke(pen, along(gap), COLOURS.route, 2.5, { halo: 1, dash: [4, 4] });
+    for (const part of toClear) stroke(pen, along(part), COLOURS.clear, 4, { halo: 1 });
   }
 }
 

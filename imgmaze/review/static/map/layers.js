@@ -3,7 +3,7 @@
 import { set, store } from "../store.js";
 
 export const LAYERS = {
-  dots: "Dots found",
+  dots: "Symbols found",
   masks: "Class masks",
   cells: "Cells",
   water: "Water",
@@ -13,13 +13,14 @@ export const LAYERS = {
   maze: "Completed maze",
   fill: "Lee fill",
   routes: "Routes",
+  streets: "Streets",
   differences: "Differences",
 };
 
 const shown = {
   tune: new Set(["dots", "water", "walls"]),
-  check: new Set(["dots", "cells", "water", "walls", "grid", "checks", "routes"]),
-  route: new Set(["cells", "water", "walls", "routes"]),
+  check: new Set(["dots", "cells", "water", "walls", "grid", "checks", "routes", "streets"]),
+  route: new Set(["cells", "water", "walls", "routes", "streets"]),
   compare: new Set(["water", "walls", "differences"]),
 };
 

@@ -15,6 +15,8 @@ export const COLOURS = {
   byMachine: "#0069d7",
   other: "#8c3cbe",
   shut: "#6e727c",
+  frame: "#0b7a75",
+  closed: "#d71414",
 };
 
 export const FONT = 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';

@@ -1,4 +1,4 @@
-// The map or its class masks. A large one comes reduced, and in detail for the part in view.
+// The map, its class masks or a veil. A large one comes reduced, and in detail where it is seen.
 
 import { store } from "../store.js";
 import { camera, toPixel, toScreen } from "./camera.js";
@@ -30,6 +30,15 @@ export class Picture {
       pen.imageSmoothingQuality = camera.scale < 1 ? "medium" : "low";
       pen.drawImage(ready.image, ...toScreen([x, y]), width * camera.scale, height * camera.scale);
     }
+  }
+
+  /** Without detail, and never an earlier picture. Returns whether it has come. */
+  drawWhole(pen, url) {
+    this.#load(this.whole, url, [0, 0, ...store.map.size]);
+    if (this.whole.ready?.url !== url) return false;
+    const size = store.map.size.map((side) => side * camera.scale);
+    pen.drawImage(this.whole.ready.image, ...toScreen([0, 0]), ...size);
+    return true;
   }
 
   /** The last picture stays up until the next has come. */

@@ -7,6 +7,7 @@ import { showReadout } from "../readout.js";
 import { pointer, set, store } from "../store.js";
 import { pan, toPixel, zoom } from "./camera.js";
 import { pinPlace } from "./draw-routes.js";
+import { dropFrame, gripAt, gripShape } from "./frames.js";
 import { isShown } from "./layers.js";
 import { refreshMarks } from "./scene.js";
 import { rectBetween } from "./tools.js";
@@ -31,14 +32,9 @@ export function startPointing() {
 }
 
 export function showPointerShape(place = null) {
-  const isOnPin = place && pinAt(place);
-  canvas.style.cursor = press?.isPanning
-    ? "grabbing"
-    : store.tool
-      ? "crosshair"
-      : isOnPin
-        ? "move"
-        : "grab";
+  const grip = pointer.frame ?? (place && gripAt(place));
+  const atRest = grip ? gripShape(grip) : place && pinAt(place) ? "move" : "grab";
+  canvas.style.cursor = press?.isPanning ? "grabbing" : store.tool ? "crosshair" : atRest;
 }
 
 function pinAt(place) {
@@ -55,6 +51,7 @@ function down(event) {
   const selects = event.shiftKey && store.step === "check" && !store.tool;
   const bands = isMain && (selects || !!store.tool?.drag);
   press = { place, from: toPixel(place), isMain, bands, pin: isMain && !bands && pinAt(place) };
+  press.grip = isMain && gripAt(place);
 }
 
 function moved(event) {
@@ -63,6 +60,7 @@ function moved(event) {
   else if (press && last && (press.hasMoved ||= gap(place, press.place) > CLICK_SLACK)) {
     if (press.bands) pointer.dragFrom = press.from;
     else if (press.pin) pointer.carried = press.pin;
+    else if (press.grip) pointer.frame = press.grip;
     else {
       press.isPanning = true;
       pan(place[0] - last[0], place[1] - last[1]);
@@ -76,7 +74,7 @@ function pinch(id, place) {
   const [last, other] = [fingers.get(id), [...fingers].find(([key]) => key !== id)[1]];
   zoom(gap(place, other) / (gap(last, other) || 1) || 1, other);
   fingers.set(id, place);
-  Object.assign(pointer, { dragFrom: null, carried: null });
+  Object.assign(pointer, { dragFrom: null, carried: null, frame: null });
 }
 
 function up(event) {
@@ -85,9 +83,10 @@ function up(event) {
   if (!ended?.isMain || ended.isPanning) return;
   if (!ended.hasMoved) click(pixel, ended.pin, event.shiftKey);
   else if (ended.pin) changePoint(ended.pin, { x: pixel[0], y: pixel[1] });
+  else if (ended.grip) dropFrame(ended.grip, pixel);
   else if (store.tool?.drag) {
     const rect = rectBetween(ended.from, pixel);
-    if (rect) store.tool.drag(rect);
+    if (rect) store.tool.drag(rect, event.shiftKey);
   } else if (cellAt(pixel)) set({ cursor: cellAt(pixel), anchor: cellAt(ended.from) });
 }
 
@@ -102,7 +101,7 @@ function click(pixel, pin, withShift) {
 function release(event) {
   fingers.delete(event.pointerId);
   press = null;
-  Object.assign(pointer, { dragFrom: null, carried: null });
+  Object.assign(pointer, { dragFrom: null, carried: null, frame: null });
   follow(placeOf(event));
 }
 

@@ -1,5 +1,6 @@
 // Put the layers together, and redraw no more than has changed.
 
+import { currentRevision } from "../api.js";
 import { byId } from "../dom.js";
 import { currentTrace, routeInFocus } from "../routes.js";
 import { store } from "../store.js";
@@ -7,7 +8,7 @@ import { camera, resize, toScreen } from "./camera.js";
 import * as cells from "./draw-cells.js";
 import { drawDots } from "./draw-dots.js";
 import { drawMarks } from "./draw-marks.js";
-import { drawPins, drawRoutes } from "./draw-routes.js";
+import { drawPins, drawRoutes, drawStreets } from "./draw-routes.js";
 import { Lattice } from "./lattice.js";
 import { isShown, shownLayers } from "./layers.js";
 import { COLOURS, box, fill } from "./pen.js";
@@ -21,7 +22,7 @@ const DARK_MAP = 160; // Median level. Aerial photographs lie below it, and stre
 const VERY_DARK_MAP = 80;
 
 const [scene, marks] = [byId("scene"), byId("map")];
-const [map, masks] = [new Picture(redraw), new Picture(redraw)];
+const [map, masks, veil] = [new Picture(redraw), new Picture(redraw), new Picture(redraw)];
 let drawn = { camera: { ...camera }, inputs: [], time: 0, cost: 0 };
 let isStale = true;
 let frame = 0;
@@ -36,7 +37,7 @@ export function startScene() {
   };
   new ResizeObserver(([{ contentRect }]) => {
     isStale = true;
-    resize(contentRect.width, contentRect.height);
+    resize(contentRect.width, contentRect.height, byId("stage").offsetTop);
   }).observe(byId("stage"));
 }
 
@@ -58,6 +59,7 @@ function inputs() {
   const { settings, summary, dots, checks, routing, comparison, trace, fillShare, bare, step } =
     store;
   const parts = [settings, summary, dots, store.cells, checks, routing, comparison];
+  parts.push(store.legend, store.lit, store.streets, store.closedStreets);
   return [...parts, trace, fillShare, bare, step, routeInFocus(), shownLayers()];
 }
 
@@ -101,6 +103,8 @@ function drawLayers(pen, lattice) {
   ];
   map.draw(pen, `map.png?of=${store.map.fingerprint}`);
   if (store.bare) return;
+  const lit = store.legend.findIndex(({ key }) => key === store.lit);
+  if (lit >= 0 && veil.drawWhole(pen, `lit.png?line=${lit}&of=${currentRevision()}`)) return;
   const hasDifferences = isShown("differences") && store.comparison?.flags;
   if (isShown("masks")) masks.draw(pen, `masks.png?of=${store.settings.paints}`);
   else
@@ -115,6 +119,7 @@ function drawLayers(pen, lattice) {
     isDark() && lattice.side > 20 ? 0.75 : store.map.brightness < VERY_DARK_MAP ? 0.5 : 0;
   if (isShown("cells")) cells.drawCells(pen, lattice);
   if (isShown("cells") || isShown("walls")) cells.drawHatching(pen, lattice);
+  cells.drawOffMap(pen, lattice);
   if (isShown("water")) cells.drawWater(pen, lattice);
   if (isShown("fill") && currentTrace()) cells.drawFill(pen, lattice, currentTrace());
   if (isShown("grid")) cells.drawGrid(pen, lattice);
@@ -125,10 +130,11 @@ function drawLayers(pen, lattice) {
   cells.drawUnread(pen, onScreen);
   if (hasDifferences) cells.drawDifferences(pen, lattice);
   if (isShown("checks")) cells.drawChecks(pen, lattice, halo);
-  if (isShown("routes")) {
-    drawRoutes(pen, lattice);
-    drawPins(pen);
-  }
+  // Two routes for one start would confuse, so the maze's gives way to the streets'.
+  const hasStreets = isShown("streets") && store.streets;
+  if (hasStreets) drawStreets(pen);
+  if (isShown("routes") && (!hasStreets || isShown("fill"))) drawRoutes(pen, lattice);
+  if (isShown("routes")) drawPins(pen);
 }
 
 /** Lines are lost on a busy or dark map. Up close, and for tuning, its true colours matter more. */

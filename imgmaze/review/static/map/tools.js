@@ -10,11 +10,31 @@ export const pickColour = (name) => ({
   name: "pick",
   subject: name,
   isExact: true,
-  hint: `Click a dot of the class ${name}. Shift-click adds a further shade.`,
+  hint: `Click a symbol of the class ${name}. Shift-click adds a further shade.`,
   async click([x, y], add) {
     if ((await change("pick", { name, x, y, add })) && !add) putDown(this);
   },
 });
+
+export const addKind = {
+  name: "add-kind",
+  isExact: true,
+  hint: "Click a missed symbol, and all of its kind will block. Shift-click if it is passable.",
+  async click([x, y], isPassable) {
+    if (await change("add-kind", { x, y, blocks: !isPassable })) putDown(this);
+  },
+};
+
+export const setFrames = (frames) => changeSettings({ frames, page_layout: "auto" });
+
+export const frame = {
+  name: "frame",
+  isExact: true,
+  hint: "Drag round the map itself. Hold Shift to add a further panel.",
+  async drag(rect, isAdded) {
+    if (await setFrames([...(isAdded ? store.summary.frames : []), rect])) putDown(this);
+  },
+};
 
 export const pickWater = {
   name: "pick-water",
@@ -37,7 +57,7 @@ export const crop = {
 export const ignore = {
   name: "ignore",
   isExact: true,
-  hint: "Drag over a legend, inset or logo, or press Enter at two corners.",
+  hint: "Drag over what is no damage, such as a logo, or press Enter at two corners.",
   async drag(rect) {
     if (await changeSettings({ ignore: [...store.settings.fixed.ignore, rect] })) putDown(this);
   },

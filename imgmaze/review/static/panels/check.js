@@ -10,7 +10,6 @@ import { store } from "../store.js";
 import * as ui from "../widgets.js";
 import { capital, counted, number, spell } from "../words.js";
 
-const MOST_LISTED = 100;
 const SIDES = ["left", "top", "right", "bottom"];
 
 export function checkPanel() {
@@ -23,6 +22,8 @@ function doubtsSection() {
     summary: { counts },
   } = store;
   const at = act.checkAtCursor();
+  const left =
+    counts.to_check > checks.length ? `the first ${checks.length}` : `${checks.length} left`;
   const onRoutes = checks.filter((check) => check.on_route).length;
   const order = onRoutes
     ? `The ${counted(onRoutes, "cell")} on a route come${onRoutes === 1 ? "s" : ""} first.`
@@ -32,7 +33,7 @@ function doubtsSection() {
     h(
       "span",
       { class: "soft" },
-      at < 0 ? `${number(counts.to_check)} left` : `${at + 1} of ${number(counts.to_check)}`,
+      at >= 0 ? `${at + 1} of ${checks.length}` : left,
     ),
     h(
       "div",
@@ -161,7 +162,7 @@ function listSection() {
     store.checks.length > 0 &&
     ui.folded(
       "List of cells to check",
-      h("ul", { class: "list short" }, store.checks.slice(0, MOST_LISTED).map(entry)),
+      h("ul", { class: "list short" }, store.checks.map(entry)),
     )
   );
 }

@@ -61,7 +61,7 @@ function keys() {
     dots: [
       ...classes
         .slice(0, 8)
-        .map((kind, at) => kind.colours.length > 0 && [kind.name, dot(kind, at + 1)]),
+        .map((kind, at) => kind.colours.length > 0 && [kind.label ?? kind.name, dot(kind, at + 1)]),
       counts.strays > 0 && [
         "no class",
         (pen) => stroke(pen, disc(), COLOURS.doubt, 1.5, { dash: [3, 2] }),
@@ -89,6 +89,11 @@ function keys() {
             COLOURS.corrected,
           ),
       ],
+    ],
+    water: [counts.off_map > 0 && ["off the map", tinted(COLOURS.shut)]],
+    streets: [
+      ["closed", lined(COLOURS.closed, 3)],
+      store.streets?.routes.some(({ work }) => work.length) && ["to clear", lined(COLOURS.clear, 4)],
     ],
     fill: routing.routes.length
       ? [
@@ -121,6 +126,7 @@ const SWATCHES = {
   checks: framed(COLOURS.doubt, 2),
   maze: lined(COLOURS.invented, 1),
   routes: lined(COLOURS.route, 3),
+  streets: lined(COLOURS.route, 3),
 };
 
 function sample(draw) {
@@ -135,9 +141,8 @@ function sample(draw) {
 
 export function layersCard() {
   const key = keys();
-  const layers = Object.entries(LAYERS).filter(
-    ([layer]) => layer !== "differences" || store.comparison,
-  );
+  const has = { differences: store.comparison, streets: store.streets };
+  const layers = Object.entries(LAYERS).filter(([layer]) => has[layer] !== null);
   return h(
     "details",
     { open: true, ontoggle: () => camera.isFitted && fit(false) },
@@ -164,7 +169,7 @@ export function layersCard() {
         isShown(layer) &&
           key[layer]
             ?.filter(Boolean)
-            .map(([text, draw]) => h("div", { class: "key" }, sample(draw), h("span", {}, text))),
+            .map(([text, draw]) => h("div", { class: "key" }, sample(draw), h("span", { title: text }, text))),
       ),
     ),
   );

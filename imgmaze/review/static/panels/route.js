@@ -1,7 +1,7 @@
 // Step 3: starts, facilities, and the routes between them.
 
 import { changePoint, goToCheck, isUsing, removePoint, toggleTool } from "../actions.js";
-import { changeSettings, upload } from "../api.js";
+import { change, changeSettings, upload } from "../api.js";
 import { h } from "../dom.js";
 import { move, place } from "../map/tools.js";
 import { currentTrace, playFill, routeInFocus } from "../routes.js";
@@ -33,14 +33,22 @@ export function routePanel() {
           title: "A table of name, kind and row,col, x,y or lon,lat",
         }),
       ),
-      !routes.length &&
-        ui.note(
-          "Put a start where people are, and a facility where they can get help. The route appears at once.",
-        ),
+      store.map.isPlaced && degreesRow(),
+      store.verdict.word === "unread"
+        ? h(
+            "p",
+            { class: "danger", id: "no-routes" },
+            "No route is shown: no damage was read, so it could run through rubble.",
+          )
+        : !routes.length &&
+          ui.note(
+            "Put a start where people are, and a facility where they can get help. The route appears at once.",
+          ),
     ),
+    store.streets?.routes.length > 0 && streetSection(),
     routes.length > 0 &&
       ui.section(
-        "Moves",
+        store.streets ? "Moves through the maze" : "Moves",
         h("span", { class: "soft small" }, "the closest is underlined"),
         movesTable(tags),
         routeCard(routeInFocus()),
@@ -85,6 +93,55 @@ export function routePanel() {
       ),
     ),
   ];
+}
+
+function degreesRow() {
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    const form = event.target;
+    const [at, kind] = [form.elements[0].value, event.submitter.value];
+    if (await change("add-point", { kind, at })) form.reset();
+  };
+  return h(
+    "form",
+    { class: "row", onsubmit },
+    h("input", {
+      type: "text",
+      class: "grow",
+      required: true,
+      placeholder: "Name=lat, lon",
+      title: "Such as 48.8749, 2.3023 or Clinic=48°52'30\"N 2°18'08\"E",
+      "aria-label": "A place in degrees",
+    }),
+    ["start", "facility"].map((kind) =>
+      h(
+        "button",
+        { type: "submit", value: kind, "aria-label": `Add a ${kind} at these degrees` },
+        capital(kind),
+      ),
+    ),
+  );
+}
+
+function streetSection() {
+  const { basis, routes } = store.streets;
+  const entry = ({ start, facility, length, note, work }) =>
+    h(
+      "li",
+      { key: start },
+      ui.button(
+        [h("span", { class: "clip" }, `${start} to ${facility ?? "no facility"}`), length],
+        () => set({ chosen: { start } }),
+        { class: "quiet entry", "aria-current": routeInFocus()?.start === start },
+      ),
+      note && h("p", { class: "caution small" }, note),
+      work.length > 0 && h("p", { class: "caution small" }, `To clear: ${work.join("; ")}.`),
+    );
+  return ui.section(
+    "Nearest facility",
+    h("span", { class: "soft small" }, basis),
+    h("ul", { class: "list", id: "street-routes" }, routes.slice(0, MOST_ROWS).map(entry)),
+  );
 }
 
 function movesTable(tags) {
@@ -190,8 +247,9 @@ function doubtsOn(route) {
   if (!path?.length) return null;
   const crossed = new Set(path.map(spell));
   const doubts = store.checks.filter((check) => crossed.has(spell(check.cell)));
-  // A long list of doubts is cut short, and only the closest routes' are sure to be in it.
-  const isSure = route.nearest || store.checks.length === store.summary.counts.to_check;
+  // A long list of doubts is cut short, but has those of the closest routes first.
+  const isWhole = store.checks.length === store.summary.counts.to_check;
+  const isSure = isWhole || (route.nearest && !store.streets && !store.checks.at(-1)?.on_route);
   if (!doubts.length) return isSure && h("span", { class: "soft small" }, "No flagged cell on it");
   return ui.button(
     `Check ${counted(doubts.length, "cell")}`,

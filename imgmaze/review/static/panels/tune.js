@@ -1,4 +1,4 @@
-// Step 1: colours, dot size, water, and where the grid lies.
+// Step 1: what was read, and the settings behind it.
 
 import { toggleTool } from "../actions.js";
 import { change, changeSettings } from "../api.js";
@@ -7,6 +7,7 @@ import * as tools from "../map/tools.js";
 import { store } from "../store.js";
 import * as ui from "../widgets.js";
 import { capital, counted, number } from "../words.js";
+import { classLine, legendSection, lighting } from "./legend.js";
 
 const USUAL_CLASSES = ["green", "yellow", "orange", "red"];
 
@@ -17,6 +18,8 @@ export function tunePanel() {
     Object.values(fixed.marker).some(Boolean) ||
     fixed.water !== "auto";
   return [
+    legendSection(),
+    mapSection(),
     ui.section(
       "Classes",
       ui.button("Learn all again", () => change("learn"), {
@@ -24,12 +27,9 @@ export function tunePanel() {
         off: !isFixed,
         title: "Forget the colours, tolerances, dot size and water that you set",
       }),
-      ui.note(
-        "Each dot that was counted carries a mark. If some were missed, pick one or widen the tolerance.",
-      ),
       used.classes.map((kind, at) => classCard(kind, fixed.classes[at])),
     ),
-    layoutSection(),
+    gridSection(),
     ui.folded("More classes and presets", presetRow(), newClassRow(), removalRow()),
     ui.folded(
       "Rules",
@@ -43,7 +43,7 @@ export function tunePanel() {
         edge: "a wall on the nearest edge",
       }),
       ui.setting("Unsurveyed", "unsurveyed", { open: "open", blocked: "blocked" }),
-      ui.setting("Legend", "legend", { auto: "find it and leave it out", none: "there is none" }),
+      ui.setting("Legend", "legend", { auto: "find and read it", none: "there is none" }),
     ),
   ];
 }
@@ -53,8 +53,9 @@ const canLearn = (kind) =>
 
 function classCard(kind, fixed) {
   const { name, colours, tolerance, blocks } = kind;
-  const dots = store.summary.counts.dots[name];
-  const amount = name.length > 6 ? number(dots) : counted(dots, "dot");
+  const { symbols } = classLine(name);
+  const noun = symbols === store.summary.counts.dots[name] ? "dot" : "symbol";
+  const amount = name.length > 6 ? number(symbols) : counted(symbols, noun);
   const alter = (details) => change("set-class", { name, ...details });
   return h(
     "div",
@@ -70,7 +71,7 @@ function classCard(kind, fixed) {
       }),
       h(
         "span",
-        { class: "grow clip", title: name },
+        { class: "grow clip", title: kind.label ?? name, ...lighting(name) },
         h("b", {}, name),
         " ",
         h("span", { class: "soft small" }, colours.length ? amount : "not found"),
@@ -78,7 +79,7 @@ function classCard(kind, fixed) {
       ui.tick("Blocks", blocks, (on) => alter({ blocks: on }), `${name} blocks`),
       ui.toolButton([ui.icon("pick"), "Pick"], tools.pickColour(name), {
         "aria-label": `Pick ${name}`,
-        title: "Take the colour from a dot on the map",
+        title: "Take the colour from a symbol on the map",
       }),
     ),
     colours.length > 0 &&
@@ -137,7 +138,54 @@ function slider(label, value, onSlide) {
   });
 }
 
-function layoutSection() {
+function mapSection() {
+  const { fixed } = store.settings;
+  const isWhole = fixed.page_layout === "none";
+  const others = (rects, rect, changed) =>
+    rects.map((other) => (other === rect ? changed : other)).filter(Boolean);
+  const { frames } = store.summary;
+  return h(
+    "section",
+    { key: "map", "aria-label": "Frame and water" },
+    ui.row(
+      caption("Frame"),
+      ui.toolButton("Draw", tools.frame, { class: "grow", "aria-label": "Draw the frame" }),
+      ui.button("All is map", () => changeSettings({ page_layout: isWhole ? "auto" : "none" }), {
+        class: "grow",
+        "aria-pressed": isWhole,
+      }),
+    ),
+    !isWhole &&
+      frames.map((rect, at) =>
+        rectRow(
+          `frame ${at + 1}`,
+          rect,
+          (changed) => tools.setFrames(others(frames, rect, changed)),
+          fixed.frames.length > 0 || frames.length > 1,
+        ),
+      ),
+    ui.row(
+      caption("Water"),
+      waterMenu(fixed.water),
+      ui.toolButton([ui.icon("pick"), "Pick"], tools.pickWater, { "aria-label": "Pick water" }),
+    ),
+    ui.row(
+      caption("Area"),
+      ui.toolButton([ui.icon("crop"), "Crop"], tools.crop, { class: "grow" }),
+      ui.toolButton([ui.icon("ignore"), "Ignore"], tools.ignore, { class: "grow" }),
+    ),
+    fixed.crop && rectRow("crop", store.settings.used.crop, (crop) => changeSettings({ crop })),
+    fixed.ignore.map((rect, at) =>
+      rectRow(`ignored area ${at + 1}`, rect, (changed) =>
+        changeSettings({ ignore: others(fixed.ignore, rect, changed) }),
+      ),
+    ),
+  );
+}
+
+const caption = (text) => h("span", { class: "label" }, text);
+
+function gridSection() {
   const { fixed, used } = store.settings;
   const [rows, cols] = used.grid;
   const setDiameter = (diameter) => changeSettings({ marker: { diameter } });
@@ -145,15 +193,15 @@ function layoutSection() {
     changeSettings({
       grid: [Number(byId("rows").value || rows), Number(byId("cols").value || cols)],
     });
-  const caption = (text) => h("span", { class: "label" }, text);
   return h(
     "section",
-    { key: "layout", "aria-label": "Dots, water and grid" },
+    { key: "grid", "aria-label": "Dots and grid" },
     ui.row(
       caption("Dot size"),
       ui.numberBox("Dot size in pixels", used.marker.diameter, setDiameter, {
         min: 1,
         step: "any",
+        placeholder: "any",
       }),
       h("span", { class: "soft grow" }, "px"),
       fixed.marker.diameter
@@ -164,29 +212,11 @@ function layoutSection() {
         : h("span", { class: "soft small" }, "learned"),
     ),
     ui.row(
-      caption("Water"),
-      waterMenu(fixed.water),
-      ui.toolButton([ui.icon("pick"), "Pick"], tools.pickWater, { "aria-label": "Pick water" }),
-    ),
-    ui.row(
       caption("Grid"),
       ui.numberBox("Rows", rows, setGrid, { id: "rows", min: 1 }),
       h("span", { class: "soft" }, "rows"),
       ui.numberBox("Columns", cols, setGrid, { id: "cols", min: 1 }),
       h("span", { class: "soft" }, "cols"),
-    ),
-    ui.row(
-      caption("Area"),
-      ui.toolButton([ui.icon("crop"), "Crop"], tools.crop, { class: "grow" }),
-      ui.toolButton([ui.icon("ignore"), "Ignore"], tools.ignore, { class: "grow" }),
-    ),
-    fixed.crop && rectRow("crop", fixed.crop, (rect) => changeSettings({ crop: rect })),
-    fixed.ignore.map((rect, at) =>
-      rectRow(`ignored area ${at + 1}`, rect, (changed) =>
-        changeSettings({
-          ignore: fixed.ignore.map((other) => (other === rect ? changed : other)).filter(Boolean),
-        }),
-      ),
     ),
   );
 }
@@ -202,7 +232,7 @@ function waterMenu(water) {
   });
 }
 
-function rectRow(name, rect, onchange) {
+function rectRow(name, rect, onchange, isRemovable = true) {
   const read = (text) =>
     text.trim()
       ? text
@@ -222,7 +252,7 @@ function rectRow(name, rect, onchange) {
       "aria-label": `${capital(name)}: x, y, width, height`,
       onchange: (event) => onchange(read(event.target.value)),
     }),
-    ui.iconButton("close", `Remove ${name}`, () => onchange(null)),
+    isRemovable && ui.iconButton("close", `Remove ${name}`, () => onchange(null)),
   );
 }
 
