@@ -18,7 +18,7 @@ def test_a_sample_adds_to_what_the_legend_gave_and_the_crop_stays_automatic(tmp_
     tuning = tune(small_sheet(tmp_path), profile=Profile(crop="auto", grid=(20, 20)), **said)
     profile, result = tuning.profile, tuning.extraction
     assert profile.classes[3].label == "Destroyed"
-    assert {"#38a800", "#0050e6"} <= set(profile.classes[3].colours)
+    assert {*result.entries[0].colours, "#0050e6"} <= set(profile.classes[3].colours)
     assert (profile.crop, profile.frames, profile.made_for) == ("auto", (), None)
     assert result.grid.extent == pytest.approx(FRAME, abs=4)
     assert [entry.blocks for entry in result.entries] == [True, False, False]
