@@ -119,7 +119,7 @@ def _set(change: Change) -> Work:
     data = profile_to_dict(settings) | values
     if isinstance(marker := values.get("marker"), dict):
         # A size asks for dots, which a shape of "any" would not look for.
-        is_any = settings.marker.shape in ("any", "icon")
+        is_any = settings.marker.shape == "any"
         data["marker"] = ({} if is_any else vars(settings.marker)) | marker
     if "grid" in values:
         data["cell_size"] = None

@@ -11,8 +11,7 @@ from imgmaze.pipeline import Extraction
 from imgmaze.vision.lab import describe, distance, from_hex
 from imgmaze.vision.paint import Paints
 from imgmaze.vision.symbols.paintwork import Paintwork
-from imgmaze.vision.symbols.samples import SURE_CENTRE, colours_at
-from imgmaze.vision.symbols.segmenting import PIN_DROP
+from imgmaze.vision.symbols.samples import PIN_DROP, SURE_CENTRE, colours_at
 
 WIDEST_SAMPLE = 12
 """Pixels round a symbol's point that give its colour. An area's point may lie near its edge."""

@@ -177,7 +177,7 @@ def _spell_colours(colours: tuple[str, ...]) -> str:
 
 
 def _spell_marker(marker: Marker) -> str:
-    if marker.shape in ("any", "icon"):
+    if marker.shape == "any":
         return "of any shape and size"
     if marker.diameter is None:
         return "not found"
