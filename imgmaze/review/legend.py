@@ -78,7 +78,8 @@ def _added(key: str, result: Extraction) -> Line:
     colour = hex_colour(parse_colour(key))
     rank = Paints(classes).rank_of(colour)
     name = classes[rank - 1].name if rank else None
-    return Line(key, describe(from_hex([colour])[0]), (colour,), name, blocks, "user")
+    hue = describe(from_hex([colour])[0]).rpartition(" ")[0]
+    return Line(key, f"{hue} {colour}", (colour,), name, blocks, "user")
 
 
 def _counted(line: Line, result: Extraction, work: Paintwork) -> Line:

@@ -264,7 +264,10 @@ def test_the_legend_lights_and_switches_its_entries_and_the_frame_is_dragged(vis
 
         tab.button("Add a missed symbol")
         tab.click(*CROSSES[2])
-        tab.shows("ul.legend li:has-text('blue')", "7")
+        assert tab.field("blue #0050e6 blocks routes").is_checked()
+        assert session.result.cells.blocked[
+            session.result.grid.cells_at(*np.transpose(CROSSES))
+        ].all()
 
         left, top, width, height = session.result.frames[0]
         assert (left, top, width, height) == pytest.approx(FRAME, abs=4)

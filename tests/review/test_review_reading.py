@@ -67,7 +67,8 @@ def test_each_line_of_the_legend_lights_its_own_symbols(sheet):
 def test_one_click_adds_a_kind_and_a_crop_keeps_all_that_was_learned(sheet):
     assert not blocked(sheet, CROSSES).any()
     sheet.do("add-kind", x=CROSSES[0][0] + 4, y=CROSSES[0][1], blocks=True)
-    assert blocked(sheet, CROSSES).all() and sheet.line("#0050e6")["symbols"] == 7
+    assert blocked(sheet, CROSSES).all() and sheet.line("#0050e6")["blocks"]
+    assert not blocked(sheet, footprints("No damage")).any()
     assert "already read" in sheet.do("add-kind", x=60, y=112, blocks=False)["said"][0]
     classes = sheet.session.result.profile.classes
     sheet.do("set", values={"crop": [30, 380, 130, 140], "grid": [9, 9]})
