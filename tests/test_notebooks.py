@@ -7,9 +7,9 @@ from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 SHOWN = {
-    "1_map_to_route.ipynb": ["Detour", "overlay.png"],
+    "1_map_to_route.ipynb": ["Verdict", "Destroyed: blocks", "Detour", "briefing.html"],
     "2_auto_against_manual.ipynb": ["dangerous", "- found", "seems to be transposed"],
-    "3_tuning.ipynb": ["held out, after", "[[classes]]"],
+    "3_tuning.ipynb": ["held out, after", "Minor damage", "[[classes]]"],
 }
 
 
