@@ -62,6 +62,10 @@ class Rect(NamedTuple):
         left, top, right, bottom = zip(*sides, strict=True)
         return cls.between(min(left), min(top), max(right), max(bottom))
 
+    def meets(self, other: "Rect") -> bool:
+        x, y, width, height = other
+        return -width < x - self.x < self.width and -height < y - self.y < self.height
+
     def overlap(self, other: "Rect") -> "Rect":
         """The part that the two share, with no area if they do not meet."""
         right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)

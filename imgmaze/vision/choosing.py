@@ -28,7 +28,7 @@ SURE, LIKELY = 0.7, 0.5
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
 AREAS_EXPLAINED = 0.93
-"""What the network took for areas was square markers, if this share of it lies under fitted ones."""
+"""What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
 """In widths. A marker this near to a dot of its class has been counted."""
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12

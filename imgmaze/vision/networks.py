@@ -26,6 +26,8 @@ def load(path: Path) -> Any:
     options = onnxruntime.SessionOptions()
     options.log_severity_level = 4
     options.intra_op_num_threads = min(os.cpu_count() or 1, MOST_THREADS)
+    # Its pools would keep the memory of the largest picture for as long as the program runs.
+    options.enable_cpu_mem_arena = options.enable_mem_pattern = False
     # Threads that spin between calls would starve NumPy, OpenCV and other maps of a batch.
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     try:

@@ -14,6 +14,8 @@ from imgmaze.vision.page import Page, find_page
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
+RIM = 0.025
+"""As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
 WORDED = 0.15
 """The least share of a title or logo that is lines of text."""
 
@@ -29,7 +31,7 @@ class Sheet:
         """`printed` is a PDF's own text, and `valid` is False on a collar with no data."""
         self.image, self.valid = image, valid
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
-        self.text = TextReader(image, printed, ocr_models)
+        self.text = TextReader(image, printed, ocr_models, self._lettered_parts)
         self._work: Paintwork | None = None
         self._surveys: dict[Rect, Survey] = {}
 
@@ -53,6 +55,26 @@ class Sheet:
             > WORDED * cover.area
         )
         return (*self.page.covers, *worded)
+
+    def _lettered_parts(self) -> list[Rect]:
+        """The margins with the rim of the map, and what lies on it: where legends and labels are."""
+        whole, page = self.whole, self.page
+        if len(page.frames) > 1:
+            return []
+        rim = RIM * max(whole.width, whole.height)
+        inner = page.frames[0].grown(-rim)
+        margins = [
+            Rect.between(0, 0, whole.width, inner.y) if page.frames[0].y else None,
+            Rect.between(0, inner.bottom, *whole[2:])
+            if page.frames[0].bottom < whole.height
+            else None,
+            Rect.between(0, 0, inner.x, whole.height) if page.frames[0].x else None,
+            Rect.between(inner.right, 0, *whole[2:])
+            if page.frames[0].right < whole.width
+            else None,
+        ]
+        covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
+        return [*filter(None, margins), *(cover.grown(rim).overlap(whole) for cover in covers)]
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         self._work = self._work or Paintwork.of(self.image, progress)

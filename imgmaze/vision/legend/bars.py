@@ -39,7 +39,7 @@ def find_bars(boxes: Sequence[Rect], text: TextReader, work: Paintwork) -> list[
         for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):
             x, y, long, thick = strip.scaled(1 / scale)
             bar = Rect(y, x, thick, long) if upright else Rect(x, y, long, thick)
-            near = [b for b in boxes if b.overlap(bar.grown(2 * min(b[2:]) + thick / 2)).area]
+            near = [b for b in boxes if b.meets(bar.grown(2 * min(b[2:]) + thick / 2))]
             near = [b for b in near if paper_under(b, work)[1] and not bar.contains(*b.centre)]
             keys += _labelled(bar, upright, colours, text.read(near))
     return keys

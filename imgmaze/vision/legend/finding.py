@@ -15,10 +15,11 @@ SURROUNDINGS = (3, 5, 10)
 
 def read_keys(text: TextReader, work: Paintwork) -> list[GradedKey]:
     keys = _keys_among(text.boxes, text, work)
-    if text.printed and not _any_about_damage(keys):
-        keys = _keys_among(text.seen_boxes, text, work) or keys
-    elif text.printed:
+    if text.printed and _any_about_damage(keys):
         return keys
+    if not _any_about_damage(keys) and text.all_boxes is not text.boxes:
+        more = _keys_among(text.all_boxes, text, work)
+        keys = more if _any_about_damage(more) or not text.printed else keys or more
     closer: list[GradedKey] = []
     for key in keys:
         if key.subject != "damage" or key.key.is_bar:

@@ -76,12 +76,15 @@ def find_keys(
             continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
+        if len(group) < 3 and max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA:
+            continue
         read = list(_read(_continued(group, loose, text, work), loose, text))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
         if read:
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
-            others = [line for line in loose if not line.overlap(box).area > 0.5 * line.area]
-            keys.append(Key(read, "\n".join([*_title(read[0], box, others, text), *heading]), box))
+            others = [line for line in loose if not _is_lettering(line, box)]
+            title = _title(read[0], box, others, text) if len(read) > 1 else []
+            keys.append(Key(read, "\n".join([*title, *heading]), box))
     return keys
 
 
@@ -126,7 +129,7 @@ def _continued(
 
 
 def _is_lettering(swatch: Rect, line: Rect) -> bool:
-    return line.overlap(swatch).area > 0.7 * swatch.area
+    return line.meets(swatch) and line.overlap(swatch).area > 0.7 * swatch.area
 
 
 def _are_neighbours(one: Item, other: Item, side: int) -> bool:
@@ -192,6 +195,6 @@ def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[
     height = first.label.height
     above = Rect.between(key.x - height, key.y - TITLE_GAP * height, first.label.right, key.y)
     before = Rect(key.x - 3 * height, first.label.y, 3 * height, height)
-    near = [line for line in loose if line.overlap(above).area or line.overlap(before).area]
+    near = [line for line in loose if line.meets(above) or line.meets(before)]
     near = sorted(near, key=lambda line: -line.y)[: 2 if first.swatch.on_paper else 1]
     return [line.words for line in text.read(near[::-1])]

@@ -145,6 +145,7 @@ def _spelled(word: str) -> tuple[str, ...]:
         if leads and first in known and second in known:
             return first, second
     rivals = sorted(w for w in known if abs(len(w) - len(word)) < 3 and len(w) >= SHORTEST_LOOSE)
+    rivals = [w for w in rivals if len(set(word) ^ set(w)) < 5]  # Far quicker than comparing.
     return tuple(get_close_matches(word, rivals, 1, ALIKE)) or (word,)
 
 

@@ -47,7 +47,7 @@ class Edges:
         return Rect.between(*fitted / self.scale).overlap(whole), found
 
     def tightened(self, frame: Rect) -> Rect:
-        """Without any strip, such as an axis's labels, beside which the frame's lines stop short."""
+        """Without any strip, as of an axis's labels, where the frame's lines stop short."""
         sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
         sides = sides.astype(int)
         for at in range(4):
@@ -56,7 +56,7 @@ class Edges:
             if end - start < 2 * NEARBY:
                 continue
             inward, length = 1 - 2 * (at // 2), sides[at % 2 + 2] - sides[at % 2]
-            ends = [crossing[max(row - 2, 0) : row + 3].any(axis=(0, 1)) for row in (start, end)]
+            ends = [crossing[max(row - 2, 0) : row + 3].max(axis=(0, 1)) for row in (start, end)]
             strength = _strength(steps[:, :, start:end])
             for depth in range(NEARBY * 2, int(WIDEST_STRIP * length)):
                 line = sides[at] + inward * depth

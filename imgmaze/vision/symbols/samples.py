@@ -13,8 +13,8 @@ from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
 SURE_CENTRE = 0.45
 """A marker with this score may teach its colour. One with less must have a known colour."""
-PIN_DROP = 0.5
-"""In widths. A marker whose place lies further below its middle is a pin."""
+PIN_DROP, LONGEST_PIN = 0.5, 1.2
+"""In widths. A pin's place lies between so far and so far below its head."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
 """In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
 SAME_FILL = 8.0
@@ -57,13 +57,14 @@ def _with_tips(work: Paintwork, centres: Centres) -> Centres:
     if not len(pins):
         return replace(centres, drop=np.zeros(len(centres)))
     width = float(np.median(pins.width))
-    steps = np.arange(round(width / 2), round(2.5 * width) + 1)
+    steps = np.arange(round(width / 2), round(4 * width) + 1)
     rows = (pins.y.astype(int)[:, None] + steps).clip(0, len(work.paint) - 1)
     bare = work.paint[rows, pins.x.astype(int)[:, None]] < PAINTED / 2
     # Where pins overlap the paint runs on, so the shorter runs are the true ones.
     length = np.quantile(steps[bare.argmax(axis=1)], 0.35)
     if len(pins) > 0.5 * (centres.score > SURE_CENTRE).sum():
         is_pin |= centres.width > 0.7 * width
+    width = max(width, length / LONGEST_PIN)
     return replace(
         centres,
         drop=is_pin * max(length / width, PIN_DROP + 0.01),

@@ -13,9 +13,11 @@ from imgmaze.vision.lab import to_rgb
 from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
-LIKELY, FAINT = 0.35, 40
-"""A patch of one class's colour counts whole if this share of it is paint; but only its pixels
-with at least so much of 255, which leaves out a road of that colour that runs through it."""
+LIKELY, FAINT = 80, 40
+"""Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
+not its pixels with less than half of that, which are a road of that colour running through it."""
+EXCLUSIVE = 0.75
+"""Where this share of a colour is at least faintly paint, the basemap lacks it, and less will do."""
 FLAWLESS_SCORE = 0.8
 """What the network gives a whole marker in the clear, as it cannot be sure of the very pixel."""
 BROAD = 15
@@ -106,12 +108,13 @@ def _paint(coloured: Mask, paint: Bytes) -> Mask:
     """Those of a class's pixels that belong to symbols, and not to roofs, roads or lettering."""
     count, patches = cv2.connectedComponents(coloured.view(np.uint8))
     own = patches[coloured]
-    shares = np.bincount(own, paint[coloured] > PAINTED, count) / np.bincount(
-        own, None, count
-    ).clip(1)
-    kept = coloured & ((paint > PAINTED) | (shares > LIKELY)[patches] & (paint > FAINT))
+    sizes = np.bincount(own, None, count)
+    means = np.bincount(own, paint[coloured], count) / sizes.clip(1)
+    is_exclusive = sizes[means > FAINT].sum() > EXCLUSIVE * sizes.sum()
+    least = FAINT / 2 if is_exclusive else LIKELY
+    kept = coloured & ((paint > PAINTED) | (means > least)[patches] & (paint > least / 2))
     broad = cv2.morphologyEx(coloured.view(np.uint8), cv2.MORPH_OPEN, _square(BROAD)) > 0
-    return kept | broad & (shares > LIKELY / 2)[patches] if broad.any() else kept
+    return kept | broad & (means > FAINT)[patches] if broad.any() else kept
 
 
 def _near(

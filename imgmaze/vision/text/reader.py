@@ -1,6 +1,6 @@
 """A sheet's lines of text, each found and read at most once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from imgmaze.vision.text.ocr import Ocr
 
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
+MOSTLY = 0.7
+"""Parts that add up to this share of the sheet save nothing."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 SURE = 0.95
@@ -20,11 +22,17 @@ SURE = 0.95
 
 
 class TextReader:
-    """Finding lines is done for the whole sheet. Reading them costs more, and is done on demand."""
+    """Lines are found many at a time, and read one by one, on demand."""
 
     def __init__(
-        self, image: Rgb, printed: Sequence[TextLine] = (), models: Path | None = None
+        self,
+        image: Rgb,
+        printed: Sequence[TextLine] = (),
+        models: Path | None = None,
+        likely: Callable[[], Sequence[Rect]] = tuple,
     ) -> None:
+        """`likely` gives the parts to search first. With none, the whole sheet is searched."""
+        self._likely, self._whole = likely, Rect(0, 0, image.shape[1], len(image))
         self.image, self.printed = image, tuple(printed)
         self.scale = min((MOST_PIXELS / (len(image) * image.shape[1])) ** 0.5, 1)
         self._ocr = Ocr.from_folder(models)
@@ -33,13 +41,34 @@ class TextReader:
 
     @cached_property
     def boxes(self) -> list[Rect]:
-        """Every line, unread: a PDF's own if it has any, and otherwise those that can be seen."""
-        return [line.box for line in self.printed] or self.seen_boxes
+        """The lines, unread: a PDF's own if it has any, or else those in the likely parts."""
+        if self.printed:
+            return [line.box for line in self.printed]
+        parts = self._likely()
+        if not 0 < sum(part.area for part in parts) < MOSTLY * self._whole.area:
+            return self.all_boxes
+        kept: list[Rect] = []
+        for part in parts:
+            found = self.boxes_in(part, self.scale)
+            # Where parts overlap, one of them may have cut a line short.
+            cut = {
+                min(old, new, key=lambda box: box.area)
+                for old in kept
+                if old.meets(part)
+                for new in found
+                if old.meets(new) and old.overlap(new).area > 0.6 * min(old.area, new.area)
+            }
+            kept = [
+                box
+                for box in dict.fromkeys([*kept, *found])
+                if box not in cut or (box in kept and box in found)
+            ]
+        return kept
 
     @cached_property
-    def seen_boxes(self) -> list[Rect]:
-        """The lines in the pixels. A PDF may have a title as text, and its legend as a picture."""
-        return self.boxes_in(Rect(0, 0, self.image.shape[1], len(self.image)), self.scale)
+    def all_boxes(self) -> list[Rect]:
+        """Every line in the pixels. A legend may lie bare on the map, or be a picture in a PDF."""
+        return self.boxes_in(self._whole, self.scale)
 
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""

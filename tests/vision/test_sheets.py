@@ -1,0 +1,184 @@
+"""Whole sheets are read with no settings: the page, the legend's words, and any symbol."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import imgmaze
+from fixtures import sheet as town
+from imgmaze import Profile
+from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.lettering import TextLine
+from imgmaze.pipeline import Extractor
+from imgmaze.pipeline.off_map import off_map_cells
+from imgmaze.vision.reading import MapReader
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.text.ocr import Ocr
+from tests.painting import as_jpeg
+from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
+
+GREEN, YELLOW, ORANGE, RED = LEGEND.values()
+PURPLE, BLUE = "#7b2bb0", "#1f78d1"
+COARSE = Profile(grid=GRID)
+
+
+@pytest.fixture(scope="module")
+def extractor(fixtures):
+    return Extractor(fixtures / "damage_sheet.png")
+
+
+def test_the_synthetic_sheet_is_read_whole(extractor):
+    result, truth = extractor.extract(), town.draw_sheet()
+    assert result.verdict == "good"
+    assert result.frames[0] == pytest.approx(town.FRAME, abs=4) and len(result.frames) == 1
+    read = [(entry.words, entry.blocks) for entry in result.entries]
+    assert read == [
+        *zip(town.FOOTPRINTS, (True, True, False, False), strict=True),
+        ("Blocked road", True),
+        ("Hospital", False),
+    ]
+    damage = np.isin(truth.words, ["Destroyed", "Severe damage", "Blocked road"])
+    blocked = result.cells.blocked[result.grid.cells_at(*truth.xy.T)]
+    gaps = np.abs(truth.xy[:, None] - truth.xy[damage]).max(axis=2).min(axis=1)
+    assert blocked[damage].all() and not blocked[gaps > 32].any()
+    assert result.profile.classes[3].label == "Destroyed"
+
+
+def test_all_that_is_off_the_map_is_closed_and_no_damage(extractor, fixtures):
+    result = imgmaze.extract(extractor.source.image, points=fixtures / "sheet_points.csv")
+    off = ~Rect(*town.FRAME).grown(8).contains(*result.grid.centres(*np.indices((70, 70))))
+    assert (result.matrix[off] == 4).all() and not result.severity[off].any()
+    assert result.cells.inaccessible[off].all()
+    assert len(result.routing.closest) == 2
+    assert not any(off[*route.path.T].any() for route in result.routes)
+
+
+def test_crop_auto_lays_the_grid_on_the_frame_and_page_layout_none_closes_nothing(extractor):
+    cropped = extractor.extract(Profile(crop="auto"))
+    assert cropped.grid.extent == cropped.profile.crop == cropped.frames[0]
+    assert not cropped.cells.off_map.any()
+    assert not extractor.extract(Profile(page_layout="none")).cells.off_map.any()
+
+
+def test_the_saved_profile_repeats_the_run_and_its_frame_stays_with_its_picture(extractor):
+    first = extractor.extract()
+    again = extractor.extract(first.profile)
+    assert again.profile == first.profile and again.profile.frames == first.frames
+    assert np.array_equal(again.matrix, first.matrix) and again.entries == first.entries
+    other = imgmaze.extract(sheet()[0], profile=first.profile)
+    assert other.frames[0] == pytest.approx(FRAME, abs=4)
+
+
+def test_retuning_reads_no_text_again(extractor, monkeypatch):
+    extractor.extract()
+    monkeypatch.setattr(Ocr, "find", None)
+    monkeypatch.setattr(Ocr, "read", None)
+    result = extractor.extract(Profile(crop=Rect(100, 200, 500, 500), blocks=("Minor damage",)))
+    assert [entry.blocks for entry in result.entries[:4]] == [True, True, True, False]
+
+
+KINDS = "mixed crosses rings triangles pins graduated footprints outlines cells"
+
+
+@pytest.mark.parametrize("kind", KINDS.split())
+def test_words_decide_whatever_the_colour_and_shape(kind):
+    legend = dict(zip(LEGEND, (RED, PURPLE, BLUE, GREEN), strict=True))
+    image, colours = sheet(kind, legend)
+    result = imgmaze.extract(image, profile=COARSE)
+    assert blocked_colours(result, colours) == {BLUE, GREEN}
+    assert result.verdict == "good"
+    if kind == "cells":
+        assert result.cells.blocked.sum() == 9 * (colours.count(BLUE) + colours.count(GREEN))
+    elif kind not in ("footprints", "outlines"):
+        assert result.cells.blocked.sum() == colours.count(BLUE) + colours.count(GREEN)
+
+
+def test_a_jpeg_reads_the_same():
+    image, colours = sheet("footprints")
+    result = imgmaze.extract(as_jpeg(image, 70), profile=COARSE)
+    assert blocked_colours(result, colours) == {ORANGE, RED}
+
+
+@pytest.mark.parametrize(("colour", "blocks"), [(ORANGE, True), (YELLOW, False), (PURPLE, False)])
+def test_a_middling_entry_is_left_to_its_colour_and_that_is_said(colour, blocks):
+    image, colours = sheet(legend={"Slight": GREEN, "Moderate": colour, "Collapsed": RED})
+    result = imgmaze.extract(image, profile=COARSE)
+    assert blocked_colours(result, colours) == {RED, colour if blocks else RED}
+    assert any('"Moderate" is middling' in warning for warning in result.warnings)
+
+
+def test_a_scale_is_graded_by_place():
+    legend = {"75 - 100%": BLUE, "50 - 75%": GREEN, "25 - 50%": YELLOW, "0 - 25%": RED}
+    image, colours = sheet("footprints", legend, title="Roof damage")
+    result = imgmaze.extract(image, profile=COARSE)
+    assert (blocked_colours(result, colours), result.verdict) == ({BLUE, GREEN}, "good")
+
+
+def test_a_colour_bar_is_graded_from_its_labelled_ends():
+    ramp = {"Low": "#f5e11a", "": "#7ad151", " ": "#2a788e", "High": "#542788"}
+    image, colours = sheet("footprints", ramp, ["#f5e11a", "#542788"], "Damage", bar=True)
+    assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {"#542788"}
+
+
+def test_a_pdfs_own_words_are_taken_without_ocr(monkeypatch):
+    image, _ = sheet(legend=dict(zip("wxyz", LEGEND.values(), strict=True)))
+    printed = [
+        TextLine(words, Rect(584, 100 + 30 * row, 60, 16))
+        for row, words in enumerate(["全壊", "大規模半壊", "一部損壊", "被害なし"])
+    ]
+    monkeypatch.setattr(Ocr, "find", None)
+    reading = MapReader(Sheet(image, printed)).read(Profile())
+    assert [entry.name for entry in reading.entries] == ["red", "orange", "yellow", "green"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"blocks": ("minor",)}, {YELLOW, ORANGE, RED}),
+        ({"passable": ("Major damage",)}, {RED}),
+        ({"passable": ("orange",), "blocks": ("green",)}, {GREEN, RED}),
+        ({"blocks": (GREEN,)}, {GREEN, ORANGE, RED}),
+    ],
+)
+def test_an_entry_a_class_or_a_colour_can_be_overruled(settings, expected):
+    image, colours = sheet("triangles")
+    extractor = Extractor(image)
+    result = extractor.extract(replace(COARSE, **settings))
+    assert blocked_colours(result, colours) == expected
+    assert {entry.blocks for entry in result.entries} == {True, False}
+    assert extractor.extract(result.profile).profile == result.profile
+
+
+def test_routes_never_pass_between_panels_that_touch():
+    whole = Rect(0, 0, 200, 100)
+    off = off_map_cells(
+        Grid(5, 10, whole), [Rect(0, 0, 99, 100), Rect(101, 0, 99, 100)], whole, None
+    )
+    assert (
+        off.all(axis=0).tolist() == off.any(axis=0).tolist() == [False] * 5 + [True] + [False] * 4
+    )
+
+
+def test_grey_water_is_closed_and_blue_areas_are_not():
+    basemap = np.full((400, 500, 3), (250, 250, 248), np.uint8)
+    basemap[::23] = basemap[:, ::31] = 232
+    rows, cols = np.indices((400, 500))
+    sea = cols > 330 + 40 * np.sin(rows / 47) + 14 * np.sin(rows / 13)
+    basemap[sea] = 208, 211, 213
+    result = imgmaze.extract(sheet(drawn=[], basemap=basemap)[0], profile=COARSE)
+    assert result.cells.inaccessible[4:21, 22:26].all()
+    assert not result.cells.inaccessible[4:21, 3:14].any()
+    legend = dict(zip(LEGEND, ("#aad3df", "#4a90d9", ORANGE, RED), strict=True))
+    result = imgmaze.extract(sheet("cells", legend)[0], profile=COARSE)
+    assert not result.cells.inaccessible[result.grid.cells_at(*np.transpose(SPOTS))].any()
+
+
+def test_a_folder_without_a_text_model_is_refused(tmp_path):
+    Image.fromarray(sheet()[0]).save(tmp_path / "map.png")
+    with pytest.raises(imgmaze.ImgmazeError, match="holds no text model"):
+        imgmaze.extract(tmp_path / "map.png", profile=Profile(ocr_models=tmp_path))
+    (tmp_path / "my_rec.onnx").write_text("not a model")
+    with pytest.raises(imgmaze.ImgmazeError, match=r"my_rec\.onnx is no ONNX model"):
+        imgmaze.extract(tmp_path / "map.png", profile=Profile(ocr_models=tmp_path))
