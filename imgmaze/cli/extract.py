@@ -231,9 +231,8 @@ def extract(
         console.print_json(result.report())
     else:
         _print_summary(result, folder, len(paths), verbose)
-    console.warn(
-        *(said for said in result.warnings if verbose or as_json or said not in result.remarks)
-    )
+    shown = [said for said in result.warnings if verbose or as_json or said not in result.remarks]
+    route_options.print_warnings(shown, verbose=verbose)
     route_options.exit_if_unfit(
         [result.routing.verdict], require, stranded=bool(result.routing.stranded)
     )
@@ -313,6 +312,8 @@ def _print_summary(result: "Extraction", folder: Path, files: int, verbose: bool
     legend, *details = extraction_tables(result)
     route_options.print_tables([legend, nearest_table(result.routing), *details * verbose])
     console.say(f"Wrote {files} files to {folder}. Look at {folder / 'overlay.png'} first.")
+    if result.routing.starts:
+        console.say(f"For the crews, print {folder / 'briefing.html'}.")
 
 
 def _parse_cell_size(text: str | None) -> CellSize | None:

@@ -50,6 +50,8 @@ class Findings:
     warnings: tuple[str, ...]
     remarks: tuple[str, ...] = ()
     """Those of the warnings that the verdict covers, or that are too slight to print unasked."""
+    reasons_if_routed: tuple[Reason, ...] = ()
+    """Doubts that count once there is a route, in this run or in a later one on its matrix."""
     profile_file: Path | None = None
     corrections_file: Path | None = None
     """Where each was read from, so that saving into the same folder leaves it as it was typed."""

@@ -25,7 +25,13 @@ from imgmaze.io.text import PathLike, Warn
 from imgmaze.pipeline.checks import rank_checks
 from imgmaze.pipeline.correcting import Corrector, fit_corrections
 from imgmaze.pipeline.off_map import off_map_cells
-from imgmaze.pipeline.reasons import extract_command, reading_reasons, route_reasons, with_command
+from imgmaze.pipeline.reasons import (
+    extract_command,
+    reading_reasons,
+    route_reasons,
+    water_reasons,
+    with_command,
+)
 from imgmaze.pipeline.result import Extraction
 from imgmaze.pipeline.severity import Evidence, on_grid, weigh
 from imgmaze.pipeline.sight import READING_SETTINGS, Sight, copy_settings, look
@@ -160,7 +166,10 @@ class Extractor:
 
         sight = self._sight = look(self.reader, profile, self._sight, progress)
         reading, profile = sight.reading, _as_used(profile, sight, grid, self.reader.sheet, source)
-        reasons = reading_reasons(sight, profile, is_routed=any(p.kind == "start" for p in points))
+        command = command or extract_command(source.path)
+        reasons = with_command(reading_reasons(sight, profile), command)
+        if_routed = tuple(with_command(water_reasons(sight), command))
+        reasons += if_routed * any(point.kind == "start" for point in points)
         remarks = [*reading.warnings, *(reason.text for reason in reading.reasons)]
         remarks += [sight.water.doubt.text] if sight.water.doubt else []
         warnings += [*remarks, *sight.water.warnings]
@@ -189,7 +198,7 @@ class Extractor:
             image=source.image,
             roads=streets,
             masked=_masked(cells, sight),
-            reasons=with_command(reasons, command or extract_command(source.path)),
+            reasons=reasons,
             map_name=str(source.path) if source.path else None,
             **ground,
         )
@@ -222,6 +231,7 @@ class Extractor:
             corrections=corrections,
             corrected_walls=None if edited is None else edited.matrix(),
             warnings=tuple(dict.fromkeys([*warnings, *routing.warnings])),
+            reasons_if_routed=if_routed,
             remarks=tuple(remarks),
         )
 

@@ -17,14 +17,17 @@ RISKY = 0.5
 """A cell in so much doubt may hide damage. Below it are dots on a cell's border, and the like."""
 
 
-def reading_reasons(sight: Sight, profile: Profile, *, is_routed: bool) -> Iterator[Reason]:
+def reading_reasons(sight: Sight, profile: Profile) -> Iterator[Reason]:
     """Their cures are options, until `with_command` completes them."""
     yield from sight.reading.reasons
     if not any(kind.blocks for kind in profile.classes):
         worst = shlex.quote(profile.classes[-1].name)
         yield Reason("nothing-blocks", "No class in the profile blocks.", f"--blocks {worst}")
-    if is_routed and sight.water.doubt and not sight.mask:
-        yield sight.water.doubt
+
+
+def water_reasons(sight: Sight) -> list[Reason]:
+    """Water that may be open bears on routes alone, so it is a reason only where there are any."""
+    return [sight.water.doubt] if sight.water.doubt and not sight.mask else []
 
 
 def route_reasons(checks: Sequence[Check], image: Path | None) -> Iterator[Reason]:

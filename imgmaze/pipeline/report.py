@@ -1,6 +1,7 @@
 """An extraction told as plain values for report.json, and as tables for people."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ def extraction_report(result: Findings) -> dict[str, Any]:
         "version": __version__,
         "command": "extract",
         **verdict_report(result.routing),
+        "reasons_if_routed": list(map(asdict, result.reasons_if_routed)),
         "image": {
             "path": str(source.path.absolute()) if source.path else None,
             "width": source.size[0],

@@ -94,7 +94,7 @@ class Extraction(Findings):
             "dots.csv": dots_csv(self.dots, self.cells, self.georeference),
             "checks.csv": checks_csv(self.checks),
             PROFILE_FILE: profile_toml(self.profile),
-            "report.json": json_text(self.report()),
+            "report.json": json_text(self.report()).encode(),
         }
         if self.corrections is not None:
             files[CORRECTIONS_FILE] = corrections_json(self.corrections)

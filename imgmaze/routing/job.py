@@ -30,6 +30,7 @@ from imgmaze.maze.plan import Plan, spell
 from imgmaze.maze.planner import make_plan
 from imgmaze.maze.sites import Town
 from imgmaze.maze.survey import Survey
+from imgmaze.render.fonts import font_notes
 from imgmaze.routing.cell_tracks import cell_tracks
 from imgmaze.routing.doubts import MOST_NAMED, route_reasons
 from imgmaze.routing.evidence import fit_georeference, fit_grid, fit_survey, with_ground
@@ -157,7 +158,7 @@ def route(
     own = route_reasons(plan, nearest, _review_command(map_name))
     plan = replace(
         plan,
-        warnings=(*warnings, *plan.warnings),
+        warnings=(*warnings, *plan.warnings, *font_notes(place.name for place in places)),
         reasons=tuple(dict.fromkeys([*context.reasons, *reasons, *own])),
         map_name=map_name or (os.fspath(image) if isinstance(image, str | os.PathLike) else None),
     )

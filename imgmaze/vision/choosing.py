@@ -9,12 +9,14 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Mask
+from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.dots.evidence import Evidence
 from imgmaze.vision.dots.fitting import Fit
+from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, from_hex
 from imgmaze.vision.neighbours import pairs_between, pairs_within
+from imgmaze.vision.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 
@@ -31,6 +33,8 @@ AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
 """In widths. A marker this near to a dot of its class has been counted."""
+SMALLER = 0.6
+"""Of the fitted dots' width."""
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
 ABUTTING = (0.9, 1.3)
@@ -67,11 +71,19 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
-    paint = cv2.dilate(work.paint, np.ones((3, 3), np.uint8))
-    rows = (fit.dots.y * work.scale).astype(int).clip(0, len(paint) - 1)
-    cols = (fit.dots.x * work.scale).astype(int).clip(0, paint.shape[1] - 1)
-    if (paint[rows, cols] > PAINTED / 2).mean() < AGREEMENT:
-        return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
+    side = (
+        round(float(np.median(fit.dots.size)) * work.scale)
+        if fit.profile.marker.shape == "icon"
+        else 3
+    )
+    paint = cv2.dilate(work.paint, np.ones((side, side), np.uint8))
+    # The network overlooks white and grey markers, which only their regularity gives away.
+    palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in fit.profile.classes]
+    bold = fit.dots[np.array([0, *palest])[fit.dots.rank] > NEUTRAL_CHROMA]
+    rows = (bold.y * work.scale).astype(int).clip(0, len(paint) - 1)
+    cols = (bold.x * work.scale).astype(int).clip(0, paint.shape[1] - 1)
+    if (paint[rows, cols] > PAINTED / 2).sum() < AGREEMENT * len(bold):
+        return len(seen) + len(symbols.areas) < AGREEMENT * len(bold) / 2
     if _has_other_areas(symbols, fit):
         return False
     # Class by class, as one class of another shape is easily lost among the rest.
@@ -79,12 +91,17 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
     return bool((missed <= np.maximum((1 - AGREEMENT) * np.bincount(seen.rank), FEW)).all())
 
 
-def leftovers(symbols: Symbols, fit: Fit) -> Symbols:
+def leftovers(symbols: Symbols, fit: Fit, image: Rgb) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     if not len(fit.dots):
         return symbols
     dots = symbols.dots[symbols.dots.confidence > SURE]
     dots = dots[~_counted(dots, fit, any_class=False)]
+    if len(dots):
+        # A hospital has a cross in its middle, and a shop or a summit is smaller than the dots.
+        rows, cols = dots.y.astype(int).clip(0, len(image) - 1), dots.x.astype(int)
+        middles = Paints(fit.profile.classes).ranks(colour_codes(image[rows, cols][None]))[0]
+        dots = dots[(middles == dots.rank) & (dots.size > SMALLER * np.median(fit.dots.size))]
     nothing = np.zeros_like(symbols.heaped)
     if _has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)

@@ -154,13 +154,11 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        # Icons are told by their bold colours alone, which a legend improves on.
-        is_guess = bool(view.keys) and fit.profile.marker.shape == "icon"
-        if not is_told and (is_guess or not bears_out(fit, symbols, self.sheet.paintwork())):
+        if not (is_told or bears_out(fit, symbols, self.sheet.paintwork())):
             return None, symbols, classes
         if len(fit.dots):
             symbols, classes = symbols_of(fit.profile.classes)
-        return fit, leftovers(symbols, fit), classes
+        return fit, leftovers(symbols, fit, self.image), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)

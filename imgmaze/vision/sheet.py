@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from imgmaze.core.arrays import Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
@@ -16,6 +18,8 @@ from imgmaze.vision.text import TextReader
 
 RIM = 0.025
 """As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
+COLOURED = 40
+"""Levels between a colour's highest and lowest channel."""
 WORDED = 0.15
 """The least share of a title or logo that is lines of text."""
 
@@ -56,25 +60,29 @@ class Sheet:
         )
         return (*self.page.covers, *worded)
 
+    @cached_property
+    def _with_coloured_margins(self) -> Rect:
+        """The one frame, with any strip that is coloured and has no words: a sea or a field."""
+        frame = self.page.frames[0]
+        for margin in _margins(frame, self.whole):
+            part = self.image[margin.slices][::5, ::5].reshape(-1, 3)
+            is_broad = min(margin[2:]) > 2 * RIM * max(self.whole[2:])
+            if is_broad and np.ptp(np.median(part, axis=0)) > COLOURED:
+                lines = (line for line in self.text.boxes if line.width > 2 * line.height)
+                frame = frame if any(map(margin.meets, lines)) else Rect.around([frame, margin])
+        return frame
+
     def _lettered_parts(self) -> list[Rect]:
-        """The margins with the rim of the map, and what lies on it: where legends and labels are."""
+        """Where legends and labels are: the margins, the rim of the map, and its covers."""
         whole, page = self.whole, self.page
         if len(page.frames) > 1:
             return []
         rim = RIM * max(whole.width, whole.height)
-        inner = page.frames[0].grown(-rim)
-        margins = [
-            Rect.between(0, 0, whole.width, inner.y) if page.frames[0].y else None,
-            Rect.between(0, inner.bottom, *whole[2:])
-            if page.frames[0].bottom < whole.height
-            else None,
-            Rect.between(0, 0, inner.x, whole.height) if page.frames[0].x else None,
-            Rect.between(inner.right, 0, *whole[2:])
-            if page.frames[0].right < whole.width
-            else None,
-        ]
+        inner, frame = page.frames[0].grown(-rim), page.frames[0]
+        pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)
+        margins = [wider for wider, margin in pairs if margin.area]
         covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
-        return [*filter(None, margins), *(cover.grown(rim).overlap(whole) for cover in covers)]
+        return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         self._work = self._work or Paintwork.of(self.image, progress)
@@ -93,7 +101,9 @@ class Sheet:
         if profile.frames:
             return tuple(frame.overlap(self.whole) for frame in profile.frames)
         frames = self.page.frames
-        if len(frames) == 1 or profile.legend == "none":
+        if len(frames) == 1:
+            return (self._with_coloured_margins,)
+        if profile.legend == "none":
             return frames
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
@@ -102,6 +112,15 @@ class Sheet:
         if not any("damage" in own for own in subjects.values()):
             return frames
         return tuple(f for f, own in subjects.items() if "damage" in own or "unknown" not in own)
+
+
+def _margins(frame: Rect, whole: Rect) -> list[Rect]:
+    return [
+        Rect.between(0, 0, whole.width, frame.y),
+        Rect.between(0, frame.bottom, whole.width, whole.height),
+        Rect.between(0, 0, frame.x, whole.height),
+        Rect.between(frame.right, 0, whole.width, whole.height),
+    ]
 
 
 def _gap(one: Rect, other: Rect) -> float:

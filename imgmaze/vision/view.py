@@ -22,7 +22,7 @@ symbols, and so many."""
 COLOURED = 25
 """Chroma."""
 KEY_MARGIN = 0.4
-"""In line heights, round a legend that has no box."""
+"""In line heights, round the swatches of a legend that has no box."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,10 @@ class View:
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
             plain += [k for k in keys if k not in plain and _continues(k, plain)]
             return view if plain == view.keys else seen_without(plain)
-        rivals = [key for key in keys if key.subject != "other" and _support(key, view.shades)]
+        rivals = [
+            key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
+        ]
+        rivals = [key for key in rivals if _support(key, view.shades)]
         if not rivals:
             return view
         lone = [key for key in rivals if key.subject == "damage"]
@@ -94,6 +97,20 @@ class View:
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
+
+
+def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:
+    """Off the map, boxed, or in an even column. Names beside dots on the map are none of these."""
+    if not _meets(key.key.box, frames) or _meets(key.key.box, covers):
+        return True
+    x, y = np.transpose([item.swatch.box.centre for item in key.key.items])
+    is_even = (
+        len(x) > 2 and max(np.ptp(x), np.ptp(np.diff(y))) < 0.3 * key.key.items[0].label.height
+    )
+    return bool(
+        is_even
+        or (len(x) == 1 and key.key.items[0].swatch.on_paper and key.entries[0].basis == "words")
+    )
 
 
 def _continues(key: GradedKey, others: list[GradedKey]) -> bool:
@@ -106,11 +123,12 @@ def _continues(key: GradedKey, others: list[GradedKey]) -> bool:
 
 
 def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) -> tuple[Rect, ...]:
-    """Each key with a margin, or with the box that it stands in."""
+    """The box that each key stands in, or else its swatches: dots may lie among bare words."""
     boxes: list[Rect] = []
     for key in keys:
         height = min(min(item.label[2:]) for item in key.key.items)
-        box = key.key.box.grown(KEY_MARGIN * height).overlap(whole)
+        box = Rect.around(item.swatch.box for item in key.key.items).grown(KEY_MARGIN * height)
+        box = box.overlap(whole)
         box = Rect.around([box, *(rect for rect in (*covers, *boxes) if _meets(rect, (box,)))])
         boxes = [*(other for other in boxes if not _meets(other, (box,))), box]
     return tuple(boxes)

@@ -126,6 +126,8 @@ def test_water_on_a_photograph_matters_once_there_is_a_route(run):
     photograph = np.random.default_rng(0).integers(50, 110, (400, 500, 3), dtype=np.uint8)
     save("triangles", basemap=photograph)
     assert run(COMMAND)["verdict"] == "good"
+    later = imgmaze.route("out/matrix.csv", starts=[(4, 3)], facilities=[(19, 23)])
+    assert [reason.code for reason in later.reasons] == ["water-unknown"]
     assert cured(run, f"{COMMAND} --start 4,3 --facility 19,23", "water-unknown")["routes"]
 
 

@@ -120,12 +120,11 @@ def test_markers_of_a_classless_colour_are_reported(colour, word):
     assert len(reading.strays) == (rank == 5).sum()
 
 
-def test_smaller_markers_of_another_family_are_reported():
-    image = np.vstack([surveyed(24)[0], ground(480, 60)])
-    plant(image, [(60 * at + 50, 430) for at in range(6)], [RED] * 6, 6)
-    reading = read(image)
-    assert len(reading.strays) == 6
-    assert warned(reading, "6 coloured symbols")
+def test_smaller_markers_of_another_family_count_too():
+    image, xy, rank = surveyed(24)
+    image, small = np.vstack([image, ground(480, 60)]), [(60 * at + 50, 430) for at in range(6)]
+    reading = read(plant(image, small, [RED] * 6, 6))
+    assert_found(reading, np.vstack([xy, small]), [*rank, *[4] * 6], within=1.5)
 
 
 def test_amber_with_no_yellow_or_orange_beside_it_is_doubted():

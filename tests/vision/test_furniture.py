@@ -27,11 +27,11 @@ def with_margin(size=9, colour="#f2efe9", busy=True, **style):
     return np.hstack([image, ground(240, len(image), colour, busy)]), xy, rank
 
 
-def add_legend(image, swatch=9, colours=PALETTE, box=None, ink="black", **style):
+def add_legend(image, swatch=9, colours=PALETTE, box=None, ink="black", labels=LABELS, **style):
     if box:
         cv2.rectangle(image, (510, 60), (690, 200), ImageColor.getrgb(box), cv2.FILLED)
         cv2.rectangle(image, (510, 60), (690, 200), (90, 90, 90))
-    for row, (colour, label) in enumerate(zip(colours, LABELS, strict=False)):
+    for row, (colour, label) in enumerate(zip(colours, labels, strict=False)):
         y = 90 + 27 * row
         if swatch == "oblong":
             cv2.rectangle(image, (524, y - 7), (548, y + 7), ImageColor.getrgb(colour), cv2.FILLED)
@@ -66,7 +66,7 @@ def test_a_legend_in_a_row():
 
 def test_a_legend_of_two():
     image, xy, rank = with_margin(classes=(1, 4))
-    add_legend(image, colours=(GREEN, RED), box="white")
+    add_legend(image, colours=(GREEN, RED), box="white", labels=LABELS[::3])
     assert_found(read(image), xy, rank)
 
 
@@ -239,13 +239,13 @@ def test_bold_lettering_near_a_class_colour_gives_neither_dots_nor_carpet():
     assert not reading.carpet[:, 490:].any()
 
 
-def test_a_crowd_is_no_legend_even_where_lettering_runs_through_it():
+def test_a_crowd_among_the_words_of_a_bare_legend_is_not_hidden():
     image, *_ = with_margin(6, busy=False)
     add_legend(image, 6)
     crowd = [(x, y) for x in range(548, 620, 10) for y in (103, 130, 157)]
     plant(image, crowd, [RED] * len(crowd), 6)
     reading = read(image)
-    assert reading.legends == ()
+    assert not any(legend.contains(*np.transpose(crowd)).any() for legend in reading.legends)
     assert (reading.dots.x > 540).sum() == len(crowd)
 
 

@@ -102,7 +102,7 @@ def _with_reading(context: Context, path: Path, shape: tuple[int, ...], warn: Wa
     report = _report(source)
     reasons = tuple(
         Reason(str(item["code"]), str(item["text"]), str(item["cure"]), item["verdict"])
-        for item in report.get("reasons", ())
+        for item in (*report.get("reasons", ()), *report.get("reasons_if_routed", ()))
         if not item["code"].startswith(ROUTES_OWN) and item["verdict"] in BEST_FIRST
     )
     name = report.get("map") or (report.get("image") or {}).get("path")

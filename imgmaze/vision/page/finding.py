@@ -23,6 +23,8 @@ SQUARE_COLLAR = 0.98
 """The share of their bounding box that the valid pixels fill."""
 THINNEST_MARGIN = 0.004
 """As a share of the sheet."""
+NEGLIGIBLE = 0.1
+"""Doubt about less than this share of a sheet is not worth voicing."""
 GUTTER = 0.5
 """A row or column with less than this share of map parts two panels."""
 SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
@@ -60,6 +62,12 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
     frames = sorted((frame for frame, _ in fitted if frame.area), key=lambda f: (f.y // 50, f.x))
+    outside = np.ones(is_map.shape, bool)
+    for rect in rough:
+        outside[rect.grown(2).slices] = False
+    if outside.any() and is_map[outside].mean() > SURE_OFF:
+        # To close real ground is worse than to leave a margin open, which the verdict will say.
+        frames, fitted = [whole], [(whole, outside.mean() < NEGLIGIBLE)]
     is_sure = bool(frames) and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))

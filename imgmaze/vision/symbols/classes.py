@@ -18,7 +18,7 @@ TOLERANCE = ((15, 60), (8.0, 22.0))
 MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
 """An entry keeps so many of its shades on the map, each so many CIELAB units from the others, and
 each at least this share of its symbols."""
-VIVID, FEWEST = 48, 6
+VIVID, FEWEST = 60, 6
 """With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
 SEPARATOR = " / "
 

@@ -16,7 +16,7 @@ MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
 TINY, TINY_SCORE, FEWEST_TINY, ENLARGED = 4.2, 0.6, 20, 2.0
 """A small sheet with so many good markers under this width is looked at again, enlarged."""
-TILE_SIDE, CONTEXT = 928, 48
+TILE_SIDE, CONTEXT = 608, 48
 """With their margins, tiles stay in the processor's cache. The network sees little further."""
 LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""

@@ -17,11 +17,14 @@ from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import STRIDE, load, resized, run
+from imgmaze.vision.tiles import cut_tiles
 
 TEXT_PIXEL, TEXT_LINE = 0.25, 0.5
 """The least score of a pixel of a line's core, and of the core on average."""
 GROWTH = 1.5
 """The detector marks a line's core, which grows by this many times its area over its perimeter."""
+TILE_SIDE, CONTEXT = 800, 32
+"""Pixels. The finder needs about 300 MB for each megapixel that it sees at once."""
 LINE_HEIGHT, LONGEST_LINE = 48, 1600
 """Pixels, as the reader takes them."""
 
@@ -54,7 +57,12 @@ class Ocr:
         """The boxes of the lines, looked for at this many times the picture's size."""
         size = np.array(image.shape[1::-1])
         seen = np.maximum(np.rint(size * scale / STRIDE), 1) * STRIDE
-        scores = run(self.finder, _planes(resized(image, *seen)))[0]
+        small, scores = resized(image, *seen), np.empty(seen[::-1].astype(int), np.float32)
+        for tile in cut_tiles(Rect(0, 0, *seen.astype(int).tolist()), CONTEXT, TILE_SIDE):
+            part = small[tile.padded.slices]
+            padding = (0, -len(part) % STRIDE), (0, -part.shape[1] % STRIDE), (0, 0)
+            planes = _planes(np.pad(part, padding, "edge"))
+            scores[tile.core.slices] = run(self.finder, planes)[0][tile.inner]
         cores = (scores > TEXT_PIXEL).view(np.uint8)
         boxes = []
         for x, y, width, height, area in cv2.connectedComponentsWithStats(cores)[2][1:].tolist():
