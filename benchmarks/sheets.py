@@ -1,0 +1,44 @@
+"""Time whole sheets beside an earlier release: `python -m benchmarks.sheets EARLIER [SHEET ...]`.
+
+EARLIER is that release's `imgmaze` program, installed in an environment of its own. The two take
+turns on each sheet, so that both meet the same load.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
+
+
+def seconds(program, sheet):
+    with tempfile.TemporaryDirectory() as scratch:
+        began = time.perf_counter()
+        call = [*program, "extract", sheet, "--out", Path(scratch, "out")]
+        subprocess.run(call, check=True, capture_output=True)
+        return time.perf_counter() - began
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("earlier")
+    parser.add_argument("sheets", nargs="*", type=Path)
+    options = parser.parse_args()
+    sheets = options.sheets or sorted(p for p in SHEETS.iterdir() if p.suffix != ".json")
+    print("| sheet | earlier, s | now, s | ratio |\n| --- | ---: | ---: | ---: |")
+    ratios = []
+    for sheet in sheets:
+        earlier = seconds([options.earlier], sheet)
+        now = seconds([sys.executable, "-m", "imgmaze"], sheet)
+        ratios.append(now / earlier)
+        print(f"| {sheet.name} | {earlier:.1f} | {now:.1f} | {ratios[-1]:.2f} |", flush=True)
+    within = sum(ratio <= 2 for ratio in ratios)
+    print(f"\nMedian ratio {median(ratios):.2f}; {within} of {len(ratios)} within twice the time.")
+
+
+if __name__ == "__main__":
+    main()
