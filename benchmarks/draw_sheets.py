@@ -50,7 +50,10 @@ KINDS = (
     "footprints",
     "outlines",
     "cells",
+    "districts",
 )
+AREAS = KINDS[-4:]
+SIZES = {"cells": 2.4, "outlines": 1.4, "districts": 7}
 LAYOUTS = ("plot", "side panel", "foot panel", "dashboard", "two panels", "full bleed")
 PIN = Outline(
     [(0, 0), *((np.cos(a), 2.1 + np.sin(a)) for a in np.linspace(-0.5, np.pi + 0.5, 20)), (0, 0)]
@@ -72,10 +75,11 @@ def _survey(rng, kind, width, height, size):
     hubs = rng.uniform(0.2, 0.8, (4, 2)) * (width, height)
     xy = hubs[rng.integers(4, size=int(rng.integers(80, 500)))]
     xy = xy + rng.normal(0, rng.uniform(0.06, 0.14), xy.shape) * (width, height)
-    if kind in ("cells", "footprints", "outlines"):
-        pitch = size * (1 if kind == "cells" else 1.7)
+    if kind in AREAS:
+        pitch = size * (1 if kind in AREAS[2:] else 1.7)
         xy = np.unique(np.rint(xy / pitch), axis=0) * pitch
-    xy = xy[((xy > 2 * size) & (xy < np.array([width, height]) - 3 * size)).all(axis=1)]
+    margin = size if kind == "districts" else 3 * size
+    xy = xy[((xy > margin) & (xy < np.array([width, height]) - margin)).all(axis=1)]
     score = np.linalg.norm((xy - hubs[0]) / (width, height), axis=1) + rng.normal(0, 0.08, len(xy))
     return xy, 3 - np.searchsorted(np.quantile(score, [0.15, 0.35, 0.65]), score)
 
@@ -85,10 +89,10 @@ def _symbols(rng, axes, kind, xy, grade, colours, size, style):
     point, handles = 72 / axes.figure.dpi, []
     for level, colour in enumerate(colours):
         own = xy[grade == level]
-        if kind in ("footprints", "outlines", "cells"):
+        if kind in AREAS:
             corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * size / 2
             shapes = np.tile(corners, (len(own), 1, 1))
-            if kind != "cells":
+            if kind in AREAS[:2]:
                 shapes *= rng.uniform(0.55, 1.25, (len(own), 1, 2))
                 shapes = shapes @ np.array([[0.92, 0.39], [-0.39, 0.92]])
             look = {"facecolor": colour, "edgecolor": style["edge"], "linewidth": 0.7 * point}
@@ -175,7 +179,7 @@ def draw_sheet(seed, files, folder):
         )
         total = np.floor(figure.bbox.size)
         boxes, beside = _page(rng, figure, layout, dark)
-        size = rng.uniform(7, 13) * figure.dpi / 100 * {"cells": 2.4, "outlines": 1.4}.get(kind, 1)
+        size = rng.uniform(7, 13) * figure.dpi / 100 * SIZES.get(kind, 1)
         style = {
             "edge": rng.choice(["none", "black", "white"]),
             "alpha": 1 if rng.random() < 0.7 else 0.7,

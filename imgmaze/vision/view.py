@@ -78,10 +78,9 @@ class View:
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
         view = seen_without(plain)
         if plain:
-            lists = [key for key in plain if not key.key.is_bar]
-            plain = list(plain)
-            if any(_support(key, view.shades) for key in lists):
-                plain = lists  # A colour bar beside them is for another layer.
+            # A list may be for a layer that is switched off, and a colour bar for another one.
+            shown = [key for key in plain if _support(key, view.shades)]
+            plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
             plain += [k for k in keys if k not in plain and _continues(k, plain)]
             return view if plain == view.keys else seen_without(plain)

@@ -18,7 +18,7 @@ GRADES = {
     Level.MAJOR: "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Destroyed / heavily damaged|Destroyd|Road, destroyed|Destruido|Détruit|"
-    "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|倒塌|Completely damaged",
+    "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Not evaluated|Area not analyzed due to cloud coverage|No analizado / nubes",
     None: "Damage assessment|Nivel de daño|Legend|USG|"

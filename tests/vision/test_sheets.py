@@ -182,3 +182,9 @@ def test_a_folder_without_a_text_model_is_refused(tmp_path):
     (tmp_path / "my_rec.onnx").write_text("not a model")
     with pytest.raises(imgmaze.ImgmazeError, match=r"my_rec\.onnx is no ONNX model"):
         imgmaze.extract(tmp_path / "map.png", profile=Profile(ocr_models=tmp_path))
+
+
+def test_an_unread_entry_at_the_worse_end_of_a_list_blocks_and_is_doubted():
+    image, colours = sheet(legend={"None": GREEN, "Minor": YELLOW, "Major": RED, "Xyzzy": BLUE})
+    result = imgmaze.extract(image, profile=COARSE)
+    assert (blocked_colours(result, colours), result.verdict) == ({RED, BLUE}, "check")

@@ -10,7 +10,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.vision.lab import chroma, distance, to_lab
 from imgmaze.vision.legend.keys import Item, Key
-from imgmaze.vision.legend.meaning import Level, meaning, scale_value
+from imgmaze.vision.legend.meaning import Level, is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import Swatch, paper_under
 from imgmaze.vision.networks import resized
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -28,6 +28,7 @@ SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
 QUARTERS, SHADES = ("lowest", "second", "third", "highest"), 4
 """A bar's stretches, each of which keeps so many of its colours."""
+_WHITE = np.full(3, 255.0)
 
 
 def find_bars(boxes: Sequence[Rect], text: TextReader, work: Paintwork) -> list[Key]:
@@ -88,7 +89,7 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
     for line in lines:
         level, letters = meaning(line.words), sum(map(str.isalpha, line.words))
         value = scale_value(line.words) if letters < 4 else None
-        if isinstance(level, Level) and level != Level.MIDDLING:
+        if isinstance(level, Level) and is_graded_in_words(line.words):
             value = float(level)
         if value is not None and line.confidence > SURE:
             marks.append(((line.box.centre[upright] - start) / length, value, line))
@@ -100,6 +101,17 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
     rising = sum(np.sign(b[1] - a[1]) for i, a in enumerate(marks) for b in marks[i + 1 :])
     if not rising:
         return
+    box = Rect.around([bar, *(mark[2].box for mark in marks)])
+    if len(marks) > 2 and all(isinstance(meaning(mark[2].words), Level) for mark in marks):
+        # Steps that are each named are a list like any other.
+        shown = [colours[int(np.clip(at, 0, 0.99) * len(colours))] for at, _, _ in marks]
+        named = zip(marks, shown, strict=True)
+        steps = [
+            Item(line.words, line.box, Swatch(bar, colour, _WHITE, True, False))
+            for (_, _, line), colour in named
+        ]
+        yield Key(steps, "\n".join(title), box)
+        return
     way = 1 if rising > 0 else -1
     ends = " to ".join(mark[2].words for mark in (marks[0], marks[-1])[::way])
     items = []
@@ -109,6 +121,6 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
         part = bar._replace(y=bar.y + step, height=length // len(QUARTERS))
         if not upright:
             part = bar._replace(x=bar.x + step, width=length // len(QUARTERS))
-        swatch = Swatch(part, shades[SHADES // 2], np.full(3, 255.0), True, False)
+        swatch = Swatch(part, shades[SHADES // 2], _WHITE, True, False)
         items.append(Item(f"{ends}: {quarter} quarter", part, swatch, tuple(shades)))
-    yield Key(items, "\n".join(title), Rect.around([bar, *(m[2].box for m in marks)]), is_bar=True)
+    yield Key(items, "\n".join(title), box, is_bar=True)

@@ -17,9 +17,12 @@ def read_keys(text: TextReader, work: Paintwork) -> list[GradedKey]:
     keys = _keys_among(text.boxes, text, work)
     if text.printed and _any_about_damage(keys):
         return keys
-    if not _any_about_damage(keys) and text.all_boxes is not text.boxes:
-        more = _keys_among(text.all_boxes, text, work)
-        keys = more if _any_about_damage(more) or not text.printed else keys or more
+    for wider_search in (lambda: text.small_boxes, lambda: text.all_boxes):
+        if not _any_about_damage(keys) and (boxes := wider_search()) and boxes is not text.boxes:
+            more = _keys_among(boxes, text, work)
+            keys = max(
+                keys, more, key=lambda found: (_any_about_damage(found), _grades(found), len(found))
+            )
     closer: list[GradedKey] = []
     for key in keys:
         if key.subject != "damage" or key.key.is_bar:

@@ -42,7 +42,7 @@ class GradedKey:
 
 
 def grade(key: Key) -> GradedKey:
-    grades = _from_bar(key) if key.is_bar else _from_words(key)
+    grades = _from_bar(key) if key.items[0].shades else _from_words(key)
     bases = {basis for level, basis in grades if level is not None}
     if not _is_drawn_as_key(key, grades):
         grades, bases = [(None, "other")] * len(grades), set()
@@ -121,6 +121,10 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         for at in [at for at in unknown if min(known) < at < max(known)]:
             between = np.interp(at, list(known), list(known.values()))
             grades[at] = Level(round(float(between))), "assumed"
+        # A list that worsens up to an unread entry most likely ends in its worst.
+        beyond = max(known) + 1 if steps.sum() > 0 else min(known) - 1
+        if beyond in unknown and steps.any() and max(known.values()) < Level.DESTROYED:
+            grades[beyond] = Level.DESTROYED, "assumed"
     unknown = [at for at in unknown if grades[at][0] is None]
     colours = np.array([items[at].swatch.colour for at in unknown]).reshape(-1, 3)
     if len(known) > 1:

@@ -19,6 +19,10 @@ LONGEST_ENTRY = 12
 NEGATION_REACH = 2
 """Words that may stand between, as in "no visible structural damage"."""
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+_VARIANTS = str.maketrans(
+    "\u0131壊壞損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏损毁严轻轻规无险险烧烧灭伤区难"
+)
+"""A dotless i, and the Japanese, traditional and simplified forms that OCR takes for each other."""
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{1,3}\b|iv\b|v\b)")
 _NUMERALS = ("o", "i", "ii", "iii", "iv", "v")
@@ -107,7 +111,7 @@ def scale_value(words: str) -> float | None:
 def tokens(words: str) -> list[str]:
     """Lower-case words without accents. Each ideograph is a word, as no spaces part them."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", words)
-    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("\u0131", "i"))
+    letters = unicodedata.normalize("NFKD", spaced.casefold().translate(_VARIANTS))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return re.findall(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+", plain)
 

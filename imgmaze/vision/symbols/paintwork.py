@@ -16,6 +16,8 @@ MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
 TINY, TINY_SCORE, FEWEST_TINY, ENLARGED = 4.2, 0.6, 20, 2.0
 """A small sheet with so many good markers under this width is looked at again, enlarged."""
+FROM_AFAR, BROAD_PAINT, BROAD_SIDE = 0.25, 170, 9
+"""A copy so reduced is looked at too, for patches that are this surely paint and this wide."""
 TILE_SIDE, CONTEXT = 608, 48
 """With their margins, tiles stay in the processor's cache. The network sees little further."""
 LEAST_CENTRE = 0.2
@@ -56,7 +58,17 @@ class Paintwork:
         widths = work.centres.width[work.centres.score > TINY_SCORE]
         if room >= ENLARGED and len(widths) > FEWEST_TINY and np.median(widths) < TINY:
             return cls._at(sheet, ENLARGED, progress)
+        work._add_broad_areas(cls._at(work.image, FROM_AFAR, None))
         return work
+
+    def _add_broad_areas(self, afar: "Paintwork") -> None:
+        """From close by, the middle of a large cell or district looks like any flat ground."""
+        sure = ((afar.paint > BROAD_PAINT) & (afar.area > PAINTED)).view(np.uint8)
+        broad = cv2.morphologyEx(sure, cv2.MORPH_OPEN, np.ones((BROAD_SIDE,) * 2, np.uint8))
+        if broad.any():
+            where = cv2.resize(broad, self.paint.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0
+            where &= self.paint <= PAINTED
+            self.paint[where] = self.area[where] = BROAD_PAINT
 
     @classmethod
     def _at(cls, sheet: Rgb, scale: float, progress: Progress | None) -> Self:

@@ -13,8 +13,8 @@ from imgmaze.vision.text.ocr import Ocr
 
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
-MOSTLY = 0.7
-"""Parts that add up to this share of the sheet save nothing."""
+MOSTLY, CLOSER = 0.7, 1.3
+"""Parts that add up to this share of the sheet save nothing; a second look must be so much closer."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 SURE = 0.95
@@ -47,9 +47,20 @@ class TextReader:
         parts = self._likely()
         if not 0 < sum(part.area for part in parts) < MOSTLY * self._whole.area:
             return self.all_boxes
+        return self._boxes_among(parts, self.scale)
+
+    @cached_property
+    def small_boxes(self) -> list[Rect]:
+        """The lines in the likely parts when these are enlarged, for very small type."""
+        parts = self._likely()
+        area = sum(part.area for part in parts)
+        scale = min((MOST_PIXELS / max(area, 1)) ** 0.5, 2)
+        return self._boxes_among(parts, scale) if scale > CLOSER * self.scale else []
+
+    def _boxes_among(self, parts: Sequence[Rect], scale: float) -> list[Rect]:
         kept: list[Rect] = []
         for part in parts:
-            found = self.boxes_in(part, self.scale)
+            found = self.boxes_in(part, scale)
             # Where parts overlap, one of them may have cut a line short.
             cut = {
                 min(old, new, key=lambda box: box.area)
