@@ -5,17 +5,16 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Rgb
-from imgmaze.core.dots import Dots
+from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
-from imgmaze.core.profile import DamageClass
 from imgmaze.pipeline import Extraction
+from imgmaze.pipeline.severity import within
 from imgmaze.render.canvas import encode_png
 from imgmaze.render.markers import tint
 from imgmaze.review.legend import Line, symbols_of
 from imgmaze.vision.reading import paint_ranks
-from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 LONGEST_SIDE = 3072
 """Of a larger map the page gets a reduced copy, and asks for the detail where it zooms in."""
@@ -42,33 +41,37 @@ def masks_png(result: Extraction, box: Rect | None) -> bytes:
 
 def lit_png(line: Line, result: Extraction, work: Paintwork) -> bytes:
     """A veil for the whole map, with a hole at each dot and area of a line of the legend."""
-    symbols, (width, height) = symbols_of(line, result, work), result.source.size
-    zoom = VEIL_SIDE / max(width, height)
-    size = max(round(width * zoom), 1), max(round(height * zoom), 1)
-    is_area = np.isin(symbols.x + 1j * symbols.y, result.areas.x + 1j * result.areas.y)
-    holes = np.zeros(size[::-1], np.uint8)
-    if is_area.any():
-        kind = next(kind for kind in result.profile.classes if kind.name == line.name)
-        areas = _patches(replace(kind, colours=line.colours), symbols[is_area], work)
-        holes[cv2.resize(areas, size, interpolation=cv2.INTER_AREA) > 0] = 255
-    radii = symbols.size / 2 * ~is_area
-    for x, y, radius in (
-        (np.column_stack([symbols.x, symbols.y, radii]) * zoom).astype(int).tolist()
-    ):
-        cv2.circle(holes, (x, y), radius, (255,), cv2.FILLED)
+    zoom = VEIL_SIDE / max(work.paint.shape)
+    size = [max(round(side * zoom), 1) for side in work.paint.shape[::-1]]
+    lit = _lit(line, result, work).view(np.uint8) * np.uint8(255)
+    holes = cv2.resize(lit, size, interpolation=cv2.INTER_AREA)
     halo = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * HALO + 1,) * 2)
     veil = np.zeros((*holes.shape, 4), np.uint8)
     veil[..., 3] = cv2.blur((cv2.dilate(holes, halo) == 0) * np.uint8(VEIL_OPACITY), (3, 3))
     return cv2.imencode(".png", veil)[1].tobytes()
 
 
-def _patches(kind: DamageClass, areas: Dots, work: Paintwork) -> Bytes:
-    """255 on each patch of a class's colour that holds one of the points."""
-    count, patches = cv2.connectedComponents(paint_ranks(work.image, (kind,)))
-    levels = np.zeros(count, np.uint8)
-    levels[patches[(areas.y * work.scale).astype(int), (areas.x * work.scale).astype(int)]] = 255
-    levels[0] = 0
-    return levels[np.asarray(patches, np.int32)]
+def _lit(line: Line, result: Extraction, work: Paintwork) -> Mask:
+    """Its symbols' places, and the patches of its paint that hold one or gave a cell its class."""
+    symbols, places = symbols_of(line, result, work), np.zeros(work.paint.shape, np.uint8)
+    if line.name is None:
+        return places.view(bool)
+    seeds = np.column_stack([symbols.x, symbols.y, symbols.size / 4]) * work.scale
+    for x, y, radius in seeds.astype(int).tolist():
+        # A pin's place is its tip, which lies just outside its paint.
+        cv2.circle(places, (x, y), min(radius + 1, HALO), (1,), cv2.FILLED)
+    rank = [kind.name for kind in result.profile.classes].index(line.name) + 1
+    kind = replace(result.profile.classes[rank - 1], colours=line.colours)
+    coloured = paint_ranks(work.image, (kind,))
+    count, labels = cv2.connectedComponents(coloured)
+    rows, cols = np.nonzero((work.paint > PAINTED) & (coloured > 0))
+    cells = result.grid.cells_at(cols / work.scale, rows / work.scale)
+    counted = within(*cells, result.grid)
+    counted[counted] = result.cells.detected[cells[0][counted], cells[1][counted]] == rank
+    patches, is_lit = np.asarray(labels, np.int32), np.zeros(count, bool)
+    is_lit[patches[rows[counted], cols[counted]]] = is_lit[patches[places > 0]] = True
+    is_lit[0] = False
+    return is_lit[patches] | (places > 0)
 
 
 def _part(image: Rgb, box: Rect | None, interpolation: int) -> Rgb:

@@ -10,6 +10,8 @@ const LEAST_RINGED = 14;
 
 export function drawDots(pen) {
   const { classes, marker } = store.settings.used;
+  // A ring shows the size that was fitted, which symbols of any shape do not have.
+  const hasRings = store.step === "tune" && marker.shape !== "any";
   const paths = classes.map(() => ({
     plates: new Path2D(),
     pips: new Path2D(),
@@ -28,7 +30,7 @@ export function drawDots(pen) {
     const pip = Math.min(Math.max(across * 0.42, 1), 2.2);
     if (across < LEAST_SIGNED) pips.rect(x - pip / 2, y - pip / 2, pip, pip);
     else addSign(signs, rank, x, y, Math.min(across, LARGEST_SIGNED) * 0.24);
-    if (across >= LEAST_RINGED && store.step === "tune") addRing(rings, x, y, across / 2 + 2);
+    if (across >= LEAST_RINGED && hasRings) addRing(rings, x, y, across / 2 + 2);
   });
   const isClose = camera.scale * (store.dots.size[0] ?? store.dots.areas.size[0]) > LEAST_RINGED;
   classes.forEach((kind, at) => {

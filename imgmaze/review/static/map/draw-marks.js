@@ -12,7 +12,6 @@ const CURSOR = "#ffd400";
 
 export function drawMarks(pen, lattice) {
   const hovered = pointer.pixel && cellAt(pointer.pixel);
-  if (!store.bare) drawFrames(pen);
   if (pointer.pixel && pointer.carried) drawPin(pen, pointer.carried, toScreen(pointer.pixel));
   else if (pointer.pixel && pointer.dragFrom)
     drawBand(pen, toScreen(pointer.dragFrom), toScreen(pointer.pixel));
@@ -30,6 +29,7 @@ export function drawMarks(pen, lattice) {
     stroke(pen, frame, CURSOR, 2.5);
   }
   drawRulers(pen, lattice);
+  if (!store.bare) drawFrames(pen);
 }
 
 function drawSpotlight(pen, x, y, radius) {

@@ -74,7 +74,7 @@ function classCard(kind, fixed) {
         { class: "grow clip", title: kind.label ?? name, ...lighting(name) },
         h("b", {}, name),
         " ",
-        h("span", { class: "soft small" }, colours.length ? amount : "not found"),
+        h("span", { class: "soft small" }, colours.length ? (kind.label ?? amount) : "not found"),
       ),
       ui.tick("Blocks", blocks, (on) => alter({ blocks: on }), `${name} blocks`),
       ui.toolButton([ui.icon("pick"), "Pick"], tools.pickColour(name), {
