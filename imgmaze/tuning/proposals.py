@@ -80,8 +80,10 @@ class _Labels:
 def _paints(start: Profile, bench: Bench, labels: _Labels) -> tuple[list[_Paint], list[_Paint]]:
     """The symbols' colours that some class takes in; and others that keep to the marked cells."""
     usual = bench.run(unguided(start)).profile.classes
-    samples = bench.reader.view(bench.cropped(start)).samples
-    scale = bench.reader.sheet.paintwork().scale
+    view, scale = bench.reader.view(bench.cropped(start)), bench.reader.sheet.paintwork().scale
+    # A pin shows its colour in its head, but marks the cell at its tip.
+    drop = np.median(view.centres.drop * view.centres.width) if len(view.centres) else 0.0
+    samples = replace(view.samples, y=view.samples.y + drop * ~view.samples.is_area)
     by_chance = float(np.mean(labels.values[labels.manual.fitted] > 0))
     believed, unforeseen = [], []
     for tint in group_tints(samples.colour, np.arange(len(samples)), MOST_PAINTS):

@@ -20,6 +20,8 @@ from imgmaze.tuning.manual import INVENTED_COST, MISSED_COST, REGRADED_COST, Tal
 from imgmaze.version import __version__
 
 FORMAT = 1
+LONGEST_NOTE = 100
+"""Characters. A colour bar gives a class many labels."""
 
 
 def tuning_report(tuning: Findings) -> dict[str, Any]:
@@ -108,7 +110,7 @@ def _class_table(tuning: Findings) -> Table:
     found, profile = counts(tuning.extraction), tuning.profile
     rows = [
         [
-            kind.name + (f" ({shortened(kind.label)})" if kind.label else ""),
+            kind.name,
             "blocks" if kind.blocks else "passable",
             _spell_colours(kind.colours),
             _figure(kind.tolerance),
@@ -119,7 +121,8 @@ def _class_table(tuning: Findings) -> Table:
     ]
     header = ["class", "for routes", "colours", "tolerance", "symbols", "cells"]
     title = f"{tuning.extraction.source.name}: classes from least to worst damage"
-    return Table(title, header, rows, "<<<", (f"Markers: {_spell_marker(profile.marker)}.",))
+    notes = [shortened(f"{k.name}: {k.label}", LONGEST_NOTE) for k in profile.classes if k.label]
+    return Table(title, header, rows, "<<<", (*notes, f"Markers: {_spell_marker(profile.marker)}."))
 
 
 def _fit_table(fit: Fit, *, changed: bool) -> Table:

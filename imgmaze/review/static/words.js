@@ -18,7 +18,7 @@ const CURES = [
   [/give --frame an X,Y,WIDTH,HEIGHT on it/, "draw it on the picture"],
   [/^NO DOTS FOUND: (.)/, (_, first) => first.toUpperCase()],
   [/with: imgmaze tune .*--sample.*/, "with Pick, under Tune."],
-  [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add class, under More classes and presets."],
+  [/with: imgmaze tune .*--colour 'NAME=.*/, "with Add a missed symbol, under Tune."],
   [/name the class with: imgmaze tune .*/, "use Pick, under Tune."],
   [/give --mask, or else --water none/, "mark it under Check; if not, set Water to none"],
   [/give --water none/, "set Water to none"],
