@@ -82,8 +82,9 @@ def _paints(start: Profile, bench: Bench, labels: _Labels) -> tuple[list[_Paint]
     usual = bench.run(unguided(start)).profile.classes
     view, scale = bench.reader.view(bench.cropped(start)), bench.reader.sheet.paintwork().scale
     # A pin shows its colour in its head, but marks the cell at its tip.
-    drop = np.median(view.centres.drop * view.centres.width) if len(view.centres) else 0.0
-    samples = replace(view.samples, y=view.samples.y + drop * ~view.samples.is_area)
+    centres, heads = view.centres, view.samples
+    drops = dict(zip(centres.x + 1j * centres.y, centres.drop * centres.width, strict=True))
+    samples = replace(heads, y=heads.y + [drops.get(at, 0) for at in heads.x + 1j * heads.y])
     by_chance = float(np.mean(labels.values[labels.manual.fitted] > 0))
     believed, unforeseen = [], []
     for tint in group_tints(samples.colour, np.arange(len(samples)), MOST_PAINTS):
