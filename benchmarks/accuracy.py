@@ -25,7 +25,7 @@ from imgmaze.core.arrays import Array, Rgb
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import Profile
 from imgmaze.io.images.loading import load_image
-from imgmaze.vision.lab import from_hex
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.reading import MapReader
 
 Case = dict[str, Any]

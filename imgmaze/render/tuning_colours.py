@@ -13,7 +13,7 @@ from imgmaze.render.charts import Axis, Chart, plot_size
 from imgmaze.render.fonts import Colour
 from imgmaze.render.key import INK, MUTED
 from imgmaze.render.tuning_content import Sheet, Step
-from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_lab
 
 MISSED: Colour = (200, 0, 110)
 INVENTED: Colour = (0, 100, 200)

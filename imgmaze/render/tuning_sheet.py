@@ -18,7 +18,7 @@ from imgmaze.render.fonts import Colour, draw_text, shorten, wrap
 from imgmaze.render.key import INK, MUTED, PAPER
 from imgmaze.render.tuning_colours import INVENTED, MISSED, Colours
 from imgmaze.render.tuning_content import Sheet
-from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.colour.paint import Paints, colour_codes
 
 WIDTH, MARGIN = 1560, 30
 PANEL = (480, 420)

@@ -10,7 +10,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Marker, Profile
 from imgmaze.io.text import Warn
 from imgmaze.tuning.sampling import SLACK, Sample, sample_colour
-from imgmaze.vision.paint import Paints
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.reading import MapReader, Reading
 
 REACH = 1.5

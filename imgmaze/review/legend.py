@@ -8,8 +8,8 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.legend import Basis
 from imgmaze.pipeline import Extraction
-from imgmaze.vision.lab import describe, distance, from_hex
-from imgmaze.vision.paint import Paints
+from imgmaze.vision.colour.lab import describe, distance, from_hex
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import PIN_DROP, SURE_CENTRE, colours_at
 

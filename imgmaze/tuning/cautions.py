@@ -10,9 +10,9 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.io.results.profiles import read_profile
 from imgmaze.tuning.trials import Trial
-from imgmaze.vision.lab import chroma, describe, distance, from_hex, to_lab
-from imgmaze.vision.naming import MISNAMED, USUAL_HUES, strangeness
-from imgmaze.vision.paint import matches
+from imgmaze.vision.colour.lab import chroma, describe, distance, from_hex, to_lab
+from imgmaze.vision.colour.naming import MISNAMED, USUAL_HUES, strangeness
+from imgmaze.vision.colour.paint import matches
 
 SAME_COLOUR = 5.0
 """CIELAB units within which two classes cannot be told apart."""

@@ -9,8 +9,8 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.io.results.fields import closest
 from imgmaze.io.text import Warn
-from imgmaze.vision.lab import describe, distance, from_hex, has_damage_hue, tint_distance
-from imgmaze.vision.naming import MOST_COLOURS, is_learnable, name_colours
+from imgmaze.vision.colour.lab import describe, distance, from_hex, has_damage_hue, tint_distance
+from imgmaze.vision.colour.naming import MOST_COLOURS, is_learnable, name_colours
 from imgmaze.vision.overruling import SAME_COLOUR
 
 Classes: TypeAlias = tuple[DamageClass, ...]

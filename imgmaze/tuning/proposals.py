@@ -15,9 +15,9 @@ from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
 from imgmaze.pipeline.severity import within, worsening
 from imgmaze.tuning.manual import Manual
 from imgmaze.tuning.trials import Bench
-from imgmaze.vision.lab import from_hex, tint_distance, to_hex
-from imgmaze.vision.paint import matches
-from imgmaze.vision.tints import GROUP_RADIUS, group_tints
+from imgmaze.vision.colour.lab import from_hex, tint_distance, to_hex
+from imgmaze.vision.colour.paint import matches
+from imgmaze.vision.colour.tints import GROUP_RADIUS, group_tints
 
 SLIPS = 0.25
 """The share of a paint's markers that may lie in cells typed milder than their class."""

@@ -8,10 +8,10 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
-from imgmaze.vision.dots.blobs import Blobs, find_blobs
-from imgmaze.vision.dots.family import neatness
-from imgmaze.vision.lab import chroma, distance, from_hex, to_hex, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_hex, to_lab
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
+from imgmaze.vision.symbols.dots.family import neatness
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import SURE_CENTRE, colours_at
 

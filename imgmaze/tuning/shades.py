@@ -6,8 +6,8 @@ from dataclasses import replace
 from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import Profile
 from imgmaze.io.text import Warn
-from imgmaze.vision.lab import chroma, from_hex, hue, tint_distance, to_hex
-from imgmaze.vision.paint import matches
+from imgmaze.vision.colour.lab import chroma, from_hex, hue, tint_distance, to_hex
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.reading import Reading
 from imgmaze.vision.symbols.classes import MOST_SHADES
 from imgmaze.vision.symbols.shades import Shades

@@ -13,7 +13,7 @@ import numpy as np
 from imgmaze.core.arrays import Array, Floats, Rgb
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.grid import Rect
-from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_lab
 
 MARGIN = 4
 """Pixels added round the box, so that a swatch which it only just holds still has an edge."""

@@ -13,7 +13,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
 from imgmaze.core.wording import counted
-from imgmaze.vision.lab import (
+from imgmaze.vision.colour.lab import (
     BLUE_UNTIL,
     DAMAGE_HUES,
     chroma,
@@ -24,7 +24,7 @@ from imgmaze.vision.lab import (
     to_hex,
     to_lab,
 )
-from imgmaze.vision.paint import matches
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import View
 

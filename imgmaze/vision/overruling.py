@@ -10,7 +10,7 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
-from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.legend.meaning import tokens
 from imgmaze.vision.symbols.classes import SEPARATOR
 

@@ -12,27 +12,27 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
-from imgmaze.vision.choosing import (
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.colour.paint import Paints, colour_codes
+from imgmaze.vision.doubts import doubt_reading, unexplained
+from imgmaze.vision.overruling import overrule
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_one_size,
     leftovers,
     patch_to_search,
     shows_dots,
 )
-from imgmaze.vision.dots.dot_evidence import dot_evidence
-from imgmaze.vision.dots.fitting import Fit, fit_dots
-from imgmaze.vision.dots.survey import Survey
-from imgmaze.vision.doubts import doubt_reading, unexplained
-from imgmaze.vision.lab import distance, from_hex
-from imgmaze.vision.overruling import overrule
-from imgmaze.vision.paint import Paints, colour_codes
-from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.classes import (
     colours_on_map,
     from_colours,
     from_legend,
     with_tolerances,
 )
+from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
+from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
+from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.tiles import Tile, map_tiles

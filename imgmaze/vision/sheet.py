@@ -10,9 +10,9 @@ from imgmaze.core.arrays import Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
-from imgmaze.vision.dots.survey import Survey
 from imgmaze.vision.legend import GradedKey, read_keys
 from imgmaze.vision.page import Page, find_page
+from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 

@@ -9,7 +9,7 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
-from imgmaze.vision.lab import chroma, from_hex
+from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.legend import GradedKey
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres

@@ -8,7 +8,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.io.images.loading import load_image
 from imgmaze.tuning.sampling import sample_colour
 from imgmaze.tuning.swatches import read_swatches
-from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
 
 FILLS = ["#000000", "#38a800", "#fcd7a7", "#e60000", "#8400a8", "#8c8c8c"]

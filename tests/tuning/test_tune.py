@@ -20,7 +20,7 @@ from imgmaze.io.images.loading import load_image
 from imgmaze.io.results.profiles import preset_names
 from imgmaze.io.tables.matrices import matrix_csv
 from imgmaze.tuning import fit, sweep, trials
-from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex
 from tests import dot_maps
 
 NAMES = list(dot_maps.COLOURS)

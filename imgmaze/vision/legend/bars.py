@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import Level, is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import Swatch, paper_under

@@ -7,7 +7,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import Basis, LegendEntry
-from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, distance, has_damage_hue, hue, to_hex
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, has_damage_hue, hue, to_hex
+from imgmaze.vision.colour.naming import name_colours
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import (
     Level,
@@ -16,7 +17,6 @@ from imgmaze.vision.legend.meaning import (
     meaning,
     scale_value,
 )
-from imgmaze.vision.naming import name_colours
 
 PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99, Level.MAJOR))
 """A scale's entries up to each share of the way along it. The last entry is the worst."""

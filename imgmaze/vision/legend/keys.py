@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
-from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
 from imgmaze.vision.legend.meaning import is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import (
     PLAIN,

@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2

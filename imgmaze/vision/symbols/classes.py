@@ -8,9 +8,16 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.lab import chroma, distance, from_hex, has_damage_hue, tint_distance, to_hex
-from imgmaze.vision.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
-from imgmaze.vision.paint import matches
+from imgmaze.vision.colour.lab import (
+    chroma,
+    distance,
+    from_hex,
+    has_damage_hue,
+    tint_distance,
+    to_hex,
+)
+from imgmaze.vision.colour.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.symbols.shades import Shades
 
 TOLERANCE = ((15, 60), (8.0, 22.0))

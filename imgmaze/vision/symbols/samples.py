@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.columns import Columns
-from imgmaze.vision.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 

@@ -9,8 +9,8 @@ import numpy as np
 from imgmaze.core.arrays import Bytes, Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.lab import to_rgb
-from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.colour.lab import to_rgb
+from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
 LIKELY, FAINT = 80, 40

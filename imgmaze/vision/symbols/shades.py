@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints
-from imgmaze.vision.lab import chroma, tint_distance, to_lab, to_rgb
+from imgmaze.vision.colour.lab import chroma, tint_distance, to_lab, to_rgb
+from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.samples import Samples
-from imgmaze.vision.tints import group_tints
 
 MOST_SHADES = 60
 OPACITIES = (0.85, 0.7, 0.55, 0.4)

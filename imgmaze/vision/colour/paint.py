@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
 from imgmaze.core.colours import parse_colour
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.lab import chroma, distance, from_hex, to_lab
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_lab
 
 DEFAULT_TOLERANCE = 15.0
 """For a given colour that no marker on the map could refine."""

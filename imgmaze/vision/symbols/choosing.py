@@ -12,11 +12,11 @@ import numpy as np
 from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.vision.dots.evidence import Evidence
-from imgmaze.vision.dots.fitting import Fit
-from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, from_hex
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
+from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.neighbours import pairs_between, pairs_within
-from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.symbols.dots.evidence import Evidence
+from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 

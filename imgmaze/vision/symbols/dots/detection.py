@@ -10,14 +10,14 @@ from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.dots.icons import find_icons
-from imgmaze.vision.dots.lettering import lettering
-from imgmaze.vision.dots.peel import Form, Screens
-from imgmaze.vision.dots.slabs import Slab
-from imgmaze.vision.dots.solid import Finds, confidence, find_solid
-from imgmaze.vision.dots.stacks import Blends
+from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.paint import Paints, colour_codes
+from imgmaze.vision.symbols.dots.icons import find_icons
+from imgmaze.vision.symbols.dots.lettering import lettering
+from imgmaze.vision.symbols.dots.peel import Form, Screens
+from imgmaze.vision.symbols.dots.slabs import Slab
+from imgmaze.vision.symbols.dots.solid import Finds, confidence, find_solid
+from imgmaze.vision.symbols.dots.stacks import Blends
 from imgmaze.vision.tiles import Tile, map_tiles
 
 WIDEST_SOLID, WIDEST_ICON = 15, 32

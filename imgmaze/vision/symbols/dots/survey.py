@@ -7,18 +7,18 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Progress, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.dots.blobs import Blobs, find_blobs
-from imgmaze.vision.dots.icon_family import (
+from imgmaze.vision.colour.lab import chroma
+from imgmaze.vision.colour.paint import code_colours, colour_codes
+from imgmaze.vision.colour.tints import Tint
+from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
+from imgmaze.vision.symbols.dots.icon_family import (
     INK_CHROMA,
     PALE_INK_CHROMA,
     Shapes,
     find_shapes,
     vivid_pixels,
 )
-from imgmaze.vision.dots.overlooked import find_overlooked
-from imgmaze.vision.lab import chroma
-from imgmaze.vision.paint import code_colours, colour_codes
-from imgmaze.vision.tints import Tint
+from imgmaze.vision.symbols.dots.overlooked import find_overlooked
 
 Things = TypeVar("Things", Blobs, Shapes)
 GROUND_SHARE = 0.03

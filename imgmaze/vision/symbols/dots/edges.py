@@ -7,14 +7,14 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Profile
-from imgmaze.vision.dots.blobs import Blobs
-from imgmaze.vision.dots.evidence import Evidence
-from imgmaze.vision.dots.family import NEAT_ROUGHNESS
-from imgmaze.vision.dots.marker import SHARP_MOTTLE
-from imgmaze.vision.dots.stencil import WIDTH_PER_RADIUS
-from imgmaze.vision.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between
-from imgmaze.vision.paint import matches
+from imgmaze.vision.symbols.dots.blobs import Blobs
+from imgmaze.vision.symbols.dots.evidence import Evidence
+from imgmaze.vision.symbols.dots.family import NEAT_ROUGHNESS
+from imgmaze.vision.symbols.dots.marker import SHARP_MOTTLE
+from imgmaze.vision.symbols.dots.stencil import WIDTH_PER_RADIUS
 
 EDGE_ONLY_CONFIDENCE = 0.6
 """For a marker with the right edge and core colour whose paint was too blurred to place."""

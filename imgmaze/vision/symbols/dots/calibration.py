@@ -6,13 +6,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass, Marker, Profile
-from imgmaze.vision.dots.belief import SAME_COLOUR
-from imgmaze.vision.dots.dot_evidence import dot_evidence
-from imgmaze.vision.dots.evidence import Evidence
-from imgmaze.vision.dots.icon_evidence import icon_evidence
-from imgmaze.vision.dots.survey import Survey
-from imgmaze.vision.lab import distance, from_hex, has_damage_hue, to_hex
-from imgmaze.vision.naming import (
+from imgmaze.vision.colour.lab import distance, from_hex, has_damage_hue, to_hex
+from imgmaze.vision.colour.naming import (
     MISNAMED,
     MOST_COLOURS,
     USUAL_HUES,
@@ -20,8 +15,13 @@ from imgmaze.vision.naming import (
     name_colours,
     strangeness,
 )
-from imgmaze.vision.paint import matches
-from imgmaze.vision.tints import Tint
+from imgmaze.vision.colour.paint import matches
+from imgmaze.vision.colour.tints import Tint
+from imgmaze.vision.symbols.dots.belief import SAME_COLOUR
+from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
+from imgmaze.vision.symbols.dots.evidence import Evidence
+from imgmaze.vision.symbols.dots.icon_evidence import icon_evidence
+from imgmaze.vision.symbols.dots.survey import Survey
 
 PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""

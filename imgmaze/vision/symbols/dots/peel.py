@@ -13,9 +13,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.core.profile import Shape
-from imgmaze.vision.dots.mosaic import Mosaic
-from imgmaze.vision.dots.stencil import Stencils
 from imgmaze.vision.neighbours import strongest_apart
+from imgmaze.vision.symbols.dots.mosaic import Mosaic
+from imgmaze.vision.symbols.dots.stencil import Stencils
 
 INNER_BOX, OUTER_BOX, PEAK_GAP, OUTER_COST = 0.35, 0.7, 0.2, 0.6
 """Half-sides in widths of a box within a marker, one round it and a peak's own ground; and the

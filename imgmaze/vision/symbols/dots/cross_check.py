@@ -7,15 +7,15 @@ import numpy as np
 from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Profile
-from imgmaze.vision.dots.calibration import Calibration
-from imgmaze.vision.dots.carpets import keep_near, wipe_near, wipe_swollen
-from imgmaze.vision.dots.detection import Detection
-from imgmaze.vision.dots.edges import Edges, is_outlined
-from imgmaze.vision.dots.family import BOLD_CHROMA
-from imgmaze.vision.dots.purity import impure
-from imgmaze.vision.dots.solid import SCRAP_REACH
-from imgmaze.vision.lab import NEUTRAL_CHROMA, chroma, from_hex
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
 from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.symbols.dots.calibration import Calibration
+from imgmaze.vision.symbols.dots.carpets import keep_near, wipe_near, wipe_swollen
+from imgmaze.vision.symbols.dots.detection import Detection
+from imgmaze.vision.symbols.dots.edges import Edges, is_outlined
+from imgmaze.vision.symbols.dots.family import BOLD_CHROMA
+from imgmaze.vision.symbols.dots.purity import impure
+from imgmaze.vision.symbols.dots.solid import SCRAP_REACH
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
 """Chroma against the share of loose paint from which the basemap is held to share a colour.

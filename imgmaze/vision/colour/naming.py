@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.lab import hue, tint_distance
+from imgmaze.vision.colour.lab import hue, tint_distance
 
 USUAL_HUES = {"red": (34, 10), "orange": (63, 11), "yellow": (95, 10), "green": (137, 17)}
 """The middle and spread of the CIELAB hues that people call by each name, from worst to least."""

@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Mask
-from imgmaze.vision.dots.peel import LONE, Form, Placements, Screens, peel
-from imgmaze.vision.dots.slabs import FAINTEST, Slab, remove_slabs
-from imgmaze.vision.dots.stencil import silhouette
 from imgmaze.vision.neighbours import near_any, pairs_within
+from imgmaze.vision.symbols.dots.peel import LONE, Form, Placements, Screens, peel
+from imgmaze.vision.symbols.dots.slabs import FAINTEST, Slab, remove_slabs
+from imgmaze.vision.symbols.dots.stencil import silhouette
 
 LEAST_SHOWN = 0.4
 """A marker that shows less has a known class but only a rough place: it counts as carpet."""

@@ -3,25 +3,25 @@
 import numpy as np
 
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.dots.belief import believable_tints
-from imgmaze.vision.dots.blobs import Blobs
-from imgmaze.vision.dots.evidence import (
+from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.symbols.dots.belief import believable_tints
+from imgmaze.vision.symbols.dots.blobs import Blobs
+from imgmaze.vision.symbols.dots.evidence import (
     GIVEN_SIZE_SLACK,
     Evidence,
     colour_weights,
     fits_size,
     given_colours,
 )
-from imgmaze.vision.dots.family import (
+from imgmaze.vision.symbols.dots.family import (
     Family,
     find_family,
     neatness,
 )
-from imgmaze.vision.dots.marker import measure_marker
-from imgmaze.vision.dots.peaks import without_peaks
-from imgmaze.vision.dots.stencil import WIDTH_PER_RADIUS
-from imgmaze.vision.dots.survey import Survey, outside
-from imgmaze.vision.neighbours import near_any
+from imgmaze.vision.symbols.dots.marker import measure_marker
+from imgmaze.vision.symbols.dots.peaks import without_peaks
+from imgmaze.vision.symbols.dots.stencil import WIDTH_PER_RADIUS
+from imgmaze.vision.symbols.dots.survey import Survey, outside
 
 LEAST_SUPPORT = 0.6
 """One vivid, neat marker is a family; a blank street map musters under 0.3."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints
-from imgmaze.vision.lab import tint_distance
+from imgmaze.vision.colour.lab import tint_distance
 
 GROUP_RADIUS = 7.0
 """In `tint_distance`. Neighbouring classes are 12 or more apart; JPEG scatters one by about 5."""

@@ -8,16 +8,7 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
-from imgmaze.vision.dots.belief import SAME_COLOUR
-from imgmaze.vision.dots.calibration import Calibration
-from imgmaze.vision.dots.cross_check import POOR_FIT, Checked
-from imgmaze.vision.dots.detection import Detection
-from imgmaze.vision.dots.family import BOLD_CHROMA, VIVIDNESS, neatness
-from imgmaze.vision.dots.icon_family import LEAST_ICONS, OTHER_HUE
-from imgmaze.vision.dots.peaks import are_triangles
-from imgmaze.vision.dots.solid import CHAIN_GAP
-from imgmaze.vision.dots.survey import Survey, outside
-from imgmaze.vision.lab import (
+from imgmaze.vision.colour.lab import (
     BLACK,
     DAMAGE_HUES,
     NEUTRAL_CHROMA,
@@ -30,9 +21,18 @@ from imgmaze.vision.lab import (
     tint_distance,
     to_hex,
 )
-from imgmaze.vision.naming import USUAL_HUES, is_learnable, strangeness
+from imgmaze.vision.colour.naming import USUAL_HUES, is_learnable, strangeness
+from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.neighbours import near_any, pairs_within
-from imgmaze.vision.tints import Tint
+from imgmaze.vision.symbols.dots.belief import SAME_COLOUR
+from imgmaze.vision.symbols.dots.calibration import Calibration
+from imgmaze.vision.symbols.dots.cross_check import POOR_FIT, Checked
+from imgmaze.vision.symbols.dots.detection import Detection
+from imgmaze.vision.symbols.dots.family import BOLD_CHROMA, VIVIDNESS, neatness
+from imgmaze.vision.symbols.dots.icon_family import LEAST_ICONS, OTHER_HUE
+from imgmaze.vision.symbols.dots.peaks import are_triangles
+from imgmaze.vision.symbols.dots.solid import CHAIN_GAP
+from imgmaze.vision.symbols.dots.survey import Survey, outside
 
 FEW_MARKERS = 10
 """With fewer whole markers, a learned size or colour may be an accident."""

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.dots.calibration import Calibration, calibrate
-from imgmaze.vision.dots.cross_check import cross_check
-from imgmaze.vision.dots.detection import detect
-from imgmaze.vision.dots.doubts import review
-from imgmaze.vision.dots.evidence import Evidence
-from imgmaze.vision.dots.survey import Survey
+from imgmaze.vision.symbols.dots.calibration import Calibration, calibrate
+from imgmaze.vision.symbols.dots.cross_check import cross_check
+from imgmaze.vision.symbols.dots.detection import detect
+from imgmaze.vision.symbols.dots.doubts import review
+from imgmaze.vision.symbols.dots.evidence import Evidence
+from imgmaze.vision.symbols.dots.survey import Survey
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.dots.blobs import Blobs, measure_blobs
-from imgmaze.vision.paint import code_colours, code_distances, colour_codes
+from imgmaze.vision.colour.paint import code_colours, code_distances, colour_codes
+from imgmaze.vision.symbols.dots.blobs import Blobs, measure_blobs
 from imgmaze.vision.tiles import Tile, map_tiles
 
 LEAST_CHROMA = 30

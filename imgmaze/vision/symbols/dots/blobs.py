@@ -12,7 +12,7 @@ import numpy as np
 from imgmaze.core.arrays import Array, Bytes, Floats, Progress, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.grid import Rect
-from imgmaze.vision.lab import lab_bytes, unpack
+from imgmaze.vision.colour.lab import lab_bytes, unpack
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.tiles import Tile, map_tiles
 

@@ -1,0 +1,1 @@
+"""Compare, group and name colours. Every stage uses these."""
