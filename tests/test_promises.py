@@ -10,13 +10,13 @@ from typer.main import get_command
 
 import imgmaze
 from imgmaze.cli import app
-from imgmaze.core.grid import Grid, Rect
+from imgmaze.grid import Grid, Rect
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format_1"
 POINTS = {"starts": {"Depot": (1, 0)}, "facilities": {"Clinic": (0, 8)}}
 
 ARGUMENTS = {
-    "extract": "image profile starts facilities points corrections progress roads travel",
+    "extract": "image profile starts facilities points corrections progress roads travel command",
     "extract_many": "images folder profile starts facilities points overwrite executor progress "
     "roads travel",
     "route": "matrix starts facilities points completion seed solver snap severity classes "
@@ -29,8 +29,8 @@ ARGUMENTS = {
     "read_profile": "source warn",
     "Profile": "classes marker legend water mask crop ignore grid cell_size rule walls "
     "unsurveyed completion seed solver snap page dpi crs bounds control_points "
-    "world_file made_for",
-    "DamageClass": "name colours tolerance blocks",
+    "world_file made_for page_layout frames blocks passable ocr_models",
+    "DamageClass": "name colours tolerance blocks label assumed",
     "Marker": "diameter shape outline outline_width",
 }
 PLACE_FLAGS = "--start-at --facility-at --starts --facilities --roads --travel --require --verbose"
@@ -53,6 +53,12 @@ FLAGS = {
     "--ignore --mask --corrections --start --facility --points --page --dpi --crs "
     "--bounds --control-points --world-file",
 }
+READING_FLAGS = " --blocks --passable --page-layout --frame"
+FLAGS["extract"] += READING_FLAGS + " --ocr-models"
+FLAGS["review"] += (
+    READING_FLAGS + " --start-at --facility-at --starts --facilities --roads --travel"
+)
+FLAGS["tune"] += READING_FLAGS + " --fresh"
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
@@ -93,3 +99,19 @@ def test_a_format_1_matrix_and_report_route_as_they_did(tmp_path):
     (stored,) = json.loads((folder / "report.json").read_text(encoding="utf-8"))["routes"]
     assert routing.closest["Depot"].moves == stored["moves"] == 9
     assert routing.grid == Grid(14, 14, Rect(0, 0, 1120, 910))
+
+
+def test_a_format_2_profile_opens_whole_and_reads_its_sheet(fixtures):
+    profile = imgmaze.read_profile(FORMAT_1.with_name("format_2") / "profile.toml")
+    assert (profile.passable, profile.page_layout) == (("Blocked road",), "auto")
+    assert (profile.classes[3].label, profile.marker.shape) == ("Destroyed", "any")
+    result = imgmaze.extract(fixtures / "damage_sheet.png", profile=profile)
+    assert result.frames == profile.frames and result.profile.classes == profile.classes
+    assert [entry.words for entry in result.entries if entry.blocks] == [
+        "Destroyed",
+        "Severe damage",
+    ]
+
+
+def test_a_tuning_keeps_its_released_attributes():
+    assert {"verdict", "report", "toml", "sheet", "save"} <= set(dir(imgmaze.Tuning))

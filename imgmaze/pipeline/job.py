@@ -133,7 +133,7 @@ class Extractor:
         self.source, self.reader = source, MapReader(sheet)
         if self.profile.page_layout == "auto":
             self.source = place_by_print(
-                source, sheet.frames(self._framed(self.profile)), sheet.text
+                source, sheet.frames(self.framed(self.profile)), sheet.text
             )
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
@@ -153,7 +153,7 @@ class Extractor:
         source, progress = self.source, progress or (lambda stage, done: None)
         profile = self.profile if profile is None else self._as_loaded(checked(profile))
         warnings = [*source.warnings, *_cautions(profile, source)]
-        profile = self._framed(profile)
+        profile = self.framed(profile)
         grid = lay_grid(profile, source.size, source.georeference, name=source.name)
         points = list(points)
         # A bad place is refused now, before the long part.
@@ -247,7 +247,7 @@ class Extractor:
         fixed = ("page", "dpi", "crs", "bounds", "control_points", "world_file", "ocr_models")
         return copy_settings(fixed, self.profile, profile)
 
-    def _framed(self, profile: Profile) -> Profile:
+    def framed(self, profile: Profile) -> Profile:
         """With an automatic crop made a rectangle, and without another picture's frames."""
         if profile.made_for not in (None, self.source.fingerprint):
             profile = replace(profile, frames=())

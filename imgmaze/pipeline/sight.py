@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from imgmaze.core.arrays import Progress
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
@@ -10,10 +12,8 @@ from imgmaze.io.images.loading import load_image
 from imgmaze.vision.reading import MapReader, Reading
 from imgmaze.vision.water.finding import Water, find_water, water_from_mask
 
-READING_SETTINGS = (
-    *("classes", "marker", "legend", "blocks", "passable"),
-    *("crop", "ignore", "page_layout", "frames"),
-)
+VIEW_SETTINGS = ("legend", "crop", "ignore", "page_layout", "frames")
+READING_SETTINGS = ("classes", "marker", "blocks", "passable", *VIEW_SETTINGS)
 """All that the reading of symbols depends on. Other settings can change without reading again."""
 
 
@@ -41,6 +41,8 @@ def look(reader: MapReader, profile: Profile, last: Sight | None, progress: Prog
         reading = last.reading
     else:
         reading = reader.read(profile, progress)
+        if last and unchanged("water", *VIEW_SETTINGS) and _has_same_paint(reading, last.reading):
+            return Sight(profile, reading, last.water, mask)
     progress("Finding water", 0.0)
     water = find_water(
         image,
@@ -53,6 +55,12 @@ def look(reader: MapReader, profile: Profile, last: Sight | None, progress: Prog
         likeness=reader.sheet.page.water if profile.water == "auto" else None,
     )
     return Sight(profile, reading, water, mask)
+
+
+def _has_same_paint(one: Reading, other: Reading) -> bool:
+    """Water runs under symbols, so it depends on where they are, but not on what they mean."""
+    colours = [{c for kind in r.profile.classes for c in kind.colours} for r in (one, other)]
+    return colours[0] == colours[1] and np.array_equal(one.dots.x, other.dots.x)
 
 
 def copy_settings(names: Sequence[str], donor: Profile, profile: Profile) -> Profile:

@@ -24,7 +24,6 @@ from imgmaze.review.cures import cured, cures
 from imgmaze.review.kinds import pick_paint, with_kind
 from imgmaze.review.work import Manual, Pin, Work
 from imgmaze.tuning.sampling import sample_colour
-from imgmaze.tuning.trials import framed
 
 PAGE_SETTINGS = (
     *("marker", "legend", "water", "crop", "ignore", "grid", "rule", "walls", "unsurveyed"),
@@ -156,7 +155,7 @@ def _cure(change: Change) -> Work:
 
 def _add_kind(change: Change) -> Work:
     settings, blocks = change.work.settings, change.asked["blocks"].flag()
-    cut, reader = framed(settings, change.extractor), change.extractor.reader
+    cut, reader = change.extractor.framed(settings), change.extractor.reader
     added = with_kind(cut, reader, *change.pixel(), blocks=blocks, tell=change.tell)
     return replace(change.work, settings=replace(added, crop=settings.crop))
 

@@ -20,7 +20,6 @@ from imgmaze.io.text import Warn
 from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.off_map import off_map_cells
 from imgmaze.routing import locate_points
-from imgmaze.tuning.trials import framed
 
 MAX_PINS = 500
 """Every change routes each start to each facility again, and the page lists them all."""
@@ -74,7 +73,7 @@ class Work:
     """It has a file of its own, so it is neither saved nor counted as unsaved."""
 
     def grid(self, extractor: Extractor) -> Grid:
-        settings, source = framed(self.settings, extractor), extractor.source
+        settings, source = extractor.framed(self.settings), extractor.source
         return lay_grid(settings, source.size, source.georeference, name=source.name)
 
     def points(self, grid: Grid) -> list[Point]:
@@ -86,7 +85,7 @@ class Work:
         points, grid, sheet = list(points), self.grid(extractor), extractor.reader.sheet
         named = {(point.kind, point.name) for point in points}
         pins = [pin for pin in self.pins if (pin.kind, pin.name) not in named]
-        frames = sheet.frames(framed(self.settings, extractor))
+        frames = sheet.frames(extractor.framed(self.settings))
         places = locate_points(
             # Earlier pins only reserve their names here, as some may lie outside the grid.
             [*(Point(pin.name, pin.kind, (0, 0)) for pin in pins), *points],

@@ -29,7 +29,7 @@ from imgmaze.tuning.sampling import Sample, sample_colour
 from imgmaze.tuning.shades import with_other_shades
 from imgmaze.tuning.swatches import read_swatches
 from imgmaze.tuning.sweep import sweep_tolerances
-from imgmaze.tuning.trials import Bench, RememberingReader, framed
+from imgmaze.tuning.trials import Bench, RememberingReader
 from imgmaze.vision.sheet import Sheet
 
 Position: TypeAlias = tuple[float, float]
@@ -89,7 +89,7 @@ def tune(
     source, reader, wanted = extractor.source, extractor.reader, start
     if manual is None:
         start = _with_grid_that_fits(start, source)
-    start = framed(start, extractor)
+    start = extractor.framed(start)
     # A crop or grid that cannot be laid is refused before any work is done.
     lay_grid(start, source.size, source.georeference, name=source.name)
 

@@ -7,6 +7,7 @@ from typing import Any
 from imgmaze.core.arrays import Rgb
 from imgmaze.io.text import PathLike
 from imgmaze.tuning.findings import Findings
+from imgmaze.tuning.manual import Mistakes
 
 COMMAND = "tune"
 
@@ -14,6 +15,11 @@ COMMAND = "tune"
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Tuning(Findings):
     """A profile and the evidence for it, to look at or to save."""
+
+    @property
+    def verdict(self) -> Mistakes | None:
+        """The released name of `mistakes`. The map's own verdict is `extraction.verdict`."""
+        return self.mistakes
 
     def report(self) -> dict[str, Any]:
         """What `imgmaze tune --json` prints."""

@@ -10,7 +10,6 @@ from imgmaze.core.arrays import Bytes, Mask, Progress
 from imgmaze.core.cells import Cells
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.profile import DamageClass, Profile
-from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.severity import weigh
 from imgmaze.pipeline.walls import raise_walls
 from imgmaze.vision.reading import MapReader, Reading
@@ -89,15 +88,6 @@ class Bench:
 
     def cropped(self, profile: Profile) -> Profile:
         return replace(profile, crop=self.patch or profile.crop)
-
-
-def framed(profile: Profile, extractor: Extractor) -> Profile:
-    """As a reader needs it: without another picture's frames, and with any crop a rectangle."""
-    if profile.made_for not in (None, extractor.source.fingerprint):
-        profile = replace(profile, frames=())
-    if profile.crop == "auto":
-        return replace(profile, crop=Rect.around(extractor.reader.sheet.frames(profile)))
-    return profile
 
 
 def scale_tolerances(

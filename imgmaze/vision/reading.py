@@ -142,7 +142,9 @@ class MapReader:
         """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
 
         def symbols_of(given: tuple[DamageClass, ...]) -> tuple[Symbols, tuple[DamageClass, ...]]:
-            classes = with_tolerances(given if view.keys else from_colours(given, view.shades))
+            classes = with_tolerances(
+                given if view.has_legend else from_colours(given, view.shades)
+            )
             rivals = _rivals(view.entries, colours, classes)
             work = self.sheet.paintwork()
             found = segment(work, view.visible, view.centres, view.marker_colours, classes, rivals)
@@ -163,13 +165,13 @@ class MapReader:
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)
         if patch is None or not patch.area:
-            return not symbols.has_pins and (not view.keys or has_one_size(symbols))
+            return not symbols.has_pins and (not view.has_legend or has_one_size(symbols))
         asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
         return shows_dots(dot_evidence(self.sheet.survey(patch), asked))
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""
-        shut = [bool(view.keys) and not kind.colours for kind in profile.classes]
+        shut = [view.has_legend and not kind.colours for kind in profile.classes]
         asked = replace(
             profile,
             classes=tuple(

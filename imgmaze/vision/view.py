@@ -46,6 +46,11 @@ class View:
     def entries(self) -> list[LegendEntry]:
         return [entry for key in self.keys for entry in key.entries]
 
+    @property
+    def has_legend(self) -> bool:
+        """Whether a legend names what blocks. One that does not was probably read only in part."""
+        return any(entry.name in ("orange", "red") for entry in self.entries)
+
     @classmethod
     def of(cls, sheet: Sheet, profile: Profile) -> "View":
         frames, work = sheet.frames(profile), sheet.paintwork()

@@ -1,5 +1,7 @@
 """Read every key on a sheet."""
 
+from collections.abc import Iterator
+
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.bars import find_bars
 from imgmaze.vision.legend.grading import GradedKey, grade
@@ -17,12 +19,11 @@ def read_keys(text: TextReader, work: Paintwork) -> list[GradedKey]:
     keys = _keys_among(text.boxes, text, work)
     if text.printed and _any_about_damage(keys):
         return keys
-    for wider_search in (lambda: text.small_boxes, lambda: text.all_boxes):
-        if not _any_about_damage(keys) and (boxes := wider_search()) and boxes is not text.boxes:
-            more = _keys_among(boxes, text, work)
-            keys = max(
-                keys, more, key=lambda found: (_any_about_damage(found), _grades(found), len(found))
-            )
+    for boxes in _wider_searches(text) if not _any_about_damage(keys) else ():
+        more = _keys_among(boxes, text, work) if boxes is not text.boxes else []
+        keys = max(keys, more, key=lambda own: (_any_about_damage(own), _grades(own), len(own)))
+        if _any_about_damage(keys):
+            break
     closer: list[GradedKey] = []
     for key in keys:
         if key.subject != "damage" or key.key.is_bar:
@@ -30,6 +31,11 @@ def read_keys(text: TextReader, work: Paintwork) -> list[GradedKey]:
         elif not any(_same_place(key, other) and other.subject == "damage" for other in closer):
             closer += _look_closer(key, text, work)
     return closer
+
+
+def _wider_searches(text: TextReader) -> Iterator[list[Rect]]:
+    yield text.small_boxes
+    yield text.all_boxes
 
 
 def _keys_among(boxes: list[Rect], text: TextReader, work: Paintwork) -> list[GradedKey]:

@@ -17,7 +17,7 @@ LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
 not its pixels with less than half of that, which are a road of that colour running through it."""
 EXCLUSIVE = 0.75
-"""Where this share of a colour is at least faintly paint, the basemap lacks it, and less will do."""
+"""If this share of a colour is at least faintly paint, the basemap lacks it, and less will do."""
 FLAWLESS_SCORE = 0.8
 """What the network gives a whole marker in the clear, as it cannot be sure of the very pixel."""
 BROAD = 15
@@ -26,6 +26,8 @@ MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
 """In widths: all that is one marker's own paint, and how deep in a heap a centre must lie."""
 SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
+MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
+"""A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -74,6 +76,8 @@ def segment(
         paint = _paint(pixels[part] == rank, work.paint[part])
         own = centres[ranks == rank]
         loose = paint & ~_near(own, x, y, paint.shape)
+        if len(centres) > MANY_MARKERS:
+            loose &= ~_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * max(pixels.shape)))
         found = _sort_out(loose, work.area[part], width, covered[part], heaped[part], rank)
         areas.append(_scaled(found, x, y, work.scale))
         if len(own) and not np.median(own.drop):
@@ -127,6 +131,15 @@ def _near(
         tip = y + drop * width
         cv2.line(near, (int(x), int(y)), (int(x), int(tip)), (1,), round(2 * reach * width) + 2)
     return near.view(bool)
+
+
+def _bars(loose: Mask, least: float) -> Mask:
+    """The few large upright rectangles among many markers, which are a chart."""
+    _, pieces, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
+    wide, tall, area = stats[:, 2:].T
+    is_bar = (np.maximum(wide, tall) > least) & (area > 0.9 * wide * tall)
+    is_bar[0] = False
+    return (is_bar & (is_bar.sum() <= MOST_BARS))[np.asarray(pieces, np.int32)]
 
 
 def _deep(paint: Mask, depth: float) -> Mask:

@@ -14,7 +14,7 @@ from imgmaze.vision.text.ocr import Ocr
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
 MOSTLY, CLOSER = 0.7, 1.3
-"""Parts that add up to this share of the sheet save nothing; a second look must be so much closer."""
+"""Parts that make up this share of the sheet save nothing. A second look is so much closer."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 SURE = 0.95
