@@ -39,8 +39,8 @@ class Job:
 
 
 JOBS = {
-    "symbols": Job(SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=16_000),
-    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=7_000),
+    "symbols": Job(SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=18_000),
+    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=8_600),
 }
 
 

@@ -57,8 +57,14 @@ def legend(rng: Generator, paper: Picture, colours: list[Colour], height: float)
 
 
 def locator(rng: Generator, paper: Picture, grounds: Grounds) -> None:
-    kind = pick(rng, invented=3, drawn=1.5, photo=1)
+    kind = pick(rng, invented=2, drawn=1.5, photo=1, plain=3)
     paper[:] = grounds.draw(rng, kind, len(paper), paper.shape[1], 0.35)[0]
+    if kind == "plain":  # A country's outline on a pale sea.
+        land = (pens.clouds(rng, len(paper), paper.shape[1], 2) > 0).astype(np.uint8)
+        paper[:] = pens.hsv(205, rng.uniform(0, 0.3), rng.uniform(0.85, 1))
+        paper[land > 0] = pens.WHITE if rng.random() < 0.4 else pens.pastel(rng)
+        coasts = cv2.findContours(land, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+        cv2.drawContours(paper, coasts, -1, grey(rng, 90, 190))
     if rng.random() < 0.85:
         outline(paper, (0, 0, paper.shape[1], len(paper)), grey(rng, 0, 120))
 
@@ -119,11 +125,17 @@ def scale_bar(rng: Generator, paper: Picture) -> None:
 
 def logos(rng: Generator, paper: Picture) -> None:
     size = min(*paper.shape[:2], rng.uniform(15, 45)) * 0.8
-    for x in np.arange(size * 0.7, paper.shape[1] - size / 2, size * rng.uniform(1.3, 4)):
-        for scale in (1, 0.6):
-            pens.fill(
-                paper, shapes.marker(rng)[1] * size * scale + (x, len(paper) / 2), data_colour(rng)
-            )
+    x, y = size * 0.7, len(paper) / 2
+    while x < paper.shape[1] - size / 2:
+        for scale in (1, 0.8, 0.55)[: rng.integers(2, 4)]:
+            shape = shapes.DISC if scale > 0.6 and rng.random() < 0.6 else shapes.marker(rng)[1]
+            colour = pens.WHITE if scale == 0.8 else data_colour(rng)
+            pens.fill(paper, shape * size * scale + (x, y), colour)
+        name = paper[max(round(y - size / 2), 0) :, round(x + size * 0.6) :]
+        name = name[:, : round(size * rng.uniform(1.5, 4))]
+        if name.size and rng.random() < 0.75:
+            write(rng, name, max(size / 2, 4), 2)
+        x += size * 1.4 + name.shape[1]
 
 
 def fill_panel(rng: Generator, paper: Picture, colours: list[Colour], grounds: Grounds) -> None:

@@ -119,7 +119,7 @@ def _restyle(rng: Generator, image: Picture, water: Picture) -> Picture:
 
 def _street_map(rng: Generator, height: int, width: int, zoom: float) -> tuple[Picture, Picture]:
     """Land, parks, blocks, streets and water in a random style."""
-    dark, side = rng.random() < 0.15, max(height, width)
+    dark, side = rng.random() < 0.22, max(height, width)
     land = grey(rng, 8, 60, 3) if dark else grey(rng, 228, 253)
     if not dark and rng.random() < 0.25:
         land = hsv(rng.uniform(30, 90), rng.uniform(0.03, 0.15), rng.uniform(0.9, 1))

@@ -298,20 +298,20 @@ def _cover(sheet: Sheet, frame: Box) -> None:
     """Legends, insets, titles and scale bars that lie on a map."""
     rng, (left, top, right, bottom) = sheet.rng, frame
     for corner in rng.permutation(4)[: rng.integers(4)]:
-        kind = pick(rng, legend=4, locator=1.7, title=1.5, scale=1.2, chart=0.6, logos=0.8)
+        kind = pick(rng, legend=4, locator=2.6, title=1.5, scale=1.2, chart=0.8, logos=1.8)
         across, down = rng.uniform(0.1, 0.28), spread(rng, 0.1, 0.45 if kind == "legend" else 0.33)
         if kind in ("title", "scale", "logos"):
             across, down = rng.uniform(0.15, 0.45), rng.uniform(0.04, 0.13)
         width, height = round((right - left) * across), round((bottom - top) * down)
         if min(width, height) < 9:
             continue
-        x, y = (round(spread(rng, 1, 25)) for _ in range(2))
+        x, y = (round(spread(rng, 1, 45)) for _ in range(2))
         x, y = (
             (right - width - x if corner % 2 else left + x),
             (bottom - height - y if corner // 2 else top + y),
         )
         box = x, y, x + width, y + height
-        paper, boxed = part(sheet.image, box), rng.random() < 0.75
+        paper, boxed = part(sheet.image, box), rng.random() < (0.3 if kind == "logos" else 0.75)
         if min(paper.shape[:2]) < 9:
             continue
         if boxed:

@@ -110,7 +110,7 @@ def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
             colour = pens.hsv(rng.uniform(-15, 60), rng.uniform(0.2, 0.6), rng.uniform(0.85, 1))
             width = FINE * spread(rng, 5, 20)
         for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
-            if width < 3 * FINE and path[0, 0] % 1 < 0.45:
+            if width < 5 * FINE and path[0, 0] % 1 < 0.45:
                 pens.dashes(layer, path, ink, width, (2 + 3 * (path[0, 1] % 1)) * width + 4)
                 continue
             if layer is canvas.image and rng.random() < 0.3:
@@ -132,7 +132,7 @@ def _lettering(rng: Generator, canvas: Canvas, count: int) -> None:
 
 
 def _styles(rng: Generator, colours: list[Colour], size: float, may_hollow: bool) -> list[Style]:
-    look = pick(rng, plain=3, black=3, white=1.3, darker=1.3, own=1, hollow=1.3 * may_hollow)
+    look = pick(rng, plain=3, black=3, white=1.3, darker=1.3, own=1, hollow=1.8 * may_hollow)
     opacity = 1 if rng.random() < 0.72 else rng.uniform(0.45, 0.9)
     width = min(FINE * spread(rng, 0.35, 2.2), size / 5)
     if look == "hollow":

@@ -165,7 +165,14 @@ def _unexplained(odd: Unexplained) -> Iterator[Reason]:
 
 def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
     blocking = [e for e in entries if e.blocks and not e.is_line and e.basis != "user"]
-    absent = [entry.words for entry in blocking if not entry.symbols and entry.basis != "middling"]
+    # Symbols cannot be shared out between entries of nearly one colour.
+    seen = from_hex(entry.colours[0] for entry in blocking if entry.symbols)
+    absent = [
+        entry.words
+        for entry in blocking
+        if entry.basis != "middling"
+        and not (tint_distance(seen, from_hex(entry.colours[:1])) < KIN).any()
+    ]
     if entries and not any(entry.blocks or entry.basis == "user" for entry in entries):
         passable = [entry.words for entry in entries if entry.name]
         yield Reason(

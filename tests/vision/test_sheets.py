@@ -161,15 +161,19 @@ def test_routes_never_pass_between_panels_that_touch():
     )
 
 
-def test_grey_water_is_closed_and_blue_areas_are_not():
-    basemap = np.full((400, 500, 3), (250, 250, 248), np.uint8)
-    basemap[::23] = basemap[:, ::31] = 232
+@pytest.mark.parametrize(("land", "street", "water"), [(250, 232, (208, 211, 213)), (12, 28, 42)])
+def test_grey_water_is_closed(land, street, water):
+    basemap = np.full((400, 500, 3), land, np.uint8)
+    basemap[::23] = basemap[:, ::31] = street
     rows, cols = np.indices((400, 500))
     sea = cols > 330 + 40 * np.sin(rows / 47) + 14 * np.sin(rows / 13)
-    basemap[sea] = 208, 211, 213
+    basemap[sea] = water
     result = imgmaze.extract(sheet(drawn=[], basemap=basemap)[0], profile=COARSE)
     assert result.cells.inaccessible[4:21, 22:26].all()
     assert not result.cells.inaccessible[4:21, 3:14].any()
+
+
+def test_blue_areas_are_not_water():
     legend = dict(zip(LEGEND, ("#aad3df", "#4a90d9", ORANGE, RED), strict=True))
     result = imgmaze.extract(sheet("cells", legend)[0], profile=COARSE)
     assert not result.cells.inaccessible[result.grid.cells_at(*np.transpose(SPOTS))].any()

@@ -27,8 +27,10 @@ NEGLIGIBLE = 0.1
 """Doubt about less than this share of a sheet is not worth voicing."""
 GUTTER = 0.5
 """A row or column with less than this share of map parts two panels."""
-SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.6, 0.8
+SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.45, 0.75
 """Mean scores: the most of a margin, and the least of a cover with a box and without."""
+COVER_LEVELS = (0.5, 0.25)
+"""A cover is outlined at the first score or, failing that, the second."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
 
@@ -132,11 +134,16 @@ def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect
 
 
 def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[tuple[Rect, bool]]:
-    likely = cv2.morphologyEx((is_cover > 0.5).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3)))
-    for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
-        if SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER:
-            for rough in _panels(likely > 0, Rect(*box)):
+    kept: list[Rect] = []
+    for level in COVER_LEVELS:
+        likely = cv2.morphologyEx(
+            (is_cover > level).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3))
+        )
+        for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
+            fits = SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER
+            for rough in _panels(likely > 0, Rect(*box)) if fits else ():
                 fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH)
-                score = is_cover[rough.slices].mean()
-                if score > (BOXED_COVER if all(found) else SURE_COVER):
+                least = BOXED_COVER if all(found) else SURE_COVER
+                if is_cover[rough.slices].mean() > least and not any(map(rough.meets, kept)):
+                    kept.append(rough)
                     yield fitted, all(found)

@@ -23,6 +23,8 @@ from imgmaze.vision.symbols.segmenting import Symbols
 MANY_AREAS, AREA_SHARE = 8, 0.4
 """A layer of footprints or cells has so many pieces, with this share of all paint. Fewer beside
 many dots are charts, colour bars and heaps."""
+STRAY_AREAS = 0.02
+"""Fewer areas than this for each fitted dot are the basemap's own."""
 SIZE_RANGE = 1.7
 """Graduated markers' widths differ by more than this factor, from the first tenth to the last."""
 SURE, LIKELY = 0.7, 0.5
@@ -56,7 +58,7 @@ def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
 
 def shows_dots(evidence: Evidence) -> bool:
     width = evidence.marker.diameter
-    if width is None or evidence.support < FLAWLESS_DOTS:
+    if width is None or evidence.marker.shape != "square" or evidence.support < FLAWLESS_DOTS:
         return False
     x, y = evidence.x[evidence.members], evidence.y[evidence.members]
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
@@ -116,16 +118,16 @@ def _has_areas(symbols: Symbols) -> bool:
 
 
 def _has_other_areas(symbols: Symbols, fit: Fit) -> bool:
+    missed = (~_counted(symbols.areas, fit, any_class=True)).sum()
     if not _has_areas(symbols):
-        return False
+        return bool(missed >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
     size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)
     centred = np.asarray(cv2.resize(fit.carpet, size, interpolation=cv2.INTER_NEAREST), np.uint8)
     rows, cols = ((along * scale).astype(int) for along in (fit.dots.y, fit.dots.x))
     centred[rows.clip(0, size[1] - 1), cols.clip(0, size[0] - 1)] = 1
     side = round(1.25 * float(np.median(fit.dots.size)) * scale) + 2
     under = cv2.dilate(centred, np.ones((side, side), np.uint8))[symbols.covered > 0] > 0
-    pieces = _counted(symbols.areas, fit, any_class=True)
-    is_layer = len(pieces) < MANY_AREAS or (~pieces).sum() >= MANY_AREAS
+    is_layer = len(symbols.areas) < MANY_AREAS or missed >= MANY_AREAS
     return bool(under.mean() < AREAS_EXPLAINED and is_layer)
 
 

@@ -51,11 +51,9 @@ class Shades:
         reach = np.interp(np.minimum(chroma(self.colours), chroma(looks)[nearest]), *REACH)
         gap = gaps.min(axis=1)
         if looks is swatches:
-            # Where a swatch's very colour is common, what is only near it is a track or a roof.
-            near, exact = (
-                np.bincount(nearest, self.weights * (gap < g), len(looks)) for g in (reach, EXACT)
-            )
-            reach = np.where((exact > COMMON * near)[nearest], np.minimum(reach, 2 * EXACT), reach)
+            # Where the swatches' very colours are common, what is only near one is a track or roof.
+            near, exact = (self.weights[gap < limit].sum() for limit in (reach, EXACT))
+            reach = np.minimum(reach, 2 * EXACT) if exact > COMMON * near else reach
         return np.where(gap < reach, nearest, -1), looks
 
     def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:

@@ -39,7 +39,7 @@ _PLAIN = 0.45
 """A drawn map has this share in its two main fills, even when blurred."""
 _PAPER = 248
 """No style draws water this white: it is the page."""
-_LIKE_WATER, _UNLIKE_WATER = 0.5, 0.1
+_LIKE_WATER, _UNLIKE_WATER = 0.35, 0.1
 """The network's mean score above which a grey is water, and below which a broad blue is not."""
 _SAME_PAINT = 12
 """Levels of red, green or blue."""
@@ -97,7 +97,7 @@ def find_water(
         if not (f.is_blue and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints))
     ]
     found, warnings = _find_blue(view)
-    if grey := _find_grey(view, sum(map(np.count_nonzero, found.values()))):
+    if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
         found, warnings = grey, ()
     elif len(found) == 1:
         setting = hex_colour(next(iter(found)))
@@ -280,26 +280,18 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
     )
 
 
-def _find_grey(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
-    """No colour tells grey water from grey land, but the network knows the shapes of coasts."""
+def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
+    """No colour tells grey or dark water from land, but the network knows the shapes of coasts."""
     # Beside a grey sea, a little blue is a border or an inset. Beside blue water, grey is land.
-    best, most = {}, 3 * blue_pixels / view.ycc[..., 0].size
-    fills = [
-        fill
-        for fill in view.fills
-        if fill.chroma < BLUE_CHROMA and fill.share > max(_RAREST_GREY, most)
-    ]
+    best, most = {}, max(3 * blue_pixels / view.ycc[..., 0].size, _RAREST_GREY * _LIKE_WATER)
+    fills = [fill for fill in view.fills if fill.chroma < BLUE_CHROMA or fill.is_blue]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
-        pieces = view.pieces(fill.colour)
-        agreement = view.agreement(pieces)
-        leads = agreement > _LIKE_WATER and agreement * fill.share > most
-        if (
-            leads
-            and min(fill.colour) <= _PAPER
-            and water_bodies.has_body(pieces)
-            and _is_drawn_map(view, pieces)
-        ):
-            best, most = {fill.colour: pieces}, agreement * fill.share
+        if fill.share > most and min(fill.colour) <= _PAPER:
+            pieces = view.pieces(fill.colour)
+            agreement = view.agreement(pieces)
+            leads = agreement > _LIKE_WATER and agreement * fill.share > most
+            if leads and water_bodies.has_body(pieces):
+                best, most = {fill.colour: pieces}, agreement * fill.share
     return best
 
 
