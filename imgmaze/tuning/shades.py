@@ -22,13 +22,15 @@ def with_other_shades(
     profile: Profile, pointed: Sequence[str], reading: Reading, shades: Shades, warn: Warn
 ) -> Profile:
     """Add what one swatch or click cannot show: translucent paint, and an icon's darker inks."""
-    taken = [*pointed, *(colour for kind in reading.profile.classes for colour in kind.colours)]
+    # A class that was only guessed may have been made of the very shades that are looked for.
+    settled = [kind for kind in reading.profile.classes if not kind.assumed]
+    taken = [*pointed, *(colour for kind in settled for colour in kind.colours)]
     taken += (colour for entry in reading.entries for colour in entry.colours)
     known = from_hex(taken)
     found: dict[str, list[str]] = {}
     for shade in shades.colours[shades.weights >= FEWEST]:
         nearest = int(tint_distance(known, shade).argmin())
-        is_free = not any(matches(shade, kind) for kind in reading.profile.classes)
+        is_free = not any(matches(shade, kind) for kind in settled)
         if is_free and taken[nearest] in pointed and _is_shade_of(known[nearest], shade):
             found.setdefault(taken[nearest], []).append(to_hex(shade))
     classes = list(profile.classes)

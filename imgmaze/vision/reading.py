@@ -23,6 +23,7 @@ from imgmaze.vision.symbols.choosing import (
     leftovers,
     patch_to_search,
     shows_dots,
+    without_charts,
 )
 from imgmaze.vision.symbols.classes import (
     colours_on_map,
@@ -38,6 +39,8 @@ from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.tiles import Tile, map_tiles
 from imgmaze.vision.view import View
 
+OBLONG = 1.25
+"""A swatch so much wider than high stands for areas more often than for markers."""
 RIVAL_APART = 15.0
 """CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
 
@@ -156,18 +159,19 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        if not (is_told or bears_out(fit, symbols, self.sheet.paintwork())):
+        if not (is_told or bears_out(fit, without_charts(symbols, fit), self.sheet.paintwork())):
             return None, symbols, classes
         if len(fit.dots):
             symbols, classes = symbols_of(fit.profile.classes)
-        return fit, leftovers(symbols, fit, self.image), classes
+        return fit, leftovers(without_charts(symbols, fit), fit, self.sheet.paintwork()), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)
         if patch is None or not patch.area:
             return not symbols.has_pins and (not view.has_legend or has_one_size(symbols))
+        is_oblong = any(e.swatch.width > OBLONG * e.swatch.height for e in view.entries if e.name)
         asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
-        return shows_dots(dot_evidence(self.sheet.survey(patch), asked))
+        return shows_dots(dot_evidence(self.sheet.survey(patch), asked), only_squares=is_oblong)
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""

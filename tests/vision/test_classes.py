@@ -230,7 +230,9 @@ def test_lettering_that_may_pass_for_small_black_markers_is_reported_until_cropp
         write(axis, (40, 30 + 48 * row), "-120.6 38.85 latitude", 36)
     classes = (DamageClass("sound", ("#000000",), blocks=False), *DEFAULT_CLASSES[1:])
     image = np.hstack([image, axis])
-    assert warned(read(image, classes=classes), "sound markers", "lettering", "crop")
+    assert warned(
+        read(image, classes=classes, page_layout="none"), "sound markers", "lettering", "crop"
+    )
     cropped = read(image, classes=classes, crop=Rect(0, 0, 480, 400))
     assert len(cropped.dots) == len(xy) and cropped.warnings == ()
 

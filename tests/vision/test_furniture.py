@@ -147,7 +147,8 @@ def test_a_pie_or_ring_chart_gives_no_dots(thickness):
     if thickness > 0:
         cv2.circle(chart, (400, 400), 360 - 4 * thickness, (255, 255, 255), -1)
     image[100:300, 500:700] = cv2.resize(chart, (200, 200), interpolation=cv2.INTER_AREA)
-    reading = read(image)
+    assert_found(read(image), xy, rank)
+    reading = read(image, page_layout="none")
     assert_found(reading, xy, rank)
     assert not reading.carpet[:, 490:].any()
     assert any("colour bars, charts" in warning for warning in reading.warnings)

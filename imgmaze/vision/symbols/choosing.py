@@ -9,7 +9,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Mask, Rgb
+from imgmaze.core.arrays import Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
@@ -56,9 +56,13 @@ def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
     return Rect(round(x), round(y), PATCH_SIDE, PATCH_SIDE).overlap(area)
 
 
-def shows_dots(evidence: Evidence) -> bool:
+def shows_dots(evidence: Evidence, only_squares: bool) -> bool:
     width = evidence.marker.diameter
-    if width is None or evidence.marker.shape != "square" or evidence.support < FLAWLESS_DOTS:
+    if (
+        width is None
+        or (only_squares and evidence.marker.shape != "square")
+        or evidence.support < FLAWLESS_DOTS
+    ):
         return False
     x, y = evidence.x[evidence.members], evidence.y[evidence.members]
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
@@ -66,6 +70,15 @@ def shows_dots(evidence: Evidence) -> bool:
     beside = gaps[(gaps > ABUTTING[0]) & (gaps < ABUTTING[1])]
     alike = np.abs(beside - np.median(beside)) < 0.05 if len(beside) else beside
     return bool(alike.sum() < 0.5 * len(x))
+
+
+def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
+    """The network takes a ring chart for a chain of dots. The fit knows it by its smooth edge."""
+    dots = symbols.dots
+    if len(fit.charts) <= MANY_AREAS and len(fit.dots) > FLAWLESS_DOTS:
+        for chart in fit.charts:
+            dots = dots[~chart.grown(float(np.median(fit.dots.size))).contains(dots.x, dots.y)]
+    return replace(symbols, dots=dots)
 
 
 def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
@@ -89,25 +102,34 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
     if _has_other_areas(symbols, fit):
         return False
     # Class by class, as one class of another shape is easily lost among the rest.
-    missed = np.bincount(seen.rank, ~_counted(seen, fit, any_class=True))
+    lost = seen[~_counted(seen, fit, any_class=True)]
+    missed = np.bincount(lost.rank, ~_are_added(lost, fit, work), len(np.bincount(seen.rank)))
     return bool((missed <= np.maximum((1 - AGREEMENT) * np.bincount(seen.rank), FEW)).all())
 
 
-def leftovers(symbols: Symbols, fit: Fit, image: Rgb) -> Symbols:
+def leftovers(symbols: Symbols, fit: Fit, work: Paintwork) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     if not len(fit.dots):
         return symbols
     dots = symbols.dots[symbols.dots.confidence > SURE]
     dots = dots[~_counted(dots, fit, any_class=False)]
-    if len(dots):
-        # A hospital has a cross in its middle, and a shop or a summit is smaller than the dots.
-        rows, cols = dots.y.astype(int).clip(0, len(image) - 1), dots.x.astype(int)
-        middles = Paints(fit.profile.classes).ranks(colour_codes(image[rows, cols][None]))[0]
-        dots = dots[(middles == dots.rank) & (dots.size > SMALLER * np.median(fit.dots.size))]
+    dots = dots[_are_added(dots, fit, work)]
     nothing = np.zeros_like(symbols.heaped)
     if _has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
+
+
+def _are_added(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
+    """Not a hospital, which has a cross in its middle, nor the odd shop, which is small."""
+    if not len(markers):
+        return np.zeros(0, bool)
+    rows = (markers.y * work.scale).astype(int).clip(0, len(work.image) - 1)
+    cols = (markers.x * work.scale).astype(int).clip(0, work.image.shape[1] - 1)
+    middles = Paints(fit.profile.classes).ranks(colour_codes(work.image[rows, cols][None]))[0]
+    solid = (middles == markers.rank) & (markers.confidence > SURE)
+    is_common = np.bincount(markers.rank, solid)[markers.rank] > FEW
+    return solid & (is_common | (markers.size > SMALLER * np.median(fit.dots.size)))
 
 
 def _has_areas(symbols: Symbols) -> bool:
@@ -118,7 +140,8 @@ def _has_areas(symbols: Symbols) -> bool:
 
 
 def _has_other_areas(symbols: Symbols, fit: Fit) -> bool:
-    missed = (~_counted(symbols.areas, fit, any_class=True)).sum()
+    sure = symbols.areas[symbols.areas.confidence > LIKELY]
+    missed = (~_counted(sure, fit, any_class=True)).sum()
     if not _has_areas(symbols):
         return bool(missed >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
     size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)

@@ -78,7 +78,9 @@ def segment(
         loose = paint & ~_near(own, x, y, paint.shape)
         if len(centres) > MANY_MARKERS:
             loose &= ~_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * max(pixels.shape)))
-        found = _sort_out(loose, work.area[part], width, covered[part], heaped[part], rank)
+        found = _sort_out(
+            loose, work.paint[part], work.area[part], width, covered[part], heaped[part], rank
+        )
         areas.append(_scaled(found, x, y, work.scale))
         if len(own) and not np.median(own.drop):
             heaped[part][
@@ -149,7 +151,13 @@ def _deep(paint: Mask, depth: float) -> Mask:
 
 
 def _sort_out(
-    loose: Mask, area: Bytes, marker_width: float, covered: Bytes, heaped: Bytes, rank: int
+    loose: Mask,
+    paint: Bytes,
+    area: Bytes,
+    marker_width: float,
+    covered: Bytes,
+    heaped: Bytes,
+    rank: int,
 ) -> Dots:
     """Paint each piece into `covered` if it is an area, or else `heaped`. Returns the areas."""
     count, labels, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
@@ -171,10 +179,11 @@ def _sort_out(
     deepest[pieces[rows, cols][order]] = order
     if len(rows):
         heaped[is_sliver[pieces] & (depth >= 0.8 * depth[rows, cols][deepest][pieces])] = rank
+    sureness = np.bincount(pieces[loose], paint[loose], count) / size.clip(1) / 255
     inside, number = deepest[is_area], int(is_area.sum())
     ranks = np.full(number, rank, np.uint8)
     return Dots(
-        cols[inside] + 0.5, rows[inside] + 0.5, ranks, size[is_area] ** 0.5, np.ones(number)
+        cols[inside] + 0.5, rows[inside] + 0.5, ranks, size[is_area] ** 0.5, sureness[is_area]
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision.symbols.dots.calibration import Calibration, calibrate
 from imgmaze.vision.symbols.dots.cross_check import cross_check
@@ -21,6 +22,8 @@ class Fit:
     carpet: Bytes
     strays: Dots
     warnings: tuple[str, ...]
+    charts: tuple[Rect, ...]
+    """Smooth shapes in the classes' colours, which are not made of dots."""
 
 
 def fit_dots(survey: Survey, profile: Profile, progress: Progress | None = None) -> Fit:
@@ -32,4 +35,5 @@ def fit_dots(survey: Survey, profile: Profile, progress: Progress | None = None)
         calibration = Calibration(profile, Evidence(Marker()), [], was_told=False)
         found = detect(survey.image, profile, survey.area, profile.ignore, None)
     strays, warnings = review(survey, profile, calibration, found, checked)
-    return Fit(calibration.profile, checked.dots, found.carpet, strays, warnings)
+    charts = tuple(slab.box for slab in found.slabs if not slab.is_line)
+    return Fit(calibration.profile, checked.dots, found.carpet, strays, warnings, charts)
