@@ -25,6 +25,8 @@ PLAIN, SAME_PAINT = 6.0, 15.0
 """CIELAB units within which pixels are one flat colour, and two readings of a fill agree."""
 VIVID, GROUND_SHARE = 38.0, 0.15
 """Ground has less chroma than this, and fills at least this share of the surroundings."""
+WIDEST_HOLE = 16
+"""Pixels from a click inside a hollow symbol to its outline."""
 AS_BOLD = 0.8
 """A fill has this share of the chroma of the paint round it. The hole of an icon has less."""
 
@@ -67,13 +69,23 @@ def _symbol_paint(work: Paintwork, x: float, y: float) -> Floats | None:
     if len(past) and past.min() < SLACK:
         marker = centres[past.argmin(keepdims=True)]
         return colours_at(work, marker.x, marker.y, marker.width)[0]
-    near = Rect(int(x), int(y), 1, 1).grown(SLACK).slices
+    near = (
+        Rect(int(x), int(y), 1, 1).grown(WIDEST_HOLE if _is_enclosed(work, x, y) else SLACK).slices
+    )
     rows, cols = np.nonzero(work.paint[near] > PAINTED)
     if not len(rows):
         return None
     xs, ys = cols + near[1].start + 0.5, rows + near[0].start + 0.5
     nearest = np.hypot(xs - x, ys - y).argmin(keepdims=True)
     return colours_at(work, xs[nearest], ys[nearest], np.array([4 * SLACK]))[0]
+
+
+def _is_enclosed(work: Paintwork, x: float, y: float) -> bool:
+    """Whether paint lies close by on all four sides, as inside an outline."""
+    row, col = min(int(y), len(work.paint) - 1), min(int(x), work.paint.shape[1] - 1)
+    across, down = work.paint[row], work.paint[:, col]
+    rays = across[col::-1], across[col:], down[row::-1], down[row:]
+    return all(ray[:WIDEST_HOLE].max() > PAINTED for ray in rays)
 
 
 class _Spot:
