@@ -129,7 +129,7 @@ def gather_points(
 
 def parse_degrees(text: str, kind: Kind) -> Point:
     """Read "48.87,2.30" or "Clinic=48.87,2.30", with the degrees in any spelling."""
-    from imgmaze.io.geo.coordinates import parse_position
+    from imgmaze.io.tables.coordinates import parse_position
 
     name, _, position = text.rpartition("=")
     try:

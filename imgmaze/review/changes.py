@@ -12,10 +12,10 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Cell, Grid
 from imgmaze.core.places import Kind, Point
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass, Marker, Profile
-from imgmaze.io.geo.coordinates import parse_position
 from imgmaze.io.results.fields import Field
 from imgmaze.io.results.profile_fields import checked, profile_from_dict, profile_to_dict
 from imgmaze.io.results.profiles import PRESETS, preset_names, read_profile
+from imgmaze.io.tables.coordinates import parse_position
 from imgmaze.io.tables.matrices import parse_matrix, parse_severity
 from imgmaze.io.tables.points import parse_points
 from imgmaze.io.text import Warn

@@ -1,7 +1,7 @@
 import pytest
 
 from imgmaze.core.errors import ImgmazeError
-from imgmaze.io.geo.coordinates import parse_position
+from imgmaze.io.tables.coordinates import parse_position
 
 
 @pytest.mark.parametrize(

@@ -10,15 +10,15 @@ import numpy as np
 from imgmaze.core.control_points import ControlPoints
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.georeference import WGS84
-from imgmaze.io.geo.coordinates import (
+from imgmaze.io.geo.crs import parse_crs
+from imgmaze.io.tables import workbooks
+from imgmaze.io.tables.coordinates import (
     UnreadableError,
     check_degrees,
     decimal_marks,
     parse_degrees,
     parse_number,
 )
-from imgmaze.io.geo.crs import parse_crs
-from imgmaze.io.tables import workbooks
 from imgmaze.io.tables.workbooks import Row, Sheet, quoted
 from imgmaze.io.text import read_bytes
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Frame, Kind, Point
-from imgmaze.io.geo.coordinates import (
+from imgmaze.io.tables.coordinates import (
     UnreadableError,
     check_degrees,
     decimal_marks,

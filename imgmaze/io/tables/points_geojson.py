@@ -8,7 +8,7 @@ from typing import Any
 
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.places import Kind, Point
-from imgmaze.io.geo.coordinates import UnreadableError, check_degrees
+from imgmaze.io.tables.coordinates import UnreadableError, check_degrees
 from imgmaze.io.tables.point_fields import (
     contradicts,
     fields_of,
