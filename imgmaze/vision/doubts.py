@@ -28,7 +28,7 @@ from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import View
 
-VIVID, KIN = 40, 12.0
+VIVID, KIN = 48, 12.0
 """Paint of this chroma is no basemap's. Shades this near in `tint_distance` are one paint."""
 FEWEST, SHARE = 8, 0.1
 """Unexplained paint is a reason to check from so many symbols, and this share of those read."""

@@ -159,7 +159,10 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        if not (is_told or bears_out(fit, without_charts(symbols, fit), self.sheet.paintwork())):
+        if not (
+            is_told
+            or bears_out(fit, without_charts(symbols, fit), self.sheet.paintwork(), view.has_legend)
+        ):
             return None, symbols, classes
         if len(fit.dots):
             symbols, classes = symbols_of(fit.profile.classes)

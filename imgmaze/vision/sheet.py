@@ -11,19 +11,15 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, read_keys
-from imgmaze.vision.page import Page, find_page
+from imgmaze.vision.page import Page, find_covers, find_page
 from imgmaze.vision.symbols.dots.survey import Survey
-from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
 RIM = 0.025
 """As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
-SMALLEST_INSET = 0.01
-"""As a share of the sheet."""
-WORDED = 0.15
-"""The least share of a title or logo that is lines of text."""
 
 
 class Sheet:
@@ -51,19 +47,7 @@ class Sheet:
 
     @cached_property
     def covers(self) -> tuple[Rect, ...]:
-        """Those with words, or as large and boxed as an inset. Symbols may pass for the rest."""
-        work, lines = self.paintwork(), [b for b in self.text.boxes if b.width > 1.5 * b.height]
-
-        def is_cover(rect: Rect, is_boxed: bool) -> bool:
-            if not rect.area or work.paint[work.inside(rect).slices].mean() > PAINTED:
-                return False
-            worded = sum(rect.overlap(line).area for line in lines if rect.meets(line)) / rect.area
-            if is_boxed:
-                return worded > 0 or rect.area > SMALLEST_INSET * self.whole.area
-            return worded > WORDED
-
-        boxed = [rect for rect in self.page.covers if is_cover(rect, True)]
-        return (*boxed, *(rect for rect in self.page.bare_covers if is_cover(rect, False)))
+        return find_covers(self.page, self.text, self.paintwork())
 
     @cached_property
     def _with_coloured_margins(self) -> Rect:

@@ -144,5 +144,7 @@ def _support(key: GradedKey, shades: Shades) -> float:
     matched = shades.match(swatches, np.full(swatches.shape, 255.0))[0] >= 0
     weights = shades.weights * (chroma(shades.colours) > COLOURED)
     explained = float(weights[matched].sum())
-    needed = 1 if key.subject == "damage" else max(FEWEST, BORNE_OUT * weights.sum())
+    # A heading with an icon beside it may well say "damage".
+    is_plain = len(key.entries) > 1 or key.entries[0].basis == "words"
+    needed = 1 if key.subject == "damage" and is_plain else max(FEWEST, BORNE_OUT * weights.sum())
     return explained * (explained >= needed)

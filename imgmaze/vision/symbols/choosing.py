@@ -81,7 +81,7 @@ def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
     return replace(symbols, dots=dots)
 
 
-def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
+def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, has_legend: bool) -> bool:
     """Whether the fitted dots lie on paint, and account for the symbols that the network saw."""
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
@@ -103,7 +103,10 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork) -> bool:
         return False
     # Class by class, as one class of another shape is easily lost among the rest.
     lost = seen[~_counted(seen, fit, any_class=True)]
-    missed = np.bincount(lost.rank, ~_are_added(lost, fit, work), len(np.bincount(seen.rank)))
+    # With no legend the fit knows the colours better, so there the network only makes up for it.
+    missed = np.bincount(
+        lost.rank, has_legend | ~_are_added(lost, fit, work), len(np.bincount(seen.rank))
+    )
     return bool((missed <= np.maximum((1 - AGREEMENT) * np.bincount(seen.rank), FEW)).all())
 
 

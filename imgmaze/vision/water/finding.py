@@ -269,7 +269,8 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         is_broad = fill.share > _WORTH_A_WARNING and fill.exact < _DRAWN
         if is_broad and view.agreement(pieces) < _UNLIKE_WATER:
             continue
-        if _is_drawn_map(view, pieces) and view.looks_like_water(pieces):
+        is_plain_lake = view.likeness is not None and view.agreement(pieces) > 2 * _LIKE_WATER
+        if _is_drawn_map(view, pieces) and (is_plain_lake or view.looks_like_water(pieces)):
             found[fill.colour] = pieces
     areas = {colour: mask for colour, mask in found.items() if not water_bodies.is_line(mask)}
     if areas or not found:

@@ -1,0 +1,77 @@
+"""Settle what lies on a map and hides it. A false cover hides damage, so each must be borne out."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Mask
+from imgmaze.core.grid import Rect
+from imgmaze.vision.page.finding import Page
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+from imgmaze.vision.text import TextReader
+
+WORDED = 0.15
+"""The least share of a title with no box that is lines of text."""
+SMALLEST_INSET = 0.01
+"""As a share of the sheet."""
+MOST_MARKERS, SURE_MARKER = 25, 0.6
+"""More markers than a legend or locator map holds, and the score at which they count."""
+LOGO_SIDE, LOGO_RIM = (0.018, 0.08), 0.1
+"""Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
+LOGO_LEAD, LOGO_REACH = 2.0, 5
+"""A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
+VIVID = 100
+"""Levels between the highest and lowest channel of a logo's ink."""
+WHITE, LOGO_WHITE = 225, (0.08, 0.7)
+"""A level of all channels, and the share of a logo that has it. A symbol is of one piece."""
+
+
+def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
+    lines = [box for box in text.boxes if box.width > 1.5 * box.height]
+    markers = work.centres[work.centres.score > SURE_MARKER]
+
+    def is_cover(rect: Rect, is_boxed: bool) -> bool:
+        inside = work.inside(rect)
+        if not inside.area or work.paint[inside.slices].mean() > PAINTED:
+            return False
+        if inside.contains(markers.x, markers.y).sum() > MOST_MARKERS:
+            return False
+        worded = sum(rect.overlap(line).area for line in lines if rect.meets(line)) / rect.area
+        if is_boxed:
+            return worded > 0 or inside.area > SMALLEST_INSET * work.paint.size
+        return worded > WORDED
+
+    boxed = [rect for rect in page.covers if is_cover(rect, True)]
+    bare = [rect for rect in page.bare_covers if is_cover(rect, False)]
+    logos = [logo for logo in _logos(page, text, work) if not any(map(logo.meets, boxed))]
+    return (*boxed, *bare, *logos)
+
+
+def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
+    """Emblems along a map's top or bottom, far larger than its symbols, in a row with words."""
+    side = max(work.paint.shape)
+    bold = ((work.paint > PAINTED / 2) & (_vivid(work))).view(np.uint8)
+    stats = cv2.connectedComponentsWithStats(bold)[2][1:]
+    stats = stats[stats[:, cv2.CC_STAT_AREA] > 8]
+    if not len(stats):
+        return
+    least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(stats[:, 3], 0.9))
+    for box in stats[(stats[:, 3] > least) & (stats[:, 3] < LOGO_SIDE[1] * side), :4].tolist():
+        white = (work.image[Rect(*box).slices].min(axis=2) > WHITE).mean()
+        logo = Rect(*box).scaled(1 / work.scale)
+        rim, middle = LOGO_RIM * side / work.scale, logo.centre[1]
+        on_rim = any(
+            f.meets(logo) and min(middle - f.y, f.bottom - middle) < rim for f in page.frames
+        )
+        if on_rim and LOGO_WHITE[0] < white < LOGO_WHITE[1] and logo.width < 2 * logo.height:
+            reach = LOGO_REACH * logo.height
+            row = Rect.between(logo.x - reach, logo.y, logo.right + reach, logo.bottom)
+            lines = text.boxes_in(row.grown(logo.height / 2), text.scale)
+            if any(b.width > 2 * b.height > 0.6 * logo.height and b.meets(row) for b in lines):
+                yield logo.grown(logo.height / 4)
+
+
+def _vivid(work: Paintwork) -> Mask:
+    red, green, blue = cv2.split(work.image)
+    return cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue) > VIVID
