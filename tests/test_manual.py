@@ -1,4 +1,4 @@
-"""The manual's examples are run, and its files read.
+"""The manual's examples are run, its files read and its links followed.
 
 Each page has a folder of its own, holding fixtures/, stand-ins for the reader's own files, and
 every file that a page shows after the words "`NAME`:". In a console block, "..." is any text.
@@ -137,6 +137,23 @@ def test_the_files_shown_are_true(desk):
     assert imgmaze.read_profile(desk / "mine.toml").blocks == ("Minor damage",)
     assert len(read_corrections(desk / "corrections.json")) == 2
     assert read_control_points(desk / "corners.csv")[0].pixels.shape == (4, 2)
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", path.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_and_source_paths_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", PAGES[page]):
+        name, _, anchor = link.partition("#")
+        target = (ROOT / page).parent / name if name else ROOT / page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+    for name in re.findall(r"`(\w+/[\w/]*(?:\.py|/))`", PAGES[page]):
+        is_output = name.endswith("_imgmaze/")
+        assert is_output or (ROOT / name).exists() or (ROOT / "imgmaze" / name).exists(), name
 
 
 def test_the_readme_leads_to_every_page():
