@@ -104,7 +104,8 @@ def draw_overlay(scene: Scene) -> Rgb:
     cell_key += _draw_page(canvas, scene)
     cell_key += _draw_unread(canvas, scene, ink)
     cell_key += _draw_corrections(canvas, scene)
-    route_key = draw_routes(canvas, scene.plan)
+    headline = scene.plan.stamp.headline  # The key leads with the verdict already.
+    route_key = [entry for entry in draw_routes(canvas, scene.plan) if entry.label != headline]
     doubt_key = list(_draw_checks(canvas, scene))
 
     key = [*_verdict(scene), *dot_key, *cell_key, *route_key, *doubt_key]

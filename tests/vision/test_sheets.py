@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from fixtures import sheet as town
@@ -192,3 +192,17 @@ def test_an_unread_entry_at_the_worse_end_of_a_list_blocks_and_is_doubted():
     image, colours = sheet(legend={"None": GREEN, "Minor": YELLOW, "Major": RED, "Xyzzy": BLUE})
     result = imgmaze.extract(image, profile=COARSE)
     assert (blocked_colours(result, colours), result.verdict) == ({RED, BLUE}, "check")
+
+
+def test_a_logo_on_the_map_is_no_damage():
+    image, colours = sheet("triangles")
+    picture = Image.fromarray(image)
+    pen = ImageDraw.Draw(picture)
+    pen.circle((100, 430), 17, RED)
+    pen.rectangle((88, 426, 112, 434), "white")
+    pen.rectangle((96, 418, 104, 442), "white")
+    pen.text((124, 432), "Relief Agency", "black", ImageFont.load_default(18), "lm")
+    result = imgmaze.extract(picture, profile=COARSE)
+    assert any(cover.contains(100, 430) for cover in result.covers)
+    assert not result.cells.blocked[21:, 4:6].any()
+    assert result.cells.blocked[:20].sum() == sum(c in (ORANGE, RED) for c in colours[:40])

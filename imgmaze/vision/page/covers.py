@@ -21,10 +21,12 @@ LOGO_SIDE, LOGO_RIM = (0.018, 0.08), 0.1
 """Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
 LOGO_LEAD, LOGO_REACH = 2.0, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
+LOGO_MARKERS, SURE_NAME = 3, 0.9
+"""A heap has more centres than a logo, and is read as words less surely than a name."""
 VIVID = 100
 """Levels between the highest and lowest channel of a logo's ink."""
-WHITE, LOGO_WHITE = 225, (0.08, 0.7)
-"""A level of all channels, and the share of a logo that has it. A symbol is of one piece."""
+WHITE, LOGO_WHITE = 225, 0.05
+"""A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 
 
 def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
@@ -57,19 +59,34 @@ def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     if not len(stats):
         return
     least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(stats[:, 3], 0.9))
+    markers = work.centres[work.centres.score > SURE_MARKER]
+    rim, emblems = LOGO_RIM * side / work.scale, []
     for box in stats[(stats[:, 3] > least) & (stats[:, 3] < LOGO_SIDE[1] * side), :4].tolist():
         white = (work.image[Rect(*box).slices].min(axis=2) > WHITE).mean()
-        logo = Rect(*box).scaled(1 / work.scale)
-        rim, middle = LOGO_RIM * side / work.scale, logo.centre[1]
+        is_one = Rect(*box).contains(markers.x, markers.y).sum() <= LOGO_MARKERS
+        emblem = Rect(*box).scaled(1 / work.scale)
+        middle = emblem.centre[1]
         on_rim = any(
-            f.meets(logo) and min(middle - f.y, f.bottom - middle) < rim for f in page.frames
+            min(middle - f.y, f.bottom - middle) < rim for f in page.frames if f.meets(emblem)
         )
-        if on_rim and LOGO_WHITE[0] < white < LOGO_WHITE[1] and logo.width < 2 * logo.height:
-            reach = LOGO_REACH * logo.height
-            row = Rect.between(logo.x - reach, logo.y, logo.right + reach, logo.bottom)
-            lines = text.boxes_in(row.grown(logo.height / 2), text.scale)
-            if any(b.width > 2 * b.height > 0.6 * logo.height and b.meets(row) for b in lines):
-                yield logo.grown(logo.height / 4)
+        if on_rim and is_one and white > LOGO_WHITE and emblem.width < 2 * emblem.height:
+            emblems.append(emblem)
+    named = [emblem for emblem in emblems if _has_name(emblem, text)]
+    for emblem in emblems:
+        if any(abs(emblem.centre[1] - other.centre[1]) < other.height / 3 for other in named):
+            yield emblem.grown(emblem.height / 3)
+
+
+def _has_name(emblem: Rect, text: TextReader) -> bool:
+    reach = LOGO_REACH * emblem.height
+    row = Rect.between(emblem.x - reach, emblem.y, emblem.right + reach, emblem.bottom)
+    boxes = text.boxes_in(row.grown(emblem.height / 2), text.scale)
+    lines = text.read(
+        b for b in boxes if b.width > 2 * b.height > 0.6 * emblem.height and b.meets(row)
+    )
+    return any(
+        line.confidence > SURE_NAME and sum(map(str.isalpha, line.words)) > 3 for line in lines
+    )
 
 
 def _vivid(work: Paintwork) -> Mask:
