@@ -87,7 +87,7 @@ class View:
             shown = [key for key in plain if _support(key, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
-            plain += [k for k in keys if k not in plain and _continues(k, plain)]
+            plain += [k for k in keys if k not in plain and _continues(k, plain, frames)]
             return view if plain == view.keys else seen_without(plain)
         rivals = [
             key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
@@ -117,12 +117,16 @@ def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, 
     )
 
 
-def _continues(key: GradedKey, others: list[GradedKey]) -> bool:
+def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]) -> bool:
     """Whether its swatches stand in line with another key's, and not far off."""
     first = key.key.items[0]
     height, x = first.label.height, first.swatch.box.centre[0]
     near = [other for other in others if key.key.box.overlap(other.key.box.grown(8 * height)).area]
-    in_line = any(abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items)
+    near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
+    is_worded = any(sum(map(str.isalpha, entry.words)) > 3 for entry in key.entries)
+    in_line = is_worded and any(
+        abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items
+    )
     return in_line and first.swatch.on_paper and key.subject != "unknown" and not key.key.is_bar
 
 

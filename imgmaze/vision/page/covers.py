@@ -23,6 +23,8 @@ LOGO_LEAD, LOGO_REACH = 2.0, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
 LOGO_MARKERS, SURE_NAME = 3, 0.9
 """A heap has more centres than a logo, and is read as words less surely than a name."""
+ROW_MATE = 0.7
+"""An emblem level with a logo is another, if it has this share of its height."""
 VIVID = 100
 """Levels between the highest and lowest channel of a logo's ink."""
 WHITE, LOGO_WHITE = 225, 0.05
@@ -60,21 +62,28 @@ def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
         return
     least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(stats[:, 3], 0.9))
     markers = work.centres[work.centres.score > SURE_MARKER]
-    rim, emblems = LOGO_RIM * side / work.scale, []
-    for box in stats[(stats[:, 3] > least) & (stats[:, 3] < LOGO_SIDE[1] * side), :4].tolist():
-        white = (work.image[Rect(*box).slices].min(axis=2) > WHITE).mean()
-        is_one = Rect(*box).contains(markers.x, markers.y).sum() <= LOGO_MARKERS
-        emblem = Rect(*box).scaled(1 / work.scale)
+    emblems = [Rect(*box) for box in stats[stats[:, 3] > ROW_MATE * least, :4].tolist()]
+    emblems = [e for e in emblems if e.width < 2 * e.height < 2 * LOGO_SIDE[1] * side]
+    emblems = [e for e in emblems if e.contains(markers.x, markers.y).sum() <= LOGO_MARKERS]
+
+    def is_logo(emblem: Rect) -> bool:
         middle = emblem.centre[1]
-        on_rim = any(
-            min(middle - f.y, f.bottom - middle) < rim for f in page.frames if f.meets(emblem)
-        )
-        if on_rim and is_one and white > LOGO_WHITE and emblem.width < 2 * emblem.height:
-            emblems.append(emblem)
-    named = [emblem for emblem in emblems if _has_name(emblem, text)]
+        frames = (work.inside(frame) for frame in page.frames)
+        rims = [min(middle - f.y, f.bottom - middle) for f in frames if f.meets(emblem)]
+        if emblem.height <= least or min(rims, default=side) > LOGO_RIM * side:
+            return False
+        white = (work.image[emblem.slices].min(axis=2) > WHITE).mean()
+        return bool(white > LOGO_WHITE) and _has_name(emblem.scaled(1 / work.scale), text)
+
+    named = list(filter(is_logo, emblems))
     for emblem in emblems:
-        if any(abs(emblem.centre[1] - other.centre[1]) < other.height / 3 for other in named):
-            yield emblem.grown(emblem.height / 3)
+        if any(_is_row_mate(emblem, logo) for logo in named):
+            yield emblem.grown(emblem.height / 2).scaled(1 / work.scale)
+
+
+def _is_row_mate(emblem: Rect, logo: Rect) -> bool:
+    is_level = abs(emblem.centre[1] - logo.centre[1]) < logo.height / 5
+    return is_level and emblem.height > ROW_MATE * logo.height
 
 
 def _has_name(emblem: Rect, text: TextReader) -> bool:

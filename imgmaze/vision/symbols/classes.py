@@ -27,6 +27,8 @@ MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
 each at least this share of its symbols."""
 VIVID, FEWEST = 60, 6
 """With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
+VIVID_AMONG_AREAS = 48
+"""Less will do for footprints, once vivid ones have shown that the map has such a layer."""
 SEPARATOR = " / "
 
 
@@ -90,7 +92,10 @@ def from_legend(
 
 def from_colours(classes: Sequence[DamageClass], shades: Shades) -> tuple[DamageClass, ...]:
     """Fill the classes that have no colours yet with the vivid shades that no class has."""
-    free = has_damage_hue(shades.colours) & (chroma(shades.colours) > VIVID)
+    boldness = chroma(shades.colours)
+    has_areas = shades.weights[shades.is_area & (boldness > VIVID)].sum() > FEWEST
+    least = np.where(shades.is_area & has_areas, VIVID_AMONG_AREAS, VIVID)
+    free = has_damage_hue(shades.colours) & (boldness > least)
     for kind in classes:
         free &= ~matches(shades.colours, kind)
     kin = tint_distance(shades.colours[:, None], shades.colours) < 12

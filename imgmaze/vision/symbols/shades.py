@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Ints
+from imgmaze.core.arrays import Floats, Ints, Mask
 from imgmaze.vision.colour.lab import chroma, tint_distance, to_lab, to_rgb
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.samples import Samples
@@ -28,6 +28,8 @@ class Shades:
     colours: Floats
     weights: Floats
     """About how many symbols have each."""
+    is_area: Mask
+    """Whether each is mostly that of footprints or cells."""
     ground: Floats
     """The sRGB levels of the usual basemap."""
 
@@ -36,9 +38,9 @@ class Shades:
         tints = group_tints(samples.colour, np.arange(len(samples)), MOST_SHADES)
         weights = np.array([samples.weight[tint.members].sum() for tint in tints])
         order = np.argsort(-weights, kind="stable")
-        return cls(
-            np.array([tint.colour for tint in tints]).reshape(-1, 3)[order], weights[order], ground
-        )
+        colours = np.array([tint.colour for tint in tints]).reshape(-1, 3)
+        is_area = np.array([samples.is_area[tint.members].mean() > 0.5 for tint in tints], bool)
+        return cls(colours[order], weights[order], is_area[order], ground)
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
