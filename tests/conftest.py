@@ -1,3 +1,5 @@
+import hashlib
+import os
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+REMEMBERED = 200
+
+# Parallel workers fill the cores already, so more threads would only queue.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.update(OMP_NUM_THREADS="1", OPENCV_FOR_THREADS_NUM="1")
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +28,30 @@ def shared():
 @pytest.fixture(scope="session")
 def fixtures():
     return ROOT / "fixtures"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def remembered_networks():
+    """Many tests read the same few pictures, and a network always gives the same answer."""
+    from imgmaze.vision import networks
+
+    load, answers = networks.load, {}
+
+    class Remembering:
+        def __init__(self, path):
+            self.path, self.session = path, load(path)
+
+        def __getattr__(self, name):
+            return getattr(self.session, name)
+
+        def run(self, outputs, inputs):
+            (batch,) = inputs.values()
+            key = self.path, batch.shape, hashlib.sha1(batch).digest()
+            answers[key] = answers.pop(key, None) or self.session.run(outputs, inputs)
+            if len(answers) > REMEMBERED:
+                del answers[next(iter(answers))]
+            return answers[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(networks, "load", Remembering)
+        yield

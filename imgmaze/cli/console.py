@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
 import typer
-from rich.cells import cell_len
 
 from imgmaze.core.arrays import Progress
 
@@ -58,7 +57,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, align: str
     ]
     if len(lines) == 1:
         return
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
     sides = (align or "<").ljust(len(widths), ">")
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:
@@ -116,5 +115,11 @@ def _steers_terminal(char: str) -> bool:
 
 
 def _pad(text: str, width: int, side: str) -> str:
-    gap = " " * (width - cell_len(text))
+    gap = " " * (width - _width(text))
     return text + gap if side == "<" else gap + text
+
+
+def _width(text: str) -> int:
+    from rich.cells import cell_len
+
+    return cell_len(text)

@@ -222,7 +222,8 @@ def _fault(
     if grid is None or georeference is None:
         return (
             "is in degrees, but the map has no georeference: "
-            "give one (a GeoTIFF, a world file with --crs, --bounds or --control-points), or use row,col"
+            "give one (a GeoTIFF, a world file with --crs, --bounds or --control-points), "
+            "or use row,col"
         )
     if _is_swapped(point, grid, georeference):
         return (

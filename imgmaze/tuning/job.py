@@ -26,7 +26,7 @@ from imgmaze.tuning.fit import fit_profile
 from imgmaze.tuning.manual import Manual, load_manual
 from imgmaze.tuning.result import Tuning
 from imgmaze.tuning.sampling import Sample, sample_colour
-from imgmaze.tuning.shades import with_other_shades
+from imgmaze.tuning.shades import with_icon_shades, with_other_shades
 from imgmaze.tuning.swatches import read_swatches
 from imgmaze.tuning.sweep import sweep_tolerances
 from imgmaze.tuning.trials import Bench, RememberingReader
@@ -115,9 +115,13 @@ def tune(
         start = checked(
             replace(start, classes=apply_statements(start.classes, learned, said, warn))
         )
+        stated = start
+        if before.profile.marker.shape == "icon":
+            start = with_icon_shades(start, before.profile.classes)
     if pointed := [c for _, c in said.colours[: len(named) + len(sampled)]]:
         reading = reader.read(start, progress)
-        start = with_other_shades(start, pointed, reading, reader.view(start).shades, warn)
+        if reading.profile.marker.shape != "icon" or start == stated:
+            start = with_other_shades(start, pointed, reading, reader.view(start).shades, warn)
         widths = [sample.diameter for _, sample in sampled if sample.diameter]
         if widths and reading.profile.marker == Marker():
             start = replace(start, marker=Marker(round(median(widths), 1)))

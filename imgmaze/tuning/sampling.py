@@ -76,7 +76,10 @@ def _symbol_paint(work: Paintwork, x: float, y: float) -> Floats | None:
     if not len(rows):
         return None
     xs, ys = cols + near[1].start + 0.5, rows + near[0].start + 0.5
-    nearest = np.hypot(xs - x, ys - y).argmin(keepdims=True)
+    gaps = np.hypot(xs - x, ys - y)
+    # The nearest pixels are a blurred edge, so the boldest a little further in is taken.
+    boldness = np.ptp(work.image[near][rows, cols], axis=1) * (gaps < gaps.min() + SLACK)
+    nearest = (boldness - gaps).argmax(keepdims=True)
     return colours_at(work, xs[nearest], ys[nearest], np.array([4 * SLACK]))[0]
 
 
@@ -127,6 +130,10 @@ class _Spot:
     def purest(self, paint: Floats) -> str:
         """The network's colour is a mean, which blurred edges pull off the paint itself."""
         alike = distance(self.lab, paint) < PLAIN
+        near = (distance(self.lab, paint) < 2 * SAME_PAINT) & (chroma(self.lab) > chroma(paint))
+        inks, counts = np.unique(self.pixels[near], axis=0, return_counts=True)
+        if len(counts) and counts.max() > alike.sum() / 2:
+            return hex_colour(inks[counts.argmax()])
         return self._median(alike) if alike.any() else to_hex(paint)
 
     def plain(self) -> Sample:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from imgmaze.core.arrays import Floats
-from imgmaze.core.profile import Profile
+from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.io.text import Warn
 from imgmaze.vision.colour.lab import chroma, from_hex, hue, tint_distance, to_hex
 from imgmaze.vision.colour.paint import matches
@@ -42,6 +42,23 @@ def with_other_shades(
             f"{colour}. If they are a class of their own, give it that colour."
         )
     return replace(profile, classes=tuple(classes))
+
+
+def with_icon_shades(profile: Profile, learned: Sequence[DamageClass]) -> Profile:
+    """Icons are often shaded. A click on one that was read gives all the inks learned with it."""
+
+    def shaded(kind: DamageClass) -> DamageClass:
+        for other in learned:
+            if (
+                other.name == kind.name
+                and kind.colours
+                and matches(from_hex(kind.colours), other).all()
+            ):
+                colours = tuple(dict.fromkeys((*other.colours, *kind.colours)))
+                return replace(kind, colours=colours, tolerance=kind.tolerance or other.tolerance)
+        return kind
+
+    return replace(profile, classes=tuple(map(shaded, profile.classes)))
 
 
 def _is_shade_of(paint: Floats, colour: Floats) -> bool:

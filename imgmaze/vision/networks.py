@@ -25,7 +25,9 @@ def load(path: Path) -> Any:
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.log_severity_level = 4
-    options.intra_op_num_threads = min(os.cpu_count() or 1, MOST_THREADS)
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    threads = int(asked) if asked.isdigit() else os.cpu_count()
+    options.intra_op_num_threads = min(threads or 1, MOST_THREADS)
     # Its pools would keep the memory of the largest picture for as long as the program runs.
     options.enable_cpu_mem_arena = options.enable_mem_pattern = False
     # Threads that spin between calls would starve NumPy, OpenCV and other maps of a batch.

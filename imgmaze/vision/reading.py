@@ -95,10 +95,11 @@ class MapReader:
         colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades)
         classes = from_legend(profile.classes, entries, colours)
         meant: set[int] = set()
+        is_preset = all(kind.colours for kind in profile.classes)
         if entries:
             classes, meant, unknown = overrule(profile, classes, entries, colours)
         fit, symbols, classes = self._find(
-            view, replace(profile, classes=classes), colours, progress
+            view, replace(profile, classes=classes), colours, is_preset, progress
         )
         if not entries:
             guessed = tuple(
@@ -109,7 +110,7 @@ class MapReader:
             if [kind.colours for kind in classes] != [kind.colours for kind in guessed]:
                 marker = fit.profile.marker if fit else profile.marker
                 again = replace(profile, classes=classes, marker=marker)
-                fit, symbols, classes = self._find(view, again, colours, progress)
+                fit, symbols, classes = self._find(view, again, colours, is_preset, progress)
 
         dots, areas, carpet = symbols.dots, symbols.areas, self._carpet(symbols)
         warnings: tuple[str, ...] = ()
@@ -140,7 +141,12 @@ class MapReader:
         )
 
     def _find(
-        self, view: View, profile: Profile, colours: list[list[str]], progress: Progress | None
+        self,
+        view: View,
+        profile: Profile,
+        colours: list[list[str]],
+        is_preset: bool,
+        progress: Progress | None,
     ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
         """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
 
@@ -156,6 +162,7 @@ class MapReader:
         symbols, classes = symbols_of(profile.classes)
         shape = profile.marker.shape
         is_told = shape is not None or profile.marker.diameter is not None
+        is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)

@@ -14,10 +14,15 @@ from imgmaze.vision.legend import GradedKey, read_keys
 from imgmaze.vision.page import Page, find_covers, find_page
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import SURE_CENTRE
 from imgmaze.vision.text import TextReader
 
 RIM = 0.025
 """As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
+WHITE, SAME_GROUND = 245, 4
+"""Levels. Tinted ground that runs on past a side with no edge is the map's."""
+FEW_MARKERS, AS_DENSE = 5, 0.3
+"""So is a margin with more markers than this, at this share of the map's density."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
 
@@ -50,16 +55,34 @@ class Sheet:
         return find_covers(self.page, self.text, self.paintwork())
 
     @cached_property
-    def _with_coloured_margins(self) -> Rect:
-        """The one frame, with any strip that is coloured and has no words: a sea or a field."""
+    def _lone_frame(self) -> Rect:
+        """The one frame, with each margin that is more likely map, as closing that loses damage."""
         frame = self.page.frames[0]
-        for margin in _margins(frame, self.whole):
-            part = self.image[margin.slices][::5, ::5].reshape(-1, 3)
-            is_broad = min(margin[2:]) > 2 * RIM * max(self.whole[2:])
-            if is_broad and np.ptp(np.median(part, axis=0)) > COLOURED:
-                lines = (line for line in self.text.boxes if line.width > 2 * line.height)
-                frame = frame if any(map(margin.meets, lines)) else Rect.around([frame, margin])
-        return frame
+        sides, borders = [frame.x, frame.y, frame.right, frame.bottom], (0, 0, *self.whole[2:])
+        for at, margin in enumerate(_margins(frame, self.whole)):
+            if margin.area and self._is_map(margin, frame, self.page.ruled[at]):
+                sides[at] = borders[at]
+        return Rect.between(*sides)
+
+    def _is_map(self, margin: Rect, frame: Rect, is_ruled: bool) -> bool:
+        paper, ground = (
+            np.median(self.image[r.slices][::5, ::5], axis=(0, 1)) for r in (margin, frame)
+        )
+        is_broad = min(margin[2:]) > 2 * RIM * max(self.whole[2:])
+        if is_broad and np.ptp(paper) > COLOURED:  # A sea or a field, unless it has a title on it.
+            return not any(margin.meets(b) for b in self.text.boxes if b.width > 2 * b.height)
+        if is_ruled:
+            return False
+        if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
+            return True
+        work = self.paintwork()
+        markers = work.centres[work.centres.score > SURE_CENTRE]
+        for key in self.keys:
+            markers = markers[~work.inside(key.key.box).contains(markers.x, markers.y)]
+        inside, outside = (
+            work.inside(r).contains(markers.x, markers.y).sum() for r in (frame, margin)
+        )
+        return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
 
     def _lettered_parts(self) -> list[Rect]:
         """Where legends and labels are: the margins, the rim of the map, and its covers."""
@@ -91,7 +114,7 @@ class Sheet:
             return tuple(frame.overlap(self.whole) for frame in profile.frames)
         frames = self.page.frames
         if len(frames) == 1:
-            return (self._with_coloured_margins,)
+            return (self._lone_frame,)
         if profile.legend == "none":
             return frames
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
@@ -105,10 +128,10 @@ class Sheet:
 
 def _margins(frame: Rect, whole: Rect) -> list[Rect]:
     return [
-        Rect.between(0, 0, whole.width, frame.y),
-        Rect.between(0, frame.bottom, whole.width, whole.height),
         Rect.between(0, 0, frame.x, whole.height),
+        Rect.between(0, 0, whole.width, frame.y),
         Rect.between(frame.right, 0, whole.width, whole.height),
+        Rect.between(0, frame.bottom, whole.width, whole.height),
     ]
 
 

@@ -22,7 +22,9 @@ def test_a_sample_adds_to_what_the_legend_gave_and_the_crop_stays_automatic(tmp_
     assert (profile.crop, profile.frames, profile.made_for) == ("auto", (), None)
     assert result.grid.extent == pytest.approx(FRAME, abs=4)
     assert [entry.blocks for entry in result.entries] == [True, False, False]
-    assert result.cells.blocked[result.grid.cells_at(*np.transpose(CROSSES))].all()
+    dots = result.dots
+    assert sorted(zip(dots.x, dots.y, strict=True)) == [pytest.approx(c, abs=1.6) for c in CROSSES]
+    assert result.cells.blocked[result.grid.cells_at(dots.x, dots.y)].all()
 
 
 def test_a_margin_counts_in_no_comparison_or_fit(tmp_path):

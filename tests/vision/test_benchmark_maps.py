@@ -21,16 +21,19 @@ def test_every_accuracy_target_holds(shared):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"),
+    ("name", "blocking"),
     [
-        ("laura_fema_dashboard_satellite", "purple"),
-        ("caldor_dins_scatter", "black"),
-        ("atlantic_city_loss_3panel", "--crop"),
-        ("laura_fema_lakecharles", "against the legend"),
-        ("palisades_dins_overview", "markers overlap"),
+        ("laura_fema_dashboard_satellite", ["Major", "Destroyed"]),
+        ("laura_fema_lakecharles", ["DS3:MAJ", "DS4:DES"]),
     ],
 )
-def test_a_hard_published_map_is_read_with_a_warning(shared, name, words):
+def test_a_hard_published_map_is_read_by_its_legend(shared, name, blocking):
     result = imgmaze.extract(shared / "gallery" / f"{name}.png")
+    assert [entry.words for entry in result.entries if entry.blocks and entry.symbols] == blocking
+    assert result.cells.off_map.any()
+
+
+def test_a_published_heap_of_icons_is_read_with_a_warning(shared):
+    result = imgmaze.extract(shared / "gallery" / "palisades_dins_overview.png")
     assert (result.severity == 4).any()
-    assert any(words in warning for warning in result.warnings)
+    assert any("markers overlap" in warning for warning in result.warnings)

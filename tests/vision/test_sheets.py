@@ -175,7 +175,9 @@ def test_grey_water_is_closed(land, street, water):
 
 def test_blue_areas_are_not_water():
     legend = dict(zip(LEGEND, ("#aad3df", "#4a90d9", ORANGE, RED), strict=True))
-    result = imgmaze.extract(sheet("cells", legend)[0], profile=COARSE)
+    image, colours = sheet("cells", legend)
+    result = imgmaze.extract(image, profile=COARSE)
+    assert result.cells.blocked.sum() == 9 * (colours.count(ORANGE) + colours.count(RED))
     assert not result.cells.inaccessible[result.grid.cells_at(*np.transpose(SPOTS))].any()
 
 

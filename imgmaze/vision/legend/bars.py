@@ -89,7 +89,11 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
     for line in lines:
         level, letters = meaning(line.words), sum(map(str.isalpha, line.words))
         value = scale_value(line.words) if letters < 4 else None
-        if isinstance(level, Level) and is_graded_in_words(line.words):
+        if (
+            isinstance(level, Level)
+            and is_graded_in_words(line.words)
+            and len(line.words.split()) < 4
+        ):
             value = float(level)
         if value is not None and line.confidence > SURE:
             marks.append(((line.box.centre[upright] - start) / length, value, line))

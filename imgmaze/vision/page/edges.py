@@ -15,6 +15,8 @@ STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
 WHOLE, WIDEST_STRIP = 0.8, 0.2
 """The share of a side that a ruled line covers, and of a frame that labels may take up."""
+RULED = 0.65
+"""The share of a side that a real frame's edge has. A row of dots or a road has less."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -45,6 +47,16 @@ class Edges:
             fitted[at] = merit.argmax() if found[-1] else side
         whole = Rect(0, 0, *self.size)
         return Rect.between(*fitted / self.scale).overlap(whole), found
+
+    def ruled(self, frame: Rect) -> list[bool]:
+        """Which of left, top, right and bottom have an edge along nearly all of their length."""
+        x, y, width, height = frame.scaled(self.scale)
+        sides, ruled = (x, y, x + width, y + height), []
+        for at, side in enumerate(sides):
+            start, end = sides[1 - at % 2], sides[3 - at % 2]
+            strength = _strength(self._steps[at % 2][:, :, start : max(end, start + 1)])
+            ruled.append(bool(strength[max(side - 2, 0) : side + 3].max(initial=0) > RULED))
+        return ruled
 
     def tightened(self, frame: Rect) -> Rect:
         """Without any strip, as of an axis's labels, where the frame's lines stop short."""

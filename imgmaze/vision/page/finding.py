@@ -48,6 +48,8 @@ class Page:
     """How like drawn water each part looks, in a small square that stands for the whole sheet."""
     is_sure: bool = True
     """Whether each side of each frame lies on an edge, and all that is left out looks like page."""
+    ruled: tuple[bool, ...] = ()
+    """For the first frame, whether its left, top, right and bottom are plain straight edges."""
 
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
@@ -76,7 +78,8 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     is_sure = bool(frames) and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
-    return Page(tuple(frames) or (whole,), covers, bare, water, is_sure)
+    frames = frames or [whole]
+    return Page(tuple(frames), covers, bare, water, is_sure, tuple(edges.ruled(frames[0])))
 
 
 def _is_ragged(one: Rect, other: Rect, slack: float) -> bool:

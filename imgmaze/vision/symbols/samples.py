@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
-from imgmaze.vision.neighbours import strongest_apart
+from imgmaze.vision.neighbours import pairs_between, strongest_apart
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 
 SURE_CENTRE = 0.45
@@ -47,7 +47,18 @@ def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
         gap = max(APART * float(np.median(centres.width)), 1.5)
         centres = centres[strongest_apart(centres.x, centres.y, centres.score, gap)]
     colours = colours_at(work, centres.x, centres.y, centres.width)
-    return _with_tips(work, centres), colours
+    whole = ~_are_parts(centres, colours)
+    return _with_tips(work, centres[whole]), colours[whole]
+
+
+def _are_parts(centres: Centres, colours: Floats) -> Mask:
+    """Faint peaks inside a sure marker of their colour, such as on the arms of a cross."""
+    parts, sure = np.zeros(len(centres), bool), np.flatnonzero(centres.score > SURE_CENTRE)
+    if len(sure):
+        reach = float(np.median(centres.width[sure])) / 2
+        own, other = pairs_between(centres.x, centres.y, centres.x[sure], centres.y[sure], reach)
+        parts[own[distance(colours[own], colours[sure[other]]) < SAME_FILL]] = True
+    return parts & (centres.score <= SURE_CENTRE)
 
 
 def _with_tips(work: Paintwork, centres: Centres) -> Centres:

@@ -12,6 +12,7 @@ from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
+from imgmaze.vision.symbols.samples import SURE_CENTRE
 
 LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
@@ -28,6 +29,8 @@ SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 """A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
+MOSTLY_AREAS, LARGE_MARKER = 0.6, 21
+"""Where this share of the paint is areas, so is any symbol of so many pixels across."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -63,6 +66,13 @@ def segment(
     classed = (ranks > 0) & (ranks <= len(classes))
     centres, ranks = centres[classed], ranks[classed]
     pixels = _without_blends(paints.ranks(colour_codes(work.image)) * visible)
+    area, painted = work.area, (pixels > 0) & (work.paint > PAINTED)
+    if painted.any() and np.mean(area[painted] > PAINTED) > MOSTLY_AREAS:
+        # A cell that passed for a large marker would block only at its middle.
+        is_small = centres.width < LARGE_MARKER
+        centres, ranks = centres[is_small], ranks[is_small]
+        broad = cv2.morphologyEx((pixels > 0).view(np.uint8), cv2.MORPH_OPEN, _square(LARGE_MARKER))
+        area = np.where(broad, np.uint8(255), area)
     covered, heaped = np.zeros((2, *pixels.shape), np.uint8)
     areas = [Dots.empty()]
     width = float(np.median(centres.width)) if len(centres) else 0.0
@@ -75,11 +85,12 @@ def segment(
         part = np.s_[y : y + tall, x : x + wide]
         paint = _paint(pixels[part] == rank, work.paint[part])
         own = centres[ranks == rank]
-        loose = paint & ~_near(own, x, y, paint.shape)
+        # A doubtful centre may be off, so the paint round it still counts by itself.
+        loose = paint & ~_near(own[own.score > SURE_CENTRE], x, y, paint.shape)
         if len(centres) > MANY_MARKERS:
             loose &= ~_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * max(pixels.shape)))
         found = _sort_out(
-            loose, work.paint[part], work.area[part], width, covered[part], heaped[part], rank
+            loose, work.paint[part], area[part], width, covered[part], heaped[part], rank
         )
         areas.append(_scaled(found, x, y, work.scale))
         if len(own) and not np.median(own.drop):

@@ -55,7 +55,8 @@ class Shades:
         if looks is swatches:
             # Where the swatches' very colours are common, what is only near one is a track or roof.
             near, exact = (self.weights[gap < limit].sum() for limit in (reach, EXACT))
-            reach = np.minimum(reach, 2 * EXACT) if exact > COMMON * near else reach
+            is_known = np.isin(nearest, nearest[gap < EXACT]) & (exact > COMMON * near)
+            reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         return np.where(gap < reach, nearest, -1), looks
 
     def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:

@@ -41,7 +41,7 @@ _PAPER = 248
 """No style draws water this white: it is the page."""
 _LIKE_WATER, _UNLIKE_WATER = 0.35, 0.1
 """The network's mean score above which a grey is water, and below which a broad blue is not."""
-_SAME_PAINT = 12
+_SAME_PAINT = 20
 """Levels of red, green or blue."""
 _MOST_GREYS, _RAREST_GREY = 6, 0.003
 """Fills to try, and the least share of the map for one: a river across it."""
@@ -97,6 +97,8 @@ def find_water(
         if not (f.is_blue and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints))
     ]
     found, warnings = _find_blue(view)
+    if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
+        found, warnings = {}, ()  # Thin blue lines are then the edges of symbols.
     if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
         found, warnings = grey, ()
     elif len(found) == 1:
