@@ -47,8 +47,14 @@ def with_other_shades(
 def with_icon_shades(profile: Profile, learned: Sequence[DamageClass]) -> Profile:
     """Icons are often shaded. A click on one that was read gives all the inks learned with it."""
 
+    def others(kind: DamageClass) -> list[DamageClass]:
+        return [other for other in profile.classes if other is not kind]
+
     def shaded(kind: DamageClass) -> DamageClass:
         for other in learned:
+            if other.name == kind.name and not kind.colours and other.colours:
+                taken = any(matches(from_hex(k.colours), other).any() for k in others(kind))
+                return kind if taken else other
             if (
                 other.name == kind.name
                 and kind.colours

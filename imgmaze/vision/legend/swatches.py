@@ -143,7 +143,7 @@ def swatch_like(model: Swatch, down: int, work: Paintwork) -> Swatch | None:
 
 
 def _gaps(image: Rgb, paper: Floats) -> Floats:
-    red, green, blue = np.moveaxis(np.abs(image - paper), -1, 0)
+    red, green, blue = (np.abs(image[..., at] - level) for at, level in enumerate(paper))
     return np.maximum(np.maximum(red, green), blue)
 
 

@@ -96,7 +96,9 @@ def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:
         cols = points.real.astype(int).clip(0, work.image.shape[1] - 1)
         seen = to_lab(work.image[rows, cols])
         votes = (work.paint[rows, cols] / 255 + 0.02) ** 3 * nearness * (1 + chroma(seen) / 30)
-        alike = distance(seen[:, :, None], seen[:, None]) < SAME_FILL
+        squares = (seen**2).sum(axis=2)
+        gaps = squares[:, :, None] + squares[:, None] - 2 * seen @ seen.transpose(0, 2, 1)
+        alike = gaps < SAME_FILL**2
         best = np.einsum("nij,nj->ni", alike, votes).argmax(axis=1)
         votes *= alike[np.arange(len(best)), best]
         colours[part] = np.einsum("nj,njc->nc", votes, seen) / votes.sum(axis=1, keepdims=True)
