@@ -132,7 +132,6 @@ class Extractor:
         sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
         self.source, self.reader = source, MapReader(sheet)
         if self.profile.page_layout == "auto":
-            sheet.begin_paintwork()
             self.source = place_by_print(
                 source, sheet.frames(self.framed(self.profile)), sheet.text
             )

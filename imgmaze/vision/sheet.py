@@ -1,7 +1,6 @@
 """All that is seen in a picture before any setting matters. Each part is made once, on demand."""
 
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, read_keys
 from imgmaze.vision.page import Page, find_covers, find_page
 from imgmaze.vision.symbols.dots.survey import Survey
-from imgmaze.vision.symbols.paintwork import MOST_PIXELS, Paintwork
+from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import SURE_CENTRE
 from imgmaze.vision.text import TextReader
 
@@ -41,7 +40,6 @@ class Sheet:
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
         self.text = TextReader(image, printed, ocr_models, self._lettered_parts)
         self._work: Paintwork | None = None
-        self._begun: Future[Paintwork] | None = None
         self._surveys: dict[Rect, Survey] = {}
 
     @cached_property
@@ -99,16 +97,8 @@ class Sheet:
         return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
-        if self._work is None:
-            self._work = self._begun.result() if self._begun else Paintwork.of(self.image, progress)
+        self._work = self._work or Paintwork.of(self.image, progress)
         return self._work
-
-    def begin_paintwork(self) -> None:
-        """Let the network run beside other work. A large sheet waits, to show its progress."""
-        if self.whole.area <= MOST_PIXELS:
-            pool = ThreadPoolExecutor(1)
-            self._begun = pool.submit(Paintwork.of, self.image)
-            pool.shutdown(wait=False)
 
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
         if area not in self._surveys:

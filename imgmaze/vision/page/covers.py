@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Mask
+from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
@@ -17,12 +17,12 @@ SMALLEST_INSET = 0.01
 """As a share of the sheet."""
 MOST_MARKERS, SURE_MARKER = 25, 0.6
 """More markers than a legend or locator map holds, and the score at which they count."""
-LOGO_SIDE, LOGO_RIM = (0.018, 0.08), 0.1
+LOGO_SIDE, LOGO_RIM = (0.018, 0.06), 0.1
 """Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
 LOGO_LEAD, LOGO_REACH = 2.0, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
-LOGO_MARKERS, SURE_NAME = 3, 0.9
-"""A heap has more centres than a logo, and is read as words less surely than a name."""
+SYMMETRIC, SURE_NAME = 0.8, 0.9
+"""A heap or a block of houses has less symmetry than a logo, and is read as words less surely."""
 ROW_MATE = 0.7
 """An emblem level with a logo is another, if it has this share of its height."""
 VIVID = 100
@@ -61,10 +61,9 @@ def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     if not len(stats):
         return
     least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(stats[:, 3], 0.9))
-    markers = work.centres[work.centres.score > SURE_MARKER]
     emblems = [Rect(*box) for box in stats[stats[:, 3] > ROW_MATE * least, :4].tolist()]
     emblems = [e for e in emblems if e.width < 2 * e.height < 2 * LOGO_SIDE[1] * side]
-    emblems = [e for e in emblems if e.contains(markers.x, markers.y).sum() <= LOGO_MARKERS]
+    emblems = [e for e in emblems if _is_symmetric(bold[e.slices])]
 
     def is_logo(emblem: Rect) -> bool:
         middle = emblem.centre[1]
@@ -79,6 +78,13 @@ def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     for emblem in emblems:
         if any(_is_row_mate(emblem, logo) for logo in named):
             yield emblem.grown(emblem.height / 2).scaled(1 / work.scale)
+
+
+def _is_symmetric(shape: Bytes) -> bool:
+    return bool(
+        max((shape & mirror).sum() for mirror in (shape[::-1], shape[:, ::-1]))
+        > SYMMETRIC * shape.sum()
+    )
 
 
 def _is_row_mate(emblem: Rect, logo: Rect) -> bool:
