@@ -76,9 +76,10 @@ class MapReader:
         self._view: tuple[object, View] | None = None
 
     def view(self, profile: Profile) -> View:
-        settings = profile.crop, profile.ignore, profile.legend, self.sheet.frames(profile)
-        if self._view is None or self._view[0] != (settings, profile.page_layout):
-            self._view = (settings, profile.page_layout), View.of(self.sheet, profile)
+        frames = self.sheet.frames(profile)
+        settings = profile.crop, profile.ignore, profile.legend, profile.page_layout, frames
+        if self._view is None or self._view[0] != settings:
+            self._view = settings, View.of(self.sheet, profile)
         return self._view[1]
 
     def survey(self, profile: Profile, progress: Progress | None = None) -> Survey:

@@ -95,9 +95,7 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, has_legend: bool) -> 
     # The network overlooks white and grey markers, which only their regularity gives away.
     palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in fit.profile.classes]
     bold = fit.dots[np.array([0, *palest])[fit.dots.rank] > NEUTRAL_CHROMA]
-    rows = (bold.y * work.scale).astype(int).clip(0, len(paint) - 1)
-    cols = (bold.x * work.scale).astype(int).clip(0, paint.shape[1] - 1)
-    if (paint[rows, cols] > PAINTED / 2).sum() < AGREEMENT * len(bold):
+    if (paint[work.pixels_under(bold)] > PAINTED / 2).sum() < AGREEMENT * len(bold):
         return len(seen) + len(symbols.areas) < AGREEMENT * len(bold) / 2
     if _has_other_areas(symbols, fit):
         return False
@@ -127,9 +125,9 @@ def _are_added(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
     """Not a hospital, which has a cross in its middle, nor the odd shop, which is small."""
     if not len(markers):
         return np.zeros(0, bool)
-    rows = (markers.y * work.scale).astype(int).clip(0, len(work.image) - 1)
-    cols = (markers.x * work.scale).astype(int).clip(0, work.image.shape[1] - 1)
-    middles = Paints(fit.profile.classes).ranks(colour_codes(work.image[rows, cols][None]))[0]
+    middles = Paints(fit.profile.classes).ranks(
+        colour_codes(work.image[work.pixels_under(markers)][None])
+    )[0]
     solid = (middles == markers.rank) & (markers.confidence > SURE)
     is_common = np.bincount(markers.rank, solid)[markers.rank] > FEW
     return solid & (is_common | (markers.size > SMALLER * np.median(fit.dots.size)))

@@ -6,8 +6,9 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Progress, Rgb
+from imgmaze.core.arrays import Bytes, Floats, Ints, Progress, Rgb
 from imgmaze.core.columns import Columns
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized, run_own
 from imgmaze.vision.tiles import cut_tiles
@@ -86,6 +87,11 @@ class Paintwork:
             if progress:
                 progress("Finding symbols", done / len(tiles))
         return cls(scale, image, paint, area, Centres.join(centres))
+
+    def pixels_under(self, dots: Dots) -> tuple[Ints, Ints]:
+        """The rows and columns here of dots on the sheet."""
+        rows = (dots.y * self.scale).astype(int).clip(0, len(self.paint) - 1)
+        return rows, (dots.x * self.scale).astype(int).clip(0, self.paint.shape[1] - 1)
 
     def inside(self, rect: Rect) -> Rect:
         """A rectangle of the sheet, in these pixels."""

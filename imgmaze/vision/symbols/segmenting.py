@@ -95,7 +95,7 @@ def segment(
         areas.append(_scaled(found, x, y, work.scale))
         if len(own) and not np.median(own.drop):
             heaped[part][
-                _deep(paint, HEAP_DEPTH * float(np.median(own.width)))
+                (_depth(paint) > HEAP_DEPTH * float(np.median(own.width)))
                 & ~_near(own, x, y, paint.shape, 0.3)
             ] = rank
     has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
@@ -155,10 +155,10 @@ def _bars(loose: Mask, least: float) -> Mask:
     return (is_bar & (is_bar.sum() <= MOST_BARS))[np.asarray(pieces, np.int32)]
 
 
-def _deep(paint: Mask, depth: float) -> Mask:
-    return (
-        cv2.distanceTransform(np.pad(paint, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1] > depth
-    )
+def _depth(paint: Mask) -> Floats:
+    """Each pixel's distance from the paint's edge, the array's border being one."""
+    depth = cv2.distanceTransform(np.pad(paint, 1).view(np.uint8), cv2.DIST_L2, 3)
+    return np.asarray(depth, np.float32)[1:-1, 1:-1]
 
 
 def _sort_out(
@@ -183,7 +183,7 @@ def _sort_out(
     hollow = [o for o in outlines if _is_hollow(o, mask)]
     covered[cv2.drawContours(mask.copy(), hollow, -1, (1,), cv2.FILLED) > 0] = rank
 
-    depth = cv2.distanceTransform(np.pad(loose, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    depth = _depth(loose)
     rows, cols = np.nonzero(loose)
     order = np.argsort(depth[rows, cols], kind="stable")
     deepest = np.zeros(count, int)

@@ -92,9 +92,6 @@ class TextReader:
             ]
         return self._found[area, scale]
 
-    def lines_in(self, area: Rect, scale: float = 1.0) -> list[TextLine]:
-        return self.read(self.boxes_in(area, scale))
-
     def read(self, boxes: Iterable[Rect]) -> list[TextLine]:
         """A line for each box, with no words where none could be read."""
         return [self._lines.get(box) or self._read(box) for box in boxes]
