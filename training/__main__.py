@@ -1,7 +1,6 @@
 """Train the networks and write them into the package: `python -m training`."""
 
 import argparse
-import copy
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 import torch
 from numpy.random import Generator
 
+from training.export import export, quantise
 from training.grounds import Grounds
 from training.networks import PageNet, SymbolNet
 from training.optimiser import Optimiser
@@ -36,10 +36,14 @@ class Job:
     fresh: int
     """New pictures a step."""
     steps: int
+    calibration: int = 0
+    """Pictures on which to measure its layers, if it is to work in bytes: twice as quickly."""
 
 
 JOBS = {
-    "symbols": Job(SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=18_000),
+    "symbols": Job(
+        SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=44_000, calibration=200
+    ),
     "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=8_600),
 }
 
@@ -65,30 +69,6 @@ def batches(job: Job, rng: Generator, grounds: Grounds) -> Iterator[list[torch.T
         ]
 
 
-def export(network: SymbolNet | PageNet, path: Path) -> None:
-    class Answer(torch.nn.Module):
-        def __init__(self) -> None:
-            super().__init__()
-            self.network = copy.deepcopy(network)
-
-        def forward(self, image: torch.Tensor) -> torch.Tensor:
-            return self.network.answer(image)
-
-    free = {2: "height", 3: "width"}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    torch.no_grad()(torch.onnx.export)(
-        Answer().eval(),
-        (torch.zeros(1, 3, 64, 64),),
-        path.with_suffix(".part"),
-        input_names=["image"],
-        output_names=["planes"],
-        dynamic_axes={"image": free, "planes": free},
-        opset_version=17,
-        dynamo=False,
-    )
-    path.with_suffix(".part").replace(path)
-
-
 def train(name: str, options: argparse.Namespace) -> None:
     job, checkpoint = JOBS[name], options.checkpoints / f"{name}.pt"
     steps, first = options.steps or job.steps, 0
@@ -99,7 +79,8 @@ def train(name: str, options: argparse.Namespace) -> None:
         first, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
         optimiser.restore(moments)
-    feed = batches(job, np.random.default_rng([options.seed, first]), Grounds(options.data))
+    rng, grounds = np.random.default_rng([options.seed, first]), Grounds(options.data)
+    feed = batches(job, rng, grounds)
     halved = torch.cpu._is_avx512_bf16_supported()
     totals: dict[str, float] = {}
     for step in range(first + 1, steps + 1):
@@ -113,10 +94,13 @@ def train(name: str, options: argparse.Namespace) -> None:
         totals = {key: totals.get(key, 0) + loss.item() for key, loss in losses.items()}
         if step % SAVE_EVERY == 0 or step == steps:
             torch.save((step, network.state_dict(), optimiser.state()), checkpoint)
-            export(network, options.out / f"{name}.onnx")
             means = "  ".join(f"{key} {total / SAVE_EVERY:.4f}" for key, total in totals.items())
             print(f"{name} {step}/{steps}  {time.process_time():.0f} s  {means}", flush=True)
             totals = {}
+    path = options.out / f"{name}.onnx"
+    export(network, path)
+    if job.calibration:
+        quantise(path, (job.draw(rng, grounds)[0] for _ in range(job.calibration)))
 
 
 def main() -> None:

@@ -47,7 +47,7 @@ def shade(colour: Colour, factor: float) -> Colour:
 
 def data_colour(rng: Generator) -> Colour:
     """A colour that a map maker might give a class."""
-    kind = pick(rng, warm=5, vivid=4, pale=1.5, dark=1.2, black=0.5, grey=0.4, white=0.3)
+    kind = pick(rng, warm=5, vivid=4, pale=1.5, dark=1.3, black=0.8, grey=0.4, white=0.3)
     hue = rng.uniform(-15, 62) if kind == "warm" or rng.random() < 0.25 else rng.uniform(0, 360)
     if kind in ("warm", "vivid"):
         return hsv(hue, min(rng.uniform(0.5, 1.2), 1), min(rng.uniform(0.6, 1.15), 1))

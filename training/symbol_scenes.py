@@ -85,11 +85,13 @@ def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     canvas = Canvas(image)
     _lines(rng, canvas, colours)
     _lettering(rng, canvas, rng.poisson(1.5))
-    layer = pick(rng, markers=5.5, footprints=2.8, cells=0.8, both=0.5, nothing=1)
+    layer = pick(rng, markers=5.5, footprints=3, cells=0.9, districts=0.4, both=0.5, nothing=1)
     if layer in ("footprints", "both"):
         _footprints(rng, canvas, colours)
     if layer == "cells":
         _cells(rng, canvas, colours)
+    if layer == "districts":
+        _districts(rng, canvas, colours)
     if layer in ("markers", "both"):
         _markers(rng, canvas, colours)
     if layer == "nothing" and rng.random() < 0.5:
@@ -102,6 +104,14 @@ def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
 
 def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     """Roads, borders and grids, some in the data's own colours."""
+    if rng.random() < 0.12:  # A web of tracks, whose dashes are much like small symbols.
+        colour = colours[0] if rng.random() < 0.5 else data_colour(rng)
+        width = FINE * spread(rng, 0.7, 2.5)
+        length = width * rng.uniform(2, 5) + 2
+        for _ in range(rng.integers(2, 6)):
+            path = pens.wander(rng, FULL, 24, 0.35)
+            for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
+                pens.dashes(layer, path, ink, width, length)
     for _ in range(rng.poisson(1.2)):
         colour = [colours[0], data_colour(rng), BLACK, WHITE][rng.integers(4)]
         path = pens.wander(rng, FULL, 14, rng.choice([0, 0.2, 0.6]))
@@ -131,12 +141,13 @@ def _lettering(rng: Generator, canvas: Canvas, count: int) -> None:
         pens.stamp(canvas.owner[..., None], (ink > 128) * np.uint8(255), x, y, (0,))
 
 
-def _styles(rng: Generator, colours: list[Colour], size: float, may_hollow: bool) -> list[Style]:
-    look = pick(rng, plain=3, black=3, white=1.3, darker=1.3, own=1, hollow=1.8 * may_hollow)
+def _styles(rng: Generator, colours: list[Colour], size: float, hollow: float) -> list[Style]:
+    """`hollow` is the odds of mere outlines, against about ten for all other looks."""
+    look = pick(rng, plain=3, black=3, white=1.3, darker=1.3, own=1, hollow=hollow)
     opacity = 1 if rng.random() < 0.72 else rng.uniform(0.45, 0.9)
     width = min(FINE * spread(rng, 0.35, 2.2), size / 5)
     if look == "hollow":
-        opacity, width = rng.choice([0, 0, 0.2]), min(FINE * spread(rng, 1, 4), size / 4)
+        opacity, width = rng.choice([0, 0, 0.2]), min(FINE * spread(rng, 0.8, 3.5), size / 4)
     elif look == "own":
         opacity, width = rng.uniform(0.35, 0.9), min(FINE * spread(rng, 1, 3), size / 4)
     rims = {"plain": None, "black": pens.grey(rng, 0, 90), "white": WHITE}
@@ -183,7 +194,7 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     forms = forms if rng.random() < 0.25 else forms[:1] * len(colours)
     if any(name in ("pin", "cross", "star", "house") for name, _ in forms):
         size = max(size, FINE * rng.uniform(7, 28))
-    styles = _styles(rng, colours, size, size > 7 * FINE and forms[0][0] != "cross")
+    styles = _styles(rng, colours, size, 2 * (size > 7 * FINE and forms[0][0] != "cross"))
     graded = 0.5 * (rng.random() < 0.15)
     inner = (
         pick(rng, none=12, core=1, glyph=1, halo=0.7, shaded=1.3) if size > 10 * FINE else "none"
@@ -224,7 +235,7 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
 
 def _footprints(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     size = FINE * spread(rng, 3.5, 45)
-    styles = _styles(rng, colours, size, size > 6 * FINE)
+    styles = _styles(rng, colours, size, 5.5 * (size > 6 * FINE))
     angle, jitter = rng.uniform(0, np.pi), rng.choice([0.03, 0.15, 1])
     spots = _scatter(rng, size)
     if rng.random() < 0.6:  # Houses stand side by side, and do not overlap.
@@ -240,8 +251,8 @@ def _footprints(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
 
 
 def _cells(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
-    size = FINE * spread(rng, 7, 80)
-    styles = _styles(rng, colours, size, may_hollow=False)
+    size = FINE * spread(rng, 5, 80)
+    styles = _styles(rng, colours, size, 0.7 * (size > 14 * FINE))
     count = int(FULL / size) + 3
     spots = (np.indices((count, count)).reshape(2, -1).T - rng.random(2)) * size
     outline = shapes.SQUARE * size
@@ -253,6 +264,22 @@ def _cells(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     spots = shapes.turned(spots[kept], rng.normal(0, 0.01))
     for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
         canvas.symbol(outline + spot, styles[rank], is_area=True)
+
+
+def _districts(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
+    """City blocks or wards of uneven shape, which meet or leave a street between them."""
+    size = FINE * spread(rng, 14, 70)
+    styles = _styles(rng, colours, size, 0)
+    count = int(1.5 * FULL / size) + 3
+    corners = np.indices((count, count)).transpose(1, 2, 0) - count / 2
+    corners = corners + rng.normal(0, rng.uniform(0.03, 0.22), corners.shape)
+    corners = shapes.turned(corners * (size, size * spread(rng, 1, 1.8)), rng.uniform(0, np.pi))
+    blocks = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], 2)
+    kept = pens.clouds(rng, count - 1, count - 1, 2) + rng.normal(0, 0.5, blocks.shape[:2])
+    blocks = blocks[kept > rng.normal()] + FULL / 2
+    middles, shrink = blocks.mean(axis=1), rng.choice([1, rng.uniform(0.75, 0.95)])
+    for block, at, rank in zip(blocks, middles, _classes(rng, middles, len(colours)), strict=True):
+        canvas.symbol((block - at) * shrink + at, styles[rank], is_area=True)
 
 
 def _labels(canvas: Canvas) -> Picture:

@@ -13,7 +13,7 @@ from imgmaze.pipeline.severity import within
 from imgmaze.render.canvas import encode_png
 from imgmaze.render.markers import tint
 from imgmaze.review.legend import Line, symbols_of
-from imgmaze.vision.reading import paint_ranks
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 LONGEST_SIDE = 3072
@@ -32,7 +32,9 @@ def map_png(result: Extraction, box: Rect | None) -> bytes:
 def masks_png(result: Extraction, box: Rect | None) -> bytes:
     """Each pixel that a class's colours and tolerance take in, on a dark ground."""
     # Averaging would make colours that the map does not have.
-    ranks = paint_ranks(_part(result.source.image, box, cv2.INTER_NEAREST), result.profile.classes)
+    ranks = Paints(result.profile.classes).ranks_in(
+        _part(result.source.image, box, cv2.INTER_NEAREST)
+    )
     tints = np.array([UNPAINTED, *map(tint, result.profile.classes)], np.uint8)
     # A class of black dots has to show too.
     tints[1:][tints[1:].max(axis=1) < 90] = 200
@@ -62,7 +64,7 @@ def _lit(line: Line, result: Extraction, work: Paintwork) -> Mask:
         cv2.circle(places, (x, y), min(radius + 1, HALO), (1,), cv2.FILLED)
     rank = [kind.name for kind in result.profile.classes].index(line.name) + 1
     kind = replace(result.profile.classes[rank - 1], colours=line.colours)
-    coloured = paint_ranks(work.image, (kind,))
+    coloured = Paints([kind]).ranks_in(work.image)
     count, labels = cv2.connectedComponents(coloured)
     rows, cols = np.nonzero((work.paint > PAINTED) & (coloured > 0))
     cells = result.grid.cells_at(cols / work.scale, rows / work.scale)

@@ -1,8 +1,8 @@
 """Load and run ONNX models: our own two, and those that read text."""
 
-import os
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import cv2
@@ -14,24 +14,25 @@ from imgmaze.core.errors import ImgmazeError
 OWN_MODELS = Path(__file__).with_name("models")
 STRIDE = 32
 """Every network here halves a picture at most five times."""
-MOST_THREADS = 8
-"""Models this small gain nothing from more."""
+_LOADING = Lock()
+
+
+def load(path: Path) -> Any:
+    with _LOADING:
+        return _load(path)
 
 
 @cache
-def load(path: Path) -> Any:
+def _load(path: Path) -> Any:
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.log_severity_level = 4
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    threads = int(asked) if asked.isdigit() else os.cpu_count()
-    options.intra_op_num_threads = min(threads or 1, MOST_THREADS)
+    # Models this small share out badly, so each thread takes a tile or a line of its own.
+    options.intra_op_num_threads = 1
     # Its pools would keep the memory of the largest picture for as long as the program runs.
     options.enable_cpu_mem_arena = options.enable_mem_pattern = False
-    # Threads that spin between calls would starve NumPy, OpenCV and other maps of a batch.
-    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     try:
         return onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     except Exception as error:  # Its own errors share no narrower base.
@@ -59,5 +60,7 @@ def resized(image: Rgb, width: float, height: float) -> Rgb:
     size = max(round(width), 1), max(round(height), 1)
     if size == image.shape[1::-1]:
         return image
+    while image.shape[1] >= 4 * size[0] and len(image) >= 4 * size[1]:  # Halving is far quicker.
+        image = np.asarray(cv2.resize(image, None, None, 0.5, 0.5, cv2.INTER_AREA), np.uint8)
     how = cv2.INTER_AREA if size[0] * size[1] < image.shape[0] * image.shape[1] else cv2.INTER_CUBIC
     return np.asarray(cv2.resize(image, size, interpolation=how), np.uint8)

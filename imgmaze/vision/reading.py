@@ -13,13 +13,14 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.core.verdict import Reason
 from imgmaze.vision.colour.lab import distance, from_hex
-from imgmaze.vision.colour.paint import Paints, colour_codes
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.doubts import doubt_reading, unexplained
 from imgmaze.vision.overruling import overrule
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_one_size,
+    has_other_areas,
     leftovers,
     patch_to_search,
     shows_dots,
@@ -36,7 +37,6 @@ from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols, segment
-from imgmaze.vision.tiles import Tile, map_tiles
 from imgmaze.vision.view import View
 
 OBLONG = 1.25
@@ -151,13 +151,23 @@ class MapReader:
     ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
         """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
 
-        def symbols_of(given: tuple[DamageClass, ...]) -> tuple[Symbols, tuple[DamageClass, ...]]:
+        def symbols_of(
+            given: tuple[DamageClass, ...], markers_only: bool = False
+        ) -> tuple[Symbols, tuple[DamageClass, ...]]:
             classes = with_tolerances(
                 given if view.has_legend else from_colours(given, view.shades)
             )
             rivals = _rivals(view.entries, colours, classes)
             work = self.sheet.paintwork()
-            found = segment(work, view.visible, view.centres, view.marker_colours, classes, rivals)
+            found = segment(
+                work,
+                view.visible,
+                view.centres,
+                view.marker_colours,
+                classes,
+                rivals,
+                markers_only=markers_only,
+            )
             return found, classes
 
         symbols, classes = symbols_of(profile.classes)
@@ -173,7 +183,9 @@ class MapReader:
         ):
             return None, symbols, classes
         if len(fit.dots):
-            symbols, classes = symbols_of(fit.profile.classes)
+            # Areas that are no layer in the first colours will be none in the refined ones.
+            no_layer = view.has_legend and not has_other_areas(symbols, fit)
+            symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
         return fit, leftovers(without_charts(symbols, fit), fit, self.sheet.paintwork()), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
@@ -203,17 +215,6 @@ class MapReader:
         both = np.maximum(symbols.covered, symbols.heaped)
         size = self.sheet.whole[2:]
         return np.asarray(cv2.resize(both, size, interpolation=cv2.INTER_NEAREST_EXACT), np.uint8)
-
-
-def paint_ranks(image: Rgb, classes: tuple[DamageClass, ...]) -> Bytes:
-    """Each pixel's class rank by its colour alone, and 0 where it has none."""
-    paints, ranks = Paints(classes), np.zeros(image.shape[:2], np.uint8)
-
-    def fill(tile: Tile) -> None:
-        ranks[tile.core.slices] = paints.ranks(colour_codes(image[tile.core.slices]))
-
-    map_tiles(fill, Rect(0, 0, image.shape[1], len(image)), 0)
-    return ranks
 
 
 def _between(frames: tuple[Rect, ...]) -> list[Rect]:

@@ -1,8 +1,11 @@
 """All that is seen in a picture before any setting matters. Each part is made once, on demand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 
@@ -10,13 +13,16 @@ from imgmaze.core.arrays import Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
-from imgmaze.vision.legend import GradedKey, read_keys
+from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.page import Page, find_covers, find_page
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import SURE_CENTRE
 from imgmaze.vision.text import TextReader
+from imgmaze.vision.threads import thread_count
 
+MOST_PIXELS_AHEAD = 24_000_000
+"""A larger sheet takes long enough to need its progress shown, and to be interrupted."""
 RIM = 0.025
 """As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
 WHITE, SAME_GROUND = 245, 4
@@ -40,7 +46,20 @@ class Sheet:
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
         self.text = TextReader(image, printed, ocr_models, self._lettered_parts)
         self._work: Paintwork | None = None
+        self._working = Lock()
         self._surveys: dict[Rect, Survey] = {}
+
+    @contextmanager
+    def looking_ahead(self) -> Iterator[None]:
+        """Look for symbols on another thread, while the caller sees to the page and its text."""
+        with ThreadPoolExecutor(1) as pool:
+            if self.whole.area <= MOST_PIXELS_AHEAD and thread_count() > 1:
+                pool.submit(lambda: (self._ramps, self.paintwork()))
+            yield
+
+    @cached_property
+    def _ramps(self) -> list[Ramp]:
+        return find_ramps(self.image)
 
     @cached_property
     def page(self) -> Page:
@@ -48,7 +67,7 @@ class Sheet:
 
     @cached_property
     def keys(self) -> list[GradedKey]:
-        return read_keys(self.text, self.paintwork())
+        return read_keys(self.text, self.paintwork(), self._ramps)
 
     @cached_property
     def covers(self) -> tuple[Rect, ...]:
@@ -97,7 +116,8 @@ class Sheet:
         return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
-        self._work = self._work or Paintwork.of(self.image, progress)
+        with self._working:
+            self._work = self._work or Paintwork.of(self.image, progress)
         return self._work
 
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:

@@ -1,8 +1,6 @@
 """Cut a large image into overlapping tiles, so that memory does not grow with its size."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeVar
@@ -11,12 +9,10 @@ import numpy as np
 
 from imgmaze.core.arrays import Progress
 from imgmaze.core.grid import Rect
+from imgmaze.vision.threads import in_parallel
 
 TILE_SIDE = 2048
 """Keeps a tile's working arrays to tens of megabytes while margins add little work."""
-MOST_THREADS = 4
-"""Each holds a tile's arrays, and more gain little against the interpreter's lock."""
-
 Result = TypeVar("Result")
 
 
@@ -51,19 +47,10 @@ def map_tiles(
     margin: int,
     progress: Progress | None = None,
     stage: str = "",
+    side: int | None = None,
 ) -> list[Result]:
-    """The result of `work` on each tile, in reading order. OpenCV and NumPy let threads overlap."""
-    tiles = cut_tiles(area, margin, TILE_SIDE)
-    results = []
-    pool = ThreadPoolExecutor(min(MOST_THREADS, os.cpu_count() or 1))
-    try:
-        for result in (pool.map if len(tiles) > 1 else map)(work, tiles):
-            results.append(result)
-            if progress:
-                progress(stage, len(results) / len(tiles))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return results
+    """The result of `work` on each tile, in reading order."""
+    return in_parallel(work, cut_tiles(area, margin, side or TILE_SIDE), progress, stage)
 
 
 def _cuts(start: int, length: int, margin: int, side: int) -> list[tuple[int, int, int, int]]:

@@ -26,6 +26,8 @@ _STEPS_PER_UNIT = 2
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
 NEARLY_BLACK, NEARLY_WHITE = 30, 85
 """Lightnesses that a thin black or white outline shows once it is blended with its sides."""
+STRIP_LEVELS = 200_000
+"""Their colour codes fill half a megabyte."""
 PURE = 200
 """Of 255: cover from which a pixel is paint rather than an edge."""
 
@@ -88,6 +90,11 @@ class Paints:
     def ranks(self, codes: Ints) -> Bytes:
         """The nearest class within tolerance of each pixel, or 0."""
         return self._ranks.take(codes)
+
+    def ranks_in(self, image: Rgb) -> Bytes:
+        """The same for a picture, in strips that stay in the processor's cache."""
+        strips = np.array_split(image, min(image.size // STRIP_LEVELS + 1, len(image)))
+        return np.concatenate([self.ranks(colour_codes(strip)) for strip in strips])
 
     def rank_of(self, colour: str) -> int:
         return int(self.ranks(colour_codes(np.array([[parse_colour(colour)]], np.uint8)))[0, 0])

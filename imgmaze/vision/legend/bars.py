@@ -1,6 +1,7 @@
 """Find colour bars with labelled ends, smooth or in steps."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -31,19 +32,33 @@ QUARTERS, SHADES = ("lowest", "second", "third", "highest"), 4
 _WHITE = np.full(3, 255.0)
 
 
-def find_bars(boxes: Sequence[Rect], text: TextReader, work: Paintwork) -> list[Key]:
-    image = text.image
+class Ramp(NamedTuple):
+    """A strip of steadily changing colour, which is a colour bar if it has labels."""
+
+    box: Rect
+    upright: bool
+    colours: Floats
+
+
+def find_ramps(image: Rgb) -> list[Ramp]:
     scale = min(SEEN_SIDE / max(image.shape[:2]), 1)
     small = resized(image, image.shape[1] * scale, len(image) * scale)
-    keys: list[Key] = []
+    ramps = []
     for upright in (False, True):
         for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):
             x, y, long, thick = strip.scaled(1 / scale)
-            bar = Rect(y, x, thick, long) if upright else Rect(x, y, long, thick)
-            near = [b for b in boxes if b.meets(bar.grown(2 * min(b[2:]) + thick / 2))]
-            near = [b for b in near if paper_under(b, work)[1] and not bar.contains(*b.centre)]
-            keys += _labelled(bar, upright, colours, text.read(near))
-    return keys
+            box = Rect(y, x, thick, long) if upright else Rect(x, y, long, thick)
+            ramps.append(Ramp(box, upright, colours))
+    return ramps
+
+
+def find_bars(
+    ramps: Sequence[Ramp], boxes: Sequence[Rect], text: TextReader, work: Paintwork
+) -> Iterator[Key]:
+    for bar, upright, colours in ramps:
+        near = [b for b in boxes if b.meets(bar.grown(2 * min(b[2:]) + min(bar[2:]) / 2))]
+        near = [b for b in near if paper_under(b, work)[1] and not bar.contains(*b.centre)]
+        yield from _labelled(bar, upright, colours, text.read(near))
 
 
 def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
@@ -57,11 +72,14 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
 
     bounded = cv2.subtract(even, opened(even, round(THICKEST * max(image.shape)), 1))
     bounded = cv2.morphologyEx(opened(bounded, THINNEST, 1), cv2.MORPH_CLOSE, np.ones((1, 3)))
-    stats = cv2.connectedComponentsWithStats(opened(bounded, THINNEST, SHORTEST))[2]
-    for x, y, width, height, area in stats[1:].tolist():
-        if width < 2.5 * height or area < 0.75 * width * height:
+    long = opened(bounded, THINNEST, SHORTEST)
+    for outline in cv2.findContours(long, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = box = Rect(*cv2.boundingRect(outline))
+        if width < max(2.5 * height, SHORTEST / 2) or long[box.slices].mean() < 0.75 * 255:
             continue
         colours = to_lab(image[y + height // 2, x + 2 : x + width - 2])
+        if distance(colours, colours[0]).max() < LEAST_TRAVEL:
+            continue
         stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, 16)])
         travel, steps = distance(stops, stops[0]).max(), distance(stops[1:], stops[:-1])
         steady = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.legend.bars import find_bars
+from imgmaze.vision.legend.bars import Ramp, find_bars
 from imgmaze.vision.legend.grading import GradedKey, grade
 from imgmaze.vision.legend.keys import find_keys
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -15,12 +15,12 @@ SURROUNDINGS = (3, 5, 10)
 """In line heights: how far left, up and down, and right of a key to look again."""
 
 
-def read_keys(text: TextReader, work: Paintwork) -> list[GradedKey]:
-    keys = _keys_among(text.boxes, text, work)
+def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[GradedKey]:
+    keys = _keys_among(text.boxes, ramps, text, work)
     if text.printed and _any_about_damage(keys):
         return keys
     for boxes in _wider_searches(text) if not _any_about_damage(keys) else ():
-        more = _keys_among(boxes, text, work) if boxes is not text.boxes else []
+        more = _keys_among(boxes, ramps, text, work) if boxes is not text.boxes else []
         keys = max(keys, more, key=lambda own: (_any_about_damage(own), _grades(own), len(own)))
         if _any_about_damage(keys):
             break
@@ -38,9 +38,11 @@ def _wider_searches(text: TextReader) -> Iterator[list[Rect]]:
     yield text.all_boxes
 
 
-def _keys_among(boxes: list[Rect], text: TextReader, work: Paintwork) -> list[GradedKey]:
+def _keys_among(
+    boxes: list[Rect], ramps: list[Ramp], text: TextReader, work: Paintwork
+) -> list[GradedKey]:
     keys = [grade(key) for key in find_keys(boxes, text, work)]
-    keys += map(grade, find_bars(boxes, text, work) if boxes else ())
+    keys += map(grade, find_bars(ramps, boxes, text, work))
     if not _any_about_damage(keys):
         mirrored = map(grade, find_keys(boxes, text, work, side=1))
         keys += [key for key in mirrored if key.subject == "damage" and len(key.entries) > 1]

@@ -20,8 +20,8 @@ from imgmaze.vision.legend.swatches import (
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
-LONGEST_LABEL = 30
-"""In line heights. A longer line is prose."""
+LONGEST_LABEL, PROSE = 30, 10
+"""In line heights. A longer line is prose, and with no colour beside them so are shorter ones."""
 COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
@@ -76,7 +76,9 @@ def find_keys(
             continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
-        if len(group) < 3 and max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA:
+        is_prose = np.median([item.label.width / item.label.height for item in group]) > PROSE
+        is_grey = max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA
+        if is_grey and (len(group) < 3 or is_prose):
             continue
         read = list(_read(_continued(group, loose, text, work), loose, text))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []

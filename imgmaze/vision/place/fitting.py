@@ -1,6 +1,6 @@
 """Fit a georeference to labels, each of which gives one coordinate of one point."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -22,6 +22,8 @@ _WORTH_A_PARAMETER = 6.0
 """Misfit that a stretch or a turn must take away to be believed."""
 _LOOSEST_CORNER = 2.5
 """Pixels. The labels must fix the frame's corners at least this well."""
+_ROUNDS, _NUDGE = 4, 0.01
+"""Of Gauss-Newton, which is ample for so nearly linear a model; and its step, in pixels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,28 +63,39 @@ class Fit(NamedTuple):
 
 def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> Fit | None:
     """None unless there are more labels than the fit needs, and all of them agree with it."""
-    from scipy.optimize import least_squares
-
     free = 3 if freedom == "north up" else 4
     fewest = np.bincount(marks.axes).min()
     if len(marks.values) <= free or (freedom == "stretched" and fewest < 3):
         return None
     model = _Model(marks, labels_in, drawn_in, freedom)
-    if not np.isfinite(model.misses(np.zeros(free))).all():
+    solved = _least_squares(lambda shifts: model.misses(shifts) / marks.errors, free)
+    if solved is None:
         return None
-    solved = least_squares(lambda shifts: model.misses(shifts) / marks.errors, np.zeros(free))
+    shifts, slopes = solved
     # Each parameter is in pixels at the frame's edge, so their errors add up to a corner's.
-    looseness = np.sqrt(np.sum(1 / np.linalg.svd(solved.jac, compute_uv=False).clip(1e-9) ** 2))
-    errors = np.abs(solved.fun)
+    looseness = np.sqrt(np.sum(1 / np.linalg.svd(slopes, compute_uv=False).clip(1e-9) ** 2))
+    errors = np.abs(model.misses(shifts) / marks.errors)
     agree = errors.max() <= _MOST_ERRORS and np.sqrt(np.mean(errors**2)) <= _USUAL_ERRORS
     if not (agree and looseness <= _LOOSEST_CORNER):
         return None
-    transform = model.transform(solved.x)
-    pixels = float(np.sqrt(np.mean(model.misses(solved.x) ** 2)))
+    transform = model.transform(shifts)
+    pixels = float(np.sqrt(np.mean(model.misses(shifts) ** 2)))
     size = float(np.mean(Georeference(transform, drawn_in).pixel_size(*model.middle)))
-    misfit = 2 * float(solved.cost) + _WORTH_A_PARAMETER * (free - 3)
+    misfit = float(np.sum(errors**2)) + _WORTH_A_PARAMETER * (free - 3)
     residual = Residual(len(marks.values), pixels, pixels * size)
     return Fit(Georeference(transform, drawn_in, SOURCE, residual), misfit)
+
+
+def _least_squares(misses: Callable[[Floats], Floats], free: int) -> tuple[Floats, Floats] | None:
+    """The best parameters and the Jacobian. SciPy's solver takes 0.4 s just to import."""
+    shifts: Floats = np.zeros(free)
+    for _ in range(_ROUNDS):
+        here, *nudged = (misses(shifts + step) for step in np.eye(free + 1, free, -1) * _NUDGE)
+        if not np.isfinite([here, *nudged]).all():
+            return None
+        slopes = (np.array(nudged) - here).T / _NUDGE
+        shifts = shifts - np.linalg.lstsq(slopes, here, rcond=1e-6)[0]
+    return shifts, slopes
 
 
 class _Model:

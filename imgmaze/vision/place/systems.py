@@ -14,7 +14,9 @@ from imgmaze.vision.text import TextReader
 
 _SHORTEST_LINE = 4
 """In heights of the line. "UTM 33N" is about this long."""
-_MOST_LINES = 40
+_MOST_LINES, _AT_ONCE = 40, 4
+_NEARBY = 3
+"""In heights of a line that names a system: the lines that may finish or contradict it."""
 _COLUMNS = 6
 """Across the frame. Lines are joined down each, since a name may run on to the next line."""
 _LEGIBLE = 0.85
@@ -31,6 +33,7 @@ _ZONE = re.compile(
     r"\W{0,2}(?:(NORTH|NOR[DT]|KUZEY|UTARA)|(SOUTH|SU[DRL]|SELATAN)|([C-HJ-NP-X])(?![A-Z]{2}))?"
 )
 _WEB_MERCATOR = re.compile(r"(PSEUDO|WEB)\W?MERCATOR")
+_NAMES_SYSTEM = re.compile(r"EPSG|UTM|MERCATOR")
 _OLD_DATUMS = {
     r"ED\W?(19)?50|EUROPEAN\W?(DATUM\W?)?1950": "ED50",
     r"NAD\W?(19)?27": "NAD27",
@@ -88,10 +91,23 @@ def _small_print(text: TextReader, frame: Rect) -> Iterator[str]:
     lines.sort(key=lambda box: box.height / box.width)
     for on_map in (False, True):
         part = [box for box in lines if frame.contains(box.x, box.y) == on_map]
-        part = part if text.printed else part[:_MOST_LINES]
+        part = part if text.printed else _about_systems(part[:_MOST_LINES], text)
         read = text.read(sorted(part, key=lambda box: (box.x * _COLUMNS // frame.width, box.y)))
         words = " ".join(line.words if line.confidence >= _LEGIBLE else "?" for line in read)
         yield unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode().upper()
+
+
+def _about_systems(lines: list[Rect], text: TextReader) -> list[Rect]:
+    """Read upwards from the foot of the sheet only until a system is named, as reading is slow."""
+    lines = sorted(lines, key=lambda box: -box.bottom)
+    for start in range(0, len(lines), _AT_ONCE):
+        for line in text.read(lines[start : start + _AT_ONCE]):
+            if _NAMES_SYSTEM.search(line.words.upper()):
+                near = line.box.grown(_NEARBY * line.box.height)
+                return [
+                    box for at, box in enumerate(lines) if at < start + _AT_ONCE or box.meets(near)
+                ]
+    return lines
 
 
 def _zones(found: re.Match[str], centre: Floats) -> Iterator[str]:

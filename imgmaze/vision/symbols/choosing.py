@@ -97,7 +97,7 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, has_legend: bool) -> 
     bold = fit.dots[np.array([0, *palest])[fit.dots.rank] > NEUTRAL_CHROMA]
     if (paint[work.pixels_under(bold)] > PAINTED / 2).sum() < AGREEMENT * len(bold):
         return len(seen) + len(symbols.areas) < AGREEMENT * len(bold) / 2
-    if _has_other_areas(symbols, fit):
+    if has_other_areas(symbols, fit):
         return False
     # Class by class, as one class of another shape is easily lost among the rest.
     lost = seen[~_counted(seen, fit, any_class=True)]
@@ -116,7 +116,7 @@ def leftovers(symbols: Symbols, fit: Fit, work: Paintwork) -> Symbols:
     dots = dots[~_counted(dots, fit, any_class=False)]
     dots = dots[_are_added(dots, fit, work)]
     nothing = np.zeros_like(symbols.heaped)
-    if _has_other_areas(symbols, fit):
+    if has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
 
@@ -140,7 +140,7 @@ def _has_areas(symbols: Symbols) -> bool:
     return bool(areas > AREA_SHARE * (areas + markers))
 
 
-def _has_other_areas(symbols: Symbols, fit: Fit) -> bool:
+def has_other_areas(symbols: Symbols, fit: Fit) -> bool:
     sure = symbols.areas[symbols.areas.confidence > LIKELY]
     missed = (~_counted(sure, fit, any_class=True)).sum()
     if not _has_areas(symbols):

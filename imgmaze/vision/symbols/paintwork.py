@@ -11,7 +11,7 @@ from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized, run_own
-from imgmaze.vision.tiles import cut_tiles
+from imgmaze.vision.tiles import Tile, map_tiles
 
 MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
@@ -19,7 +19,7 @@ TINY, TINY_SCORE, FEWEST_TINY, ENLARGED = 4.2, 0.6, 20, 2.0
 """A small sheet with so many good markers under this width is looked at again, enlarged."""
 FROM_AFAR, BROAD_PAINT, BROAD_SIDE = 0.25, 170, 9
 """A copy so reduced is looked at too, for patches that are this surely paint and this wide."""
-TILE_SIDE, CONTEXT = 608, 48
+TILE_SIDE, CONTEXT = 576, 32
 """With their margins, tiles stay in the processor's cache. The network sees little further."""
 LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
@@ -76,16 +76,15 @@ class Paintwork:
         height, width = sheet.shape[:2]
         image = resized(sheet, width * scale, height * scale)
         paint, area = np.empty((2, *image.shape[:2]), np.uint8)
-        centres = []
-        tiles = cut_tiles(Rect(0, 0, image.shape[1], len(image)), CONTEXT, TILE_SIDE)
-        for done, tile in enumerate(tiles, 1):
+
+        def look(tile: Tile) -> Centres:
             planes = run_own("symbols", image[tile.padded.slices])
-            found = _peaks(planes, tile.padded)
-            centres.append(found[tile.core.contains(found.x, found.y)])
-            core = tile.core.slices
+            core, found = tile.core.slices, _peaks(planes, tile.padded)
             paint[core], area[core] = (_as_bytes(planes[at][tile.inner]) for at in (0, 2))
-            if progress:
-                progress("Finding symbols", done / len(tiles))
+            return found[tile.core.contains(found.x, found.y)]
+
+        whole = Rect(0, 0, image.shape[1], len(image))
+        centres = map_tiles(look, whole, CONTEXT, progress, "Finding symbols", TILE_SIDE)
         return cls(scale, image, paint, area, Centres.join(centres))
 
     def pixels_under(self, dots: Dots) -> tuple[Ints, Ints]:

@@ -1,18 +1,20 @@
 """Give the network's paint its classes: markers become dots, and the rest covers cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Mask
+from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
 from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
 from imgmaze.vision.symbols.samples import SURE_CENTRE
+from imgmaze.vision.threads import in_parallel
 
 LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
@@ -49,6 +51,35 @@ class Symbols:
     has_pins: bool
 
 
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    """What one class's paint is besides its markers, within the part of the map that holds it."""
+
+    part: tuple[slice, slice]
+    areas: Dots
+    covered: Mask
+    heaped: Mask
+
+
+class _Pieces:
+    """A mask's connected pieces. Only its own pixels are visited, as they are few."""
+
+    def __init__(self, mask: Mask) -> None:
+        self.count, labels = cv2.connectedComponents(mask.view(np.uint8))
+        self.shape, self.pixels = mask.shape, np.flatnonzero(mask)
+        self.labels: Ints = np.asarray(labels, np.int32).take(self.pixels)
+        self.sizes = np.bincount(self.labels, None, self.count)
+
+    def means(self, values: Bytes) -> Floats:
+        return np.bincount(self.labels, values.take(self.pixels), self.count) / self.sizes.clip(1)
+
+    def mask(self, chosen: Mask) -> Mask:
+        """Of those pixels that are chosen."""
+        mask = np.zeros(self.shape, bool)
+        mask.put(self.pixels[chosen], True)
+        return mask
+
+
 def segment(
     work: Paintwork,
     visible: Mask,
@@ -56,6 +87,8 @@ def segment(
     colours: Floats,
     classes: Sequence[DamageClass],
     rivals: tuple[str, ...],
+    *,
+    markers_only: bool = False,
 ) -> Symbols:
     """`colours` are the markers'. Paint that is nearer to one of `rivals` gets no class."""
     paints = Paints([*classes, DamageClass("", rivals)])
@@ -65,39 +98,26 @@ def segment(
     ranks = np.zeros(0, np.uint8) if as_pixels is None else paints.ranks(colour_codes(as_pixels))[0]
     classed = (ranks > 0) & (ranks <= len(classes))
     centres, ranks = centres[classed], ranks[classed]
-    pixels = _without_blends(paints.ranks(colour_codes(work.image)) * visible)
-    area, painted = work.area, (pixels > 0) & (work.paint > PAINTED)
-    if painted.any() and np.mean(area[painted] > PAINTED) > MOSTLY_AREAS:
-        # A cell that passed for a large marker would block only at its middle.
-        is_small = centres.width < LARGE_MARKER
-        centres, ranks = centres[is_small], ranks[is_small]
-        broad = cv2.morphologyEx((pixels > 0).view(np.uint8), cv2.MORPH_OPEN, _square(LARGE_MARKER))
-        area = np.where(broad, np.uint8(255), area)
-    covered, heaped = np.zeros((2, *pixels.shape), np.uint8)
+    covered, heaped = np.zeros((2, *visible.shape), np.uint8)
     areas = [Dots.empty()]
-    width = float(np.median(centres.width)) if len(centres) else 0.0
-    for rank in sorted(
-        set(paints.tolerance) - {len(classes) + 1}, key=lambda rank: classes[rank - 1].blocks
-    ):
-        x, y, wide, tall = cv2.boundingRect((pixels == rank).view(np.uint8))
-        if not wide:
-            continue
-        part = np.s_[y : y + tall, x : x + wide]
-        paint = _paint(pixels[part] == rank, work.paint[part])
-        own = centres[ranks == rank]
-        # A doubtful centre may be off, so the paint round it still counts by itself.
-        loose = paint & ~_near(own[own.score > SURE_CENTRE], x, y, paint.shape)
-        if len(centres) > MANY_MARKERS:
-            loose &= ~_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * max(pixels.shape)))
-        found = _sort_out(
-            loose, work.paint[part], area[part], width, covered[part], heaped[part], rank
+    if not markers_only:
+        pixels = _without_blends(paints.ranks_in(work.image) * visible)
+        area, painted = work.area, np.flatnonzero((pixels > 0) & (work.paint > PAINTED))
+        if len(painted) and np.mean(area.take(painted) > PAINTED) > MOSTLY_AREAS:
+            # A cell that passed for a large marker would block only at its middle.
+            is_small = centres.width < LARGE_MARKER
+            centres, ranks = centres[is_small], ranks[is_small]
+            area = np.maximum(area, _opened(pixels > 0, LARGE_MARKER) * np.uint8(255))
+        order = sorted(
+            set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
-        areas.append(_scaled(found, x, y, work.scale))
-        if len(own) and not np.median(own.drop):
-            heaped[part][
-                (_depth(paint) > HEAP_DEPTH * float(np.median(own.width)))
-                & ~_near(own, x, y, paint.shape, 0.3)
-            ] = rank
+        layers = in_parallel(
+            lambda rank: _layer(pixels == rank, work.paint, area, centres, ranks == rank), order
+        )
+        for rank, layer in zip(order, layers, strict=True):
+            covered[layer.part][layer.covered], heaped[layer.part][layer.heaped] = rank, rank
+            own = replace(layer.areas, rank=np.full(len(layer.areas), rank, np.uint8))
+            areas.append(_scaled(own, layer.part[1].start, layer.part[0].start, work.scale))
     has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
     if has_pins:  # What shows of a buried pin is its head, so its tip is somewhere below.
         length = round(float(np.median(centres.drop * centres.width))) + 1
@@ -107,6 +127,28 @@ def segment(
         centres.x, tips, ranks, centres.width, np.minimum(centres.score / FLAWLESS_SCORE, 1)
     )
     return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
+
+
+def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask) -> _Layer:
+    side = max(coloured.shape)
+    x, y, wide, tall = cv2.boundingRect(coloured.view(np.uint8))
+    part = np.s_[y : y + max(tall, 1), x : x + max(wide, 1)]
+    coloured, paint, area = coloured[part].copy(), paint[part].copy(), area[part].copy()
+    painted, own = _paint(coloured, paint), centres[are_own]
+    width = float(np.median(centres.width)) if len(centres) else 0.0
+    # A doubtful centre may be off, so the paint round it still counts by itself.
+    loose = painted & ~_near(own[own.score > SURE_CENTRE], x, y, painted.shape)
+    if len(centres) > MANY_MARKERS:
+        _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
+    areas, covered, heaped = _sort_out(loose, paint, area, width)
+    if len(own) and not np.median(own.drop):
+        deep = _depth(painted) > HEAP_DEPTH * float(np.median(own.width))
+        heaped |= deep & ~_near(own, x, y, painted.shape, 0.3)
+    return _Layer(part, areas, covered, heaped)
+
+
+def _opened(mask: Mask, side: int) -> Mask:
+    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
 
 
 def _square(side: int) -> Bytes:
@@ -123,15 +165,11 @@ def _without_blends(ranks: Bytes) -> Bytes:
 
 def _paint(coloured: Mask, paint: Bytes) -> Mask:
     """Those of a class's pixels that belong to symbols, and not to roofs, roads or lettering."""
-    count, patches = cv2.connectedComponents(coloured.view(np.uint8))
-    own = patches[coloured]
-    sizes = np.bincount(own, None, count)
-    means = np.bincount(own, paint[coloured], count) / sizes.clip(1)
-    is_exclusive = sizes[means > FAINT].sum() > EXCLUSIVE * sizes.sum()
-    least = FAINT / 2 if is_exclusive else LIKELY
-    kept = coloured & ((paint > PAINTED) | (means > least)[patches] & (paint > least / 2))
-    broad = cv2.morphologyEx(coloured.view(np.uint8), cv2.MORPH_OPEN, _square(BROAD)) > 0
-    return kept | broad & (means > FAINT)[patches] if broad.any() else kept
+    patches = _Pieces(coloured)
+    means, own = patches.means(paint)[patches.labels], paint.take(patches.pixels)
+    least = FAINT / 2 if (means > FAINT).sum() > EXCLUSIVE * len(means) else LIKELY
+    broad = _opened(coloured, BROAD).take(patches.pixels) & (means > FAINT)
+    return patches.mask((own > PAINTED) | (means > least) & (own > least / 2) | broad)
 
 
 def _near(
@@ -146,13 +184,13 @@ def _near(
     return near.view(bool)
 
 
-def _bars(loose: Mask, least: float) -> Mask:
-    """The few large upright rectangles among many markers, which are a chart."""
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
-    wide, tall, area = stats[:, 2:].T
-    is_bar = (np.maximum(wide, tall) > least) & (area > 0.9 * wide * tall)
-    is_bar[0] = False
-    return (is_bar & (is_bar.sum() <= MOST_BARS))[np.asarray(pieces, np.int32)]
+def _wipe_bars(loose: Mask, least: float) -> None:
+    """The few large upright rectangles among many markers are a chart."""
+    outlines = cv2.findContours(loose.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    boxes = (Rect(*cv2.boundingRect(outline)) for outline in outlines)
+    bars = [box for box in boxes if max(box[2:]) > least and loose[box.slices].mean() > 0.9]
+    for bar in bars if len(bars) <= MOST_BARS else ():
+        loose[bar.slices] = False
 
 
 def _depth(paint: Mask) -> Floats:
@@ -161,41 +199,25 @@ def _depth(paint: Mask) -> Floats:
     return np.asarray(depth, np.float32)[1:-1, 1:-1]
 
 
-def _sort_out(
-    loose: Mask,
-    paint: Bytes,
-    area: Bytes,
-    marker_width: float,
-    covered: Bytes,
-    heaped: Bytes,
-    rank: int,
-) -> Dots:
-    """Paint each piece into `covered` if it is an area, or else `heaped`. Returns the areas."""
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(loose.view(np.uint8))
-    pieces = np.asarray(labels, np.int32)
-    size = stats[:, cv2.CC_STAT_AREA]
-    is_area = np.bincount(pieces[loose], area[loose], count) > PAINTED * size
-    is_area &= size >= SMALLEST_AREA
-    is_sliver = ~is_area & (size >= max(SMALLEST_SLIVER * marker_width**2, SMALLEST_AREA))
-    is_area[0] = is_sliver[0] = False
-    mask = is_area[pieces].view(np.uint8)
-    outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    hollow = [o for o in outlines if _is_hollow(o, mask)]
-    covered[cv2.drawContours(mask.copy(), hollow, -1, (1,), cv2.FILLED) > 0] = rank
+def _sort_out(loose: Mask, paint: Bytes, area: Bytes, width: float) -> tuple[Dots, Mask, Mask]:
+    """The pieces that are areas, what they cover, and the middles of buried markers' slivers."""
+    pieces = _Pieces(loose)
+    labels, size = pieces.labels, pieces.sizes
+    is_area = (pieces.means(area) > PAINTED) & (size >= SMALLEST_AREA)
+    is_sliver = ~is_area & (size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA))
+    covered = pieces.mask(is_area[labels]).view(np.uint8)
+    outlines = cv2.findContours(covered, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    cv2.drawContours(covered, [o for o in outlines if _is_hollow(o, covered)], -1, (1,), cv2.FILLED)
 
-    depth = _depth(loose)
-    rows, cols = np.nonzero(loose)
-    order = np.argsort(depth[rows, cols], kind="stable")
-    deepest = np.zeros(count, int)
-    deepest[pieces[rows, cols][order]] = order
-    if len(rows):
-        heaped[is_sliver[pieces] & (depth >= 0.8 * depth[rows, cols][deepest][pieces])] = rank
-    sureness = np.bincount(pieces[loose], paint[loose], count) / size.clip(1) / 255
-    inside, number = deepest[is_area], int(is_area.sum())
-    ranks = np.full(number, rank, np.uint8)
-    return Dots(
-        cols[inside] + 0.5, rows[inside] + 0.5, ranks, size[is_area] ** 0.5, sureness[is_area]
-    )
+    depth = _depth(loose)[np.divmod(pieces.pixels, loose.shape[1])]
+    order = np.argsort(depth, kind="stable")
+    deepest = np.zeros(pieces.count, int)
+    deepest[labels[order]] = order
+    heaped = pieces.mask(is_sliver[labels] & (depth >= 0.8 * depth[deepest[labels]]))
+    rows, cols = np.divmod(pieces.pixels[deepest[is_area]], loose.shape[1])
+    ranks, sureness = np.zeros(len(rows), np.uint8), pieces.means(paint)[is_area] / 255
+    areas = Dots(cols + 0.5, rows + 0.5, ranks, size[is_area] ** 0.5, sureness)
+    return areas, covered.view(bool), heaped
 
 
 def _is_hollow(outline: cv2.typing.MatLike, mask: Bytes) -> bool:

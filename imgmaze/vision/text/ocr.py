@@ -17,7 +17,7 @@ from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import STRIDE, load, resized, run
-from imgmaze.vision.tiles import cut_tiles
+from imgmaze.vision.tiles import Tile, map_tiles
 
 TEXT_PIXEL, TEXT_LINE = 0.25, 0.5
 """The least score of a pixel of a line's core, and of the core on average."""
@@ -58,11 +58,14 @@ class Ocr:
         size = np.array(image.shape[1::-1])
         seen = np.maximum(np.rint(size * scale / STRIDE), 1) * STRIDE
         small, scores = resized(image, *seen), np.empty(seen[::-1].astype(int), np.float32)
-        for tile in cut_tiles(Rect(0, 0, *seen.astype(int).tolist()), CONTEXT, TILE_SIDE):
+
+        def score(tile: Tile) -> None:
             part = small[tile.padded.slices]
             padding = (0, -len(part) % STRIDE), (0, -part.shape[1] % STRIDE), (0, 0)
             planes = _planes(np.pad(part, padding, "edge"))
             scores[tile.core.slices] = run(self.finder, planes)[0][tile.inner]
+
+        map_tiles(score, Rect(0, 0, *seen.astype(int).tolist()), CONTEXT, side=TILE_SIDE)
         cores = (scores > TEXT_PIXEL).view(np.uint8)
         boxes = []
         for x, y, width, height, area in cv2.connectedComponentsWithStats(cores)[2][1:].tolist():

@@ -1,6 +1,7 @@
 """A sheet's lines of text, each found and read at most once."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.vision.text.ocr import Ocr
+from imgmaze.vision.threads import in_parallel
 
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
@@ -19,6 +21,8 @@ UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 SURE = 0.95
 """A turned line that reads this well need not be tried the other way up."""
+SAME_LINE = 0.35
+"""In line heights, and less than a letter: how far the sides of one line's boxes differ."""
 
 
 class TextReader:
@@ -59,8 +63,8 @@ class TextReader:
 
     def _boxes_among(self, parts: Sequence[Rect], scale: float) -> list[Rect]:
         kept: list[Rect] = []
-        for part in parts:
-            found = self.boxes_in(part, scale)
+        searched = in_parallel(lambda part: self.boxes_in(part, scale), parts)
+        for part, found in zip(parts, searched, strict=True):
             # Where parts overlap, one of them may have cut a line short.
             cut = {
                 min(old, new, key=lambda box: box.area)
@@ -94,13 +98,24 @@ class TextReader:
 
     def read(self, boxes: Iterable[Rect]) -> list[TextLine]:
         """A line for each box, with no words where none could be read."""
-        return [self._lines.get(box) or self._read(box) for box in boxes]
+        boxes = list(boxes)
+        unread = [box for box in dict.fromkeys(boxes) if box not in self._lines]
+        self._lines.update(zip(unread, in_parallel(self._read, unread), strict=True))
+        return [self._lines[box] for box in boxes]
 
     def _read(self, box: Rect) -> TextLine:
+        for other, line in self._lines.items():  # Each search outlines a line a little differently.
+            slack = SAME_LINE * min(box[2:])
+            if line.confidence > SURE and other.meets(box) and _farthest_side(box, other) < slack:
+                return replace(line, box=box)
         part, best = self.image[box.slices], ("", 0.0)
         for quarters in (-1, 1) if box.height > UPRIGHT * box.width else (0,):
             if part.size and best[1] < SURE:
                 read = self._ocr.read(np.ascontiguousarray(np.rot90(part, quarters)))
                 best = max(best, read, key=lambda reading: reading[1])
-        self._lines[box] = TextLine(best[0], box, best[1])
-        return self._lines[box]
+        return TextLine(best[0], box, best[1])
+
+
+def _farthest_side(one: Rect, other: Rect) -> int:
+    gaps = one.x - other.x, one.y - other.y, one.right - other.right, one.bottom - other.bottom
+    return max(map(abs, gaps))
