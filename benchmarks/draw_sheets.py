@@ -62,7 +62,7 @@ PROSE = "Preliminary analysis, not checked in the field.\nDamage may be under-es
 PROBES = 40
 
 
-def _ground(rng, files, width, height):
+def ground(rng, files, width, height):
     if rng.random() < 0.12:
         return np.full((2, 2, 3), rng.choice([255, 235]), np.uint8)
     image = Image.open(files[rng.integers(len(files))]).convert("RGB")
@@ -71,7 +71,7 @@ def _ground(rng, files, width, height):
     return np.array(image.crop((x, y, x + width / zoom, y + height / zoom)))
 
 
-def _survey(rng, kind, width, height, size):
+def survey(rng, kind, width, height, size):
     hubs = rng.uniform(0.2, 0.8, (4, 2)) * (width, height)
     xy = hubs[rng.integers(4, size=int(rng.integers(80, 500)))]
     xy = xy + rng.normal(0, rng.uniform(0.06, 0.14), xy.shape) * (width, height)
@@ -142,7 +142,7 @@ def _page(rng, figure, layout, dark):
     return [(0.27 if flip else edge, edge, 0.73 - edge, 0.91 - edge)], (left, 0.9)
 
 
-def _probes(rng, xy, blocks, frame, legend, reach):
+def probes(rng, xy, blocks, frame, legend, reach):
     """Points on damage, and points a clear cell away from any."""
 
     def shown(points):
@@ -189,9 +189,9 @@ def draw_sheet(seed, files, folder):
         for box in boxes:
             axes = figure.add_axes(box)
             width, height = axes.bbox.size
-            ground = _ground(rng, files, width, height)
-            axes.imshow(ground, extent=(0, width, height, 0), aspect="auto")
-            xy, grade = _survey(rng, kind, width, height, size)
+            under = ground(rng, files, width, height)
+            axes.imshow(under, extent=(0, width, height, 0), aspect="auto")
+            xy, grade = survey(rng, kind, width, height, size)
             handles = _symbols(rng, axes, kind, xy, grade, colours, size, style)
             axes.set(xlim=(0, width), ylim=(height, 0))
             axes.tick_params(labelsize=7)
@@ -234,12 +234,12 @@ def draw_sheet(seed, files, folder):
         "framed": True,
         "frames": [frame.ravel().tolist() for frame in frames],
         "legend": words.split("|"),
-        "probes": _probes(rng, xy, grade >= 2, frames[0], covered, reach),
+        "probes": probes(rng, xy, grade >= 2, frames[0], covered, reach),
     }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def write_sheets(draw_sheet, description):
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--first", type=int, default=0, help="seed")
     parser.add_argument("--count", type=int, default=45)
@@ -253,4 +253,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    write_sheets(draw_sheet, __doc__)

@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from imgmaze.cli import compare, console, extract, review, route, tune
+from imgmaze.cli.process import tune_process
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -86,4 +87,5 @@ def main() -> None:
     """Run the command line."""
     # A polite kill then unwinds as Ctrl-C does, so that half-written files are cleared away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    tune_process()
     app(prog_name="imgmaze")

@@ -7,20 +7,24 @@ import pytest
 from imgmaze.vision.legend.meaning import WORD_LISTS, Level, meaning, scale_value
 
 GRADES = {
-    Level.NONE: "No visible damage|Not affected|Undamaged|Sin daños|Aucun dégât|Non danneggiato|"
+    Level.NONE: "Un-damaged|Unflooded|Passable|Accessible|No damage, safe|"
+    "No visible damage|Not affected|Undamaged|Sin daños|Aucun dégât|Non danneggiato|"
     "Sem danos|Keine Schäden|Hasarsız|Tidak rusak|被害なし|基本完好",  # noqa: RUF001
     Level.AFFECTED: "Affected (1-9%)|Possibly damaged|PossiblyDamaged Structures|Posible daño|"
-    "Possible Darmaged Sructures|No major damage|Very low",
+    "Uncollapsed|Possible Darmaged Sructures|No major damage|Very low",
     Level.MINOR: "Minor|Negligible to slight damage|Daño leve|Dégâts légers|Danno lieve|"
     "Danos ligeiros|Leicht beschädigt|AZ HASARLI|Rusak ringan|一部損壊|轻微破坏|DS2:MIN",
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
-    Level.MAJOR: "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
+    Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|Nicht bewohnbar|不安全|"
+    "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|Rusak berat|大規模半壊|严重破坏",
-    Level.DESTROYED: "Destroyed / heavily damaged|Destroyd|Road, destroyed|Destruido|Détruit|"
+    Level.DESTROYED: "Damaged beyond repair|Oestroyed|estroyed|"
+    "Destroyed / heavily damaged|Destroyd|Road, destroyed|Destruido|Détruit|"
     "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
-    "other": "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
-    "unanalysed": "Not evaluated|Area not analyzed due to cloud coverage|No analizado / nubes",
+    "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
+    "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
+    "unanalysed": "Cloud obstruction|Not evaluated|Area not analyzed due to cloud coverage|No analizado / nubes",
     None: "Damage assessment|Nivel de daño|Legend|USG|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }

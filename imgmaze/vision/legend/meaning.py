@@ -39,6 +39,7 @@ class Level(IntEnum):
 
 _GRADES = {
     "none": Level.NONE,
+    "usable": Level.NONE,
     "affected": Level.AFFECTED,
     "minor": Level.MINOR,
     "moderate": Level.MIDDLING,
@@ -52,6 +53,7 @@ _ADJECTIVES = {
     "high": Level.MAJOR,
     "worst": Level.DESTROYED,
 }
+_NEGATABLE = {*_GRADES, "damage"}
 
 
 def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
@@ -60,11 +62,13 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
     kinds = {kind for _, lists in found for kind in lists}
     graded = _GRADES if "other" in kinds and "damage" not in kinds else _GRADES | _ADJECTIVES
 
-    def follows(kind: str, at: int) -> bool:
-        return any(kind in lists and 0 < at - start <= 1 + NEGATION_REACH for start, lists in found)
+    def follows(kind: str, at: int, reach: int = NEGATION_REACH) -> bool:
+        return any(kind in lists and 0 < at - start <= 1 + reach for start, lists in found)
 
     levels = []
     for at, lists in found:
+        if "usable" in lists and follows("negations", at, 0):
+            levels.append(Level.MAJOR)
         for level in (graded[kind] for kind in lists if kind in graded):
             level = min(level, Level.MIDDLING) if follows("less", at) else level
             # "No major damage" is at most slight, and "not affected" is none.
@@ -111,6 +115,7 @@ def scale_value(words: str) -> float | None:
 def tokens(words: str) -> list[str]:
     """Lower-case words without accents. Each ideograph is a word, as no spaces part them."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", words)
+    spaced = re.sub(r"(?i)\bun-", "un", spaced)
     letters = unicodedata.normalize("NFKD", spaced.casefold().translate(_VARIANTS))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return re.findall(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+", plain)
@@ -145,12 +150,22 @@ def _spelled(word: str) -> tuple[str, ...]:
         return (word,)
     for cut in range(2, len(word) - SHORTEST_GLUED + 1):
         first, second = word[:cut], word[cut:]
-        leads = cut >= SHORTEST_GLUED or "negations" in _lists().get((first,), ())
-        if leads and first in known and second in known:
+        lists = _lists().get((first,), set())
+        if "prefixes" in lists and _lists().get((second,), set()) & _NEGATABLE:
+            return "not", second
+        if (cut >= SHORTEST_GLUED or "negations" in lists) and first in known and second in known:
             return first, second
     rivals = sorted(w for w in known if abs(len(w) - len(word)) < 3 and len(w) >= SHORTEST_LOOSE)
-    rivals = [w for w in rivals if len(set(word) ^ set(w)) < 5]  # Far quicker than comparing.
+    rivals = [w for w in rivals if _begins_alike(word, w) and len(set(word) ^ set(w)) < 5]
     return tuple(get_close_matches(word, rivals, 1, ALIKE)) or (word,)
+
+
+def _begins_alike(word: str, listed: str) -> bool:
+    """Another beginning makes another word, often the opposite: passable, or obstruction."""
+    if word[0] == listed[0]:
+        return True
+    lost_first = listed[1:4] in (word[:3], word[1:4]) or word[1:4] == listed[:3]
+    return lost_first and len(listed) > SHORTEST_LOOSE
 
 
 def _unabridged(word: str) -> str:
