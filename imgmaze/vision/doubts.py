@@ -57,13 +57,13 @@ def unexplained(
         odd = tint_distance(colours[:, None], known).min(axis=1, initial=np.inf) > KIN
         for kind in classes:
             odd &= ~matches(colours, kind)
+        if listed:  # Maps leave blue limits, tracks and landmarks out of their legends.
+            odd &= (hue(colours) > BLUE_UNTIL) & (hue(colours) < DAMAGE_HUES[1])
         return odd
 
     samples, shades = view.samples, view.shades
     odd = is_odd(shades.colours)
     weights = shades.weights * odd * (chroma(shades.colours) > VIVID)
-    if listed:  # Maps leave blue limits, tracks and landmarks out of their legends.
-        weights *= (hue(shades.colours) > BLUE_UNTIL) & (hue(shades.colours) < DAMAGE_HUES[1])
     kin = (tint_distance(shades.colours[:, None], shades.colours) < KIN) @ weights * (weights > 0)
     loose = samples[~samples.is_area & (chroma(samples.colour) > VIVID) & is_odd(samples.colour)]
     size = np.full(len(loose), float(np.median(view.centres.width)) / scale if len(loose) else 0)

@@ -35,6 +35,7 @@ from imgmaze.vision.symbols.classes import (
 from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.lines import lines_of
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
@@ -113,7 +114,11 @@ class MapReader:
                 again = replace(profile, classes=classes, marker=marker)
                 fit, symbols, classes = self._find(view, again, colours, is_preset, progress)
 
-        dots, areas, carpet = symbols.dots, symbols.areas, self._carpet(symbols)
+        dots, areas, carpet = (
+            symbols.dots,
+            symbols.areas,
+            self._on_sheet(np.maximum(symbols.covered, symbols.heaped)),
+        )
         warnings: tuple[str, ...] = ()
         strays, marker = Dots.empty(), replace(profile.marker, shape=profile.marker.shape or "any")
         if fit:
@@ -124,6 +129,10 @@ class MapReader:
             marker = profile.marker
         found = Dots.join([dots, areas])
         listed = _as_found(entries, colours, classes, meant, found, self.sheet)
+        for entry in (e for e in listed if e.is_line and e.blocks and e.basis != "assumed"):
+            rank = 1 + [kind.name for kind in classes].index(str(entry.name))
+            road = self._on_sheet(lines_of(entry, work, view.visible) * np.uint8(rank))
+            carpet = np.maximum(carpet, road)
         odd = unexplained(view, classes, colours, work.scale)
         used = replace(profile, classes=classes, marker=marker)
         reasons, remarks = doubt_reading(self.sheet, view, used, listed, found, odd, unknown)
@@ -154,9 +163,7 @@ class MapReader:
         def symbols_of(
             given: tuple[DamageClass, ...], markers_only: bool = False
         ) -> tuple[Symbols, tuple[DamageClass, ...]]:
-            classes = with_tolerances(
-                given if view.has_legend else from_colours(given, view.shades)
-            )
+            classes = with_tolerances(given if view.lists_all else from_colours(given, view.shades))
             rivals = _rivals(view.entries, colours, classes)
             work = self.sheet.paintwork()
             found = segment(
@@ -198,7 +205,7 @@ class MapReader:
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""
-        shut = [view.has_legend and not kind.colours for kind in profile.classes]
+        shut = [view.lists_all and not kind.colours for kind in profile.classes]
         asked = replace(
             profile,
             classes=tuple(
@@ -211,10 +218,9 @@ class MapReader:
         classes = tuple(replace(kind, name=given.name) for given, kind in pairs)
         return replace(fit, profile=replace(profile, classes=classes, marker=fit.profile.marker))
 
-    def _carpet(self, symbols: Symbols) -> Bytes:
-        both = np.maximum(symbols.covered, symbols.heaped)
+    def _on_sheet(self, ranks: Bytes) -> Bytes:
         size = self.sheet.whole[2:]
-        return np.asarray(cv2.resize(both, size, interpolation=cv2.INTER_NEAREST_EXACT), np.uint8)
+        return np.asarray(cv2.resize(ranks, size, interpolation=cv2.INTER_NEAREST_EXACT), np.uint8)
 
 
 def _between(frames: tuple[Rect, ...]) -> list[Rect]:

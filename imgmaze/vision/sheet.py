@@ -139,7 +139,7 @@ class Sheet:
             return frames
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
-            if len(key.entries) > 1:
+            if len(key.entries) > 1 and (key.subject == "damage" or key.key.is_on_paper):
                 subjects[min(frames, key=lambda f: _gap(f, key.key.box))].add(key.subject)
         if not any("damage" in own for own in subjects.values()):
             return frames

@@ -10,7 +10,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import chroma, from_hex
-from imgmaze.vision.legend import GradedKey
+from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
@@ -51,6 +51,11 @@ class View:
         """Whether a legend names what blocks. One that does not was probably read only in part."""
         return any(entry.name in ("orange", "red") for entry in self.entries)
 
+    @property
+    def lists_all(self) -> bool:
+        """A lone entry that only says "damage" may be a heading beside an icon."""
+        return self.has_legend and [entry.basis for entry in self.entries] != ["middling"]
+
     @classmethod
     def of(cls, sheet: Sheet, profile: Profile) -> "View":
         frames, work = sheet.frames(profile), sheet.paintwork()
@@ -64,7 +69,8 @@ class View:
         covers = tuple(c for c in sheet.covers if _meets(c, frames)) if looks else ()
 
         def seen_without(shown: list[GradedKey]) -> "View":
-            legends = _legend_boxes(shown, covers, sheet.whole)
+            panels = (panel_under(key.key, work) for key in shown if _meets(key.key.box, frames))
+            legends = _legend_boxes(shown, (*covers, *filter(None, panels)), sheet.whole)
             others = tuple(cover for cover in covers if not _meets(cover, legends))
             visible = np.zeros(work.paint.shape, bool)
             for frame in frames:
@@ -96,7 +102,9 @@ class View:
         if not rivals:
             return view
         lone = [key for key in rivals if key.subject == "damage"]
-        return seen_without(lone or [max(rivals, key=lambda key: _support(key, view.shades))])
+        # A bar has so many colours that it explains much by chance.
+        best = max(rivals, key=lambda key: (not key.key.is_bar, _support(key, view.shades)))
+        return seen_without(lone or [best])
 
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:

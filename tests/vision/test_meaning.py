@@ -16,7 +16,8 @@ GRADES = {
     "Danos ligeiros|Leicht beschädigt|AZ HASARLI|Rusak ringan|一部損壊|轻微破坏|DS2:MIN",
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
-    Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|Nicht bewohnbar|不安全|"
+    Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
+    "Nicht bewohnbar|不安全|"
     "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Oestroyed|estroyed|"
@@ -24,7 +25,8 @@ GRADES = {
     "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
-    "unanalysed": "Cloud obstruction|Not evaluated|Area not analyzed due to cloud coverage|No analizado / nubes",
+    "unanalysed": "Cloud obstruction|Not evaluated|"
+    "Area not analyzed due to cloud coverage|No analizado / nubes",
     None: "Damage assessment|Nivel de daño|Legend|USG|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }

@@ -1,5 +1,6 @@
 """Find colour bars with labelled ends, smooth or in steps."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import Level, is_graded_in_words, meaning, scale_value
-from imgmaze.vision.legend.swatches import Swatch, paper_under
+from imgmaze.vision.legend.swatches import Swatch, split_at_gaps
 from imgmaze.vision.networks import resized
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -25,10 +26,13 @@ SHORTEST, THINNEST, THICKEST = 60, 3, 0.07
 """In pixels of that copy, but for the last, which is a share of its longer side."""
 LEAST_TRAVEL, MOST_DETOUR = 35, 3.5
 """Its colour goes so many CIELAB units from where it starts, by a way at most this much longer."""
+BOLDEST = 30
+"""The chroma that some part of it has, and a strip of a photograph lacks."""
 SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
 QUARTERS, SHADES = ("lowest", "second", "third", "highest"), 4
 """A bar's stretches, each of which keeps so many of its colours."""
+_DEGREES = re.compile(r"\d[°'\"]")
 _WHITE = np.full(3, 255.0)
 
 
@@ -57,7 +61,9 @@ def find_bars(
 ) -> Iterator[Key]:
     for bar, upright, colours in ramps:
         near = [b for b in boxes if b.meets(bar.grown(2 * min(b[2:]) + min(bar[2:]) / 2))]
-        near = [b for b in near if paper_under(b, work)[1] and not bar.contains(*b.centre)]
+        near = [b for b in near if not bar.contains(*b.centre)]
+        if not (upright or text.printed):
+            near = [part for box in near for part in split_at_gaps(box, work)]
         yield from _labelled(bar, upright, colours, text.read(near))
 
 
@@ -65,7 +71,8 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
     """Level strips whose colour is even across them and moves steadily along them."""
     if min(image.shape[:2]) < SHORTEST:
         return
-    even = cv2.inRange(cv2.absdiff(image[1:], image[:-1]), np.zeros(3), np.full(3, EVEN, float))
+    smooth = cv2.blur(image, (5, 1))  # JPEG's ripples run along it.
+    even = cv2.inRange(cv2.absdiff(smooth[1:], smooth[:-1]), np.zeros(3), np.full(3, EVEN, float))
 
     def opened(mask: cv2.typing.MatLike, height: int, width: int) -> cv2.typing.MatLike:
         return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((height | 1, width | 1), np.uint8))
@@ -75,7 +82,7 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
     long = opened(bounded, THINNEST, SHORTEST)
     for outline in cv2.findContours(long, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         x, y, width, height = box = Rect(*cv2.boundingRect(outline))
-        if width < max(2.5 * height, SHORTEST / 2) or long[box.slices].mean() < 0.75 * 255:
+        if width < max(2.5 * height, SHORTEST / 2) or long[box.slices].mean() < 0.6 * 255:
             continue
         colours = to_lab(image[y + height // 2, x + 2 : x + width - 2])
         if distance(colours, colours[0]).max() < LEAST_TRAVEL:
@@ -85,20 +92,14 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
         steady = (
             steps.sum() < MOST_DETOUR * travel
             and (distance(stops[6::4], stops[2:-2:4]) > 4).sum() >= 2
-            and _stands_on_paper(image, Rect(x, y, width, height + 1))
         )
-        if travel > LEAST_TRAVEL and steady and np.median(chroma(stops)) > 10:
+        if (
+            travel > LEAST_TRAVEL
+            and steady
+            and np.median(chroma(stops)) > 10
+            and chroma(stops).max() > BOLDEST
+        ):
             yield Rect(x, y, width, height + 1), stops
-
-
-def _stands_on_paper(image: Rgb, strip: Rect) -> bool:
-    """Whether some row just above it, and some just below, is mostly one colour."""
-    sides = (Rect(strip.x, y, strip.width, 5).slices for y in (strip.y - 6, strip.bottom + 1))
-    for rows in (image[side].astype(int) for side in sides):
-        even = np.abs(rows - np.median(rows, axis=1, keepdims=True)).max(axis=2) < 2 * EVEN
-        if rows.size and even.mean(axis=1).max() < 0.8:
-            return False
-    return True
 
 
 def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) -> Iterator[Key]:
@@ -106,7 +107,7 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
     marks, title = [], []
     for line in lines:
         level, letters = meaning(line.words), sum(map(str.isalpha, line.words))
-        value = scale_value(line.words) if letters < 4 else None
+        value = scale_value(line.words) if letters < 4 and not _DEGREES.search(line.words) else None
         if (
             isinstance(level, Level)
             and is_graded_in_words(line.words)
@@ -121,7 +122,9 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
     if len(marks) < 2 or marks[-1][0] - marks[0][0] < 0.4:
         return
     rising = sum(np.sign(b[1] - a[1]) for i, a in enumerate(marks) for b in marks[i + 1 :])
-    if not rising:
+    # Numbers that merely lie near, such as a frame's, do not count steadily from end to end.
+    pairs, is_inside = len(marks) * (len(marks) - 1) / 2, -0.25 < marks[0][0] < marks[-1][0] < 1.25
+    if abs(rising) < 0.6 * pairs or not is_inside:
         return
     box = Rect.around([bar, *(mark[2].box for mark in marks)])
     if len(marks) > 2 and all(isinstance(meaning(mark[2].words), Level) for mark in marks):

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.bars import Ramp, find_bars
-from imgmaze.vision.legend.grading import GradedKey, grade
-from imgmaze.vision.legend.keys import find_keys
+from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, is_drawn_alike
+from imgmaze.vision.legend.keys import Side, find_keys, with_lost_entries
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -16,24 +18,32 @@ SURROUNDINGS = (3, 5, 10)
 
 
 def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[GradedKey]:
-    keys = _keys_among(text.boxes, ramps, text, work)
-    if text.printed and _any_about_damage(keys):
-        return keys
-    for boxes in _wider_searches(text) if not _any_about_damage(keys) else ():
-        more = _keys_among(boxes, ramps, text, work) if boxes is not text.boxes else []
-        keys = max(keys, more, key=lambda own: (_any_about_damage(own), _grades(own), len(own)))
-        if _any_about_damage(keys):
+    keys: list[GradedKey] = []
+    searched: list[list[Rect]] = []
+    for boxes in _searches(text):
+        if boxes and boxes not in searched:
+            searched.append(boxes)
+            keys = max(keys, _keys_among(boxes, ramps, text, work), key=_worth)
+        if any(map(_names_what_blocks, keys)):
             break
+    for side in (1, 0) if searched else ():
+        keys = _with_side(keys, searched[-1], text, work, side)
+    if text.printed and len(searched) == 1:
+        return keys
     closer: list[GradedKey] = []
     for key in keys:
         if key.subject != "damage" or key.key.is_bar:
             closer.append(key)
         elif not any(_same_place(key, other) and other.subject == "damage" for other in closer):
             closer += _look_closer(key, text, work)
-    return closer
+    return [
+        grade(with_lost_entries(key.key, text, work)) if _is_damage_list(key) else key
+        for key in closer
+    ]
 
 
-def _wider_searches(text: TextReader) -> Iterator[list[Rect]]:
+def _searches(text: TextReader) -> Iterator[list[Rect]]:
+    yield text.boxes
     yield text.small_boxes
     yield text.all_boxes
 
@@ -41,12 +51,50 @@ def _wider_searches(text: TextReader) -> Iterator[list[Rect]]:
 def _keys_among(
     boxes: list[Rect], ramps: list[Ramp], text: TextReader, work: Paintwork
 ) -> list[GradedKey]:
-    keys = [grade(key) for key in find_keys(boxes, text, work)]
-    keys += map(grade, find_bars(ramps, boxes, text, work))
-    if not _any_about_damage(keys):
-        mirrored = map(grade, find_keys(boxes, text, work, side=1))
-        keys += [key for key in mirrored if key.subject == "damage" and len(key.entries) > 1]
+    """A bar with a column of numbers beside it passes for a list too."""
+    bars = list(map(grade, find_bars(ramps, boxes, text, work)))
+    lists = [
+        key
+        for key in map(grade, find_keys(boxes, text, work))
+        if any(entry.basis == "words" for entry in key.entries)
+        or not any(_same_place(key, bar) for bar in bars)
+    ]
+    return [*lists, *bars]
+
+
+def _names_what_blocks(key: GradedKey) -> bool:
+    return _any_about_damage([key]) and any(e.name in ("orange", "red") for e in key.entries)
+
+
+def _worth(keys: list[GradedKey]) -> tuple[bool, int, int]:
+    return _any_about_damage(keys), _grades(keys), len(keys)
+
+
+def _with_side(
+    keys: list[GradedKey], boxes: list[Rect], text: TextReader, work: Paintwork, side: Side
+) -> list[GradedKey]:
+    """Swatches seldom stand on the right or above, but the map on the left then passes for them."""
+    if _any_about_damage(keys):
+        doubted = [key.key.box for key in keys if _is_damage_list(key) and not _is_sound(key)]
+        boxes = [b for b in boxes if any(box.grown(5 * b.height).meets(b) for box in doubted)]
+    for other in map(grade, find_keys(boxes, text, work, side)):
+        rivals = [key for key in keys if key.key.box.meets(other.key.box)]
+        leads = all(_grades([key]) * _is_sound(key) < _grades([other]) for key in rivals)
+        is_coloured = are_steps(np.array([item.swatch.colour for item in other.key.items]))
+        if leads and is_coloured and _is_damage_list(other) and _is_sound(other):
+            keys = [*(key for key in keys if key not in rivals), other]
     return keys
+
+
+def _is_damage_list(key: GradedKey) -> bool:
+    return key.subject == "damage" and len(key.entries) > 1 and not key.key.is_bar
+
+
+def _is_sound(key: GradedKey) -> bool:
+    """Whether its graded swatches are of one size, as bits of a map are not."""
+    pairs = zip(key.key.items, key.entries, strict=True)
+    own = [item for item, entry in pairs if entry.name and not entry.is_line]
+    return all(is_drawn_alike(item, own[0]) for item in own)
 
 
 def _any_about_damage(keys: list[GradedKey]) -> bool:

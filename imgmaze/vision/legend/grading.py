@@ -7,7 +7,15 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import Basis, LegendEntry
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, has_damage_hue, hue, to_hex
+from imgmaze.vision.colour.lab import (
+    NEUTRAL_CHROMA,
+    chroma,
+    distance,
+    has_damage_hue,
+    hue,
+    tint_distance,
+    to_hex,
+)
 from imgmaze.vision.colour.naming import name_colours
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import (
@@ -22,6 +30,8 @@ PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99
 """A scale's entries up to each share of the way along it. The last entry is the worst."""
 DISTINCT = 6.0
 """CIELAB units between the swatches of two grades."""
+STEP = 2.5
+"""In `tint_distance`: the least mean step between the swatches of a scale."""
 LEAST_CHROMA = 25
 """A key of unknown words needs a swatch this bold. Greys beside lettering are more lettering."""
 RAMP = 25
@@ -99,6 +109,11 @@ def _from_words(key: Key) -> list[Grade]:
         if value is not None and said != "unanalysed" and not item.swatch.is_line:
             values[at] = value
     scale = sorted(set(values.values()))
+    counted = np.array(
+        [items[at].swatch.colour for at in values if not is_graded_in_words(items[at].words)]
+    ).reshape(-1, 3)
+    if len(counted) > 1 and not are_steps(counted):
+        scale = []  # A table's counts, an axis or the small print.
     if len(scale) > 2 or (len(scale) == len(items) == 2):
         for at, value in values.items():
             if not is_graded_in_words(items[at].words):
@@ -111,11 +126,17 @@ def _from_words(key: Key) -> list[Grade]:
     return _with_assumed(items, found, unknown)
 
 
+def are_steps(colours: Floats) -> bool:
+    """Whether swatches could be a scale's: coloured, and changing from end to end."""
+    widest = tint_distance(colours[:, None], colours).max()
+    return bool(chroma(colours).max() > NEUTRAL_CHROMA and widest > STEP * (len(colours) - 1))
+
+
 def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) -> list[Grade]:
     """Grade entries of unknown words that are drawn like the graded ones, or like each other."""
     known = {at: level for at, (level, _) in enumerate(grades) if level is not None}
     models = [items[at] for at in known or unknown[:1]]
-    unknown = [at for at in unknown if any(_is_drawn_alike(items[at], model) for model in models)]
+    unknown = [at for at in unknown if any(is_drawn_alike(items[at], model) for model in models)]
     steps = np.diff(list(known.values()))
     if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
         for at in [at for at in unknown if min(known) < at < max(known)]:
@@ -138,7 +159,7 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
     return grades
 
 
-def _is_drawn_alike(one: Item, other: Item) -> bool:
+def is_drawn_alike(one: Item, other: Item) -> bool:
     sizes = np.array([one.swatch.box[2:], other.swatch.box[2:]]) + 2
     return bool((sizes.max(axis=0) < LIKE_SIZE * sizes.min(axis=0)).all())
 

@@ -1,8 +1,9 @@
 """Gather swatches and their words into keys: the lists that a legend is made of."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from imgmaze.vision.legend.meaning import is_graded_in_words, meaning, scale_val
 from imgmaze.vision.legend.swatches import (
     PLAIN,
     Swatch,
+    find_chip,
     find_swatch,
+    split_at_gaps,
     split_at_swatches,
     swatch_like,
 )
@@ -29,6 +32,9 @@ WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 UNREADABLE = "(unreadable)"
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
+
+Side: TypeAlias = Literal[-1, 0, 1]
+"""Where swatches stand: left of their words, above them, or on their right."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +55,34 @@ class Key:
     box: Rect
     is_bar: bool = False
 
+    @property
+    def is_on_paper(self) -> bool:
+        """Whether plain ground lies under every label, and between it and its swatch."""
+        return all(item.swatch.on_paper for item in self.items)
+
 
 def find_keys(
-    boxes: Sequence[Rect], text: TextReader, work: Paintwork, side: int = -1
+    boxes: Sequence[Rect], text: TextReader, work: Paintwork, side: Side = -1
 ) -> list[Key]:
     """The keys among these lines. Only lines that have a swatch, and company, are read."""
     exact = {line.box for line in text.printed}
+    split = split_at_swatches if side else split_at_gaps
     lines = [
         part
         for box in boxes
         if box.height < 1.6 * box.width
-        for part in ([box] if box in exact else split_at_swatches(box, work))
+        for part in ([box] if box in exact else split(box, work))
     ]
-    words = [line for line in lines if line.width > 2 * line.height]
     items = []
-    for line in lines:
-        swatch = find_swatch(line, work, side) if line.width < LONGEST_LABEL * line.height else None
+    for line in (line for line in lines if line.width < LONGEST_LABEL * line.height):
+        swatch = find_swatch(line, work, side) if side else find_chip(line, work)
+        # The text finder outlines swatches too, which are then most of their line.
+        shortest = 1 if swatch and chroma(swatch.colour) < NEUTRAL_CHROMA else 2
+        words = (
+            other
+            for other in lines
+            if swatch and other.width > shortest * max(other.height, swatch.box.width)
+        )
         if swatch and not any(_is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))
     groups = sorted(_groups(items, side), key=len, reverse=True)
@@ -86,7 +104,7 @@ def find_keys(
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
             others = [line for line in loose if not _is_lettering(line, box)]
             title = _title(read[0], box, others, text) if len(read) > 1 else []
-            keys.append(Key(read, "\n".join([*title, *heading]), box))
+            keys.append(Key(_alike_in_kind(read), "\n".join([*title, *heading]), box))
     return keys
 
 
@@ -94,6 +112,23 @@ def _is_heading(item: Item) -> bool:
     """A key's title may have a corner of its box beside it."""
     is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
     return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
+
+
+def _alike_in_kind(items: list[Item]) -> list[Item]:
+    """A flat oblong is no line, if it has the thickness of others that are none."""
+    patches = [item.swatch.box for item in items if not item.swatch.is_line]
+    if 2 * len(patches) <= len(items):
+        return items
+
+    def is_patch(box: Rect) -> bool:
+        return any(abs(box.height - other.height) <= 2 + other.height / 10 for other in patches)
+
+    return [
+        replace(item, swatch=replace(item.swatch, is_line=False))
+        if is_patch(item.swatch.box)
+        else item
+        for item in items
+    ]
 
 
 def _are_twins(group: list[Item]) -> bool:
@@ -128,6 +163,37 @@ def _continued(
                 group.append(Item("", line, swatch))
                 loose.remove(line)
     return sorted(group, key=lambda item: item.label.y)
+
+
+def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
+    """Read on where a column has another swatch in step, though no line was found beside it."""
+    items = sorted(key.items, key=lambda item: item.label.y)
+    ys = np.array([item.swatch.box.centre[1] for item in items])
+    if np.ptp([item.label.x for item in items]) > items[0].label.height or np.diff(ys).min() < 4:
+        return key
+    step, longest = np.diff(ys).min(), max(item.label.width for item in items)
+    found = list(items)
+    for item in found:  # It grows, so that one lost entry leads to the next.
+        for down in (round(step), -round(step)):
+            label = item.label._replace(y=item.label.y + down, width=longest)
+            if any(abs(label.centre[1] - other.label.centre[1]) < 0.8 * step for other in found):
+                continue
+            swatch = find_swatch(label, work)
+            if swatch and _is_in_step(swatch.box, item.swatch.box, down):
+                (line,) = text.read([label])
+                if meaning(line.words) is not None or scale_value(line.words) is not None:
+                    found.append(Item(line.words, label, swatch))
+                elif len(found) < 2 * len(items):
+                    found.append(Item(UNREADABLE, label, swatch))
+    if len(found) == len(items):
+        return key
+    box = Rect.around([key.box, *(item.swatch.box for item in found)])
+    return replace(key, items=sorted(found, key=lambda item: item.label.y), box=box)
+
+
+def _is_in_step(box: Rect, model: Rect, down: int) -> bool:
+    moved = model._replace(y=model.y + down)
+    return box.overlap(moved).area > 0.6 * max(box.area, model.area)
 
 
 def _is_lettering(swatch: Rect, line: Rect) -> bool:
@@ -195,7 +261,7 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
 def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[str]:
     """The line above a key, or before its row."""
     height = first.label.height
-    above = Rect.between(key.x - height, key.y - TITLE_GAP * height, first.label.right, key.y)
+    above = Rect.between(key.x - height, key.y - TITLE_GAP * height, key.right, key.y)
     before = Rect(key.x - 3 * height, first.label.y, 3 * height, height)
     near = [line for line in loose if line.meets(above) or line.meets(before)]
     near = sorted(near, key=lambda line: -line.y)[: 2 if first.swatch.on_paper else 1]

@@ -12,6 +12,8 @@ from typing import Literal
 WORD_LISTS = Path(__file__).with_name("words")
 ALIKE, SHORTEST_LOOSE = 0.8, 5
 """A word of so many letters or more may be this like a listed one: one slip in five letters."""
+LOOK_ALIKE = ("nrm", "ce", "ilt", "od", "hb")
+"""Letters that OCR mixes up. A short word may differ in its first letter only so."""
 SHORTEST_GLUED = 4
 """OCR drops spaces, so a long unknown word is tried as two listed ones, each at least so long."""
 LONGEST_ENTRY = 12
@@ -25,6 +27,7 @@ _VARIANTS = str.maketrans(
 """A dotless i, and the Japanese, traditional and simplified forms that OCR takes for each other."""
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{1,3}\b|iv\b|v\b)")
+_DAMAGE_STATE = re.compile(r"DS ?[\dO]\b")
 _NUMERALS = ("o", "i", "ii", "iii", "iv", "v")
 
 
@@ -90,7 +93,7 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
 
 def is_about_damage(words: str) -> bool:
     kinds = {kind for _, lists in _phrases(words) for kind in lists}
-    return bool(kinds & {"damage", "topics", "destroyed"})
+    return bool(kinds & {"damage", "topics", "destroyed"} or _DAMAGE_STATE.match(words))
 
 
 def is_graded_in_words(words: str) -> bool:
@@ -162,10 +165,10 @@ def _spelled(word: str) -> tuple[str, ...]:
 
 def _begins_alike(word: str, listed: str) -> bool:
     """Another beginning makes another word, often the opposite: passable, or obstruction."""
-    if word[0] == listed[0]:
+    if word[0] == listed[0] or any({word[0], listed[0]} <= set(like) for like in LOOK_ALIKE):
         return True
-    lost_first = listed[1:4] in (word[:3], word[1:4]) or word[1:4] == listed[:3]
-    return lost_first and len(listed) > SHORTEST_LOOSE
+    shifted = {word[:3], word[1:4]} & {listed[:3], listed[1:4]}
+    return bool(shifted) and len(listed) > SHORTEST_LOOSE
 
 
 def _unabridged(word: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
@@ -21,8 +22,12 @@ FAINTEST, BOLD = 9, 40
 """Levels from the paper at which a swatch shows: beyond its noise, and in a translucent box."""
 BOLDEST_STROKE, VIVID = 0.25, 70
 """Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
-SMALLEST = 0.15
-"""In line heights. Less is a speck, or the side of a frame."""
+OFF_INK = 22
+"""Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
+BETWEEN_LABELS = 0.55
+"""In line heights. The space between words is narrower."""
+SMALLEST, SPECK = 0.15, 0.4
+"""In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
 LINE_SHAPE = (0.4, 2.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
 SAME_FILL = 9.0
@@ -48,13 +53,17 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
     """The runs of words in a line, as a text finder may take in the swatches between them."""
     box = work.inside(line)
     image, painted = work.image[box.slices], work.paint[box.slices] > PAINTED
+    paper, on_paper = paper_under(line, work)
     if painted.any():
         side = max(round(BOLDEST_STROKE * box.height), 3)
+        painted &= _gaps(image, paper) > BOLD / 2
         solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
         vivid = np.ptp(image, axis=2) > VIVID
         if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
             solid[painted & vivid] = 1
         painted = solid > 0
+    if on_paper:
+        painted |= _in_other_ink(image, paper)
     taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
     if not taken[1:-1].any():
         yield line
@@ -63,6 +72,37 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
         if end - start > 0.8 * box.height:
             left = line.x + (start + 0.15 * box.height * (start > 0)) / work.scale
             yield Rect.between(left, line.y, line.x + end / work.scale, line.bottom)
+
+
+def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:
+    """The labels in a line, as those under a bar may stand close enough to be found as one."""
+    box = work.inside(line)
+    middle = work.image[box.slices][box.height // 4 : -box.height // 4]
+    inked = np.flatnonzero((_gaps(middle, paper_under(line, work)[0]) > 2 * BOLD).any(axis=0))
+    runs = np.split(inked, 1 + np.flatnonzero(np.diff(inked) > BETWEEN_LABELS * box.height))
+    if len(runs) < 2:
+        return [line]
+    pad = OVERLAP * line.height / 2
+    ends = [line.x + run[[0, -1]] / work.scale for run in runs]
+    return [Rect.between(left - pad, line.y, right + pad, line.bottom) for left, right in ends]
+
+
+def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
+    """The shapes in a line that lack its letters' colour, as a cross or a frame is thin too."""
+    gaps = _gaps(line, paper)
+    drawn = gaps > BOLD
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
+    wide, tall = stats[1:, 2:4].T
+    # Ground of another colour crosses the whole line, and specks say nothing of the ink.
+    is_shape = (np.maximum(wide, tall) > 2 * SMALLEST * len(line)) & (tall < len(line))
+    if is_shape.sum() < 3:
+        return np.zeros_like(drawn)
+    own, weights = labels[drawn], gaps[drawn]
+    sums = [np.bincount(own, levels * weights, count)[1:] for levels in line[drawn].T]
+    colours = np.transpose(sums / np.bincount(own, weights, count)[1:])
+    beyond_ink = paper + 3 * (np.median(colours[is_shape], axis=0) - paper)
+    is_other = is_shape & (along_line(colours, paper, beyond_ink)[1] > OFF_INK**2)
+    return np.append(False, is_other)[np.asarray(labels, np.int32)]
 
 
 def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
@@ -82,7 +122,7 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     left, right = sorted((near, near + side * (REACH + WIDEST) * height))
     window = Rect.between(left, middle - TALLEST * height, right, middle + TALLEST * height)
     window = window.overlap(Rect(0, 0, work.image.shape[1], len(work.image)))
-    if height < 4 or not window.area:
+    if height < 4 or not window.area or not window.y <= middle < window.bottom:
         return None
     paper, on_paper = paper_under(line, work)
     image, painted = work.image[window.slices], work.paint[window.slices] > PAINTED
@@ -98,7 +138,14 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
         bold, faint = nearest(gaps > BOLD), nearest(gaps > FAINTEST + 2 * noise)
         shapes = [faint if _is_pale_swatch(faint, bold, row, height, side) else None, bold, *shapes]
-    for shape in (shape for shape in shapes if shape is not None):
+    elif np.median(_gaps(work.image[box.slices], paper)) < BOLD / 2:  # A translucent box.
+        shapes.append(nearest(_gaps(image, paper) > 2 * BOLD))
+
+    def is_speck(shape: Mask) -> bool:
+        is_small = max(cv2.boundingRect(shape.view(np.uint8))[2:]) < SPECK * height
+        return is_small and bool(np.ptp(image[shape].mean(axis=0)) < BOLD)
+
+    for shape in sorted((shape for shape in shapes if shape is not None), key=is_speck):
         x, y, wide, tall = cv2.boundingRect(shape.view(np.uint8))
         between = image[int(row), x + wide :] if side < 0 else image[int(row), :x]
         beyond = image[int(row), :x][-4:] if side < 0 else image[int(row), x + wide :][:4]
@@ -108,6 +155,29 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         is_line = tall <= LINE_SHAPE[0] * height and wide >= LINE_SHAPE[1] * tall
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         return Swatch(found, _fill_colour(image, shape, paper), paper, on_paper, is_line)
+    return None
+
+
+def find_chip(line: Rect, work: Paintwork) -> Swatch | None:
+    """The flat patch of colour that stands just above the middle of a line."""
+    box = work.inside(line)
+    x, _ = box.centre
+    window = Rect.between(
+        x - box.height / 3, box.y - TALLEST * box.height, x + box.height / 3, box.y
+    )
+    image = work.image[window.slices].astype(int)
+    paper, on_paper = paper_under(line, work)
+    if not (image.size and on_paper):
+        return None
+    is_flat = (np.ptp(image, axis=1).max(axis=1) < 2 * PLAIN) & (
+        _gaps(image[:, 0], paper) > BOLD / 2
+    )
+    runs = np.flatnonzero(np.diff(np.pad(is_flat, 1))).reshape(-1, 2).tolist()
+    for top, bottom in runs[::-1]:
+        if bottom - top > 2 * SMALLEST * box.height and len(image) - bottom < box.height:
+            found = window._replace(y=box.y - len(image) + top, height=bottom - top)
+            colour = to_lab(np.median(image[top:bottom], axis=(0, 1)))
+            return Swatch(found.scaled(1 / work.scale), colour, paper, True, False)
     return None
 
 
@@ -169,7 +239,7 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
     # Swatches may touch those above and below, so only the line's own rows count then.
-    if tall[label] > 1.9 * height and tall[label] > 1.3 * wide[label]:
+    if tall[label] > 1.45 * height and tall[label] > 1.3 * wide[label]:
         own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
     return own.view(bool) if own.any() else None
 

@@ -17,6 +17,9 @@ WHOLE, WIDEST_STRIP = 0.8, 0.2
 """The share of a side that a ruled line covers, and of a frame that labels may take up."""
 RULED = 0.65
 """The share of a side that a real frame's edge has. A row of dots or a road has less."""
+PAPER, NO_PAPER, WIDEST_MARGIN, GREY = 0.8, 0.25, 0.6, 12
+"""The share of a margin in its one colour, and of the map beyond; the most of a frame that it
+takes up; and how many levels apart its channels may be."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -26,6 +29,7 @@ class Edges:
         self.size = image.shape[1], image.shape[0]
         self.scale = min(SEEN_SIDE / max(self.size), 1)
         small = resized(image, self.size[0] * self.scale, self.size[1] * self.scale)
+        self._small = small
         self._steps = _steps(np.asarray(cv2.transpose(small))), _steps(small)
 
     def fit(self, rough: Rect, reach: float) -> tuple[Rect, list[bool]]:
@@ -58,6 +62,21 @@ class Edges:
             ruled.append(bool(strength[max(side - 2, 0) : side + 3].max(initial=0) > RULED))
         return ruled
 
+    def without_paper(self, frame: Rect) -> Rect:
+        """Without any band of plain paper that ends, all at once, at a map of other colours."""
+        x, y, width, height = frame.scaled(self.scale)
+        sides = [x, y, x + width, y + height]
+        for at in range(4):
+            part = self._small[Rect.between(*sides).slices]
+            inward = 1 - 2 * (at // 2)
+            rows = (part if at % 2 else part.swapaxes(0, 1))[::inward, ::4]
+            sides[at] += inward * _paper_depth(np.ascontiguousarray(rows))
+        return (
+            Rect.between(*np.divide(sides, self.scale)).overlap(frame)
+            if sides != [x, y, x + width, y + height]
+            else frame
+        )
+
     def tightened(self, frame: Rect) -> Rect:
         """Without any strip, as of an axis's labels, where the frame's lines stop short."""
         sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
@@ -80,6 +99,21 @@ class Edges:
                         sides[at] = line
                     break
         return Rect.between(*sides / self.scale).overlap(Rect(0, 0, *self.size))
+
+
+def _paper_depth(rows: Rgb) -> int:
+    if len(rows) < 8 * NEARBY or not rows.size:
+        return 0
+    paper = np.median(rows[:NEARBY], axis=(0, 1))
+    shares = cv2.inRange(rows, paper - FAINTEST, paper + FAINTEST).mean(axis=1) / 255
+    if np.ptp(paper) > GREY or shares[NEARBY:].mean() > PAPER:
+        return 0
+    beyond = np.cumsum(shares[::-1])[::-1] / np.arange(len(rows), 0, -1)
+    for depth in range(3 * NEARBY, int(WIDEST_MARGIN * len(rows))):
+        is_sudden = shares[depth - NEARBY] > PAPER and shares[depth:][:NEARBY].max() < NO_PAPER
+        if is_sudden and shares[:depth].mean() > PAPER and beyond[depth] < NO_PAPER:
+            return depth
+    return 0
 
 
 def _steps(image: Rgb) -> Floats:

@@ -78,7 +78,7 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     is_sure = bool(frames) and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
-    frames = frames or [whole]
+    frames = [edges.without_paper(frame) for frame in frames or [whole]]
     return Page(tuple(frames), covers, bare, water, is_sure, tuple(edges.ruled(frames[0])))
 
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints, Mask
-from imgmaze.vision.colour.lab import chroma, tint_distance, to_lab, to_rgb
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, hue, tint_distance, to_lab, to_rgb
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.samples import Samples
 
@@ -19,6 +19,9 @@ REACH = ((15, 50), (6.0, 14.0))
 """Chroma against how far a shade may lie from its swatch. The basemap is close to a dull one."""
 EXACT, COMMON = 3.5, 0.3
 """A shade this near is the swatch's own colour, and is common with this share of those near."""
+SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 14, 25, 5, 3
+"""An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
+symbols, and so many times as many as its own colour has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,19 @@ class Shades:
             near, exact = (self.weights[gap < limit].sum() for limit in (reach, EXACT))
             is_known = np.isin(nearest, nearest[gap < EXACT]) & (exact > COMMON * near)
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
-        return np.where(gap < reach, nearest, -1), looks
+        matched = np.where(gap < reach, nearest, -1)
+        self._adopt(matched, swatches, gaps)
+        return matched, looks
+
+    def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
+        """A thin or tiny swatch is paler or duller than its symbols, but keeps their hue."""
+        turn = np.abs((hue(self.colours)[:, None] - hue(swatches) + 180) % 360 - 180)
+        is_bold = (chroma(self.colours) > LEAST_CHROMA) & (matched < 0)
+        for at in np.flatnonzero(chroma(swatches) > NEUTRAL_CHROMA):
+            kin = is_bold & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
+            kin &= chroma(self.colours) > 0.8 * chroma(swatches[at])
+            if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
+                matched[kin] = at
 
     def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
         """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""

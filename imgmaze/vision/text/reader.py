@@ -17,6 +17,8 @@ MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
 MOSTLY, CLOSER = 0.7, 1.3
 """Parts that make up this share of the sheet save nothing. A second look is so much closer."""
+FEW_LINES, PLAIN_LINE = 8, 13
+"""Where more lines than this were found, and most so many pixels high, none was too small."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 SURE = 0.95
@@ -59,7 +61,9 @@ class TextReader:
         parts = self._likely()
         area = sum(part.area for part in parts)
         scale = min((MOST_PIXELS / max(area, 1)) ** 0.5, 2)
-        return self._boxes_among(parts, scale) if scale > CLOSER * self.scale else []
+        heights = [min(box[2:]) * self.scale for box in self.boxes]
+        is_plain = len(heights) > FEW_LINES and np.quantile(heights, 0.25) > PLAIN_LINE
+        return [] if is_plain or scale < CLOSER * self.scale else self._boxes_among(parts, scale)
 
     def _boxes_among(self, parts: Sequence[Rect], scale: float) -> list[Rect]:
         kept: list[Rect] = []

@@ -211,6 +211,12 @@ class _View:
         """How like water the network finds these pixels, from 0 to 1."""
         return 1.0 if self.likeness is None else cv2.mean(self.likeness, pieces)[0] / 255
 
+    def may_be_water(self, colour: Colour) -> bool:
+        """A glance at a sample, which spares most colours the search for their pieces."""
+        assert self.likeness is not None
+        own = water_colour.matching(self.ycc[::4, ::4].copy(), colour, self.fills)
+        return cv2.mean(self.likeness[::4, ::4].copy(), own)[0] / 255 > _UNLIKE_WATER
+
     def pieces(self, colour: Colour) -> Bytes:
         pure = water_colour.matching(self.ycc, colour, self.fills)
         blends = water_colour.blended(self.ycc, colour, pure)
@@ -289,7 +295,7 @@ def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
     best, most = {}, max(3 * blue_pixels / view.ycc[..., 0].size, _RAREST_GREY * _LIKE_WATER)
     fills = [fill for fill in view.fills if fill.chroma < BLUE_CHROMA or fill.is_blue]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
-        if fill.share > most and min(fill.colour) <= _PAPER:
+        if fill.share > most and min(fill.colour) <= _PAPER and view.may_be_water(fill.colour):
             pieces = view.pieces(fill.colour)
             agreement = view.agreement(pieces)
             leads = agreement > _LIKE_WATER and agreement * fill.share > most
