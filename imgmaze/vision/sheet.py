@@ -7,14 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from threading import Lock
 
-import numpy as np
-
-from imgmaze.core.arrays import Mask, Progress, Rgb
+from imgmaze.core.arrays import Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
-from imgmaze.vision.page import Page, find_covers, find_page
+from imgmaze.vision.page import Page, find_covers, find_page, lettered_parts, widened
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import SURE_CENTRE
@@ -23,14 +21,6 @@ from imgmaze.vision.threads import thread_count
 
 MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
-RIM = 0.025
-"""As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
-WHITE, SAME_GROUND = 245, 4
-"""Levels. Tinted ground that runs on past a side with no edge is the map's."""
-FEW_MARKERS, AS_DENSE = 5, 0.3
-"""So is a margin with more markers than this, at this share of the map's density."""
-COLOURED = 40
-"""Levels between a colour's highest and lowest channel."""
 
 
 class Sheet:
@@ -44,7 +34,9 @@ class Sheet:
         """`printed` is a PDF's own text, and `valid` is False on a collar with no data."""
         self.image, self.valid = image, valid
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
-        self.text = TextReader(image, printed, ocr_models, self._lettered_parts)
+        self.text = TextReader(
+            image, printed, ocr_models, lambda: lettered_parts(self.page, self.whole)
+        )
         self._work: Paintwork | None = None
         self._working = Lock()
         self._surveys: dict[Rect, Survey] = {}
@@ -75,45 +67,14 @@ class Sheet:
 
     @cached_property
     def _lone_frame(self) -> Rect:
-        """The one frame, with each margin that is more likely map, as closing that loses damage."""
-        frame = self.page.frames[0]
-        sides, borders = [frame.x, frame.y, frame.right, frame.bottom], (0, 0, *self.whole[2:])
-        for at, margin in enumerate(_margins(frame, self.whole)):
-            if margin.area and self._is_map(margin, frame, self.page.ruled[at]):
-                sides[at] = borders[at]
-        return Rect.between(*sides)
+        return widened(self.page, self.text, self._markers)
 
-    def _is_map(self, margin: Rect, frame: Rect, is_ruled: bool) -> bool:
-        paper, ground = (
-            np.median(self.image[r.slices][::5, ::5], axis=(0, 1)) for r in (margin, frame)
-        )
-        is_broad = min(margin[2:]) > 2 * RIM * max(self.whole[2:])
-        if is_broad and np.ptp(paper) > COLOURED:  # A sea or a field, unless it has a title on it.
-            return not any(margin.meets(b) for b in self.text.boxes if b.width > 2 * b.height)
-        if is_ruled:
-            return False
-        if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
-            return True
+    def _markers(self) -> tuple[Floats, Floats]:
         work = self.paintwork()
         markers = work.centres[work.centres.score > SURE_CENTRE]
         for key in self.keys:
             markers = markers[~work.inside(key.key.box).contains(markers.x, markers.y)]
-        inside, outside = (
-            work.inside(r).contains(markers.x, markers.y).sum() for r in (frame, margin)
-        )
-        return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
-
-    def _lettered_parts(self) -> list[Rect]:
-        """Where legends and labels are: the margins, the rim of the map, and its covers."""
-        whole, page = self.whole, self.page
-        if len(page.frames) > 1:
-            return []
-        rim = RIM * max(whole.width, whole.height)
-        inner, frame = page.frames[0].grown(-rim), page.frames[0]
-        pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)
-        margins = [wider for wider, margin in pairs if margin.area]
-        covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
-        return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
+        return markers.x / work.scale, markers.y / work.scale
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         with self._working:
@@ -144,15 +105,6 @@ class Sheet:
         if not any("damage" in own for own in subjects.values()):
             return frames
         return tuple(f for f, own in subjects.items() if "damage" in own or "unknown" not in own)
-
-
-def _margins(frame: Rect, whole: Rect) -> list[Rect]:
-    return [
-        Rect.between(0, 0, frame.x, whole.height),
-        Rect.between(0, 0, whole.width, frame.y),
-        Rect.between(frame.right, 0, whole.width, whole.height),
-        Rect.between(0, frame.bottom, whole.width, whole.height),
-    ]
 
 
 def _gap(one: Rect, other: Rect) -> float:

@@ -27,7 +27,7 @@ GRADES = {
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",
-    None: "Damage assessment|Nivel de daño|Legend|USG|"
+    None: "(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }
 

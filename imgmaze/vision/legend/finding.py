@@ -7,7 +7,8 @@ import numpy as np
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.bars import Ramp, find_bars
 from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, is_drawn_alike
-from imgmaze.vision.legend.keys import Side, find_keys, with_lost_entries
+from imgmaze.vision.legend.keys import Side, find_keys
+from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -63,7 +64,8 @@ def _keys_among(
 
 
 def _names_what_blocks(key: GradedKey) -> bool:
-    return _any_about_damage([key]) and any(e.name in ("orange", "red") for e in key.entries)
+    worst = (entry for entry in key.entries if entry.name in ("orange", "red"))
+    return _any_about_damage([key]) and any(entry.basis != "assumed" for entry in worst)
 
 
 def _worth(keys: list[GradedKey]) -> tuple[bool, int, int]:

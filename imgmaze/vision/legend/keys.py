@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
-from imgmaze.vision.legend.meaning import is_graded_in_words, meaning, scale_value
+from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import (
     PLAIN,
     Swatch,
@@ -29,7 +29,6 @@ COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
-UNREADABLE = "(unreadable)"
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -163,37 +162,6 @@ def _continued(
                 group.append(Item("", line, swatch))
                 loose.remove(line)
     return sorted(group, key=lambda item: item.label.y)
-
-
-def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
-    """Read on where a column has another swatch in step, though no line was found beside it."""
-    items = sorted(key.items, key=lambda item: item.label.y)
-    ys = np.array([item.swatch.box.centre[1] for item in items])
-    if np.ptp([item.label.x for item in items]) > items[0].label.height or np.diff(ys).min() < 4:
-        return key
-    step, longest = np.diff(ys).min(), max(item.label.width for item in items)
-    found = list(items)
-    for item in found:  # It grows, so that one lost entry leads to the next.
-        for down in (round(step), -round(step)):
-            label = item.label._replace(y=item.label.y + down, width=longest)
-            if any(abs(label.centre[1] - other.label.centre[1]) < 0.8 * step for other in found):
-                continue
-            swatch = find_swatch(label, work)
-            if swatch and _is_in_step(swatch.box, item.swatch.box, down):
-                (line,) = text.read([label])
-                if meaning(line.words) is not None or scale_value(line.words) is not None:
-                    found.append(Item(line.words, label, swatch))
-                elif len(found) < 2 * len(items):
-                    found.append(Item(UNREADABLE, label, swatch))
-    if len(found) == len(items):
-        return key
-    box = Rect.around([key.box, *(item.swatch.box for item in found)])
-    return replace(key, items=sorted(found, key=lambda item: item.label.y), box=box)
-
-
-def _is_in_step(box: Rect, model: Rect, down: int) -> bool:
-    moved = model._replace(y=model.y + down)
-    return box.overlap(moved).area > 0.6 * max(box.area, model.area)
 
 
 def _is_lettering(swatch: Rect, line: Rect) -> bool:

@@ -18,6 +18,8 @@ SHORTEST_GLUED = 4
 """OCR drops spaces, so a long unknown word is tried as two listed ones, each at least so long."""
 LONGEST_ENTRY = 12
 """In words. More make a sentence, which may mention damage without grading it."""
+UNREADABLE = "(unreadable)"
+"""Stands for the words of an entry whose swatch alone was seen."""
 NEGATION_REACH = 2
 """Words that may stand between, as in "no visible structural damage"."""
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
@@ -181,7 +183,7 @@ def _unabridged(word: str) -> str:
 def _phrases(words: str) -> list[tuple[int, set[str]]]:
     """Where each listed phrase starts, and its lists. A longer phrase hides those inside it."""
     said = tokens(words)
-    if sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
+    if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []
     if _CODE.match(" ".join(said)):
         said = [_unabridged(word) for word in said]

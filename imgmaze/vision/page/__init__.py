@@ -2,5 +2,6 @@
 
 from imgmaze.vision.page.covers import find_covers
 from imgmaze.vision.page.finding import Page, find_page
+from imgmaze.vision.page.margins import lettered_parts, widened
 
-__all__ = ["Page", "find_covers", "find_page"]
+__all__ = ["Page", "find_covers", "find_page", "lettered_parts", "widened"]

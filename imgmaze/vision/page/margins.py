@@ -1,0 +1,67 @@
+"""Settle which margins are truly off the map, and where a sheet's lettering is likely to be."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.grid import Rect
+from imgmaze.vision.page.finding import Page
+from imgmaze.vision.text import TextReader
+
+RIM = 0.025
+"""As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
+WHITE, SAME_GROUND = 245, 4
+"""Levels. Tinted ground that runs on past a side with no edge is the map's."""
+FEW_MARKERS, AS_DENSE = 5, 0.3
+"""So is a margin with more markers than this, at this share of the map's density."""
+COLOURED = 40
+"""Levels between a colour's highest and lowest channel."""
+
+
+def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Floats]]) -> Rect:
+    """A lone frame, with each margin that is more likely map, as closing that loses damage.
+
+    `markers` gives the x and y of those outside any key. It is slow, and seldom needed.
+    """
+    frame, image = page.frames[0], text.image
+    whole = Rect(0, 0, image.shape[1], len(image))
+
+    def is_map(margin: Rect, is_ruled: bool) -> bool:
+        paper, ground = (np.median(image[r.slices][::5, ::5], axis=(0, 1)) for r in (margin, frame))
+        is_broad = min(margin[2:]) > 2 * RIM * max(whole[2:])
+        if is_broad and np.ptp(paper) > COLOURED:  # A sea or a field, unless it has a title on it.
+            return not any(margin.meets(b) for b in text.boxes if b.width > 2 * b.height)
+        if is_ruled:
+            return False
+        if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
+            return True
+        inside, outside = (rect.contains(*markers()).sum() for rect in (frame, margin))
+        return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
+
+    sides, borders = [frame.x, frame.y, frame.right, frame.bottom], (0, 0, *whole[2:])
+    for at, margin in enumerate(_margins(frame, whole)):
+        if margin.area and is_map(margin, page.ruled[at]):
+            sides[at] = borders[at]
+    return Rect.between(*sides)
+
+
+def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
+    """Where legends and labels are: the margins, the rim of the map, and its covers."""
+    if len(page.frames) > 1:
+        return []
+    rim = RIM * max(whole.width, whole.height)
+    inner, frame = page.frames[0].grown(-rim), page.frames[0]
+    pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)
+    margins = [wider for wider, margin in pairs if margin.area]
+    covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
+    return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
+
+
+def _margins(frame: Rect, whole: Rect) -> list[Rect]:
+    return [
+        Rect.between(0, 0, frame.x, whole.height),
+        Rect.between(0, 0, whole.width, frame.y),
+        Rect.between(frame.right, 0, whole.width, whole.height),
+        Rect.between(0, frame.bottom, whole.width, whole.height),
+    ]
