@@ -1,0 +1,91 @@
+"""Copy sheets as they are passed around: `python -m benchmarks.wear_sheets DIR`.
+
+Each copy is resized, compressed, or put in a report's page or a browser's window, and its truth
+moves with it. A reading that holds only at a sheet's own pixels was luck. Score the copies with
+`score_sheets.py --sheets DIR`.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from imgmaze.io.images.loading import load_image
+
+SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
+WEARS = ("resized", "jpeg", "report", "window")
+SMALL, LARGEST = 1100, 2600
+"""Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
+PROSE = "The teams will return to the field once the weather allows, and these figures may change."
+
+
+def _surround(rng, wear, size):
+    """A page or a window, and where in it the sheet goes."""
+    unit = max(size) / 100
+    left, right = rng.uniform(3, 12, 2) * unit
+    top, bottom = rng.uniform(8, 16, 2) * unit
+    total = round(size[0] + left + right), round(size[1] + top + bottom)
+    is_dark = wear == "window" and rng.random() < 0.5
+    page = Image.new("RGB", total, "#26282c" if is_dark else "white")
+    pen, ink = ImageDraw.Draw(page), "white" if is_dark else "black"
+    font = ImageFont.load_default(1.3 * unit)
+    if wear == "window":
+        pen.rectangle((0, 0, total[0], 5 * unit), "#44474d" if is_dark else "#dee1e6")
+        for at, colour in enumerate(("#ff5f57", "#febc2e", "#28c840")):
+            pen.circle(((2 + 2 * at) * unit, 2.5 * unit), 0.6 * unit, colour)
+        pen.text((10 * unit, 2.5 * unit), "Situation report", ink, font, "lm")
+    else:
+        pen.text((left, 2 * unit), f"{PROSE}\n{PROSE}", ink, font)
+        pen.text((left, top + size[1] + 2 * unit), f"Figure 3. {PROSE}", ink, font)
+    return page, (round(left), round(top))
+
+
+def wear_sheet(rng, sheet, wear, source, folder):
+    image = Image.fromarray(load_image(source / sheet["image"]))
+    side = max(sheet["size"])
+    factors = (1.15, 1.8) if side < SMALL else (0.68, 0.95)
+    scale = min(rng.uniform(*factors) if wear == "resized" else 1, LARGEST / side)
+    size = tuple(round(length * scale) for length in sheet["size"])
+    image, corner = image.resize(size, Image.LANCZOS), (0, 0)
+    if wear in ("report", "window"):
+        page, corner = _surround(rng, wear, size)
+        page.paste(image, corner)
+        image = page
+    name = f"{sheet['name']}_{wear}"
+    file = f"{name}.{'jpg' if wear == 'jpeg' else 'png'}"
+    image.save(folder / file, quality=int(rng.integers(65, 85)), compress_level=1)
+
+    def moved(points):
+        return (np.reshape(points, (-1, 2)) * scale + corner).reshape(np.shape(points)).tolist()
+
+    return {
+        **{key: sheet[key] for key in ("tier", "framed", "water_kind") if key in sheet},
+        "name": name,
+        "image": file,
+        "kind": wear,
+        "size": image.size,
+        "frames": moved(sheet["frames"]),
+        "probes": {kind: moved(points) for kind, points in sheet["probes"].items()},
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--sheets", type=Path, default=SHEETS)
+    parser.add_argument("--seed", type=int, default=0, help="four in a row give every wear")
+    options = parser.parse_args()
+    options.folder.mkdir(parents=True, exist_ok=True)
+    rng = np.random.default_rng(options.seed)
+    sheets = json.loads((options.sheets / "sheets.json").read_text(encoding="utf-8"))
+    worn = [
+        wear_sheet(rng, sheet, WEARS[at % len(WEARS)], options.sheets, options.folder)
+        for at, sheet in enumerate(sheets, options.seed)
+    ]
+    (options.folder / "sheets.json").write_text(json.dumps(worn), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
