@@ -10,6 +10,8 @@ from imgmaze.core.colours import hex_colour, parse_colour
 
 DAMAGE_HUES = (5.0, 178.0)
 """CIELAB hues from crimson to sea green."""
+RED_UNTIL, GREEN_FROM = 50, 115
+"""Among those."""
 NEUTRAL_CHROMA = 15
 """Below it a colour has no hue worth naming."""
 CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008

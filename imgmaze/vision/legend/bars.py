@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.arrays import Bytes, Floats, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
@@ -26,10 +26,14 @@ SHORTEST, THINNEST, THICKEST = 60, 3, 0.07
 """In pixels of that copy, but for the last, which is a share of its longer side."""
 LEAST_TRAVEL, MOST_DETOUR = 35, 3.5
 """Its colour goes so many CIELAB units from where it starts, by a way at most this much longer."""
+OVERRUN = 0.09
+"""A jump of colour within this share of an end is the bar's own end, as no step is so short."""
 BOLDEST = 30
 """The chroma that some part of it has, and a strip of a photograph lacks."""
 SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
+LABELLED = 0.2
+"""The least share of a bar between its outer labels. The text finder often overlooks a lone 0."""
 QUARTERS, SHADES = ("lowest", "second", "third", "highest"), 4
 """A bar's stretches, each of which keeps so many of its colours."""
 _DEGREES = re.compile(r"\d[°'\"]")
@@ -74,10 +78,13 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
     smooth = cv2.blur(image, (5, 1))  # JPEG's ripples run along it.
     even = cv2.inRange(cv2.absdiff(smooth[1:], smooth[:-1]), np.zeros(3), np.full(3, EVEN, float))
 
-    def opened(mask: cv2.typing.MatLike, height: int, width: int) -> cv2.typing.MatLike:
-        return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((height | 1, width | 1), np.uint8))
+    def opened(mask: cv2.typing.MatLike, height: int, width: int) -> Bytes:
+        kernel = np.ones((height | 1, width | 1), np.uint8)
+        return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel), np.uint8)
 
-    bounded = cv2.subtract(even, opened(even, round(THICKEST * max(image.shape)), 1))
+    # Only long edges count as its sides, or it would run on into flat ground at its ends.
+    between = ~opened(~opened(even, 1, THINNEST), 1, SHORTEST // 3)
+    bounded = cv2.subtract(even, opened(between, round(THICKEST * max(image.shape)), 1))
     bounded = cv2.morphologyEx(opened(bounded, THINNEST, 1), cv2.MORPH_CLOSE, np.ones((1, 3)))
     long = opened(bounded, THINNEST, SHORTEST)
     for outline in cv2.findContours(long, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
@@ -87,6 +94,9 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
         colours = to_lab(image[y + height // 2, x + 2 : x + width - 2])
         if distance(colours, colours[0]).max() < LEAST_TRAVEL:
             continue
+        before, after = _overrun(colours), _overrun(colours[::-1])
+        colours = colours[before : len(colours) - after]
+        x, width = x + before, width - before - after
         stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, 16)])
         travel, steps = distance(stops, stops[0]).max(), distance(stops[1:], stops[:-1])
         steady = (
@@ -100,6 +110,18 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
             and chroma(stops).max() > BOLDEST
         ):
             yield Rect(x, y, width, height + 1), stops
+
+
+def _overrun(colours: Floats) -> int:
+    """How much of a strip's start is flat ground that its bar stands on."""
+    start = colours[: round(OVERRUN * len(colours)) + 2]
+    return int(np.flatnonzero(distance(start[2:], start[:-2]) > LEAST_TRAVEL).max(initial=-2)) + 2
+
+
+def _gap(bar: Rect, label: Rect, upright: bool) -> int:
+    if upright:
+        return max(label.x - bar.right, bar.x - label.right)
+    return max(label.y - bar.bottom, bar.y - label.bottom)
 
 
 def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) -> Iterator[Key]:
@@ -118,8 +140,11 @@ def _labelled(bar: Rect, upright: bool, colours: Floats, lines: list[TextLine]) 
             marks.append(((line.box.centre[upright] - start) / length, value, line))
         elif letters > 3:
             title.append(line.words)
+    # A bar's labels stand in one line, unlike the heights and road numbers on the map beside it.
+    nearest = min((_gap(bar, mark[2].box, upright) for mark in marks), default=0)
+    marks = [m for m in marks if _gap(bar, m[2].box, upright) < nearest + min(m[2].box[2:])]
     marks.sort(key=lambda mark: mark[0])
-    if len(marks) < 2 or marks[-1][0] - marks[0][0] < 0.4:
+    if len(marks) < 2 or marks[-1][0] - marks[0][0] < LABELLED:
         return
     rising = sum(np.sign(b[1] - a[1]) for i, a in enumerate(marks) for b in marks[i + 1 :])
     # Numbers that merely lie near, such as a frame's, do not count steadily from end to end.

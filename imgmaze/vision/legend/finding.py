@@ -110,11 +110,14 @@ def _same_place(one: GradedKey, other: GradedKey) -> bool:
 def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[GradedKey]:
     """Find the lines round a key afresh, at the size that suits them, and keep the fuller list."""
     box, height = key.key.box, min(item.label.height for item in key.key.items)
-    if height * text.scale > CLEAR_ENOUGH:
-        return [key]
     left, up, right = (reach * height for reach in SURROUNDINGS)
+    if box.height < 2 * height:  # A row may run on to either side.
+        left, up = right, height
     around = Rect.between(box.x - left, box.y - up, box.right + right, box.bottom + up)
-    boxes = text.boxes_in(around, CLEAR_LINE / height)
+    is_clear = height * text.scale > CLEAR_ENOUGH
+    if is_clear and text.has_searched(around):
+        return [key]
+    boxes = text.boxes_in(around, text.scale if is_clear else CLEAR_LINE / height)
     again = [grade(found) for found in find_keys(boxes, text, work)]
     again = [other for other in again if other.subject == "damage" and _same_place(key, other)]
     return again if _grades(again) > _grades([key]) else [key]

@@ -8,7 +8,9 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import Basis, LegendEntry
 from imgmaze.vision.colour.lab import (
+    GREEN_FROM,
     NEUTRAL_CHROMA,
+    RED_UNTIL,
     chroma,
     distance,
     has_damage_hue,
@@ -63,6 +65,8 @@ def grade(key: Key) -> GradedKey:
         subject = "damage"
     elif bases:
         grades = [(level, basis if level is None else "assumed") for level, basis in grades]
+        if key.is_bar and _runs_red_to_green(key):  # Its numbers may count what is good.
+            grades.reverse()
     entries = tuple(
         LegendEntry(
             item.words,
@@ -85,6 +89,11 @@ def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     if len(own) > 1 and np.ptp(colours, axis=0).max() > DISTINCT:
         return bool(worded or chroma(colours).max() > NEUTRAL_CHROMA)
     return bool(own and (chroma(colours[0]) > LEAST_CHROMA or len(key.items) > len(own) == 1))
+
+
+def _runs_red_to_green(key: Key) -> bool:
+    ends = np.array([key.items[0].swatch.colour, key.items[-1].swatch.colour])
+    return bool(has_damage_hue(ends).all() and hue(ends[0]) < RED_UNTIL < GREEN_FROM < hue(ends[1]))
 
 
 def _at_place(share: float) -> Level:
@@ -174,7 +183,9 @@ def _by_colour(colours: Floats) -> list[Level]:
     """Along a ramp the darker is the worse. Otherwise green is sound and red destroyed."""
     light, warm = colours[:, 0], has_damage_hue(colours)
     steps = np.diff(light)
-    greenish = (warm & (hue(colours) > 115)).any() and (warm & (hue(colours) < 50)).any()
+    greenish = (warm & (hue(colours) > GREEN_FROM)).any() and (
+        warm & (hue(colours) < RED_UNTIL)
+    ).any()
     is_steady = len(light) > 2 and abs(np.sign(steps).sum()) == len(steps)
     if is_steady and np.ptp(light) > RAMP and not greenish:
         return [_at_place(at / (len(light) - 1)) for at in (-light).argsort().argsort()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -29,6 +29,8 @@ COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
+ONE_INK = 12
+"""CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -91,11 +93,15 @@ def find_keys(
     for group in groups:
         if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
             continue
+        if side >= 0 and (len(group) < 2 or not all(item.swatch.on_paper for item in group)):
+            continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
         is_prose = np.median([item.label.width / item.label.height for item in group]) > PROSE
         is_grey = max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA
-        if is_grey and (len(group) < 3 or is_prose):
+        hues = np.array([item.swatch.colour[1:] for item in group])
+        is_one_ink = len(group) > 1 and np.ptp(hues, axis=0).max() < ONE_INK
+        if (is_grey and len(group) < 3) or (is_prose and (is_grey or is_one_ink)):
             continue
         read = list(_read(_continued(group, loose, text, work), loose, text))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
@@ -103,8 +109,19 @@ def find_keys(
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
             others = [line for line in loose if not _is_lettering(line, box)]
             title = _title(read[0], box, others, text) if len(read) > 1 else []
+            title += _headings(read, loose, text)
             keys.append(Key(_alike_in_kind(read), "\n".join([*title, *heading]), box))
     return keys
+
+
+def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:
+    """What stands over each later section of a list of numbers, which may alone name damage."""
+    headings = []
+    for above, item in pairwise(items):
+        if scale_value(item.words) is not None and scale_value(above.words) is None:
+            gap = Rect.between(item.swatch.box.x, above.label.bottom, item.label.x, item.label.y)
+            headings += [line for line in loose if gap.height > 0 and line.meets(gap)]
+    return [line.words for line in text.read(headings)]
 
 
 def _is_heading(item: Item) -> bool:

@@ -15,7 +15,7 @@ from imgmaze.vision.place.values import Unit, Value, read_offset, read_value
 from imgmaze.vision.text import TextReader
 
 _TRIED = 2
-"""A row is given up when this many of its boxes hold words and no coordinate."""
+"""A row is given up when this many of its boxes hold no coordinate; or one more, if digits."""
 _LEGIBLE, _SURE = 0.8, 0.97
 """OCR's confidence. A label that disagrees is a slip if it is under `_SURE`, and else a veto."""
 _BOX_MARGIN, _NARROWEST_LETTER = 0.5, 0.2
@@ -73,7 +73,7 @@ def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[
             and (value := read_value(line.words, axis))
         ):
             labels[box] = value, line.confidence
-        elif not labels and tried >= _TRIED and not _is_mostly_digits(line.words):
+        elif not labels and tried >= _TRIED + _is_mostly_digits(line.words):
             break
     return dict(sorted(labels.items(), key=lambda label: label[0][axis]))
 

@@ -89,6 +89,11 @@ class TextReader:
         """Every line in the pixels. A legend may lie bare on the map, or be a picture in a PDF."""
         return self.boxes_in(self._whole, self.scale)
 
+    def has_searched(self, area: Rect) -> bool:
+        """Whether any one search has taken in most of a part."""
+        least = MOSTLY * area.overlap(self._whole).area
+        return any(area.overlap(part).area > least for part, _ in self._found)
+
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""
         if (area, scale) not in self._found:
