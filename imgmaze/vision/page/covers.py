@@ -8,6 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
+from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -17,9 +18,11 @@ SMALLEST_INSET = 0.01
 """As a share of the sheet."""
 MOST_MARKERS, SURE_MARKER = 25, 0.6
 """More markers than a legend or locator map holds, and the score at which they count."""
+LOCATOR_PAINT, LOCATOR_MARKERS = 0.02, 3
+"""The most that an inset holds, as a share and a count, if only its outline tells of it."""
 LOGO_SIDE, LOGO_RIM = (0.018, 0.06), 0.1
 """Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
-LOGO_LEAD, LOGO_REACH = 2.0, 5
+LOGO_LEAD, LOGO_REACH = 1.6, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
 SYMMETRIC, SURE_NAME = 0.8, 0.9
 """A heap or a block of houses has less symmetry than a logo, and is read as words less surely."""
@@ -46,7 +49,14 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
             return worded > 0 or inside.area > SMALLEST_INSET * work.paint.size
         return worded > WORDED
 
+    def is_locator(rect: Rect) -> bool:
+        inside = work.inside(rect)
+        is_bare = (work.paint[inside.slices] > PAINTED).mean() < LOCATOR_PAINT
+        return bool(is_bare and inside.contains(markers.x, markers.y).sum() <= LOCATOR_MARKERS)
+
     boxed = [rect for rect in page.covers if is_cover(rect, True)]
+    insets = [inset for frame in page.frames for inset in find_insets(text.image, frame)]
+    boxed += [r for r in insets if not any(map(r.meets, boxed)) and is_locator(r)]
     bare = [rect for rect in page.bare_covers if is_cover(rect, False)]
     logos = [logo for logo in _logos(page, text, work) if not any(map(logo.meets, boxed))]
     return (*boxed, *bare, *logos)

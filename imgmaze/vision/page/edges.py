@@ -20,6 +20,14 @@ RULED = 0.65
 PAPER, NO_PAPER, WIDEST_MARGIN, GREY = 0.8, 0.25, 0.6, 12
 """The share of a margin in its one colour, and of the map beyond; the most of a frame that it
 takes up; and how many levels apart its channels may be."""
+SEAM, SEAM_LEAD, OFF_MIDDLE, SMALLEST_PAIR = 4, 3.5, 0.03, 300
+"""Rows so many pixels to each side of a seam differ this many times more than usual. Panels are of
+one size, so it lies within this share of the middle, in a frame of at least so many pixels."""
+UNBROKEN, FARTHEST_FRAME, BUSY = 0.93, 0.06, 0.25
+"""The share of a side that a neatline covers; of the sheet within which it is sought; and of each
+row's pixels that change in a strip of map, where a margin has bare rows between its lines."""
+NEARLY_ALL = 0.95
+"""The share of its length along which a seam shows. A row of cells has gaps."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -49,6 +57,8 @@ class Edges:
             merit = np.where((strength > STRAIGHT) & (away <= 1), strength - 0.6 * away + 1, 0)
             found.append(bool(merit.any()))
             fitted[at] = merit.argmax() if found[-1] else side
+            if found[-1] and strength[int(fitted[at])] < UNBROKEN:
+                fitted[at] = _outer_line(steps[:, :, start:end], strength, int(fitted[at]), at)
         whole = Rect(0, 0, *self.size)
         return Rect.between(*fitted / self.scale).overlap(whole), found
 
@@ -77,6 +87,18 @@ class Edges:
             else frame
         )
 
+    def panels(self, frame: Rect) -> list[Rect]:
+        """Its two halves, if they are different pictures that touch; or else itself."""
+        part = self._small[frame.scaled(self.scale).slices]
+        x, y, width, height = frame
+        if (at := _seam(part)) is not None:
+            top = round(at / self.scale)
+            return [Rect(x, y, width, top), Rect(x, y + top, width, height - top)]
+        if (at := _seam(np.asarray(cv2.transpose(part)))) is not None:
+            left = round(at / self.scale)
+            return [Rect(x, y, left, height), Rect(x + left, y, width - left, height)]
+        return [frame]
+
     def tightened(self, frame: Rect) -> Rect:
         """Without any strip, as of an axis's labels, where the frame's lines stop short."""
         sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
@@ -99,6 +121,39 @@ class Edges:
                         sides[at] = line
                     break
         return Rect.between(*sides / self.scale).overlap(Rect(0, 0, *self.size))
+
+
+def _outer_line(steps: Floats, strength: Floats, line: int, side: int) -> int:
+    """A line that stops short may outline a study area, with more map between it and the frame."""
+    way, reach = (-1 if side < 2 else 1), round(FARTHEST_FRAME * len(steps))
+    beyond = range(line + way * 3 * NEARBY, line + way * reach, way)
+    for outer in (at for at in beyond if 0 < at < len(steps) - 1 and strength[at] > UNBROKEN):
+        between = steps[min(line, outer) + NEARBY : max(line, outer) - NEARBY].any(axis=1)
+        outer += way * int(strength[outer::way][:NEARBY].argmax())
+        return outer if np.quantile(between.mean(axis=1), 0.1) > BUSY else line
+    return line
+
+
+def _seam(rows: Rgb) -> int | None:
+    """The middle row across which the picture does not run on, as it does under a grid's line."""
+    reach = round(OFF_MIDDLE * len(rows))
+    if min(rows.shape[:2]) < SMALLEST_PAIR:
+        return None
+    first = len(rows) // 2 - 3 * reach
+    band = cv2.blur(rows[first : len(rows) - first], (9, 1))
+    changes = cv2.absdiff(band[2 * SEAM :], band[: -2 * SEAM]).max(axis=2)
+    rowwise = np.quantile(changes, [1 - NEARLY_ALL, 0.5], axis=1)
+    leads = (rowwise / (SEAM_LEAD * np.median(rowwise, axis=1, keepdims=True) + FAINTEST)).min(
+        axis=0
+    )
+    # A line shows in two rows of these changes, and a seam in all of those that span it.
+    lasting = np.lib.stride_tricks.sliding_window_view(leads, SEAM + 1).min(axis=1)
+    lasting[np.abs(np.arange(len(lasting)) - len(lasting) / 2) > reach] = 0
+    at = int(lasting.argmax())
+    if lasting[at] < 1:
+        return None
+    steps = cv2.absdiff(band[1:], band[:-1])[at + SEAM : at + 2 * SEAM + 1].mean(axis=(1, 2))
+    return first + at + SEAM + 1 + int(steps.argmax())
 
 
 def _paper_depth(rows: Rgb) -> int:

@@ -79,6 +79,7 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
     frames = [edges.without_paper(frame) for frame in frames or [whole]]
+    frames = edges.panels(frames[0]) if len(frames) == 1 else frames
     return Page(tuple(frames), covers, bare, water, is_sure, tuple(edges.ruled(frames[0])))
 
 
