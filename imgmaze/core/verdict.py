@@ -10,7 +10,7 @@ BEST_FIRST: tuple[Verdict, ...] = ("good", "check", "unread")
 MOST_REASONS = 3
 """People read so many. The rest stay among the report's warnings."""
 ADVICE: dict[Verdict, str] = {
-    "good": "the map was read, and nothing is in doubt",
+    "good": "the map was read, and no reason was found to distrust it",
     "check": "look at the reasons before you use this",
     "unread": "no damage layer was read, so routes mean nothing",
 }

@@ -10,8 +10,8 @@ from imgmaze.core.legend import Basis
 from imgmaze.pipeline import Extraction
 from imgmaze.vision.colour.lab import describe, distance, from_hex
 from imgmaze.vision.colour.paint import Paints
-from imgmaze.vision.symbols.paintwork import Paintwork
-from imgmaze.vision.symbols.samples import PIN_DROP, SURE_CENTRE, colours_at
+from imgmaze.vision.symbols.paintwork import SURE_CENTRE, Paintwork
+from imgmaze.vision.symbols.samples import PIN_DROP, colours_at
 
 WIDEST_SAMPLE = 12
 """Pixels round a symbol's point that give its colour. An area's point may lie near its edge."""

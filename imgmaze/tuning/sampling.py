@@ -12,8 +12,8 @@ from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_hex, to_lab
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
 from imgmaze.vision.symbols.dots.family import neatness
-from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
-from imgmaze.vision.symbols.samples import SURE_CENTRE, colours_at
+from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Paintwork
+from imgmaze.vision.symbols.samples import colours_at
 
 WINDOW = 96
 """Pixels each way that are looked at: room for the largest marker and the ground round it."""

@@ -16,6 +16,7 @@ from imgmaze.core.wording import counted
 from imgmaze.vision.colour.lab import (
     BLUE_UNTIL,
     DAMAGE_HUES,
+    GREEN_FROM,
     chroma,
     describe,
     from_hex,
@@ -64,6 +65,8 @@ def unexplained(
     samples, shades = view.samples, view.shades
     odd = is_odd(shades.colours)
     weights = shades.weights * odd * (chroma(shades.colours) > VIVID)
+    if any(entry.name == "red" and entry.basis == "words" for entry in view.entries):
+        weights *= ~(shades.is_area & (hue(shades.colours) > GREEN_FROM))  # Parks go unlisted.
     kin = (tint_distance(shades.colours[:, None], shades.colours) < KIN) @ weights * (weights > 0)
     loose = samples[~samples.is_area & (chroma(samples.colour) > VIVID) & is_odd(samples.colour)]
     size = np.full(len(loose), float(np.median(view.centres.width)) / scale if len(loose) else 0)
@@ -191,13 +194,12 @@ def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reaso
 
 
 def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
-    if entries:
-        guessed = [entry for entry in entries if entry.basis == "assumed" and entry.symbols]
-        said = [(entry.words, entry.blocks) for entry in guessed]
-        cause = f"The legend's words do not say what {_quoted([w for w, _ in said])} means"
-    else:
-        said = [(kind.name, kind.blocks) for kind in profile.classes if kind.assumed]
-        cause = "No legend was found"
+    said = [(e.words, e.blocks) for e in entries if e.basis == "assumed" and e.symbols]
+    cause = f"The legend's words do not say what {_quoted([w for w, _ in said])} means"
+    if not said:
+        worded = {entry.name for entry in entries if entry.basis == "assumed"}
+        said = [(k.name, k.blocks) for k in profile.classes if k.assumed and k.name not in worded]
+        cause = "Some colours were not found in the legend" if entries else "No legend was found"
     if said:
         blocking, passable = ([w for w, b in said if b == blocks] for blocks in (True, False))
         effect = f"{_quoted(blocking)} blocks" if blocking else "none of it blocks"

@@ -12,8 +12,8 @@ from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
 
 OWN_MODELS = Path(__file__).with_name("models")
-STRIDE = 32
-"""Every network here halves a picture at most five times."""
+STRIDE, OWN_STRIDE = 32, 16
+"""The text finder halves a picture five times, and the symbol network four."""
 _LOADING = Lock()
 
 
@@ -50,7 +50,7 @@ def run_own(name: str, image: Rgb) -> Floats:
     """The planes, each of the picture's size, that one of our networks gives."""
     height, width = image.shape[:2]
     padded = cv2.copyMakeBorder(
-        image, 0, -height % STRIDE, 0, -width % STRIDE, cv2.BORDER_REPLICATE
+        image, 0, -height % OWN_STRIDE, 0, -width % OWN_STRIDE, cv2.BORDER_REPLICATE
     )
     planes = padded.transpose(2, 0, 1) * np.float32(1 / 255)
     return run(OWN_MODELS / f"{name}.onnx", planes)[:, :height, :width]

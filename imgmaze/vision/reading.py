@@ -19,11 +19,11 @@ from imgmaze.vision.overruling import overrule
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import (
     bears_out,
-    has_one_size,
     has_other_areas,
     leftovers,
     patch_to_search,
     shows_dots,
+    shows_hollow_icons,
     without_charts,
 )
 from imgmaze.vision.symbols.classes import (
@@ -31,11 +31,12 @@ from imgmaze.vision.symbols.classes import (
     from_colours,
     from_legend,
     with_tolerances,
+    with_unlisted,
 )
 from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.survey import Survey
-from imgmaze.vision.symbols.lines import lines_of
+from imgmaze.vision.symbols.lines import lines_of, without_roads
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
@@ -100,14 +101,18 @@ class MapReader:
         is_preset = all(kind.colours for kind in profile.classes)
         if entries:
             classes, meant, unknown = overrule(profile, classes, entries, colours)
+        listed_classes = classes
+        if view.lists_all:
+            classes = with_unlisted(profile.classes, classes, colours, view.shades)
         fit, symbols, classes = self._find(
             view, replace(profile, classes=classes), colours, is_preset, progress
         )
+        classes = tuple(
+            replace(kind, assumed=True) if kind.colours and not given.colours else kind
+            for given, kind in zip(listed_classes, classes, strict=True)
+        )
         if not entries:
-            guessed = tuple(
-                replace(kind, assumed=kind.assumed or bool(kind.colours and not given.colours))
-                for given, kind in zip(profile.classes, classes, strict=True)
-            )
+            guessed = classes
             classes, _, unknown = overrule(profile, guessed, (), ())
             if [kind.colours for kind in classes] != [kind.colours for kind in guessed]:
                 marker = fit.profile.marker if fit else profile.marker
@@ -168,7 +173,7 @@ class MapReader:
             work = self.sheet.paintwork()
             found = segment(
                 work,
-                view.visible,
+                without_roads(view.visible, view.entries, classes, work),
                 view.centres,
                 view.marker_colours,
                 classes,
@@ -184,28 +189,33 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        if not (
-            is_told
-            or bears_out(fit, without_charts(symbols, fit), self.sheet.paintwork(), view.has_legend)
-        ):
+        work, swatches = self.sheet.paintwork(), view.swatches
+        if not (is_told or bears_out(fit, without_charts(symbols, fit), work, swatches)):
             return None, symbols, classes
         if len(fit.dots):
             # Areas that are no layer in the first colours will be none in the refined ones.
             no_layer = view.has_legend and not has_other_areas(symbols, fit)
             symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
-        return fit, leftovers(without_charts(symbols, fit), fit, self.sheet.paintwork()), classes
+        return fit, leftovers(without_charts(symbols, fit), fit, work, swatches), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)
         if patch is None or not patch.area:
-            return not symbols.has_pins and (not view.has_legend or has_one_size(symbols))
-        is_oblong = any(e.swatch.width > OBLONG * e.swatch.height for e in view.entries if e.name)
+            return not symbols.has_pins
+        oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in view.entries if e.name]
+        is_oblong = 2 * sum(oblongs) > len(oblongs)
         asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
-        return shows_dots(dot_evidence(self.sheet.survey(patch), asked), only_squares=is_oblong)
+        survey = self.sheet.survey(patch)
+        if shows_dots(dot_evidence(survey, asked), only_squares=is_oblong):
+            return True
+        return not is_oblong and shows_hollow_icons(survey.shapes)
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""
-        shut = [view.lists_all and not kind.colours for kind in profile.classes]
+        shut = [
+            view.lists_all and not kind.colours and kind.name != view.passed_over
+            for kind in profile.classes
+        ]
         asked = replace(
             profile,
             classes=tuple(

@@ -15,7 +15,6 @@ from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.page import Page, find_covers, find_page, lettered_parts, widened
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
-from imgmaze.vision.symbols.samples import SURE_CENTRE
 from imgmaze.vision.text import TextReader
 from imgmaze.vision.threads import thread_count
 
@@ -70,11 +69,10 @@ class Sheet:
         return widened(self.page, self.text, self._markers)
 
     def _markers(self) -> tuple[Floats, Floats]:
-        work = self.paintwork()
-        markers = work.centres[work.centres.score > SURE_CENTRE]
+        markers = self.paintwork().sure_markers()
         for key in self.keys:
-            markers = markers[~work.inside(key.key.box).contains(markers.x, markers.y)]
-        return markers.x / work.scale, markers.y / work.scale
+            markers = markers[~key.key.box.contains(markers.x, markers.y)]
+        return markers.x, markers.y
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         with self._working:
@@ -84,7 +82,8 @@ class Sheet:
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
         if area not in self._surveys:
             self._surveys = dict(list(self._surveys.items())[-2:])  # A map, and patches of it.
-            self._surveys[area] = Survey(self.image, area, progress)
+            hints = self.paintwork().sure_markers()
+            self._surveys[area] = Survey(self.image, area, hints, progress)
         return self._surveys[area]
 
     def frames(self, profile: Profile) -> tuple[Rect, ...]:

@@ -9,7 +9,7 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import chroma, from_hex
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, has_damage_hue
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres
@@ -21,6 +21,8 @@ BORNE_OUT, FEWEST = 0.5, 5
 symbols, and so many."""
 COLOURED = 25
 """Chroma."""
+SAME = 4
+"""CIELAB units within which two swatches are of one colour."""
 KEY_MARGIN = 0.4
 """In line heights, round the swatches of a legend that has no box."""
 
@@ -55,6 +57,20 @@ class View:
     def lists_all(self) -> bool:
         """A lone entry that only says "damage" may be a heading beside an icon."""
         return self.has_legend and [entry.basis for entry in self.entries] != ["middling"]
+
+    @property
+    def swatches(self) -> Floats:
+        """The colours that a legend gives its classes."""
+        graded = [entry for entry in self.entries if entry.name and self.has_legend]
+        return from_hex(colour for entry in graded for colour in entry.colours)
+
+    @property
+    def passed_over(self) -> str | None:
+        """The blocking class that lies between two listed ones. Its entry may have gone unread."""
+        names = {entry.name for entry in self.entries}
+        others = from_hex(entry.colours[0] for entry in self.entries if not entry.name)
+        has_rival = (has_damage_hue(others) & (chroma(others) > COLOURED)).any()
+        return "orange" if {"yellow", "red"} <= names and not has_rival else None
 
     @classmethod
     def of(cls, sheet: Sheet, profile: Profile) -> "View":
@@ -94,6 +110,7 @@ class View:
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
             plain += [k for k in keys if k not in plain and _continues(k, plain, frames)]
+            plain = [key for key in plain if not _repeats_colour(key)] or plain
             return view if plain == view.keys else seen_without(plain)
         rivals = [
             key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
@@ -109,6 +126,13 @@ class View:
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
+
+
+def _repeats_colour(key: GradedKey) -> bool:
+    """The ticked boxes of a web map's layers stand beside grades too, but tell none apart."""
+    graded = [entry for entry in key.entries if entry.name and not entry.is_line]
+    colours, names = from_hex(e.colours[0] for e in graded), np.array([e.name for e in graded])
+    return bool(((distance(colours[:, None], colours) < SAME) & (names[:, None] != names)).any())
 
 
 def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:

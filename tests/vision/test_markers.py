@@ -205,3 +205,12 @@ def test_a_pale_outline_is_not_measured_out_into_the_street():
     reading = read(plant(image, xy, [PALETTE[r - 1] for r in rank], 12))
     assert_found(reading, xy, rank)
     assert 0 < reading.profile.marker.outline_width <= 2.5
+
+
+def test_large_hollow_diamonds_are_markers_and_not_outlined_footprints():
+    image = ground(700, 600, busy=False)
+    xy, rank = scatter(image, 70)
+    plant(image, xy, [PALETTE[r - 1] for r in rank], 34, shape="diamond", hollow=True)
+    reading = read(image)
+    assert_found(reading, xy, rank, within=1.5)
+    assert not len(reading.areas)

@@ -9,15 +9,17 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Mask
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
-from imgmaze.vision.colour.paint import Paints, colour_codes
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.neighbours import pairs_between, pairs_within
 from imgmaze.vision.symbols.dots.evidence import Evidence
 from imgmaze.vision.symbols.dots.fitting import Fit
-from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+from imgmaze.vision.symbols.dots.icon_family import Shapes
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols
 
 MANY_AREAS, AREA_SHARE = 8, 0.4
@@ -25,9 +27,7 @@ MANY_AREAS, AREA_SHARE = 8, 0.4
 many dots are charts, colour bars and heaps."""
 STRAY_AREAS = 0.02
 """Fewer areas than this for each fitted dot are the basemap's own."""
-SIZE_RANGE = 1.7
-"""Graduated markers' widths differ by more than this factor, from the first tenth to the last."""
-SURE, LIKELY = 0.7, 0.5
+SURE, LIKELY = 0.65, 0.5
 """The confidence of a marker that the network is sure of, and of one that is worth comparing."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
@@ -35,17 +35,16 @@ AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
 """In widths. A marker this near to a dot of its class has been counted."""
-SMALLER = 0.6
-"""Of the fitted dots' width."""
+PURE, SCATTERS, SMALLER = 5.0, 2.0, 0.7
+"""A marker within so many CIELAB units of a class's own colour is the survey's. One with this share
+of the fitted dots' width may be further off, by so many times as much as those are."""
+MOST_COMPARED = 500
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
+SAME_SIZE = 0.08
+"""As a share of the usual width."""
 ABUTTING = (0.9, 1.3)
 """In widths. Where most squares have a neighbour just this far off, they are a grid's cells."""
-
-
-def has_one_size(symbols: Symbols) -> bool:
-    widths = symbols.dots.size[symbols.dots.confidence > SURE]
-    return len(widths) < 10 or bool(np.divide(*np.quantile(widths, [0.9, 0.1])) < SIZE_RANGE)
 
 
 def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
@@ -72,6 +71,14 @@ def shows_dots(evidence: Evidence, only_squares: bool) -> bool:
     return bool(alike.sum() < 0.5 * len(x))
 
 
+def shows_hollow_icons(shapes: Shapes) -> bool:
+    """The network takes these for outlined footprints, which are never all of one size."""
+    if len(shapes) < FLAWLESS_DOTS:
+        return False
+    is_usual = np.abs(shapes.width / np.median(shapes.width) - 1) < SAME_SIZE
+    return bool((shapes.hollow & is_usual).mean() > AGREEMENT)
+
+
 def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
     """The network takes a ring chart for a chain of dots. The fit knows it by its smooth edge."""
     dots = symbols.dots
@@ -81,56 +88,63 @@ def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
     return replace(symbols, dots=dots)
 
 
-def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, has_legend: bool) -> bool:
+def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, swatches: Floats) -> bool:
     """Whether the fitted dots lie on paint, and account for the symbols that the network saw."""
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
-    side = (
-        round(float(np.median(fit.dots.size)) * work.scale)
-        if fit.profile.marker.shape == "icon"
-        else 3
-    )
-    paint = cv2.dilate(work.paint, np.ones((side, side), np.uint8))
+    is_hollow = fit.profile.marker.shape == "icon"
+    reach = float(np.median(fit.dots.size)) * work.scale / 2 if is_hollow else 1
     # The network overlooks white and grey markers, which only their regularity gives away.
     palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in fit.profile.classes]
     bold = fit.dots[np.array([0, *palest])[fit.dots.rank] > NEUTRAL_CHROMA]
-    if (paint[work.pixels_under(bold)] > PAINTED / 2).sum() < AGREEMENT * len(bold):
+    if work.is_on_paint(bold, reach).sum() < AGREEMENT * len(bold):
         return len(seen) + len(symbols.areas) < AGREEMENT * len(bold) / 2
     if has_other_areas(symbols, fit):
         return False
-    # Class by class, as one class of another shape is easily lost among the rest.
     lost = seen[~_counted(seen, fit, any_class=True)]
+    lost = lost[_are_surveyed(lost, fit, work, swatches)]
     # With no legend the fit knows the colours better, so there the network only makes up for it.
-    missed = np.bincount(
-        lost.rank, has_legend | ~_are_added(lost, fit, work), len(np.bincount(seen.rank))
-    )
-    return bool((missed <= np.maximum((1 - AGREEMENT) * np.bincount(seen.rank), FEW)).all())
+    lost = lost if len(swatches) else lost[~_are_solid(lost, fit, work)]
+    # Class by class, as one class of another shape is easily lost among the rest.
+    counts = np.bincount(seen.rank)
+    missed = np.bincount(lost.rank, None, len(counts))
+    return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
 
 
-def leftovers(symbols: Symbols, fit: Fit, work: Paintwork) -> Symbols:
+def leftovers(symbols: Symbols, fit: Fit, work: Paintwork, swatches: Floats) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     if not len(fit.dots):
         return symbols
     dots = symbols.dots[symbols.dots.confidence > SURE]
     dots = dots[~_counted(dots, fit, any_class=False)]
-    dots = dots[_are_added(dots, fit, work)]
+    dots = dots[_are_surveyed(dots, fit, work, swatches) & _are_solid(dots, fit, work)]
     nothing = np.zeros_like(symbols.heaped)
     if has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
 
 
-def _are_added(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
-    """Not a hospital, which has a cross in its middle, nor the odd shop, which is small."""
+def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) -> Mask:
+    """Not the basemap's own summits and shops, which are only near a class's colour."""
+    firsts = from_hex(colour for kind in fit.profile.classes for colour in kind.colours[:1])
+    own = np.concatenate([firsts, swatches])
+
+    def gaps(dots: Dots) -> Floats:
+        seen = colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
+        return distance(seen[:, None], own).min(axis=1)
+
+    whole = fit.dots[np.argsort(-fit.dots.confidence)[: len(fit.dots) // 2 + 1][:MOST_COMPARED]]
+    is_large = markers.size > SMALLER * np.median(fit.dots.size)
+    return gaps(markers) < PURE + is_large * SCATTERS * np.quantile(gaps(whole), 0.9)
+
+
+def _are_solid(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
+    """Not a hospital, which has a cross in its middle."""
     if not len(markers):
         return np.zeros(0, bool)
-    middles = Paints(fit.profile.classes).ranks(
-        colour_codes(work.image[work.pixels_under(markers)][None])
-    )[0]
-    solid = (middles == markers.rank) & (markers.confidence > SURE)
-    is_common = np.bincount(markers.rank, solid)[markers.rank] > FEW
-    return solid & (is_common | (markers.size > SMALLER * np.median(fit.dots.size)))
+    middles = Paints(fit.profile.classes).ranks_in(work.image[work.pixels_under(markers)][None])[0]
+    return (middles == markers.rank) & (markers.confidence > SURE)
 
 
 def _has_areas(symbols: Symbols) -> bool:

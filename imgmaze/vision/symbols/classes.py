@@ -29,6 +29,8 @@ VIVID, FEWEST = 60, 6
 """With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
 VIVID_AMONG_AREAS = 48
 """Less will do for footprints, once vivid ones have shown that the map has such a layer."""
+UNLISTED = 22.0
+"""CIELAB units from every entry."""
 SEPARATOR = " / "
 
 
@@ -111,6 +113,28 @@ def from_colours(classes: Sequence[DamageClass], shades: Shades) -> tuple[Damage
         if is_learnable(kind)
         else kind
         for kind in classes
+    )
+
+
+def with_unlisted(
+    given: Sequence[DamageClass],
+    classes: Sequence[DamageClass],
+    listed: Sequence[list[str]],
+    shades: Shades,
+) -> tuple[DamageClass, ...]:
+    """A swatch was misread, if its class has no symbol and many of that hue have no entry."""
+    entries = DamageClass("", tuple(colour for own in listed for colour in own), UNLISTED)
+    lost = [
+        is_learnable(before) and kind.label and not matches(shades.colours, kind).any()
+        for before, kind in zip(given, classes, strict=True)
+    ]
+    open_ = [replace(k, colours=()) if own else k for k, own in zip(classes, lost, strict=True)]
+    learned = from_colours([*open_, entries], shades)[:-1] if any(lost) else open_
+    return tuple(
+        replace(kind, colours=(*new.colours, *kind.colours), assumed=True)
+        if own and new.colours
+        else kind
+        for kind, new, own in zip(classes, learned, lost, strict=True)
     )
 
 

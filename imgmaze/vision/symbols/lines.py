@@ -1,4 +1,6 @@
-"""Find roads that the legend says are blocked. The network knows lines only as basemap."""
+"""Find the lines that the legend lists. The network cannot tell a blocked road from a plain one."""
+
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
@@ -6,25 +8,48 @@ import numpy as np
 from imgmaze.core.arrays import Mask
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.paint import Paints
+from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.colour.paint import Paints, matches
 from imgmaze.vision.symbols.paintwork import Paintwork
 
 TOLERANCE = 16.0
 """CIELAB units, which take in the blur of a line three pixels wide."""
 SHORTEST, SLENDER = 0.5, 4
 """A stretch is at least so many times as long as its swatch, and as its own width."""
+SHORTEST_ROAD = 3
+"""In swatches. A shorter line in a class's colour may be the outline of a footprint."""
 MOST_OF_MAP = 0.03
 """A colour that covers more is the basemap's too."""
 
 
 def lines_of(entry: LegendEntry, work: Paintwork, visible: Mask) -> Mask:
     """The long, thin stretches in this entry's colour."""
-    kind = DamageClass("", entry.colours, tolerance=TOLERANCE)
-    own = (Paints([kind]).ranks_in(work.image) > 0) & visible
+    own = _in_colour_of(entry, work) & visible
     if own.sum() > MOST_OF_MAP * visible.sum():
         return np.zeros_like(own)
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(own.view(np.uint8))
+    return _stretches(own, SHORTEST * work.inside(entry.swatch).width)
+
+
+def without_roads(
+    visible: Mask, entries: Sequence[LegendEntry], classes: Sequence[DamageClass], work: Paintwork
+) -> Mask:
+    """Without the plain roads that have a blocking colour, but with the symbols on them."""
+    for entry in (entry for entry in entries if entry.is_line and not entry.name):
+        if any(matches(from_hex(entry.colours[:1]), k).any() for k in classes if k.blocks):
+            swatch, own = work.inside(entry.swatch), _in_colour_of(entry, work)
+            wider = np.ones((swatch.height + 2 | 1,) * 2, np.uint8)
+            symbols = cv2.morphologyEx(own.view(np.uint8), cv2.MORPH_OPEN, wider).view(bool)
+            road = _stretches(own & ~symbols, SHORTEST_ROAD * swatch.width).view(np.uint8)
+            visible = visible & ((cv2.dilate(road, np.ones((3, 3), np.uint8)) == 0) | symbols)
+    return visible
+
+
+def _in_colour_of(entry: LegendEntry, work: Paintwork) -> Mask:
+    return Paints([DamageClass("", entry.colours, tolerance=TOLERANCE)]).ranks_in(work.image) > 0
+
+
+def _stretches(mask: Mask, shortest: float) -> Mask:
+    _, pieces, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
     length = np.hypot(*stats[:, 2:4].T)
-    is_line = length > SHORTEST * work.inside(entry.swatch).width
-    is_line &= length**2 > SLENDER * stats[:, cv2.CC_STAT_AREA]
-    return own & is_line[np.asarray(pieces, np.int32)]
+    is_line = (length > shortest) & (length**2 > SLENDER * stats[:, cv2.CC_STAT_AREA])
+    return mask & is_line[np.asarray(pieces, np.int32)]

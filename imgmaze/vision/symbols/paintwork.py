@@ -6,23 +6,30 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Ints, Progress, Rgb
+from imgmaze.core.arrays import Bytes, Floats, Ints, Mask, Progress, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized, run_own
 from imgmaze.vision.tiles import Tile, map_tiles
 
-MOST_PIXELS, LEAST_SCALE = 6_000_000, 0.5
+USUAL_PIXELS, LEAST_SCALE = 3_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
-TINY, TINY_SCORE, FEWEST_TINY, ENLARGED = 4.2, 0.6, 20, 2.0
-"""A small sheet with so many good markers under this width is looked at again, enlarged."""
+TINY, TINY_IF_REDUCED, TINY_SCORE, FEWEST_TINY = 4.2, 5.0, 0.6, 20
+"""Where so many good markers are mostly under this width, their tiles are looked at again."""
+FEW_AREAS = 0.2
+"""For each tiny marker. Heaps pass for so many, and a map of footprints has twice as many."""
+CLOSER, CLOSER_PIXELS, MOST_PIXELS = (1.2, 2.0), 6_000_000, 30_000_000
+"""A second look is between so many times as close. It enlarges a sheet up to the first size, and
+is at full size up to the second."""
 FROM_AFAR, BROAD_PAINT, BROAD_SIDE = 0.25, 170, 9
 """A copy so reduced is looked at too, for patches that are this surely paint and this wide."""
-TILE_SIDE, CONTEXT = 576, 32
-"""With their margins, tiles stay in the processor's cache. The network sees little further."""
+TILE_SIDE, CLOSER_TILE, CONTEXT = 736, 400, 24
+"""Smaller tiles leave more ground out of a second look. The network sees little past a margin."""
 LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
+SURE_CENTRE = 0.45
+"""A marker with this score may teach its colour. One with less must have a known colour."""
 _AROUND = np.append(0, np.outer([0.25, 0.45], np.exp(2j * np.pi * np.arange(8) / 8)))
 PAINTED = 128
 """Of 255: where paint is more likely than not."""
@@ -54,13 +61,23 @@ class Paintwork:
     @classmethod
     def of(cls, sheet: Rgb, progress: Progress | None = None) -> Self:
         pixels = len(sheet) * sheet.shape[1]
-        room = (MOST_PIXELS / pixels) ** 0.5
-        work = cls._at(sheet, float(np.clip(room, LEAST_SCALE, 1)), progress)
-        widths = work.centres.width[work.centres.score > TINY_SCORE]
-        if room >= ENLARGED and len(widths) > FEWEST_TINY and np.median(widths) < TINY:
-            return cls._at(sheet, ENLARGED, progress)
+        scale = float(np.clip((USUAL_PIXELS / pixels) ** 0.5, LEAST_SCALE, 1))
+        work = cls._at(sheet, scale, progress)
         work._add_broad_areas(cls._at(work.image, FROM_AFAR, None))
+        closer = float(np.clip((CLOSER_PIXELS / pixels) ** 0.5, 1, CLOSER[1]))
+        if closer > CLOSER[0] * scale and pixels < MOST_PIXELS and work._has_tiny_markers():
+            return cls._at(sheet, closer, progress, work)
         return work
+
+    def _has_tiny_markers(self) -> bool:
+        """Those among many footprints are dashes, which a closer look would take for paint."""
+        widths = self.centres.width[self.centres.score > TINY_SCORE]
+        tiny = TINY if self.scale == 1 else TINY_IF_REDUCED
+        if len(widths) <= FEWEST_TINY or np.median(widths) > tiny:
+            return False
+        areas = ((self.paint > PAINTED) & (self.area > PAINTED)).view(np.uint8)
+        sizes = cv2.connectedComponentsWithStats(areas)[2][1:, cv2.CC_STAT_AREA]
+        return bool((sizes > tiny**2).sum() < FEW_AREAS * len(widths))
 
     def _add_broad_areas(self, afar: "Paintwork") -> None:
         """From close by, the middle of a large cell or district looks like any flat ground."""
@@ -72,20 +89,42 @@ class Paintwork:
             self.paint[where] = self.area[where] = BROAD_PAINT
 
     @classmethod
-    def _at(cls, sheet: Rgb, scale: float, progress: Progress | None) -> Self:
+    def _at(
+        cls, sheet: Rgb, scale: float, progress: Progress | None, first: "Paintwork | None" = None
+    ) -> Self:
+        """What a `first` look saw is kept, in the tiles where it saw no marker."""
         height, width = sheet.shape[:2]
         image = resized(sheet, width * scale, height * scale)
+        whole = Rect(0, 0, image.shape[1], len(image))
         paint, area = np.empty((2, *image.shape[:2]), np.uint8)
+        if first:
+            paint[:], area[:] = (cv2.resize(own, whole[2:]) for own in (first.paint, first.area))
 
         def look(tile: Tile) -> Centres:
+            if first:
+                before = tile.padded.scaled(first.scale / scale)
+                if not before.contains(first.centres.x, first.centres.y).any():
+                    return first.centres[np.zeros(0, int)]
             planes = run_own("symbols", image[tile.padded.slices])
             core, found = tile.core.slices, _peaks(planes, tile.padded)
             paint[core], area[core] = (_as_bytes(planes[at][tile.inner]) for at in (0, 2))
             return found[tile.core.contains(found.x, found.y)]
 
-        whole = Rect(0, 0, image.shape[1], len(image))
-        centres = map_tiles(look, whole, CONTEXT, progress, "Finding symbols", TILE_SIDE)
+        side = CLOSER_TILE if first else TILE_SIDE
+        centres = map_tiles(look, whole, CONTEXT, progress, "Finding symbols", side)
         return cls(scale, image, paint, area, Centres.join(centres))
+
+    def sure_markers(self) -> Dots:
+        """On the sheet, and of no class."""
+        sure = self.centres[self.centres.score > SURE_CENTRE]
+        x, y, width = (own / self.scale for own in (sure.x, sure.y, sure.width))
+        return Dots(x, y, np.zeros(len(sure), np.uint8), width, sure.score)
+
+    def is_on_paint(self, dots: Dots, reach: float) -> Mask:
+        """Which dots have some likely paint within so many of these pixels."""
+        side = 2 * round(reach) + 1
+        paint = cv2.dilate(self.paint, np.ones((side, side), np.uint8))
+        return paint[self.pixels_under(dots)] > PAINTED / 2
 
     def pixels_under(self, dots: Dots) -> tuple[Ints, Ints]:
         """The rows and columns here of dots on the sheet."""
@@ -115,9 +154,11 @@ def _peaks(planes: Floats, tile: Rect) -> Centres:
 
     x, y = cols + tile.x + 0.5 + offset(0, 1), rows + tile.y + 0.5 + offset(1, 0)
     width = planes[3, rows, cols]
-    # A centre with no paint round it is a dotted path or a letter.
+    # A centre needs paint on it or to both sides, or it is a letter or the edge of something else.
     spots = (x - tile.x + 1j * (y - tile.y))[:, None] + width[:, None] * _AROUND
     down, across = spots.imag.astype(int), spots.real.astype(int)
-    paint = planes[0, down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)].max(axis=1)
+    around = planes[0, down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)]
+    facing = around[:, 1:].reshape(-1, 2, 2, 4).min(axis=2).max(axis=(1, 2))
+    paint = np.maximum(around[:, 0], facing)
     score = heat[rows, cols] * np.minimum(paint / 0.7, 1)
     return Centres(x, y, width, planes[4, rows, cols], score)[score > LEAST_CENTRE]

@@ -9,10 +9,8 @@ from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.neighbours import pairs_between, strongest_apart
-from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
+from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
-SURE_CENTRE = 0.45
-"""A marker with this score may teach its colour. One with less must have a known colour."""
 PIN_DROP, LONGEST_PIN = 0.5, 1.2
 """In widths. A pin's place lies between so far and so far below its head."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
@@ -21,6 +19,8 @@ SAME_FILL = 8.0
 """CIELAB units within which a marker's pixels vote together."""
 APART = 0.3
 """In widths. Peaks any closer are one marker."""
+PART_REACH, NARROWER = 0.55, 0.65
+"""In widths. A peak this near is part of a surer marker, if it is faint or so much narrower."""
 MOST_SAMPLES = 4000
 AREA_OF_ONE = 80
 """So many pixels of a footprint or cell say as much as one marker."""
@@ -36,6 +36,8 @@ class Samples(Columns):
     weight: Floats
     """About how many symbols each stands for."""
     is_area: Mask
+    width: Floats
+    """Of a marker, and 0 for an area."""
 
 
 def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
@@ -52,13 +54,18 @@ def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
 
 
 def _are_parts(centres: Centres, colours: Floats) -> Mask:
-    """Faint peaks inside a sure marker of their colour, such as on the arms of a cross."""
+    """Lesser peaks on a surer marker of their colour, such as on the arms of a cross."""
     parts, sure = np.zeros(len(centres), bool), np.flatnonzero(centres.score > SURE_CENTRE)
     if len(sure):
-        reach = float(np.median(centres.width[sure])) / 2
-        own, other = pairs_between(centres.x, centres.y, centres.x[sure], centres.y[sure], reach)
-        parts[own[distance(colours[own], colours[sure[other]]) < SAME_FILL]] = True
-    return parts & (centres.score <= SURE_CENTRE)
+        farthest = PART_REACH * float(np.quantile(centres.width[sure], 0.9))
+        own, at = pairs_between(centres.x, centres.y, centres.x[sure], centres.y[sure], farthest)
+        part, whole = centres[own], centres[sure[at]]
+        is_peer = (part.score > SURE_CENTRE) & (part.width > NARROWER * whole.width)
+        reach = np.where(is_peer, APART, PART_REACH)
+        is_on = np.hypot(part.x - whole.x, part.y - whole.y) < reach * whole.width
+        is_alike = distance(colours[own], colours[sure[at]]) < SAME_FILL
+        parts[own[is_on & is_alike & (part.score < whole.score)]] = True
+    return parts
 
 
 def _with_tips(work: Paintwork, centres: Centres) -> Centres:
@@ -110,7 +117,8 @@ def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floa
     step = -(-len(sure) // MOST_SAMPLES) or 1
     sure = sure[::step]
     weights, no = np.full(len(sure), float(step)), np.zeros(len(sure), bool)
-    markers = Samples(centres.x[sure], centres.y[sure], colours[sure], weights, no)
+    own = centres[sure]
+    markers = Samples(own.x, own.y, colours[sure], weights, no, own.width)
 
     areas = ((work.paint > PAINTED) & (work.area > PAINTED) & visible).view(np.uint8)
     inner = cv2.erode(areas, np.ones((3, 3), np.uint8))
@@ -120,6 +128,5 @@ def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floa
     step = max(len(rows) // MOST_SAMPLES, 4) | 1
     rows, cols = rows[::step], cols[::step]
     weights, yes = np.full(len(rows), step / AREA_OF_ONE), np.ones(len(rows), bool)
-    return Samples.join(
-        [markers, Samples(cols + 0.5, rows + 0.5, to_lab(work.image[rows, cols]), weights, yes)]
-    )
+    seen = to_lab(work.image[rows, cols])
+    return Samples.join([markers, Samples(cols + 0.5, rows + 0.5, seen, weights, yes, 0 * weights)])

@@ -12,8 +12,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
-from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
-from imgmaze.vision.symbols.samples import SURE_CENTRE
+from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 from imgmaze.vision.threads import in_parallel
 
 LIKELY, FAINT = 80, 40

@@ -13,13 +13,17 @@ from imgmaze.vision.symbols.samples import Samples
 
 MOST_SHADES = 60
 OPACITIES = (0.85, 0.7, 0.55, 0.4)
+OPAQUE = 0.5
+"""Paint is opaque if more than this share of the swatches show in their very colours."""
 FADING_COST = 1.5
 """In `tint_distance`: how much better translucent paint must explain the map than opaque."""
 REACH = ((15, 50), (6.0, 14.0))
 """Chroma against how far a shade may lie from its swatch. The basemap is close to a dull one."""
 EXACT, COMMON = 3.5, 0.3
 """A shade this near is the swatch's own colour, and is common with this share of those near."""
-SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 14, 25, 5, 3
+SMALL = 0.65
+"""Of the width of the commonest markers that the legend explains."""
+SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
 
@@ -33,6 +37,8 @@ class Shades:
     """About how many symbols have each."""
     is_area: Mask
     """Whether each is mostly that of footprints or cells."""
+    widths: Floats
+    """Of the usual marker in each."""
     ground: Floats
     """The sRGB levels of the usual basemap."""
 
@@ -43,13 +49,17 @@ class Shades:
         order = np.argsort(-weights, kind="stable")
         colours = np.array([tint.colour for tint in tints]).reshape(-1, 3)
         is_area = np.array([samples.is_area[tint.members].mean() > 0.5 for tint in tints], bool)
-        return cls(colours[order], weights[order], is_area[order], ground)
+        widths = np.array([np.median(samples.width[tint.members]) for tint in tints])
+        return cls(colours[order], weights[order], is_area[order], widths[order], ground)
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
         if not (len(swatches) and len(self.colours)):
             return np.full(len(self.colours), -1), swatches
-        looks = min(self._looks(swatches, papers), key=self._misfit)[0]
+        bold = swatches[chroma(swatches) > LEAST_CHROMA]
+        shown = self.weights @ (tint_distance(self.colours[:, None], bold) < EXACT / 2) >= 1
+        is_opaque = shown.sum() > max(OPAQUE * len(bold), 1)
+        looks = swatches if is_opaque else min(self._looks(swatches, papers), key=self._misfit)[0]
         # Where translucent symbols pile up, their paint is as bold as its swatch again.
         gaps = np.minimum(*(tint_distance(self.colours[:, None], c) for c in (looks, swatches)))
         nearest = gaps.argmin(axis=1)
@@ -62,7 +72,14 @@ class Shades:
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         matched = np.where(gap < reach, nearest, -1)
         self._adopt(matched, swatches, gaps)
+        matched[self._are_small(matched >= 0) & (gap > EXACT)] = -1
         return matched, looks
+
+    def _are_small(self, matched: Mask) -> Mask:
+        """A basemap has small marks of its own in most hues: summits, shops and stations."""
+        if not matched.any() or self.is_area[first := matched.argmax()]:
+            return np.zeros_like(matched)
+        return self.widths < SMALL * self.widths[first]
 
     def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
         """A thin or tiny swatch is paler or duller than its symbols, but keeps their hue."""

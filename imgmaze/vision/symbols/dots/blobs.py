@@ -11,6 +11,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Bytes, Floats, Progress, Rgb
 from imgmaze.core.columns import Columns
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import lab_bytes, unpack
 from imgmaze.vision.neighbours import strongest_apart
@@ -60,20 +61,20 @@ class Blobs(Columns):
     """Variation of the colour inside, as a share of the contrast."""
 
 
-def find_blobs(image: Rgb, area: Rect, progress: Progress | None = None) -> Blobs:
+def find_blobs(
+    image: Rgb, area: Rect, progress: Progress | None = None, hints: Dots | None = None
+) -> Blobs:
+    """`hints` are further places to try: in a crowd, the pyramid proposes only some markers."""
+
     def survey(tile: Tile) -> Blobs:
-        blobs = _tile_blobs(lab_bytes(image[tile.padded.slices]))
-        blobs = replace(blobs, x=blobs.x + tile.padded.x, y=blobs.y + tile.padded.y)
+        left, top = tile.padded[:2]
+        own = hints[tile.core.contains(hints.x, hints.y)] if hints else Dots.empty()
+        own = replace(own, x=own.x - left, y=own.y - top)
+        blobs = _tile_blobs(lab_bytes(image[tile.padded.slices]), own)
+        blobs = replace(blobs, x=blobs.x + left, y=blobs.y + top)
         return blobs[tile.core.contains(blobs.x, blobs.y)]
 
     return Blobs.join(map_tiles(survey, area, 2**OCTAVES * 2, progress, "Learning the markers"))
-
-
-def measure_blobs(image: Rgb, x: Floats, y: Floats, radius: float) -> Blobs:
-    """The blobs of about this radius at these points, where there are any."""
-    lab = lab_bytes(image if len(x) else image[:1, :1])
-    padded = np.asarray(cv2.cvtColor(lab, cv2.COLOR_RGB2RGBA), np.uint8)
-    return _measure(padded, x.astype(np.float32), y.astype(np.float32), radius)
 
 
 def sample(image: Array, x: Floats, y: Floats) -> Array:
@@ -91,7 +92,7 @@ def sample(image: Array, x: Floats, y: Floats) -> Array:
     return np.concatenate(parts) if parts else np.zeros(x.shape + image.shape[2:], image.dtype)
 
 
-def _tile_blobs(lab: Bytes) -> Blobs:
+def _tile_blobs(lab: Bytes, hints: Dots) -> Blobs:
     # A fourth, unused channel halves the time that OpenCV takes to sample.
     padded = cv2.cvtColor(lab, cv2.COLOR_RGB2RGBA)
     levels: list[Array] = [padded, cv2.pyrDown(padded)]
@@ -107,7 +108,8 @@ def _tile_blobs(lab: Bytes) -> Blobs:
         blobs = _measure(levels[coarse], x, y, FINEST_RADIUS * 2 ** (octave - coarse))
         x, y = blobs.x * scale + shift, blobs.y * scale + shift
         found.append(replace(blobs, x=x, y=y, radius=blobs.radius * scale))
-    blobs = Blobs.join(found)
+    x, y, radius = (own.astype(np.float32) for own in (hints.x, hints.y, hints.size / 2))
+    blobs = Blobs.join([*found, _measure(levels[0], x, y, radius)])
     return blobs[strongest_apart(blobs.x, blobs.y, -blobs.roughness - blobs.mottle, SAME_BLOB)]
 
 
@@ -124,7 +126,7 @@ def _peaks(level: Bytes, coarser: Bytes) -> tuple[Floats, Floats]:
     return cols.astype(np.float32), rows.astype(np.float32)
 
 
-def _measure(lab: Bytes, x: Floats, y: Floats, radius: float) -> Blobs:
+def _measure(lab: Bytes, x: Floats, y: Floats, radius: Floats | float) -> Blobs:
     # A cheap first cast drops most lettering and streets, and centres what is left.
     rough = _cast(lab, x, y, np.full(len(x), radius, np.float32), _ROUGH_FAN)
     rough = rough[

@@ -13,7 +13,6 @@ from imgmaze.vision.symbols.dots.calibration import Calibration
 from imgmaze.vision.symbols.dots.carpets import keep_near, wipe_near, wipe_swollen
 from imgmaze.vision.symbols.dots.detection import Detection
 from imgmaze.vision.symbols.dots.edges import Edges, is_outlined
-from imgmaze.vision.symbols.dots.family import BOLD_CHROMA
 from imgmaze.vision.symbols.dots.purity import impure
 from imgmaze.vision.symbols.dots.solid import SCRAP_REACH
 
@@ -34,14 +33,10 @@ FLOOD_FINDS, FLOOD_SHARES = 10, (0.5, 0.7)
 """A class has taken in roads or parks if so many of its finds, plus the first share, are far from
 any sure dot, or the second from any of its own. Dense crowds stay under both, and must: calling one
 a flood would clear its carpet."""
-WEAK_SUPPORT = 10
-"""A garish basemap with no dots can muster a few markers' worth of evidence."""
 POOR_FIT, GOOD_FIT, PERFECT_FIT = 0.6, 0.88, 0.97
 """Confidences: of what a letter or a road's edge can reach, of a whole marker, of a lone one."""
 SURE_ENOUGH = 0.1
 """A rejected find that fits better than this share of the sure dots is listed for checking."""
-LEAST_SURE = 0.05
-"""The share of pale finds that an edge must bear out. Even dense crowds reach 0.15."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +46,6 @@ class Checked:
     """Well-formed finds in a shared colour that no edge bore out."""
     shared: tuple[int, ...]
     """The classes whose colour the basemap has too. Their carpets have been cleared."""
-    refuted: bool = False
-    """Whether what calibration learned turned out to be the basemap's own patches."""
 
 
 def cross_check(image: Rgb, found: Detection, calibration: Calibration) -> Checked:
@@ -63,8 +56,6 @@ def cross_check(image: Rgb, found: Detection, calibration: Calibration) -> Check
     edges = Edges(calibration.evidence, blobs, profile, width)
     dots = edges.centred(found.dots)
     sure = edges.bear_out(dots)
-    if _is_basemap_alone(found, calibration, sure):
-        return Checked(Dots.empty(), Dots.empty(), (), refuted=True)
     remote = ~_near(dots, sure, REMOTE * width)
     shared = tuple(rank for rank in found.loose if _is_shared(found, rank, profile, sure, remote))
     _trim_carpets(found, profile, shared, dots[sure])
@@ -111,17 +102,6 @@ def _is_flood(finds: Dots, sure: Mask, remote: Mask) -> bool:
         far.sum() > FLOOD_FINDS + share * len(finds)
         for far, share in zip((remote, apart), FLOOD_SHARES, strict=True)
     )
-
-
-def _is_basemap_alone(found: Detection, calibration: Calibration, sure: Mask) -> bool:
-    """Whether a weak family is only chance patches, in colours that lie all over the map."""
-    evidence = calibration.evidence
-    weak = evidence.support < WEAK_SUPPORT and not calibration.was_told
-    colours = [colour for kind in calibration.profile.classes for colour in kind.colours]
-    unproven = chroma(from_hex(colours)).max(
-        initial=0
-    ) < BOLD_CHROMA and sure.sum() < LEAST_SURE * len(sure)
-    return weak and (unproven or min(found.loose.values(), default=0) > SHARED_PAINT[1][1])
 
 
 def _trim_carpets(found: Detection, profile: Profile, shared: tuple[int, ...], sure: Dots) -> None:

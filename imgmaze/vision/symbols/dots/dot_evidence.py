@@ -1,13 +1,9 @@
 """Gather the evidence that a map's markers are filled dots of one size and shape."""
 
-import numpy as np
-
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.symbols.dots.belief import believable_tints
 from imgmaze.vision.symbols.dots.blobs import Blobs
 from imgmaze.vision.symbols.dots.evidence import (
-    GIVEN_SIZE_SLACK,
     Evidence,
     colour_weights,
     fits_size,
@@ -25,10 +21,6 @@ from imgmaze.vision.symbols.dots.survey import Survey, outside
 
 LEAST_SUPPORT = 0.6
 """One vivid, neat marker is a family; a blank street map musters under 0.3."""
-LEAST_NEATNESS = 0.1
-"""Of a blob from the second search. Rougher ones could never sway the family."""
-SAME_BLOB = 0.3
-"""In radii: the second search has then found a blob of the first again."""
 
 
 def _family(blobs: Blobs, profile: Profile) -> Family | None:
@@ -44,14 +36,6 @@ def dot_evidence(survey: Survey, profile: Profile) -> Evidence:
     if family is None or family.support < LEAST_SUPPORT:
         return Evidence(Marker())
     tints = believable_tints(blobs, family, listed)
-    if tints:
-        more = outside(survey.overlooked(tints, family.radius), profile.ignore)
-        more = more[~near_any(more.x, more.y, blobs.x, blobs.y, SAME_BLOB * family.radius)]
-        more = more[np.abs(more.radius / family.radius - 1) < GIVEN_SIZE_SLACK]
-        more = more[neatness(more) > LEAST_NEATNESS]
-        if len(more) and (wider := _family(Blobs.join([blobs, more]), profile)):
-            blobs, family = Blobs.join([blobs, more]), wider
-            tints = believable_tints(blobs, family, listed)
     tints = without_peaks(tints, blobs, listed)
     if not any(family.voters[tint.members].any() for tint in tints):
         return Evidence(Marker())

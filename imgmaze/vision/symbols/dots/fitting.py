@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.symbols.dots.calibration import Calibration, calibrate
+from imgmaze.core.profile import Profile
+from imgmaze.vision.symbols.dots.calibration import calibrate
 from imgmaze.vision.symbols.dots.cross_check import cross_check
 from imgmaze.vision.symbols.dots.detection import detect
 from imgmaze.vision.symbols.dots.doubts import review
-from imgmaze.vision.symbols.dots.evidence import Evidence
 from imgmaze.vision.symbols.dots.survey import Survey
 
 
@@ -31,9 +30,6 @@ def fit_dots(survey: Survey, profile: Profile, progress: Progress | None = None)
     calibration = calibrate(survey, profile)
     found = detect(survey.image, calibration.profile, survey.area, profile.ignore, progress)
     checked = cross_check(survey.image, found, calibration)
-    if checked.refuted:
-        calibration = Calibration(profile, Evidence(Marker()), [], was_told=False)
-        found = detect(survey.image, profile, survey.area, profile.ignore, None)
     strays, warnings = review(survey, profile, calibration, found, checked)
     charts = tuple(slab.box for slab in found.slabs if not slab.is_line)
     return Fit(calibration.profile, checked.dots, found.carpet, strays, warnings, charts)

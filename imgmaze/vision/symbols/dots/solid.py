@@ -26,9 +26,8 @@ BURIED = 0.74
 """A marker that shows less is part of a pile, and joins every marker that it touches."""
 MERGED = 0.3
 """A class with no marker more joined than this has no carpet to look for."""
-PILE_REACH, PILE_INSET, OWN_CENTRE = 0.75, 0.4, 0.25
-"""In widths: how far from a centre paint is the pile's, how far inside a pile's edge centres
-lie, and how far a dot's centre may be off."""
+PILE_REACH, OWN_CENTRE = 0.75, 0.25
+"""In widths: how far from a centre paint is the pile's, and how far a dot's centre may be off."""
 HAIRLINE = 0.22
 """In widths. Thinner paint could never pass for a marker."""
 FULLY_SHOWN = 0.9
@@ -63,10 +62,6 @@ def find_solid(covers: dict[int, Bytes], screens: Screens, form: Form) -> Finds:
             carpet[_possible_centres(cover, placed[own & is_dot], form)] = rank
     _mark(carpet, placed[~is_dot])
     _link_chains(carpet, placed, form)
-    if screens.outlines is not None and carpet.any():
-        _close_piles(
-            carpet, screens.outlines | (np.maximum.reduce(list(covers.values())) > 127), form
-        )
     return Finds(
         Placements.join([placed[is_dot], peeled.lettered]),
         carpet,
@@ -103,18 +98,6 @@ def _possible_centres(cover: Bytes, dots: Placements, form: Form) -> Mask:
     for x, y in zip(dots.x.astype(int).tolist(), dots.y.astype(int).tolist(), strict=True):
         cv2.circle(fill, (x, y), round(OWN_CENTRE * form.width), (0,), cv2.FILLED)
     return fill > FAINTEST
-
-
-def _close_piles(carpet: Bytes, covered: Mask, form: Form) -> None:
-    """Fill the gaps between a pile's links, where markers leave no ground in sight."""
-    side, inner = (
-        np.ones((2 * round(share * form.width) + 1,) * 2, np.uint8)
-        for share in (PILE_REACH, PILE_INSET)
-    )
-    # Where an outline blends into a fill, a pixel is neither.
-    seamless = cv2.morphologyEx(covered.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
-    inside = cv2.erode(seamless, inner)
-    np.maximum(carpet, cv2.morphologyEx(carpet, cv2.MORPH_CLOSE, side) * inside, out=carpet)
 
 
 def _mark(carpet: Bytes, placed: Placements) -> None:

@@ -6,10 +6,10 @@ from typing import TypeVar
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Progress, Rgb
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma
 from imgmaze.vision.colour.paint import code_colours, colour_codes
-from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
 from imgmaze.vision.symbols.dots.icon_family import (
     INK_CHROMA,
@@ -18,7 +18,6 @@ from imgmaze.vision.symbols.dots.icon_family import (
     find_shapes,
     vivid_pixels,
 )
-from imgmaze.vision.symbols.dots.overlooked import find_overlooked
 
 Things = TypeVar("Things", Blobs, Shapes)
 GROUND_SHARE = 0.03
@@ -30,13 +29,9 @@ SAMPLED_PIXELS = 100_000
 class Survey:
     """The costly, setting-free half of calibration. Each part is made when first asked for."""
 
-    def __init__(self, image: Rgb, area: Rect, progress: Progress | None) -> None:
+    def __init__(self, image: Rgb, area: Rect, hints: Dots, progress: Progress | None) -> None:
         self.image, self.area = image, area
-        self.blobs = find_blobs(image, area, progress)
-
-    def overlooked(self, known: list[Tint], radius: float) -> Blobs:
-        colours = np.array([tint.colour for tint in known])
-        return find_overlooked(self.image, self.area, colours, radius)
+        self.blobs = find_blobs(image, area, progress, hints)
 
     @cached_property
     def shapes(self) -> Shapes:

@@ -1,0 +1,78 @@
+"""What a basemap draws for itself is no damage, though it be near a class's colour."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.page.insets import find_insets
+from imgmaze.vision.symbols import paintwork
+from tests.painting import PALETTE, ground, plant, scatter
+from tests.sheets import FRAME, GRID, SPOTS, sheet
+
+BETWEEN = np.array(SPOTS[:24]) + 30 - FRAME[:2]
+
+
+@pytest.mark.parametrize(("colour", "size"), [("#d9914a", 9), ("#f0983c", 6)])
+def test_summits_near_the_legends_orange_neither_block_nor_spoil_the_fit(colour, size):
+    hills = plant(ground(*FRAME[2:]), BETWEEN, [colour] * len(BETWEEN), size, shape="triangle")
+    result = imgmaze.extract(sheet(basemap=hills)[0], profile=Profile(grid=GRID))
+    assert (result.profile.marker.shape, len(result.dots)) == ("disc", len(SPOTS))
+
+
+def test_green_parks_that_the_legend_leaves_out_are_no_reason_to_check():
+    parks = Image.fromarray(ground(*FRAME[2:]))
+    for x, y in BETWEEN.tolist():
+        corners = [(x - 14, y - 9), (x + 11, y - 13), (x + 15, y + 10), (x - 8, y + 13)]
+        ImageDraw.Draw(parks).polygon(corners, "#58c832")
+    legend = {"Minor damage": "#1f78d1", "Destroyed": "#d81e1e"}
+    image = sheet("footprints", legend, basemap=np.array(parks))[0]
+    assert imgmaze.extract(image, profile=Profile(grid=GRID)).verdict == "good"
+
+
+def test_a_listed_road_in_a_grades_colour_does_not_block():
+    image, colours = sheet("cells")
+    picture = Image.fromarray(image)
+    pen = ImageDraw.Draw(picture)
+    pen.line((552, 228, 576, 228), "#f58518", 3)
+    pen.text((584, 228), "Primary road", "black", ImageFont.load_default(14), "lm")
+    x = next(x for (x, y), own in zip(SPOTS, colours, strict=True) if (y, own) == (110, "#f58518"))
+    pen.line((x, 90, x, 66, 520, 66), "#f58518", 3)
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert not result.cells.blocked[3, x // 20 + 2 : 26].any()
+
+
+def test_two_pictures_that_touch_are_two_panels_but_a_grid_line_parts_nothing():
+    whole, street = Rect(0, 0, 600, 800), ground(600, 800)
+    pair = np.vstack([street[:400], ground(600, 400, colour="#30402c")])
+    assert Edges(pair).panels(whole) == [Rect(0, 0, 600, 400), Rect(0, 400, 600, 400)]
+    street[399:401] = 0
+    assert Edges(street).panels(whole) == [whole]
+
+
+def test_a_study_areas_outline_is_not_taken_for_the_frame():
+    page = np.full((900, 700, 3), 255, np.uint8)
+    page[48:852, 48:652] = 0
+    page[50:850, 50:650] = np.random.default_rng(0).integers(150, 230, (800, 600, 1))
+    page[90:93, 100:600] = 0
+    assert Edges(page).fit(Rect(50, 92, 600, 758), 0.02)[0].y == pytest.approx(50, abs=2)
+
+
+@pytest.mark.parametrize(("fill", "count"), [("#e8f2fb", 1), (None, 0)])
+def test_a_boxed_inset_is_found_but_not_a_box_that_the_map_runs_on_under(fill, count):
+    picture = Image.fromarray(ground(600, 400, busy=False))
+    ImageDraw.Draw(picture).rectangle((20, 230, 170, 380), fill, "black", 2)
+    found = list(find_insets(np.array(picture), Rect(0, 0, 600, 400)))
+    assert found == [pytest.approx((20, 230, 150, 150), abs=4)] * count
+
+
+def test_tiny_markers_on_a_reduced_sheet_are_looked_at_again(monkeypatch):
+    monkeypatch.setattr(paintwork, "USUAL_PIXELS", 100_000)
+    monkeypatch.setattr(paintwork, "CLOSER_PIXELS", 100_000)
+    image = ground(900, 500, busy=False)
+    xy = scatter(image[:, :380], 30)[0]
+    work = paintwork.Paintwork.of(plant(image, xy, [PALETTE[3]] * len(xy), 7))
+    assert (work.scale, len(work.sure_markers())) == (1, len(xy))

@@ -1,0 +1,203 @@
+"""Legends of many builds are read, and what stands near them is not taken for an entry."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.vision.legend import read_keys
+from imgmaze.vision.legend.grading import grade
+from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.lost import with_lost_entries
+from imgmaze.vision.legend.swatches import Swatch
+from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.text import TextReader
+from tests.painting import ground
+from tests.sheets import GRID, LEGEND, blocked_colours, sheet
+
+COLOURS = RED, PURPLE, BLUE, GREEN = "#d81e1e", "#7b2bb0", "#1f78d1", "#2f9e44"
+"""From sound to destroyed, so that only a legend can tell."""
+ENTRIES = list(zip(LEGEND, COLOURS, strict=True))
+FONT = ImageFont.load_default(14)
+
+
+def read_under(draw, drawn=COLOURS):
+    """Read a sheet on which `draw` has put the legend."""
+    image, colours = sheet(legend={}, drawn=drawn)
+    picture = Image.fromarray(image)
+    draw(ImageDraw.Draw(picture))
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    return result, blocked_colours(result, colours)
+
+
+def thin_crosses(pen):
+    for row, (words, colour) in enumerate(ENTRIES):
+        y = 110 + 20 * row
+        pen.line((556, y - 5, 566, y + 5), colour, 2)
+        pen.line((556, y + 5, 566, y - 5), colour, 2)
+        pen.text((570, y), words, "black", FONT, "lm")
+
+
+def counted(pen):
+    for row, (words, colour) in enumerate(ENTRIES):
+        y = 110 + 24 * row
+        pen.rectangle((540, y - 6, 552, y + 6), colour)
+        pen.text((558, y), words, "black", FONT, "lm")
+        pen.text((712, y), ("1,586", "424", "2,087", "958")[row], "black", FONT, "rm")
+
+
+def chips(pen):
+    for at, (words, colour) in enumerate(
+        zip(("None", "Low", "High", "Total"), COLOURS, strict=True)
+    ):
+        pen.rectangle((536 + 46 * at, 110, 574 + 46 * at, 124), colour)
+        pen.text((555 + 46 * at, 136), words, "black", FONT, "mm")
+
+
+def on_the_right(pen):
+    for row, (words, colour) in enumerate(ENTRIES):
+        pen.text((670, 110 + 24 * row), words, "black", FONT, "rm")
+        pen.circle((686, 110 + 24 * row), 6, colour)
+
+
+@pytest.mark.parametrize("build", [thin_crosses, counted, chips, on_the_right])
+def test_a_legend_of_any_build(build):
+    result, blocked = read_under(build)
+    assert blocked == {BLUE, GREEN}
+    assert [entry.blocks for entry in result.entries if entry.name] == [False, False, True, True]
+
+
+def test_a_colour_bar_that_lies_bare_on_the_map():
+    def bar(pen):
+        ends = np.array([(245, 225, 26), (40, 120, 142), (84, 39, 136)])
+        for x in range(200):
+            colour = [round(np.interp(x, (0, 100, 199), levels)) for levels in ends.T]
+            pen.line((290 + x, 58, 290 + x, 68), tuple(colour))
+        for x, words in ((290, "0"), (440, "75"), (490, "100")):
+            pen.text((x, 80), words, "black", FONT, "mm")
+
+    assert read_under(bar, ("#f5e11a", "#542788"))[1] == {"#542788"}
+
+
+def test_a_heading_beside_an_icon_does_not_leave_red_open():
+    def heading(pen):
+        pen.circle((556, 110), 6, "#f58518")
+        pen.text((570, 110), "Rapid Damage", "black", FONT, "lm")
+
+    assert read_under(heading, ("#f58518", RED))[1] == {"#f58518", RED}
+
+
+def test_a_road_that_the_legend_blocks_is_blocked_from_end_to_end():
+    image, _ = sheet()
+    picture = Image.fromarray(image)
+    pen = ImageDraw.Draw(picture)
+    pen.line((552, 228, 576, 228), "#5a0a50", 3)
+    pen.text((584, 228), "Blocked road", "black", FONT, "lm")
+    pen.line((105, 130, 300, 130), "#5a0a50", 3)
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert result.cells.blocked[6, 3:18].tolist() == [False] * 2 + [True] * 11 + [False] * 2
+
+
+def test_an_entry_whose_line_was_not_found_is_read_from_its_swatch():
+    seen = Sheet(sheet()[0])
+    (whole,) = (key.key for key in seen.keys if key.subject == "damage")
+    found = with_lost_entries(Key(whole.items[:2], "", whole.box), seen.text, seen.paintwork())
+    assert [entry.name for entry in grade(found).entries] == ["green", "yellow", "orange", "red"]
+
+
+def test_numbers_beside_grey_marks_are_no_scale():
+    def item(row, words, colour):
+        box = Rect(0, 20 * row, 10, 10)
+        swatch = Swatch(box, np.array(colour, np.float32), np.full(3, 255.0), True, False)
+        return Item(words, box._replace(x=20, width=60), swatch)
+
+    worded = [item(0, "Minor", (90, 0, 80)), item(1, "Destroyed", (50, 70, 50))]
+    axis = [item(5 + at, str(50 * at), (30 + 4 * at, 0, 0)) for at in range(4)]
+    key = grade(Key([*axis, *worded], "", Rect(0, 0, 80, 180)))
+    assert [entry.words for entry in key.entries if entry.name in ("orange", "red")] == [
+        "Destroyed"
+    ]
+
+
+@pytest.mark.parametrize("paper", [255, 40])
+def test_a_band_of_bare_paper_is_off_the_map_however_wide(paper):
+    image = np.vstack([ground(600, 400), np.full((380, 600, 3), paper, np.uint8)])
+    whole = Rect(0, 0, 600, 780)
+    assert Edges(image).without_paper(whole) == Rect(0, 0, 600, 400)
+    image[500:503] = image[640:643] = 128  # A straight road across plain land is no frame.
+    assert Edges(image[400:]).without_paper(Rect(0, 0, 600, 380)) == Rect(0, 0, 600, 380)
+
+
+def test_colours_that_a_lone_heading_leaves_out_are_said_to_be_assumed():
+    def heading(pen):
+        pen.circle((556, 110), 6, "#f58518")
+        pen.text((570, 110), "Rapid Damage", "black", FONT, "lm")
+
+    result, _ = read_under(heading, ("#f58518", RED))
+    assert [reason.code for reason in result.reasons] == ["meaning-assumed"]
+
+
+def test_the_ticked_boxes_of_a_list_of_layers_are_no_second_legend():
+    picture = Image.fromarray(sheet()[0])
+    pen = ImageDraw.Draw(picture)
+    for row, words in enumerate(("Minor damage", "Major damage", "Destroyed")):
+        pen.rectangle((552, 300 + 24 * row, 564, 312 + 24 * row), BLUE if row else "white", "grey")
+        pen.text((572, 306 + 24 * row), words, "black", FONT, "lm")
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert [entry.words for entry in result.entries] == list(LEGEND)
+
+
+def test_a_section_heading_shows_that_its_numbers_are_damage():
+    def sections(pen):
+        for row, words in enumerate(("Hospital", "Shelter")):
+            pen.rectangle((540, 104 + 22 * row, 552, 116 + 22 * row), ("navy", "teal")[row])
+            pen.text((560, 110 + 22 * row), words, "black", FONT, "lm")
+        pen.text((540, 154), "Damaged buildings", "black", FONT, "lm")
+        for row, words in enumerate(("1 - 5", "6 - 14", "15 - 30", "31 - 60")):
+            pen.rectangle((540, 170 + 22 * row, 552, 182 + 22 * row), COLOURS[row])
+            pen.text((560, 176 + 22 * row), words, "black", FONT, "lm")
+
+    result, blocked = read_under(sections)
+    assert (blocked, result.verdict) == ({BLUE, GREEN}, "good")
+
+
+def test_symbols_whose_swatch_was_misread_take_the_class_of_their_hue():
+    image, colours = sheet("crosses", LEGEND | {"Major damage": "#74d3d3"}, LEGEND.values())
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+    assert result.verdict == "check"
+
+
+def test_dots_whose_entry_is_missing_from_the_middle_of_the_legend_still_block():
+    listed = {words: colour for words, colour in LEGEND.items() if words != "Major damage"}
+    image, colours = sheet(legend=listed, drawn=LEGEND.values())
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+    assert [reason.code for reason in result.reasons] == ["meaning-assumed"]
+
+
+def test_an_untitled_bar_from_red_up_to_green_does_not_make_green_block():
+    def bar(pen):
+        for at, colour in enumerate(reversed(LEGEND.values())):
+            pen.rectangle((545 + 40 * at, 110, 585 + 40 * at, 124), colour)
+        for x, words in ((550, "10"), (700, "90")):
+            pen.text((x, 136), words, "black", FONT, "mm")
+
+    result, blocked = read_under(bar, LEGEND.values())
+    assert len(result.entries) == 4
+    assert blocked == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+
+
+def test_a_row_is_read_whole_though_only_a_part_of_it_was_searched_first():
+    picture = Image.new("RGB", (700, 300), "white")
+    pen = ImageDraw.Draw(picture)
+    for at, (words, colour) in enumerate(ENTRIES):
+        pen.circle((60 + 140 * at, 250), 6, colour)
+        pen.text((74 + 140 * at, 250), words, "black", ImageFont.load_default(17), "lm")
+    seen = Sheet(np.array(picture))
+    text = TextReader(seen.image, likely=lambda: [Rect(180, 225, 290, 50)])
+    (key,) = read_keys(text, seen.paintwork(), [])
+    assert [entry.words for entry in key.entries] == list(LEGEND)
