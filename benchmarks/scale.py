@@ -2,6 +2,7 @@
 
 Each map is the synthetic town, repeated, with dots of one size and density planted all over it,
 so that many lie on whatever seams the reader has. Needs a Unix system, for a child's peak memory.
+Beside it stands one pass of scikit-image's `blob_log`, which is told the colours and the size.
 """
 
 import argparse
@@ -26,6 +27,8 @@ SHARES = (0.55, 0.2, 0.12, 0.13)
 DIAMETER = 10
 PITCH = 36
 """One dot in each square of this side: about 770 to the megapixel."""
+MOST_FOR_PEER = 30
+"""Megapixels. `blob_log` keeps several copies of the picture in floats."""
 
 
 def draw(megapixels, path):
@@ -57,6 +60,15 @@ def run(image, out, *options):
     return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, peak / 1e9
 
 
+def blob_log_seconds(path):
+    """From pixels to dots alone."""
+    from benchmarks.accuracy import told_blob_log
+
+    image, began = np.array(Image.open(path)), time.perf_counter()
+    told_blob_log(image, {"diameter": DIAMETER, "colours": PALETTE})
+    return time.perf_counter() - began
+
+
 def tally(planted, dots_csv):
     """Planted dots that were lost, found twice or more, or misclassed; and dots invented."""
     found = np.loadtxt(
@@ -77,18 +89,22 @@ def tally(planted, dots_csv):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("megapixels", nargs="*", type=float, default=[1, 10, 139])
-    print("| Mpx | dots | s | CPU s | peak GB | lost | doubled | misclassed | invented | overlay |")
-    print("| ---: " * 10 + "|")
+    print("| Mpx | dots | s | CPU s | peak GB | blob_log, s ", end="")
+    print("| lost | doubled | misclassed | invented | overlay |")
+    print("| ---: " * 11 + "|")
     for megapixels in parser.parse_args().megapixels:
         with tempfile.TemporaryDirectory() as scratch:
             image, out = Path(scratch, "map.png"), Path(scratch, "out")
             # Drawn elsewhere, since a child's peak memory starts from its parent's.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 planted = pool.submit(draw, megapixels, image).result()
+                peer = ""
+                if megapixels <= MOST_FOR_PEER:
+                    peer = f"{pool.submit(blob_log_seconds, image).result():.1f}"
             seconds, cpu, peak = run(image, out)
             with Image.open(out / "overlay.png") as overlay:
                 size = f"{overlay.width}×{overlay.height}"
-            figures = (f"{seconds:.1f}", f"{cpu:.1f}", f"{peak:.2f}")
+            figures = (f"{seconds:.1f}", f"{cpu:.1f}", f"{peak:.2f}", peer)
             row = (f"{megapixels:g}", f"{len(planted):,}", *figures)
             print("|", *(f"{cell} |" for cell in (*row, *tally(planted, out / "dots.csv"), size)))
 

@@ -1,10 +1,11 @@
 """Time whole sheets beside an earlier release: `python -m benchmarks.sheets EARLIER [SHEET ...]`.
 
 EARLIER is that release's `imgmaze` program, installed in an environment of its own. The two take
-turns on each sheet, so that both meet the same load.
+turns on each sheet, so that both meet the same load. Both start from compiled bytecode.
 """
 
 import argparse
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -29,6 +30,7 @@ def main():
     parser.add_argument("sheets", nargs="*", type=Path)
     options = parser.parse_args()
     sheets = options.sheets or sorted(p for p in SHEETS.iterdir() if p.suffix != ".json")
+    compileall.compile_dir(Path(__file__).parents[1] / "imgmaze", quiet=1)
     print("| sheet | earlier, s | now, s | ratio |\n| --- | ---: | ---: | ---: |")
     ratios = []
     for sheet in sheets:
