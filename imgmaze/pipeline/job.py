@@ -132,11 +132,11 @@ class Extractor:
         sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
         self.source, self.reader = source, MapReader(sheet)
         with sheet.looking_ahead():
+            if self.profile.legend == "auto":
+                _ = sheet.text.boxes
             if self.profile.page_layout == "auto":
                 frames = sheet.frames(self.framed(self.profile))
                 self.source = place_by_print(source, frames, sheet.text)
-            if self.profile.legend == "auto":
-                _ = sheet.text.boxes
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
 
