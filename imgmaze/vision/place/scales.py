@@ -9,7 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.place.sides import Side, rows_along, split_crowded, type_height
+from imgmaze.vision.place.sides import Side, is_inside, rows_along, split_crowded, type_height
 from imgmaze.vision.place.ticks import label_middle, tick_offsets
 from imgmaze.vision.place.values import Unit, Value, read_offset, read_value
 from imgmaze.vision.text import TextReader
@@ -54,11 +54,15 @@ class Scale:
 
 def read_scales(side: Side, boxes: Sequence[Rect], text: TextReader) -> Iterator[Scale]:
     apart = [part for box in boxes for part in split_crowded(text.image, side, box)]
-    for row in rows_along(side, apart):
+    is_labelled = False
+    for row in sorted(rows_along(side, apart), key=lambda row: is_inside(side, row[0])):
+        if is_labelled and is_inside(side, row[0]):
+            return  # What stands inside a labelled frame is the map's own lettering.
         labels = _read_row(row, side.axis, text)
         for unit in dict.fromkeys(value.unit for value, _ in labels.values()):
             alike = {box: label for box, label in labels.items() if label[0].unit == unit}
             if len(alike) > 1 and (scale := _scale(side, alike, text)):
+                is_labelled |= not is_inside(side, row[0])
                 yield _with_offset(scale, boxes, text) if unit != "degrees" else scale
 
 

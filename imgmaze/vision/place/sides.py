@@ -98,7 +98,7 @@ def rows_along(side: Side, boxes: Iterable[Rect]) -> list[list[Rect]]:
             if (
                 1 / _LIKE_HEIGHT < height / type_height(last) < _LIKE_HEIGHT
                 and gaps[box] - gaps[last] <= _ALIGNED * height
-                and _is_inside(side, box) == _is_inside(side, last)
+                and is_inside(side, box) == is_inside(side, last)
             ):
                 row.append(box)
                 break
@@ -132,7 +132,7 @@ def inked_columns(patch: Rgb) -> Mask:
     return ink[~ink[:, [0, -1]].any(axis=1)].any(axis=0)
 
 
-def _is_inside(side: Side, box: Rect) -> bool:
+def is_inside(side: Side, box: Rect) -> bool:
     return side.distance(box).middle < 0
 
 
@@ -142,7 +142,7 @@ def _gap(side: Side, box: Rect) -> float | None:
     low, high = side.extent
     if not low - _FRAME_SLACK <= side.along(box).middle <= high + _FRAME_SLACK:
         return None
-    inside = _is_inside(side, box)
+    inside = is_inside(side, box)
     gap, farthest = (-distance.high, _FARTHEST_IN) if inside else (distance.low, _FARTHEST_OUT)
     is_short = max(box.width, box.height) <= _LONGEST_LABEL * height
     return gap if is_short and gap <= farthest * height + _FRAME_SLACK else None
