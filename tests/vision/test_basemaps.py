@@ -7,9 +7,11 @@ from PIL import Image, ImageDraw, ImageFont
 import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.symbols import paintwork
+from imgmaze.vision.symbols.shades import Shades
 from tests.painting import PALETTE, ground, plant, scatter
 from tests.sheets import FRAME, GRID, SPOTS, sheet
 
@@ -21,6 +23,14 @@ def test_summits_near_the_legends_orange_neither_block_nor_spoil_the_fit(colour,
     hills = plant(ground(*FRAME[2:]), BETWEEN, [colour] * len(BETWEEN), size, shape="triangle")
     result = imgmaze.extract(sheet(basemap=hills)[0], profile=Profile(grid=GRID))
     assert (result.profile.marker.shape, len(result.dots)) == ("disc", len(SPOTS))
+
+
+def test_a_grey_lake_that_passes_for_paint_does_not_decide_how_faded_the_symbols_are():
+    swatches = from_hex(["#24a054", "#d7ee8a", "#fcbb6b", "#bd1527"])
+    seen = from_hex(["#262626", "#1d733d", "#9aaa65", "#b2854f", "#88111e"])
+    weights, widths = np.array([580.0, 29, 20, 17, 12]), np.array([0, 9, 9, 9, 9])
+    shades = Shades(seen, weights, widths == 0, widths, ground=np.full(3, 9.0))
+    assert shades.match(swatches, np.full((4, 3), 255.0))[0].tolist() == [-1, 0, 1, 2, 3]
 
 
 def test_green_parks_that_the_legend_leaves_out_are_no_reason_to_check():

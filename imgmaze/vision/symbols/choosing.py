@@ -12,7 +12,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.neighbours import pairs_between, pairs_within
 from imgmaze.vision.symbols.dots.evidence import Evidence
@@ -27,6 +27,8 @@ MANY_AREAS, AREA_SHARE = 8, 0.4
 many dots are charts, colour bars and heaps."""
 STRAY_AREAS = 0.02
 """Fewer areas than this for each fitted dot are the basemap's own."""
+SIZE_RANGE = 1.7
+"""One family's widths differ by less than this factor, from the first tenth to the last."""
 SURE, LIKELY = 0.65, 0.5
 """The confidence of a marker that the network is sure of, and of one that is worth comparing."""
 AGREEMENT, FEW = 0.8, 4
@@ -35,8 +37,8 @@ AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
 """In widths. A marker this near to a dot of its class has been counted."""
-PURE, SCATTERS, SMALLER = 5.0, 2.0, 0.7
-"""A marker within so many CIELAB units of a class's own colour is the survey's. One with this share
+PURE, SCATTERS, SMALLER = 3.5, 2.0, 0.7
+"""A marker within this `tint_distance` of a class's own colour is the survey's. One with this share
 of the fitted dots' width may be further off, by so many times as much as those are."""
 MOST_COMPARED = 500
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12
@@ -94,6 +96,8 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, swatches: Floats) -> 
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
     is_hollow = fit.profile.marker.shape == "icon"
+    if is_hollow and len(swatches) and not _have_one_size(seen):
+        return False  # Small footprints pass for icons.
     reach = float(np.median(fit.dots.size)) * work.scale / 2 if is_hollow else 1
     # The network overlooks white and grey markers, which only their regularity gives away.
     palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in fit.profile.classes]
@@ -125,6 +129,10 @@ def leftovers(symbols: Symbols, fit: Fit, work: Paintwork, swatches: Floats) -> 
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
 
 
+def _have_one_size(markers: Dots) -> bool:
+    return len(markers) < 10 or bool(np.divide(*np.quantile(markers.size, [0.9, 0.1])) < SIZE_RANGE)
+
+
 def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) -> Mask:
     """Not the basemap's own summits and shops, which are only near a class's colour."""
     firsts = from_hex(colour for kind in fit.profile.classes for colour in kind.colours[:1])
@@ -132,7 +140,7 @@ def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) ->
 
     def gaps(dots: Dots) -> Floats:
         seen = colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
-        return distance(seen[:, None], own).min(axis=1)
+        return tint_distance(seen[:, None], own).min(axis=1)
 
     whole = fit.dots[np.argsort(-fit.dots.confidence)[: len(fit.dots) // 2 + 1][:MOST_COMPARED]]
     is_large = markers.size > SMALLER * np.median(fit.dots.size)

@@ -15,6 +15,8 @@ MOST_SHADES = 60
 OPACITIES = (0.85, 0.7, 0.55, 0.4)
 OPAQUE = 0.5
 """Paint is opaque if more than this share of the swatches show in their very colours."""
+GREY_VOTE = 0.01
+"""Of a coloured shade's, in telling how translucent the paint is."""
 FADING_COST = 1.5
 """In `tint_distance`: how much better translucent paint must explain the map than opaque."""
 REACH = ((15, 50), (6.0, 14.0))
@@ -102,4 +104,6 @@ class Shades:
 
     def _misfit(self, look: tuple[Floats, float]) -> float:
         gaps = tint_distance(self.colours[:, None], look[0]).min(axis=1)
-        return float(np.average(np.minimum(gaps, REACH[1][1]), weights=self.weights)) + look[1]
+        # A grey lake that passed for paint is explained by any colour that is faded enough.
+        weights = self.weights * np.where(chroma(self.colours) > NEUTRAL_CHROMA, 1, GREY_VOTE)
+        return float(np.average(np.minimum(gaps, REACH[1][1]), weights=weights)) + look[1]
