@@ -168,14 +168,13 @@ def _unexplained(odd: Unexplained) -> Iterator[Reason]:
 
 def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
     blocking = [e for e in entries if e.blocks and not e.is_line and e.basis != "user"]
-    # Symbols cannot be shared out between entries of nearly one colour.
-    seen = from_hex(entry.colours[0] for entry in blocking if entry.symbols)
-    absent = [
-        entry.words
-        for entry in blocking
-        if entry.basis != "middling"
-        and not (tint_distance(seen, from_hex(entry.colours[:1])) < KIN).any()
-    ]
+
+    def is_seen(entry: LegendEntry) -> bool:
+        """A class's symbols cannot be shared out between its entries of nearly one colour."""
+        seen = from_hex(e.colours[0] for e in blocking if e.symbols and e.name == entry.name)
+        return bool((tint_distance(seen, from_hex(entry.colours[:1])) < KIN).any())
+
+    absent = [e.words for e in blocking if e.basis != "middling" and not is_seen(e)]
     if entries and not any(entry.blocks or entry.basis == "user" for entry in entries):
         passable = [entry.words for entry in entries if entry.name]
         yield Reason(

@@ -201,3 +201,20 @@ def test_a_row_is_read_whole_though_only_a_part_of_it_was_searched_first():
     text = TextReader(seen.image, likely=lambda: [Rect(180, 225, 290, 50)])
     (key,) = read_keys(text, seen.paintwork(), [])
     assert [entry.words for entry in key.entries] == list(LEGEND)
+
+
+def test_a_few_rings_with_an_entry_of_their_own_block_among_dots():
+    picture = Image.fromarray(sheet()[0])
+    pen, rings = ImageDraw.Draw(picture), [(110, 150), (230, 270), (410, 330)]
+    for centre in [*rings, (563, 228)]:
+        pen.circle(centre, 9, None, "#f2600a", 3)
+    pen.text((584, 228), "Blocked road", "black", FONT, "lm")
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert result.cells.blocked[result.grid.cells_at(*np.transpose(rings))].all()
+
+
+def test_an_entry_with_no_symbols_is_reported_though_a_worse_one_is_like_it():
+    legend = LEGEND | {"Major damage": "#a82f39", "Destroyed": "#840b20"}
+    drawn = [colour for words, colour in legend.items() if words != "Major damage"]
+    result = imgmaze.extract(sheet(legend=legend, drawn=drawn)[0], profile=Profile(grid=GRID))
+    assert [reason.code for reason in result.reasons] == ["entry-not-found"]

@@ -25,6 +25,8 @@ from imgmaze.vision.symbols.segmenting import Symbols
 MANY_AREAS, AREA_SHARE = 8, 0.4
 """A layer of footprints or cells has so many pieces, with this share of all paint. Fewer beside
 many dots are charts, colour bars and heaps."""
+PALE = 40
+"""Chroma."""
 STRAY_AREAS = 0.02
 """Fewer areas than this for each fitted dot are the basemap's own."""
 SIZE_RANGE = 1.7
@@ -33,6 +35,8 @@ SURE, LIKELY = 0.65, 0.5
 """The confidence of a marker that the network is sure of, and of one that is worth comparing."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
+FEWEST_OF_ENTRY = 2
+"""So many markers in an entry's very colour are no chance."""
 AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
@@ -108,6 +112,8 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, swatches: Floats) -> 
         return False
     lost = seen[~_counted(seen, fit, any_class=True)]
     lost = lost[_are_surveyed(lost, fit, work, swatches)]
+    if _have_own_entry(lost, fit, work, swatches).sum() >= FEWEST_OF_ENTRY:
+        return False
     # With no legend the fit knows the colours better, so there the network only makes up for it.
     lost = lost if len(swatches) else lost[~_are_solid(lost, fit, work)]
     # Class by class, as one class of another shape is easily lost among the rest.
@@ -139,12 +145,25 @@ def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) ->
     own = np.concatenate([firsts, swatches])
 
     def gaps(dots: Dots) -> Floats:
-        seen = colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
-        return tint_distance(seen[:, None], own).min(axis=1)
+        return _gaps(dots, own, work).min(axis=1)
 
     whole = fit.dots[np.argsort(-fit.dots.confidence)[: len(fit.dots) // 2 + 1][:MOST_COMPARED]]
     is_large = markers.size > SMALLER * np.median(fit.dots.size)
     return gaps(markers) < PURE + is_large * SCATTERS * np.quantile(gaps(whole), 0.9)
+
+
+def _have_own_entry(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) -> Mask:
+    """Those of an entry with no fitted dot, such as a few road blocks drawn as rings."""
+    if not (len(markers) and len(swatches)):
+        return np.zeros(len(markers), bool)
+    fitted = swatches[np.unique(_gaps(fit.dots, swatches, work).argmin(axis=1))]
+    unfitted = swatches[tint_distance(swatches[:, None], fitted).min(axis=1) > 2 * PURE]
+    return _gaps(markers, unfitted, work).min(axis=1, initial=np.inf) < PURE
+
+
+def _gaps(dots: Dots, colours: Floats, work: Paintwork) -> Floats:
+    seen = colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
+    return tint_distance(seen[:, None], colours)
 
 
 def _are_solid(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
@@ -163,7 +182,13 @@ def _has_areas(symbols: Symbols) -> bool:
 
 
 def has_other_areas(symbols: Symbols, fit: Fit) -> bool:
+    # Beside dots, the pale patches of a passable class are the basemap's roads and fields.
+    telling = [
+        kind.blocks or chroma(from_hex(kind.colours[:1])).max(initial=0) > PALE
+        for kind in fit.profile.classes
+    ]
     sure = symbols.areas[symbols.areas.confidence > LIKELY]
+    sure = sure if _has_areas(symbols) else sure[np.array([False, *telling])[sure.rank]]
     missed = (~_counted(sure, fit, any_class=True)).sum()
     if not _has_areas(symbols):
         return bool(missed >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
