@@ -30,7 +30,8 @@ FRAME = (20, 60, 480, 480)
 ENTRIES = {"Destroyed": "#38a800", "Moderate damage": "#ff9500", "No damage": "#8400a8"}
 FOOTPRINTS = dict(zip(ENTRIES, (2, 5, 8), strict=True))
 """The row of the map's cells in which each entry has its seven footprints."""
-CROSSES = [(60 + 64 * n, 420 + 60 * (n % 2)) for n in range(7)]
+CROSSES = [(58 + 64 * n, 424 + 60 * (n % 2)) for n in range(7)]
+"""Clear of the borders of the cells, which are 36 by 28 pixels."""
 
 
 def small_sheet(folder):

@@ -12,7 +12,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex, tint_distance
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.neighbours import pairs_between, pairs_within
 from imgmaze.vision.symbols.dots.evidence import Evidence
@@ -35,14 +35,14 @@ SURE, LIKELY = 0.65, 0.5
 """The confidence of a marker that the network is sure of, and of one that is worth comparing."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
-FEWEST_OF_ENTRY = 2
-"""So many markers in an entry's very colour are no chance."""
+FEWEST_OF_ENTRY, SAME_TINT = 2, 3.5
+"""So many markers within this `tint_distance` of an entry are no chance."""
 AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 NEAR = 0.75
 """In widths. A marker this near to a dot of its class has been counted."""
-PURE, SCATTERS, SMALLER = 3.5, 2.0, 0.7
-"""A marker within this `tint_distance` of a class's own colour is the survey's. One with this share
+PURE, SCATTERS, SMALLER = 5.0, 2.0, 0.7
+"""A marker within so many CIELAB units of a class's own colour is the survey's. One with this share
 of the fitted dots' width may be further off, by so many times as much as those are."""
 MOST_COMPARED = 500
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12
@@ -111,9 +111,9 @@ def bears_out(fit: Fit, symbols: Symbols, work: Paintwork, swatches: Floats) -> 
     if has_other_areas(symbols, fit):
         return False
     lost = seen[~_counted(seen, fit, any_class=True)]
-    lost = lost[_are_surveyed(lost, fit, work, swatches)]
     if _have_own_entry(lost, fit, work, swatches).sum() >= FEWEST_OF_ENTRY:
         return False
+    lost = lost[_are_surveyed(lost, fit, work, swatches)]
     # With no legend the fit knows the colours better, so there the network only makes up for it.
     lost = lost if len(swatches) else lost[~_are_solid(lost, fit, work)]
     # Class by class, as one class of another shape is easily lost among the rest.
@@ -129,6 +129,9 @@ def leftovers(symbols: Symbols, fit: Fit, work: Paintwork, swatches: Floats) -> 
     dots = symbols.dots[symbols.dots.confidence > SURE]
     dots = dots[~_counted(dots, fit, any_class=False)]
     dots = dots[_are_surveyed(dots, fit, work, swatches) & _are_solid(dots, fit, work)]
+    # A lone small one is a shop, or the end of a bar.
+    is_common = np.bincount(dots.rank)[dots.rank] > FEW
+    dots = dots[is_common | (dots.size > SMALLER * np.median(fit.dots.size))]
     nothing = np.zeros_like(symbols.heaped)
     if has_other_areas(symbols, fit):
         return replace(symbols, dots=dots, heaped=nothing)
@@ -145,7 +148,7 @@ def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) ->
     own = np.concatenate([firsts, swatches])
 
     def gaps(dots: Dots) -> Floats:
-        return _gaps(dots, own, work).min(axis=1)
+        return distance(_colours(dots, work)[:, None], own).min(axis=1)
 
     whole = fit.dots[np.argsort(-fit.dots.confidence)[: len(fit.dots) // 2 + 1][:MOST_COMPARED]]
     is_large = markers.size > SMALLER * np.median(fit.dots.size)
@@ -157,13 +160,16 @@ def _have_own_entry(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) 
     if not (len(markers) and len(swatches)):
         return np.zeros(len(markers), bool)
     fitted = swatches[np.unique(_gaps(fit.dots, swatches, work).argmin(axis=1))]
-    unfitted = swatches[tint_distance(swatches[:, None], fitted).min(axis=1) > 2 * PURE]
-    return _gaps(markers, unfitted, work).min(axis=1, initial=np.inf) < PURE
+    unfitted = swatches[tint_distance(swatches[:, None], fitted).min(axis=1) > 2 * SAME_TINT]
+    return _gaps(markers, unfitted, work).min(axis=1, initial=np.inf) < SAME_TINT
 
 
 def _gaps(dots: Dots, colours: Floats, work: Paintwork) -> Floats:
-    seen = colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
-    return tint_distance(seen[:, None], colours)
+    return tint_distance(_colours(dots, work)[:, None], colours)
+
+
+def _colours(dots: Dots, work: Paintwork) -> Floats:
+    return colours_at(work, *(part * work.scale for part in (dots.x, dots.y, dots.size)))
 
 
 def _are_solid(markers: Dots, fit: Fit, work: Paintwork) -> Mask:
