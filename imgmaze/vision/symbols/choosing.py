@@ -152,7 +152,10 @@ def _are_surveyed(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) ->
 
     whole = fit.dots[np.argsort(-fit.dots.confidence)[: len(fit.dots) // 2 + 1][:MOST_COMPARED]]
     is_large = markers.size > SMALLER * np.median(fit.dots.size)
-    return gaps(markers) < PURE + is_large * SCATTERS * np.quantile(gaps(whole), 0.9)
+    is_pure = gaps(markers) < PURE + is_large * SCATTERS * np.quantile(gaps(whole), 0.9)
+    # A class that the fit never saw has no colour to compare with.
+    unseen = np.array([False, *(not kind.colours for kind in fit.profile.classes)])
+    return is_pure | unseen[markers.rank]
 
 
 def _have_own_entry(markers: Dots, fit: Fit, work: Paintwork, swatches: Floats) -> Mask:
