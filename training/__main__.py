@@ -42,7 +42,7 @@ class Job:
 
 JOBS = {
     "symbols": Job(
-        SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=26_000, calibration=200
+        SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=37_000, calibration=200
     ),
     "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=8_600),
 }

@@ -112,6 +112,15 @@ def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
             path = pens.wander(rng, FULL, 24, 0.35)
             for layer, ink in ((canvas.image, colour), (canvas.owner, (0,))):
                 pens.dashes(layer, path, ink, width, length)
+    if rng.random() < 0.2:  # Roads that branch and cross, which an agency draws in warm colours.
+        colour, width = colours[rng.integers(len(colours))], FINE * spread(rng, 0.8, 5)
+        paths = [pens.wander(rng, FULL, 14, 0.15) for _ in range(rng.integers(2, 7))]
+        paths = [path[rng.choice([0, 7]) :] for path in paths]
+        casing = [(BLACK if rng.random() < 0.6 else WHITE, width + 3)] * (rng.random() < 0.4)
+        for ink, wide in (*casing, (colour, width)):
+            for path in paths:
+                pens.stroke(canvas.image, path, ink, wide)
+                pens.stroke(canvas.owner, path, (0,), wide)
     for _ in range(rng.poisson(1.2)):
         colour = [colours[0], data_colour(rng), BLACK, WHITE][rng.integers(4)]
         path = pens.wander(rng, FULL, 14, rng.choice([0, 0.2, 0.6]))
@@ -235,23 +244,38 @@ def _markers(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
 
 def _footprints(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
     size = FINE * spread(rng, 3.5, 45)
-    styles = _styles(rng, colours, size, 5.5 * (size > 6 * FINE))
+    styles = _styles(rng, colours, size, 8 * (size > 6 * FINE))
     angle, jitter = rng.uniform(0, np.pi), rng.choice([0.03, 0.15, 1])
     spots = _scatter(rng, size)
-    if rng.random() < 0.6:  # Houses stand side by side, and do not overlap.
-        gap = size * rng.uniform(1, 1.7)
+    pattern, variety = pick(rng, loose=3, lots=4, terraces=3), 0.3
+    gap = size * rng.uniform(1, 1.7)
+    if pattern == "lots":  # Houses stand side by side, and do not overlap.
         lots = np.unique(np.rint(shapes.turned(spots, -angle) / gap), axis=0)
         spots = shapes.turned((lots + rng.normal(0, 0.08, lots.shape)) * gap, angle)
+    elif pattern == "terraces":  # Outlined and level, a row of them is much like a word.
+        angle, variety = rng.normal(0, rng.choice([0.05, 1])), 0.15
+        spots = shapes.turned(_terraces(rng, 1.15 * gap), angle) + FULL / 2
     for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
-        outline = shapes.footprint(rng) * size * np.exp(rng.normal(0, 0.3))
+        outline = shapes.footprint(rng) * size * np.exp(rng.normal(0, variety))
         outline = shapes.turned(
             outline * (2.5 if rng.random() < 0.03 else 1), angle + rng.normal(0, jitter)
         )
         canvas.symbol(outline + spot, styles[rank], is_area=True)
 
 
+def _terraces(rng: Generator, gap: float) -> Picture:
+    """Rows of lots, back to back between streets, round the origin."""
+    count = min(int(FULL / gap) + 2, 22)
+    rows = np.cumsum(np.resize([rng.uniform(1, 1.4), rng.uniform(1.5, 3.5)], count // 2 + 1))
+    lots = np.stack(np.meshgrid(np.arange(count), rows), 2).reshape(-1, 2)
+    lots = (lots - lots.mean(axis=0) + rng.normal(0, 0.08, lots.shape)) * gap
+    return lots[rng.random(len(lots)) < rng.uniform(0.6, 1.1)]
+
+
 def _cells(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
-    size = FINE * spread(rng, 5, 80)
+    size, is_ramp = FINE * spread(rng, 5, 80), len(colours) > 1 and rng.random() < 0.35
+    if is_ramp:
+        colours = [tuple(step) for step in np.linspace(*colours[:2], 12).astype(int).tolist()]
     styles = _styles(rng, colours, size, 0.7 * (size > 14 * FINE))
     count = int(FULL / size) + 3
     spots = (np.indices((count, count)).reshape(2, -1).T - rng.random(2)) * size
@@ -262,7 +286,11 @@ def _cells(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:
         outline = shapes.HEXAGON * size
     kept = pens.clouds(rng, count, count, 2).ravel() + rng.normal(0, 0.5, count**2) > rng.normal()
     spots = shapes.turned(spots[kept], rng.normal(0, 0.01))
-    for spot, rank in zip(spots, _classes(rng, spots, len(colours)), strict=True):
+    ranks = _classes(rng, spots, len(colours))
+    if is_ramp:
+        heat = pens.clouds(rng, count, count, 1).ravel()[kept] + rng.normal(0, 0.2, len(spots))
+        ranks = (6 + 4 * heat).clip(0, 11).astype(int)
+    for spot, rank in zip(spots, ranks, strict=True):
         canvas.symbol(outline + spot, styles[rank], is_area=True)
 
 

@@ -17,6 +17,7 @@ from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.doubts import doubt_reading, unexplained
 from imgmaze.vision.overruling import overrule
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_other_areas,
@@ -36,12 +37,13 @@ from imgmaze.vision.symbols.classes import (
 from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.survey import Survey
-from imgmaze.vision.symbols.lines import lines_of, without_roads
+from imgmaze.vision.symbols.lines import lines_of, plain_roads
+from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
 
-OBLONG = 1.25
+OBLONG = 1.45
 """A swatch so much wider than high stands for areas more often than for markers."""
 RIVAL_APART = 15.0
 """CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
@@ -164,16 +166,17 @@ class MapReader:
         progress: Progress | None,
     ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
         """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
+        work = self.sheet.paintwork()
+        roads = plain_roads(view.entries, profile.classes, work)
 
         def symbols_of(
             given: tuple[DamageClass, ...], markers_only: bool = False
         ) -> tuple[Symbols, tuple[DamageClass, ...]]:
             classes = with_tolerances(given if view.lists_all else from_colours(given, view.shades))
             rivals = _rivals(view.entries, colours, classes)
-            work = self.sheet.paintwork()
             found = segment(
                 work,
-                without_roads(view.visible, view.entries, classes, work),
+                view.visible & ~roads,
                 view.centres,
                 view.marker_colours,
                 classes,
@@ -189,14 +192,22 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        work, swatches = self.sheet.paintwork(), view.swatches
-        if not (is_told or bears_out(fit, without_charts(symbols, fit), work, swatches)):
+        if roads.any():
+            # A thin line fits a chain of small dots, which the network does not take for paint.
+            bare = self._on_sheet((roads & (work.paint < PAINTED)).view(np.uint8))
+            fit.carpet[bare > 0] = 0
+            fit = replace(
+                fit, dots=fit.dots[bare[fit.dots.y.astype(int), fit.dots.x.astype(int)] == 0]
+            )
+        both = Agreement(fit, work, view.swatches)
+        if not (is_told or bears_out(without_charts(symbols, fit), both)):
             return None, symbols, classes
-        if len(fit.dots):
-            # Areas that are no layer in the first colours will be none in the refined ones.
-            no_layer = view.has_legend and not has_other_areas(symbols, fit)
-            symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
-        return fit, leftovers(without_charts(symbols, fit), fit, work, swatches), classes
+        if not len(fit.dots):
+            return fit, symbols, classes
+        # Areas that are no layer in the first colours will be none in the refined ones.
+        no_layer = view.has_legend and not has_other_areas(symbols, both)
+        symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
+        return fit, leftovers(without_charts(symbols, fit), both), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)
@@ -206,16 +217,14 @@ class MapReader:
         is_oblong = 2 * sum(oblongs) > len(oblongs)
         asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
         survey = self.sheet.survey(patch)
-        if shows_dots(dot_evidence(survey, asked), only_squares=is_oblong):
+        areas = symbols.areas[patch.contains(symbols.areas.x, symbols.areas.y)]
+        if shows_dots(dot_evidence(survey, asked), areas, only_squares=is_oblong):
             return True
         return not is_oblong and shows_hollow_icons(survey.shapes)
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""
-        shut = [
-            view.lists_all and not kind.colours and kind.name != view.passed_over
-            for kind in profile.classes
-        ]
+        shut = [view.lists_all and not kind.colours for kind in profile.classes]
         asked = replace(
             profile,
             classes=tuple(

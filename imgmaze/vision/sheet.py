@@ -12,7 +12,14 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
-from imgmaze.vision.page import Page, find_covers, find_page, lettered_parts, widened
+from imgmaze.vision.page import (
+    Page,
+    find_covers,
+    find_page,
+    lettered_parts,
+    widened,
+    without_tables,
+)
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -70,7 +77,7 @@ class Sheet:
 
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()
-        for key in self.keys:
+        for key in (key for key in self.keys if len(key.entries) > 1):
             markers = markers[~key.key.box.contains(markers.x, markers.y)]
         return markers.x, markers.y
 
@@ -97,6 +104,7 @@ class Sheet:
             return (self._lone_frame,)
         if profile.legend == "none":
             return frames
+        frames = without_tables(frames, self.text, self.paintwork())
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
             if len(key.entries) > 1 and (key.subject == "damage" or key.key.is_on_paper):

@@ -1,5 +1,6 @@
 """The part of a sheet in which symbols count, the legend that names them, and their colours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,10 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import chroma, distance, from_hex, has_damage_hue
+from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.paintwork import PAINTED, Centres
+from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
 
@@ -56,21 +57,13 @@ class View:
     @property
     def lists_all(self) -> bool:
         """A lone entry that only says "damage" may be a heading beside an icon."""
-        return self.has_legend and [entry.basis for entry in self.entries] != ["middling"]
+        return self.has_legend and not _is_bare_damage(self.entries)
 
     @property
     def swatches(self) -> Floats:
         """The colours that a legend gives its classes."""
         graded = [entry for entry in self.entries if entry.name and self.has_legend]
         return from_hex(colour for entry in graded for colour in entry.colours)
-
-    @property
-    def passed_over(self) -> str | None:
-        """The blocking class that lies between two listed ones. Its entry may have gone unread."""
-        names = {entry.name for entry in self.entries}
-        others = from_hex(entry.colours[0] for entry in self.entries if not entry.name)
-        has_rival = (has_damage_hue(others) & (chroma(others) > COLOURED)).any()
-        return "orange" if {"yellow", "red"} <= names and not has_rival else None
 
     @classmethod
     def of(cls, sheet: Sheet, profile: Profile) -> "View":
@@ -95,13 +88,13 @@ class View:
                 visible[work.inside(rect).slices] = False
             centres, colours = markers_on(work, visible)
             samples = sample_paint(work, visible, centres, colours)
-            bare = work.image[::7, ::7][(visible & (work.paint < PAINTED))[::7, ::7]]
-            shades = Shades.of(samples, np.median(bare, axis=0) if len(bare) else np.zeros(3))
+            shades = Shades.of(samples, work, visible)
             area = Rect.around(frames).overlap(crop)
             return cls(
                 frames, area, legends, others, visible, centres, colours, samples, shades, shown
             )
 
+        keys = [key for key in keys if not _is_green_heading(key)]
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
         view = seen_without(plain)
         if plain:
@@ -109,8 +102,11 @@ class View:
             shown = [key for key in plain if _support(key, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
-            plain += [k for k in keys if k not in plain and _continues(k, plain, frames)]
             plain = [key for key in plain if not _repeats_colour(key)] or plain
+            # A logo and a title that says "damage" pass for a list, but grade nothing.
+            plain = [key for key in plain if _has_grades(key)] or plain
+            further = [key for key in keys if key not in plain and _continues(key, plain, frames)]
+            plain += [k for k in further if not any(_repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
         rivals = [
             key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
@@ -128,17 +124,34 @@ def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
 
 
-def _repeats_colour(key: GradedKey) -> bool:
-    """The ticked boxes of a web map's layers stand beside grades too, but tell none apart."""
-    graded = [entry for entry in key.entries if entry.name and not entry.is_line]
+def _is_bare_damage(entries: Sequence[LegendEntry]) -> bool:
+    return [entry.basis for entry in entries if entry.name] == ["middling"]
+
+
+def _is_green_heading(key: GradedKey) -> bool:
+    """No map draws its only class of damage in green, but a window has a green button."""
+    colours = from_hex(entry.colours[0] for entry in key.entries if entry.name)
+    is_green = has_damage_hue(colours) & (hue(colours) > GREEN_FROM)
+    return _is_bare_damage(key.entries) and bool(is_green.all())
+
+
+def _has_grades(key: GradedKey) -> bool:
+    return any(entry.name and entry.basis in ("words", "scale") for entry in key.entries)
+
+
+def _repeats_colour(*keys: GradedKey) -> bool:
+    """Ticked boxes, or a dot of the map beside a heading, pass for swatches but tell none apart."""
+    graded = [entry for key in keys for entry in key.entries if entry.name and not entry.is_line]
     colours, names = from_hex(e.colours[0] for e in graded), np.array([e.name for e in graded])
     return bool(((distance(colours[:, None], colours) < SAME) & (names[:, None] != names)).any())
 
 
 def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:
-    """Off the map, boxed, or in an even column. Names beside dots on the map are none of these."""
+    """Off the map, boxed, a slender bar or an even column. Names beside dots are none of these."""
     if not _meets(key.key.box, frames) or _meets(key.key.box, covers):
         return True
+    if key.key.is_bar:
+        return max(key.key.items[0].swatch.box[2:]) > 2 * min(key.key.items[0].swatch.box[2:])
     x, y = np.transpose([item.swatch.box.centre for item in key.key.items])
     is_even = (
         len(x) > 2 and max(np.ptp(x), np.ptp(np.diff(y))) < 0.3 * key.key.items[0].label.height

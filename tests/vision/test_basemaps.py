@@ -1,5 +1,6 @@
 """What a basemap draws for itself is no damage, though it be near a class's colour."""
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -8,12 +9,17 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.page import without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
+from imgmaze.vision.reading import MapReader
+from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols import paintwork
+from imgmaze.vision.symbols.samples import Samples
 from imgmaze.vision.symbols.shades import Shades
-from tests.painting import PALETTE, ground, plant, scatter
-from tests.sheets import FRAME, GRID, SPOTS, sheet
+from imgmaze.vision.text import TextReader
+from tests.painting import PALETTE, ground, plant, scatter, surveyed
+from tests.sheets import FRAME, GRID, LEGEND, SPOTS, sheet
 
 BETWEEN = np.array(SPOTS[:24]) + 30 - FRAME[:2]
 
@@ -86,3 +92,49 @@ def test_tiny_markers_on_a_reduced_sheet_are_looked_at_again(monkeypatch):
     xy = scatter(image[:, :380], 30)[0]
     work = paintwork.Paintwork.of(plant(image, xy, [PALETTE[3]] * len(xy), 7))
     assert (work.scale, len(work.sure_markers())) == (1, len(xy))
+
+
+def test_a_shade_that_lies_mostly_off_the_symbols_is_the_basemaps():
+    image, xy, _ = surveyed(classes=(3,), image=ground(busy=False))
+    image[:, 200:212] = 255, 212, 147
+    view = MapReader(image).view(Profile())
+    colours = np.repeat(from_hex([PALETTE[2], "#ffd493"]), len(xy), axis=0)
+    ones = np.ones(len(colours))
+    samples = Samples(ones, ones, colours, ones, ones == 0, 9 * ones)
+    shades = Shades.of(samples, paintwork.Paintwork.of(image), view.visible)
+    assert sorted(zip(shades.colours[:, 0] > 80, shades.is_basemap, strict=True)) == [
+        (False, False),
+        (True, True),
+    ]
+
+
+def test_a_listed_perimeter_is_no_chain_of_tiny_dots():
+    image = np.hstack([ground(480, 400, busy=False), ground(200, 400, "white", busy=False)])
+    xy, rank = scatter(image[:300, :480], 14)
+    cv2.ellipse(image, (240, 315), (220, 65), 0, 20, 160, (254, 0, 0), 2, cv2.LINE_AA)
+    picture = Image.fromarray(plant(image, xy, [PALETTE[r - 1] for r in rank], 3.5))
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(14)
+    for row, (words, colour) in enumerate(zip(LEGEND, PALETTE, strict=True)):
+        pen.circle((520, 60 + 22 * row), 4, colour)
+        pen.text((542, 60 + 22 * row), words, "black", font, "lm")
+    pen.line((508, 148, 532, 148), "#fe0000", 3)
+    pen.text((542, 148), "Fire perimeter", "black", font, "lm")
+    reading = MapReader(np.array(picture)).read(Profile())
+    assert (reading.dots.rank == 4).sum() == (rank == 4).sum()
+    assert not reading.carpet[320:].any()
+
+
+def test_a_table_beside_a_map_is_no_second_panel():
+    picture = Image.fromarray(np.hstack([surveyed()[0], ground(300, 400, "white", busy=False)]))
+    for row in range(18):
+        words = f"10{row}      29.44{row}      2019      352"
+        ImageDraw.Draw(picture).text((500, 22 * row), words, "black", ImageFont.load_default(14))
+    seen, frames = Sheet(np.array(picture)), (Rect(0, 0, 480, 400), Rect(490, 0, 290, 400))
+    text = TextReader(seen.image)
+    assert without_tables(frames, text, seen.paintwork()) == frames[:1]
+
+
+def test_a_cover_does_not_grow_out_to_the_next_long_line():
+    page = np.random.default_rng(0).integers(150, 230, (900, 700, 1), np.uint8).repeat(3, 2)
+    page[48:50], page[90:93, 100:600] = 0, 0
+    assert Edges(page).fit(Rect(50, 92, 600, 300), 0.02, is_frame=False)[0].y > 85

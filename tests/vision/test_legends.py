@@ -218,3 +218,56 @@ def test_an_entry_with_no_symbols_is_reported_though_a_worse_one_is_like_it():
     drawn = [colour for words, colour in legend.items() if words != "Major damage"]
     result = imgmaze.extract(sheet(legend=legend, drawn=drawn)[0], profile=Profile(grid=GRID))
     assert [reason.code for reason in result.reasons] == ["entry-not-found"]
+
+
+@pytest.mark.parametrize(
+    ("title", "words", "blocking"),
+    [
+        ("Destroyed", ("False", "True"), BLUE),
+        ("Collapsed", ("Yes (12)", "No (36)"), RED),
+        ("Habitable", ("Yes", "No"), BLUE),
+    ],
+)
+def test_yes_and_no_answer_the_title(title, words, blocking):
+    image, colours = sheet(legend=dict(zip(words, (RED, BLUE), strict=True)), title=title)
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert (blocked_colours(result, colours), result.verdict) == ({blocking}, "good")
+
+
+def test_an_entrys_count_is_no_place_on_a_scale():
+    words = ("Possible damage (433)", "Minor (n=120)", "Damaged [51]", "Destroyed (12)")
+    image, colours = sheet(legend=dict(zip(words, (BLUE, GREEN, "#f5e11a", RED), strict=True)))
+    assert blocked_colours(imgmaze.extract(image, profile=Profile(grid=GRID)), colours) == {RED}
+
+
+def test_a_green_button_beside_a_windows_title_is_no_entry():
+    def title(pen):
+        pen.circle((556, 110), 6, GREEN)
+        pen.text((570, 110), "Damage viewer", "black", FONT, "lm")
+
+    assert read_under(title, (GREEN, GREEN, RED))[1] == {RED}
+
+
+def test_a_marker_beside_the_legends_heading_does_not_make_its_colour_block():
+    picture = Image.fromarray(sheet()[0])
+    pen = ImageDraw.Draw(picture)
+    pen.circle((563, 290), 6, LEGEND["No damage"])
+    pen.text((584, 290), "Building damage", "black", FONT, "lm")
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert [entry.words for entry in result.entries] == list(LEGEND)
+
+
+def test_hollow_swatches_in_a_translucent_box_over_a_busy_map():
+    legend = {"intact": "#0dffff", "destroyed": RED}
+    image, colours = sheet("outlines", {}, legend.values())
+    box = np.s_[56:100, 380:524]
+    image[box] = np.random.default_rng(0).integers(0, 256, (11, 36, 3)).repeat(4, 0).repeat(4, 1)
+    image[box] = 0.2 * image[box] + 0.8 * 255
+    picture = Image.fromarray(image)
+    pen = ImageDraw.Draw(picture)
+    for row, (words, colour) in enumerate(legend.items()):
+        pen.rectangle((392, 62 + 20 * row, 420, 73 + 20 * row), None, colour, 2)
+        pen.text((432, 67 + 20 * row), words, "black", FONT, "lm")
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert [(e.words, e.blocks) for e in result.entries] == [("intact", False), ("destroyed", True)]
+    assert blocked_colours(result, colours) == {RED}

@@ -214,3 +214,18 @@ def test_large_hollow_diamonds_are_markers_and_not_outlined_footprints():
     reading = read(image)
     assert_found(reading, xy, rank, within=1.5)
     assert not len(reading.areas)
+
+
+def test_with_no_legend_a_class_of_another_shape_still_blocks():
+    image, xy, rank = surveyed(12, classes=(1, 2, 3))
+    image, peaks = np.vstack([image, ground(480, 60)]), [(40 * at + 40, 430) for at in range(10)]
+    reading = read(plant(image, peaks, [RED] * 10, 16, shape="triangle"))
+    assert_found(reading, np.vstack([xy, peaks]), [*rank, *[4] * 10], within=2.5)
+
+
+def test_a_few_very_large_markers_are_no_areas():
+    image = ground(900, 760, busy=False)
+    xy, rank = scatter(image, 220)
+    reading = read(plant(image, xy, [PALETTE[r - 1] for r in rank], 58, shape="diamond"))
+    assert_found(reading, xy, rank)
+    assert not len(reading.areas)

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.legend.bars import Ramp, find_bars
+from imgmaze.vision.legend.bars import find_bars
 from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, is_drawn_alike
 from imgmaze.vision.legend.keys import Side, find_keys
 from imgmaze.vision.legend.lost import with_lost_entries
+from imgmaze.vision.legend.ramps import Ramp
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 

@@ -22,6 +22,7 @@ from imgmaze.vision.colour.naming import name_colours
 from imgmaze.vision.legend.keys import Item, Key
 from imgmaze.vision.legend.meaning import (
     Level,
+    answer,
     is_about_damage,
     is_graded_in_words,
     meaning,
@@ -109,7 +110,7 @@ def _from_words(key: Key) -> list[Grade]:
     found: list[Grade] = []
     values: dict[int, float] = {}
     for at, item in enumerate(items):
-        said = meaning(item.words)
+        said = _said(item.words, key.title)
         if isinstance(said, Level):
             found.append((said, "middling" if said == Level.MIDDLING else "words"))
         else:
@@ -121,7 +122,7 @@ def _from_words(key: Key) -> list[Grade]:
     counted = np.array(
         [items[at].swatch.colour for at in values if not is_graded_in_words(items[at].words)]
     ).reshape(-1, 3)
-    if len(counted) > 1 and not are_steps(counted):
+    if len(counted) and not are_steps(counted):
         scale = []  # A table's counts, an axis or the small print.
     if len(scale) > 2 or (len(scale) == len(items) == 2):
         for at, value in values.items():
@@ -133,6 +134,15 @@ def _from_words(key: Key) -> list[Grade]:
         if found[at][0] is None and meaning(item.words) is None and not item.swatch.is_line
     ]
     return _with_assumed(items, found, unknown)
+
+
+def _said(words: str, title: str) -> Level | str | None:
+    """Under "Destroyed", "True" is destroyed. Under "Habitable", "No" is major."""
+    is_so = answer(words)
+    asked = next((s for s in map(meaning, title.splitlines()[::-1]) if isinstance(s, Level)), None)
+    if is_so is None or asked is None:
+        return meaning(words)
+    return asked if is_so else Level.NONE if asked > Level.NONE else Level.MAJOR
 
 
 def are_steps(colours: Floats) -> bool:

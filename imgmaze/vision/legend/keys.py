@@ -131,13 +131,16 @@ def _is_heading(item: Item) -> bool:
 
 
 def _alike_in_kind(items: list[Item]) -> list[Item]:
-    """A flat oblong is no line, if it has the thickness of others that are none."""
+    """A flat oblong is no line, if it has the size of others that are none."""
     patches = [item.swatch.box for item in items if not item.swatch.is_line]
     if 2 * len(patches) <= len(items):
         return items
 
     def is_patch(box: Rect) -> bool:
-        return any(abs(box.height - other.height) <= 2 + other.height / 10 for other in patches)
+        thick = [
+            other for other in patches if abs(box.height - other.height) <= 2 + other.height / 10
+        ]
+        return any(box.width < 2 * other.width for other in thick)
 
     return [
         replace(item, swatch=replace(item.swatch, is_line=False))

@@ -30,6 +30,8 @@ _VARIANTS = str.maketrans(
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{1,3}\b|iv\b|v\b)")
 _DAMAGE_STATE = re.compile(r"DS ?[\dO]\b")
+_COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s*$")
+"""How many symbols an entry has, as in "Damaged (267)"."""
 _NUMERALS = ("o", "i", "ii", "iii", "iv", "v")
 
 
@@ -59,6 +61,7 @@ _ADJECTIVES = {
     "worst": Level.DESTROYED,
 }
 _NEGATABLE = {*_GRADES, "damage"}
+_GRADING = {*_GRADES, *_ADJECTIVES, "negations", "possible"}
 
 
 def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
@@ -100,11 +103,18 @@ def is_about_damage(words: str) -> bool:
 
 def is_graded_in_words(words: str) -> bool:
     """Whether it says more than "damage", as "60-80% damage" does not."""
-    return any(lists & {*_GRADES, *_ADJECTIVES, "negations"} for _, lists in _phrases(words))
+    return any(lists & _GRADING for _, lists in _phrases(words))
+
+
+def answer(words: str) -> bool | None:
+    """What an entry says that is only yes or no, which leaves its grade to the title."""
+    lists = _lists().get(tuple(tokens(_COUNT.sub("", words))), set())
+    return True if "yes" in lists else False if lists & {"no", "negations"} else None
 
 
 def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> 100" or "DS3" stands on its scale."""
+    words = _COUNT.sub("", words)
     if code := _CODE.search(" ".join(tokens(words))):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1]))
     numbers = [_as_number(text) for text in _NUMBER.findall(words)[:2]]

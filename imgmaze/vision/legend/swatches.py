@@ -28,8 +28,10 @@ BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
 SMALLEST, SPECK = 0.15, 0.4
 """In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
-LINE_SHAPE = (0.4, 2.5)
+LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
+ROW_HEIGHT = 1.45
+"""In line heights. A taller shape reaches into the rows above and below."""
 SAME_FILL = 9.0
 """CIELAB units within which pixels vote together for a swatch's colour."""
 MOST_VOTERS = 400
@@ -132,14 +134,14 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         shape = _nearest_shape(mask[:, ::-side], row, height)
         return None if shape is None else np.ascontiguousarray(shape[:, ::-side])
 
-    shapes = [nearest(painted)]
+    gaps, masks = _gaps(image, paper), [painted]
+    if on_paper or np.median(_gaps(work.image[box.slices], paper)) < BOLD / 2:
+        masks.insert(0, gaps > 2 * BOLD)  # Bolder than all that shows through a translucent box.
+    shapes = [nearest(mask) for mask in masks]
     if on_paper:
-        gaps = _gaps(image, paper)
         noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
         bold, faint = nearest(gaps > BOLD), nearest(gaps > FAINTEST + 2 * noise)
         shapes = [faint if _is_pale_swatch(faint, bold, row, height, side) else None, bold, *shapes]
-    elif np.median(_gaps(work.image[box.slices], paper)) < BOLD / 2:  # A translucent box.
-        shapes.append(nearest(_gaps(image, paper) > 2 * BOLD))
 
     def is_speck(shape: Mask) -> bool:
         is_small = max(cv2.boundingRect(shape.view(np.uint8))[2:]) < SPECK * height
@@ -152,7 +154,7 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         on_map = len(beyond) > 3 and (_gaps(beyond, paper) > BOLD).all() and wide < 1.5 * tall
         if on_paper and (on_map or (_gaps(between, paper) > BOLD).sum() > 0.6 * height):
             continue
-        is_line = tall <= LINE_SHAPE[0] * height and wide >= LINE_SHAPE[1] * tall
+        is_line = any(tall <= thick * height and wide >= long * tall for thick, long in LINES)
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         return Swatch(found, _fill_colour(image, shape, paper), paper, on_paper, is_line)
     return None
@@ -239,7 +241,7 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
     # Swatches may touch those above and below, so only the line's own rows count then.
-    if tall[label] > 1.45 * height and tall[label] > 1.3 * wide[label]:
+    if tall[label] > ROW_HEIGHT * height and tall[label] > 1.3 * wide[label]:
         own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
     return own.view(bool) if own.any() else None
 

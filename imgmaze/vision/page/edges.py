@@ -40,7 +40,7 @@ class Edges:
         self._small = small
         self._steps = _steps(np.asarray(cv2.transpose(small))), _steps(small)
 
-    def fit(self, rough: Rect, reach: float) -> tuple[Rect, list[bool]]:
+    def fit(self, rough: Rect, reach: float, is_frame: bool = True) -> tuple[Rect, list[bool]]:
         """Move each side to an edge within `reach`, a share of the sheet.
 
         Also says which of left, top, right and bottom found one, or the picture's own border.
@@ -57,7 +57,7 @@ class Edges:
             merit = np.where((strength > STRAIGHT) & (away <= 1), strength - 0.6 * away + 1, 0)
             found.append(bool(merit.any()))
             fitted[at] = merit.argmax() if found[-1] else side
-            if found[-1] and strength[int(fitted[at])] < UNBROKEN:
+            if is_frame and found[-1] and strength[int(fitted[at])] < UNBROKEN:
                 fitted[at] = _outer_line(steps[:, :, start:end], strength, int(fitted[at]), at)
         whole = Rect(0, 0, *self.size)
         return Rect.between(*fitted / self.scale).overlap(whole), found

@@ -155,7 +155,7 @@ def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[tuple[Rect,
         for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
             fits = SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER
             for rough in _panels(likely > 0, Rect(*box)) if fits else ():
-                fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH)
+                fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH, is_frame=False)
                 least = BOXED_COVER if all(found) else SURE_COVER
                 if is_cover[rough.slices].mean() > least and not any(map(rough.meets, kept)):
                     kept.append(rough)

@@ -7,6 +7,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
 RIM = 0.025
@@ -15,6 +16,8 @@ WHITE, SAME_GROUND = 245, 4
 """Levels. Tinted ground that runs on past a side with no edge is the map's."""
 FEW_MARKERS, AS_DENSE = 5, 0.3
 """So is a margin with more markers than this, at this share of the map's density."""
+WORDED, TABLE_PAINT = 0.12, 0.005
+"""Shares of a panel. A street map's names take up less than the first."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
 
@@ -44,6 +47,17 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
         if margin.area and is_map(margin, page.ruled[at]):
             sides[at] = borders[at]
     return Rect.between(*sides)
+
+
+def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
+    """Of several panels, one that is full of lines and has no symbols is a table or prose."""
+
+    def is_table(frame: Rect) -> bool:
+        worded = sum(frame.overlap(box).area for box in text.boxes if frame.meets(box))
+        painted = (work.paint[work.inside(frame).slices] > PAINTED).mean()
+        return bool(worded > WORDED * frame.area and painted < TABLE_PAINT)
+
+    return tuple(frame for frame in frames if not is_table(frame)) or frames
 
 
 def lettered_parts(page: Page, whole: Rect) -> list[Rect]:

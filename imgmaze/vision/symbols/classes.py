@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import LegendEntry
-from imgmaze.core.profile import DamageClass
+from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.vision.colour.lab import (
     chroma,
     distance,
@@ -122,19 +122,29 @@ def with_unlisted(
     listed: Sequence[list[str]],
     shades: Shades,
 ) -> tuple[DamageClass, ...]:
-    """A swatch was misread, if its class has no symbol and many of that hue have no entry."""
+    """Give vivid symbols that have no entry to the class that the legend has lost.
+
+    Its swatch was misread, if it has no symbol; or its entry, if it lies between two listed ones.
+    """
     entries = DamageClass("", tuple(colour for own in listed for colour in own), UNLISTED)
-    lost = [
-        is_learnable(before) and kind.label and not matches(shades.colours, kind).any()
-        for before, kind in zip(given, classes, strict=True)
-    ]
-    open_ = [replace(k, colours=()) if own else k for k, own in zip(classes, lost, strict=True)]
-    learned = from_colours([*open_, entries], shades)[:-1] if any(lost) else open_
+    labelled = {kind.name for kind in classes if kind.label}
+
+    def is_lost(kind: DamageClass) -> bool:
+        if kind.label:
+            return not shades.weights[matches(shades.colours, kind)].sum() >= 1
+        return kind.name == "orange" and {"yellow", "red"} <= labelled
+
+    lost = {k.name for b, k in zip(given, classes, strict=True) if is_learnable(b) and is_lost(k)}
+    if not lost:
+        return tuple(classes)
+    unlisted = {k.name: k.colours for k in from_colours([*DEFAULT_CLASSES, entries], shades)}
+    # A ramp's last steps are all red to the eye.
+    unlisted["orange"] += unlisted["red"] * ("red" not in lost)
     return tuple(
-        replace(kind, colours=(*new.colours, *kind.colours), assumed=True)
-        if own and new.colours
+        replace(kind, colours=(*unlisted[kind.name], *kind.colours), assumed=True)
+        if kind.name in lost and unlisted[kind.name]
         else kind
-        for kind, new, own in zip(classes, learned, lost, strict=True)
+        for kind in classes
     )
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from imgmaze.core.arrays import Mask
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import from_hex
-from imgmaze.vision.colour.paint import Paints, matches
+from imgmaze.vision.colour.lab import from_hex, tint_distance
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.symbols.paintwork import Paintwork
 
 TOLERANCE = 16.0
@@ -18,6 +18,8 @@ SHORTEST, SLENDER = 0.5, 4
 """A stretch is at least so many times as long as its swatch, and as its own width."""
 SHORTEST_ROAD = 3
 """In swatches. A shorter line in a class's colour may be the outline of a footprint."""
+LIKE_A_CLASS = 12.0
+"""In `tint_distance`. The blurred sides of a line this near to a class's colour fall within it."""
 MOST_OF_MAP = 0.03
 """A colour that covers more is the basemap's too."""
 
@@ -30,18 +32,20 @@ def lines_of(entry: LegendEntry, work: Paintwork, visible: Mask) -> Mask:
     return _stretches(own, SHORTEST * work.inside(entry.swatch).width)
 
 
-def without_roads(
-    visible: Mask, entries: Sequence[LegendEntry], classes: Sequence[DamageClass], work: Paintwork
+def plain_roads(
+    entries: Sequence[LegendEntry], classes: Sequence[DamageClass], work: Paintwork
 ) -> Mask:
-    """Without the plain roads that have a blocking colour, but with the symbols on them."""
+    """The listed roads and borders that have a blocking colour, but not the symbols on them."""
+    roads = np.zeros(work.paint.shape, bool)
+    blocking = from_hex(colour for kind in classes if kind.blocks for colour in kind.colours)
     for entry in (entry for entry in entries if entry.is_line and not entry.name):
-        if any(matches(from_hex(entry.colours[:1]), k).any() for k in classes if k.blocks):
+        if (tint_distance(from_hex(entry.colours[:1]), blocking) < LIKE_A_CLASS).any():
             swatch, own = work.inside(entry.swatch), _in_colour_of(entry, work)
             wider = np.ones((swatch.height + 2 | 1,) * 2, np.uint8)
             symbols = cv2.morphologyEx(own.view(np.uint8), cv2.MORPH_OPEN, wider).view(bool)
             road = _stretches(own & ~symbols, SHORTEST_ROAD * swatch.width).view(np.uint8)
-            visible = visible & ((cv2.dilate(road, np.ones((3, 3), np.uint8)) == 0) | symbols)
-    return visible
+            roads |= (cv2.dilate(road, np.ones((3, 3), np.uint8)) > 0) & ~symbols
+    return roads
 
 
 def _in_colour_of(entry: LegendEntry, work: Paintwork) -> Mask:

@@ -7,8 +7,17 @@ from typing import Self
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints, Mask
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, hue, tint_distance, to_lab, to_rgb
+from imgmaze.vision.colour.lab import (
+    NEUTRAL_CHROMA,
+    chroma,
+    distance,
+    hue,
+    tint_distance,
+    to_lab,
+    to_rgb,
+)
 from imgmaze.vision.colour.tints import group_tints
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import Samples
 
 MOST_SHADES = 60
@@ -23,6 +32,8 @@ REACH = ((15, 50), (6.0, 14.0))
 """Chroma against how far a shade may lie from its swatch. The basemap is close to a dull one."""
 EXACT, COMMON = 3.5, 0.3
 """A shade this near is the swatch's own colour, and is common with this share of those near."""
+GROUND_SAMPLES, BASEMAPS = 80_000, 0.7
+"""Of so many pixels, those of a shade are the basemap's if this share of them are no paint."""
 SMALL = 0.65
 """Of the width of the commonest markers that the legend explains."""
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
@@ -43,16 +54,27 @@ class Shades:
     """Of the usual marker in each."""
     ground: Floats
     """The sRGB levels of the usual basemap."""
+    is_basemap: Mask | bool = False
+    """Whether each lies mostly where there is no symbol, as a road's does."""
 
     @classmethod
-    def of(cls, samples: Samples, ground: Floats) -> Self:
+    def of(cls, samples: Samples, work: Paintwork, visible: Mask) -> Self:
         tints = group_tints(samples.colour, np.arange(len(samples)), MOST_SHADES)
         weights = np.array([samples.weight[tint.members].sum() for tint in tints])
         order = np.argsort(-weights, kind="stable")
         colours = np.array([tint.colour for tint in tints]).reshape(-1, 3)
         is_area = np.array([samples.is_area[tint.members].mean() > 0.5 for tint in tints], bool)
         widths = np.array([np.median(samples.width[tint.members]) for tint in tints])
-        return cls(colours[order], weights[order], is_area[order], widths[order], ground)
+        step = np.s_[:: max(round((visible.size / GROUND_SAMPLES) ** 0.5), 1)]
+        pixels, paint = (own[step, step][visible[step, step]] for own in (work.image, work.paint))
+        bare = paint < PAINTED / 2
+        ground = np.median(pixels[bare], axis=0) if bare.any() else np.zeros(3)
+        seen = to_lab(pixels)
+        alike = (bare[distance(seen, colour) < EXACT] for colour in colours[order])
+        is_basemap = np.array([own.sum() > FEWEST + BASEMAPS * len(own) for own in alike], bool)
+        return cls(
+            colours[order], weights[order], is_area[order], widths[order], ground, is_basemap
+        )
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
@@ -74,7 +96,7 @@ class Shades:
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         matched = np.where(gap < reach, nearest, -1)
         self._adopt(matched, swatches, gaps)
-        matched[self._are_small(matched >= 0) & (gap > EXACT)] = -1
+        matched[(self._are_small(matched >= 0) | self.is_basemap) & (gap > EXACT)] = -1
         return matched, looks
 
     def _are_small(self, matched: Mask) -> Mask:

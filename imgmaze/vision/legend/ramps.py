@@ -1,0 +1,111 @@
+"""Find strips of steadily changing colour, smooth or in steps, which may be colour bars."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Floats, Mask, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.networks import resized
+
+SEEN_SIDE = 1600
+"""Bars are looked for in a copy of at most this size."""
+EVEN = (7, 12, 12)
+"""By which a bar's Y, Cr and Cb may change across it. JPEG blurs the last two into its sides."""
+SHORTEST, THINNEST, THICKEST = 60, 3, 0.07
+"""In pixels of that copy, but for the last, which is a share of its longer side."""
+LEAST_TRAVEL, MOST_DETOUR = 35, 3.5
+"""Its colour goes so many CIELAB units from where it starts, by a way at most this much longer."""
+NEUTRAL = np.array([0.0, 120, 120]), np.array([255.0, 136, 136])
+"""The Y, Cr and Cb of paper and lettering lie between these."""
+SIDE = 24
+"""Levels by which a bar differs from its outline or its ground."""
+UNBROKEN = 0.9
+"""The share of a bar that ticks and seams leave. A row of round buttons has wider gaps."""
+BOLDEST = 30
+"""The chroma that some part of it has, and a strip of a photograph lacks."""
+STOPS = 16
+
+
+class Ramp(NamedTuple):
+    box: Rect
+    upright: bool
+    colours: Floats
+    """At even stops, from the left or the top."""
+
+
+def find_ramps(image: Rgb) -> list[Ramp]:
+    """The largest first."""
+    scale = min(SEEN_SIDE / max(image.shape[:2]), 1)
+    small = resized(image, image.shape[1] * scale, len(image) * scale)
+    ramps = []
+    for upright in (False, True):
+        for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):
+            x, y, long, thick = strip.scaled(1 / scale)
+            box = Rect(y, x, thick, long) if upright else Rect(x, y, long, thick)
+            ramps.append(Ramp(box, upright, colours))
+    return sorted(ramps, key=lambda ramp: -ramp.box.area)
+
+
+def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
+    """Level strips whose colour is even across them and moves steadily along them."""
+    if min(image.shape[:2]) < SHORTEST:
+        return
+    smooth = cv2.blur(cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb), (9, 1))  # JPEG's ripples run along.
+    even = cv2.inRange(cv2.absdiff(smooth[1:], smooth[:-1]), np.zeros(3), np.array(EVEN, float))
+
+    def opened(mask: cv2.typing.MatLike, height: int, width: int) -> Bytes:
+        kernel = np.ones((height | 1, width | 1), np.uint8)
+        return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, kernel), np.uint8)
+
+    thickest = round(THICKEST * max(image.shape))
+    # Only long edges count as its sides, or it would run on into flat ground at its ends.
+    between = ~opened(~opened(even, 1, THINNEST), 1, SHORTEST // 3)
+    bounded = cv2.subtract(even, opened(between, thickest, 1))
+    bounded = cv2.morphologyEx(opened(bounded, THINNEST, 1), cv2.MORPH_CLOSE, np.ones((1, 3)))
+    long = opened(bounded, THINNEST, SHORTEST)
+    coloured = cv2.subtract(long, cv2.inRange(smooth[1:], *NEUTRAL))
+    for outline in cv2.findContours(long, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        box = Rect(*cv2.boundingRect(outline))
+        counts = np.count_nonzero(coloured[box.slices], axis=1)
+        if counts.max() < SHORTEST / 2:
+            continue
+        fullest = np.flatnonzero(counts > 0.9 * counts.max())
+        row, cols = box.y + int(fullest[len(fullest) // 2]), box.slices[1]
+        if np.ptp(image[row, cols], axis=0).max() < LEAST_TRAVEL:
+            continue
+        bar = _between_sides(image[:, cols], row, coloured[row, cols] > 0, thickest)
+        if bar.width > max(2.5 * bar.height, SHORTEST / 2):
+            bar = bar._replace(x=box.x + bar.x)
+            colours = to_lab(image[row, bar.x + 2 : bar.right - 2])
+            stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, STOPS)])
+            if _is_steady(stops):
+                yield bar, stops
+
+
+def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
+    """The longest stretch of a row that has the same two sides. Paper at its ends has others."""
+    sides, is_bar = [], np.ones(len(coloured), bool)
+    for way in (-1, 1):
+        gaps = np.abs(image[row::way][:thickest].astype(np.int16) - image[row]).max(axis=2)
+        beyond = np.flatnonzero((gaps[:, coloured] > SIDE).mean(axis=1) > 0.5)
+        if not len(beyond):
+            return Rect(0, 0, 0, 0)
+        sides.append(row + way * int(beyond[0]))
+        is_bar &= gaps[beyond[0] :][:3].max(axis=0) > SIDE / 2
+    closed = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5)))[0]
+    runs = np.flatnonzero(np.diff(np.pad(closed > 0, 1))).reshape(-1, 2).tolist()
+    runs = [run for run in runs if is_bar[slice(*run)].mean() > UNBROKEN]
+    left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
+    return Rect.between(left, sides[0] + 1, right, sides[1])
+
+
+def _is_steady(stops: Floats) -> bool:
+    travel, steps = distance(stops, stops[0]).max(), distance(stops[1:], stops[:-1])
+    keeps_changing = (distance(stops[6::4], stops[2:-2:4]) > 4).sum() >= 2
+    is_bold = np.median(chroma(stops)) > 10 and chroma(stops).max() > BOLDEST
+    is_direct = steps.sum() < MOST_DETOUR * travel
+    return bool(travel > LEAST_TRAVEL and is_direct and keeps_changing and is_bold)

@@ -1,0 +1,97 @@
+"""Set the network's markers against a fit of uniform dots: which has it missed?"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.dots import Dots
+from imgmaze.vision.colour.lab import distance, from_hex, tint_distance
+from imgmaze.vision.colour.paint import Paints
+from imgmaze.vision.neighbours import pairs_between
+from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import colours_at
+
+SURE = 0.65
+"""The confidence of a marker that the network is sure of."""
+NEAR, ON_TOP = 0.75, 0.45
+"""In widths. A marker this near to a dot of its class has been counted, or this near to any."""
+PURE, SCATTERS, SMALLER = 5.0, 2.0, 0.7
+"""A marker within so many CIELAB units of a class's own colour is the survey's. One with this share
+of the fitted dots' width may be further off, by so many times as much as those are."""
+SAME_TINT = 3.5
+"""In `tint_distance`: a marker this near to a swatch is that entry's."""
+MOST_COMPARED = 500
+"""Dots enough to show how far their colours scatter."""
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    fit: Fit
+    work: Paintwork
+    swatches: Floats
+    """The colours that a legend gives its classes."""
+
+    @cached_property
+    def width(self) -> float:
+        return float(np.median(self.fit.dots.size))
+
+    def counted(self, markers: Dots, any_class: bool) -> Mask:
+        """Those on a fitted dot or its carpet."""
+        dots, reach = self.fit.dots, NEAR * max(self.width, 1)
+        mine, theirs = pairs_between(markers.x, markers.y, dots.x, dots.y, reach)
+        apart = np.hypot(markers.x[mine] - dots.x[theirs], markers.y[mine] - dots.y[theirs])
+        same = (markers.rank[mine] == dots.rank[theirs]) | (apart < ON_TOP * self.width)
+        counted = np.zeros(len(markers), bool)
+        counted[mine[same | any_class]] = True
+        for at in np.flatnonzero(~counted):
+            top, left = (max(int(c - reach), 0) for c in (markers.y[at], markers.x[at]))
+            near = self.fit.carpet[top:, left:][: int(2 * reach) + 1, : int(2 * reach) + 1]
+            counted[at] = near.any() if any_class else (near == markers.rank[at]).any()
+        return counted
+
+    def are_large(self, markers: Dots) -> Mask:
+        return markers.size > SMALLER * self.width
+
+    def are_surveyed(self, markers: Dots) -> Mask:
+        """Not the basemap's own summits and shops, which are only near a class's colour."""
+        if not len(markers):
+            return np.zeros(0, bool)
+        is_pure = self._gaps(markers) < PURE + self.are_large(markers) * SCATTERS * self._scatter
+        # A class that the fit never saw has no colour to compare with.
+        unseen = np.array([False, *(not kind.colours for kind in self.fit.profile.classes)])
+        return is_pure | unseen[markers.rank]
+
+    def are_solid(self, markers: Dots) -> Mask:
+        """Sure, and not a hospital, which has a cross in its middle."""
+        if not len(markers):
+            return np.zeros(0, bool)
+        middles = self.work.image[self.work.pixels_under(markers)][None]
+        ranks = Paints(self.fit.profile.classes).ranks_in(middles)[0]
+        return (ranks == markers.rank) & (markers.confidence > SURE)
+
+    def have_own_entry(self, markers: Dots) -> Mask:
+        """Those of an entry with no fitted dot, such as a few road blocks drawn as rings."""
+        swatches = self.swatches
+        if not (len(markers) and len(swatches)):
+            return np.zeros(len(markers), bool)
+        nearest = tint_distance(self._colours(self.fit.dots)[:, None], swatches).argmin(axis=1)
+        gaps = tint_distance(swatches[:, None], swatches[np.unique(nearest)]).min(axis=1)
+        gaps = tint_distance(self._colours(markers)[:, None], swatches[gaps > 2 * SAME_TINT])
+        return gaps.min(axis=1, initial=np.inf) < SAME_TINT
+
+    @cached_property
+    def _scatter(self) -> float:
+        dots = self.fit.dots
+        whole = dots[np.argsort(-dots.confidence)[: len(dots) // 2 + 1][:MOST_COMPARED]]
+        return float(np.quantile(self._gaps(whole), 0.9))
+
+    def _gaps(self, dots: Dots) -> Floats:
+        firsts = from_hex(c for kind in self.fit.profile.classes for c in kind.colours[:1])
+        own = np.concatenate([firsts, self.swatches])
+        return distance(self._colours(dots)[:, None], own).min(axis=1)
+
+    def _colours(self, dots: Dots) -> Floats:
+        return colours_at(self.work, *(at * self.work.scale for at in (dots.x, dots.y, dots.size)))

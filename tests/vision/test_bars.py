@@ -1,0 +1,77 @@
+"""A colour bar is found, and read the right way round, whatever stands beside it."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.sheet import Sheet
+from tests.painting import as_jpeg
+
+FONT = ImageFont.load_default(14)
+STOPS = np.array([(68, 1, 84), (33, 145, 140), (253, 231, 37)])
+LEFT, RIGHT, TOP = 120, 320, 100
+
+
+def page(labels, title="Mean damage", thick=14, outline=None):
+    picture = Image.new("RGB", (440, 240), "white")
+    pen = ImageDraw.Draw(picture)
+    for x in range(LEFT, RIGHT):
+        colour = [round(np.interp(x, (LEFT, 220, RIGHT), levels)) for levels in STOPS.T]
+        pen.line((x, TOP, x, TOP + thick), tuple(colour))
+    pen.rectangle((LEFT, TOP, RIGHT, TOP + thick), None, outline or (0, 0, 0), bool(outline))
+    for x, words in labels.items():
+        pen.text((x, TOP + thick + 13), words, "black", FONT, "mm")
+    pen.text((220, TOP - 14), title, "black", FONT, "mm")
+    return picture
+
+
+def only_bar(image):
+    """The one bar, having checked that it runs from purple up to yellow and takes in no paper."""
+    (bar,) = (key for key in Sheet(np.array(image)).keys if key.key.is_bar)
+    assert [entry.name for entry in bar.entries] == ["green", "yellow", "orange", "red"]
+    for entry, end in ((bar.entries[0], "#440154"), (bar.entries[-1], "#fde725")):
+        assert distance(from_hex(entry.colours), from_hex([end])).min() < 15
+        assert from_hex(entry.colours)[:, 0].max() < 95
+    return bar
+
+
+def test_a_title_that_names_a_grade_is_no_step_of_the_bar():
+    bar = only_bar(page({LEFT: "10", 220: "50", RIGHT: "90"}, "Severely damaged"))
+    assert bar.entries[0].words == "10 to 90: lowest quarter"
+
+
+def test_labels_that_run_together_are_parted():
+    assert only_bar(page({220: "0.00 0.25 0.50 0.75 1.00"})).subject == "damage"
+
+
+def test_one_label_and_a_title_are_enough():
+    assert only_bar(page({220: "0.5"})).subject == "damage"
+
+
+def test_the_way_of_a_bar_with_no_label_is_said_to_be_assumed():
+    assert {entry.basis for entry in only_bar(page({})).entries} == {"assumed"}
+
+
+def test_ticks_do_not_make_two_bars_of_one():
+    picture = page({LEFT: "10", RIGHT: "90"}, thick=28)
+    for x in (170, 220, 270):
+        for y in (TOP, TOP + 23):
+            ImageDraw.Draw(picture).line((x, y, x, y + 5), "white")
+    only_bar(picture)
+
+
+@pytest.mark.parametrize("thick", [8, 14])
+def test_an_outlined_bar_in_a_box_survives_jpeg(thick):
+    picture = page({LEFT: "Low", RIGHT: "High"}, "", thick, "black")
+    ImageDraw.Draw(picture).rectangle((85, TOP - 15, 355, TOP + 45), None, "black")
+    only_bar(as_jpeg(np.array(picture), 72))
+
+
+def test_a_windows_buttons_are_no_bar():
+    picture = Image.new("RGB", (440, 240), "#dee1e6")
+    pen = ImageDraw.Draw(picture)
+    for at, colour in enumerate(("#ff6058", "#febc2f", "#27c83f")):
+        pen.circle((14 + 19 * at, 20), 7, colour)
+    pen.text((76, 20), "Damage viewer", "black", FONT, "lm")
+    assert not any(key.key.is_bar for key in Sheet(np.array(picture)).keys)
