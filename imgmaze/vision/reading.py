@@ -6,7 +6,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Progress, Rgb
+from imgmaze.core.arrays import Bytes, Mask, Progress, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
@@ -192,13 +192,7 @@ class MapReader:
         if shape == "any" or not (is_told or self._may_be_dots(view, symbols, classes)):
             return None, symbols, classes
         fit = self._fit(view, profile, progress)
-        if roads.any():
-            # A thin line fits a chain of small dots, which the network does not take for paint.
-            bare = self._on_sheet((roads & (work.paint < PAINTED)).view(np.uint8))
-            fit.carpet[bare > 0] = 0
-            fit = replace(
-                fit, dots=fit.dots[bare[fit.dots.y.astype(int), fit.dots.x.astype(int)] == 0]
-            )
+        fit = self._off_roads(fit, roads) if roads.any() else fit
         both = Agreement(fit, work, view.swatches)
         if not (is_told or bears_out(without_charts(symbols, fit), both)):
             return None, symbols, classes
@@ -236,6 +230,13 @@ class MapReader:
         pairs = zip(profile.classes, fit.profile.classes, strict=True)
         classes = tuple(replace(kind, name=given.name) for given, kind in pairs)
         return replace(fit, profile=replace(profile, classes=classes, marker=fit.profile.marker))
+
+    def _off_roads(self, fit: Fit, roads: Mask) -> Fit:
+        """A thin line fits a chain of small dots. Only those that the network sees are kept."""
+        work = self.sheet.paintwork()
+        fit.carpet[self._on_sheet(roads.view(np.uint8)) > 0] = 0
+        under = work.pixels_under(fit.dots)
+        return replace(fit, dots=fit.dots[~roads[under] | (work.paint[under] > PAINTED)])
 
     def _on_sheet(self, ranks: Bytes) -> Bytes:
         size = self.sheet.whole[2:]

@@ -217,10 +217,11 @@ def test_large_hollow_diamonds_are_markers_and_not_outlined_footprints():
 
 
 def test_with_no_legend_a_class_of_another_shape_still_blocks():
-    image, xy, rank = surveyed(12, classes=(1, 2, 3))
-    image, peaks = np.vstack([image, ground(480, 60)]), [(40 * at + 40, 430) for at in range(10)]
-    reading = read(plant(image, peaks, [RED] * 10, 16, shape="triangle"))
-    assert_found(reading, np.vstack([xy, peaks]), [*rank, *[4] * 10], within=2.5)
+    image = ground()
+    xy, rank = scatter(image, 40)
+    plant(image, xy[rank < 4], [PALETTE[r - 1] for r in rank[rank < 4]], 12)
+    reading = read(plant(image, xy[rank == 4], [RED] * (rank == 4).sum(), 18, shape="triangle"))
+    assert_found(reading, xy, rank, within=2.5)
 
 
 def test_a_few_very_large_markers_are_no_areas():
