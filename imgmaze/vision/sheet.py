@@ -41,7 +41,11 @@ class Sheet:
         self.image, self.valid = image, valid
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
         self.text = TextReader(
-            image, printed, ocr_models, lambda: lettered_parts(self.page, self.whole)
+            image,
+            printed,
+            ocr_models,
+            lambda: lettered_parts(self.page, self.whole),
+            lambda: self.page.frames,
         )
         self._work: Paintwork | None = None
         self._working = Lock()

@@ -12,6 +12,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
+from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
@@ -166,7 +167,11 @@ def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]
     """Whether its swatches stand in line with another key's, and not far off."""
     first = key.key.items[0]
     height, x = first.label.height, first.swatch.box.centre[0]
-    near = [other for other in others if key.key.box.overlap(other.key.box.grown(8 * height)).area]
+    near = [
+        other
+        for other in others
+        if key.key.box.overlap(other.key.box.grown(NEAR_KEY * height)).area
+    ]
     near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
     is_worded = any(sum(map(str.isalpha, entry.words)) > 3 for entry in key.entries)
     in_line = is_worded and any(

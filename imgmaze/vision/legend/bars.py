@@ -24,6 +24,8 @@ from imgmaze.vision.text import TextReader
 
 LABEL_REACH, TITLE_REACH = 2, 4
 """In line heights from the bar. Its title stands beyond its labels."""
+LONGEST_TITLE, OVERHANG = 20, 1.4
+"""A longer line is prose, in line heights; and no run of labels, in lengths of the bar."""
 SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
 LABELLED = 0.2
@@ -49,22 +51,24 @@ def find_bars(
     taken: list[Rect] = []
     for ramp in ramps:
         bar = ramp.box
-        if any(map(bar.meets, taken)):
-            continue  # Ticks cut a bar into strips that lie side by side.
-        beside = [
-            b for b in boxes if _is_within(b, bar, TITLE_REACH) and not bar.contains(*b.centre)
-        ]
+        # Ticks cut a bar into strips that lie side by side.
+        if any(map(bar.meets, taken)) or not _stands_clear(bar, work):
+            continue
+        beside = [box for box in boxes if _is_within(box, bar, TITLE_REACH)]
+        beside = [box for box in beside if max(box[2:]) < LONGEST_TITLE * min(box[2:])]
         near = [box for box in beside if _is_within(box, bar, LABEL_REACH)]
+        near = [box for box in near if max(box[2:]) < OVERHANG * max(bar[2:])]
         beyond = [box for box in beside if box not in near and max(box[2:]) > 3 * min(box[2:])]
         if not (ramp.upright or text.printed):
             near = [part for box in near for part in split_at_gaps(box, work)]
-        if near and (key := _labelled(ramp, text.read(near), text.read(beyond), work)):
+        if near and (key := _labelled(ramp, text.read(near), beyond, text)):
             taken.append(key.box)
             yield key
 
 
 def _is_within(line: Rect, bar: Rect, reach: float) -> bool:
-    return line.meets(bar.grown(reach * min(line[2:]) + min(bar[2:]) / 2))
+    is_near = line.meets(bar.grown(reach * min(line[2:]) + min(bar[2:]) / 2))
+    return is_near and not bar.contains(*line.centre)
 
 
 def _stands_clear(bar: Rect, work: Paintwork) -> bool:
@@ -73,13 +77,13 @@ def _stands_clear(bar: Rect, work: Paintwork) -> bool:
     return bool(int(around.sum()) - int(own.sum()) < PAINTED / 2 * (around.size - own.size))
 
 
-def _labelled(
-    ramp: Ramp, near: list[TextLine], beyond: list[TextLine], work: Paintwork
-) -> Key | None:
+def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader) -> Key | None:
     near = near if ramp.upright else [part for line in near for part in _apart(line)]
     marks = _marks(ramp, near)
-    others = [line for line in (*near, *beyond) if all(line is not mark.line for mark in marks)]
-    title = "\n".join(line.words for line in others if _letters(line.words) > 3)
+    if not marks and max(ramp.box[2:]) < SLENDER * min(ramp.box[2:]):
+        return None
+    others = [line for line in near if all(line is not mark.line for mark in marks)]
+    title = "\n".join(o.words for o in (*others, *text.read(beyond)) if _letters(o.words) > 3)
     box = Rect.around([ramp.box, *(mark.line.box for mark in marks)])
     if way := _way(marks):
         if len(marks) > 2 and all(_grade(mark.line.words) is not None for mark in marks):
@@ -88,9 +92,7 @@ def _labelled(
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
     # The text finder overlooks a lone 0 or 1, and runs crowded labels together.
     subject = next(filter(is_about_damage, title.splitlines()), None)
-    if subject is None or len(marks) > 1 or not _stands_clear(ramp.box, work):
-        return None
-    if not marks and max(ramp.box[2:]) < SLENDER * min(ramp.box[2:]):
+    if subject is None or len(marks) > 1:
         return None
     way = -1 if ramp.upright else 1
     if marks and marks[0].value == 0:

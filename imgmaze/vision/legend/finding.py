@@ -7,7 +7,7 @@ import numpy as np
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.bars import find_bars
 from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, is_drawn_alike
-from imgmaze.vision.legend.keys import Side, find_keys
+from imgmaze.vision.legend.keys import Key, Side, find_keys
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.ramps import Ramp
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -15,6 +15,8 @@ from imgmaze.vision.text import TextReader
 
 CLEAR_LINE, CLEAR_ENOUGH = 26, 18
 """Pixels. Lines this high are found one by one, where smaller ones run together or get lost."""
+WHOLE_LIST = 3
+"""Classes. A list with fewer may well have lost some."""
 SURROUNDINGS = (3, 5, 10)
 """In line heights: how far left, up and down, and right of a key to look again."""
 
@@ -34,7 +36,7 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         return keys
     closer: list[GradedKey] = []
     for key in keys:
-        if key.subject != "damage" or key.key.is_bar:
+        if key.subject != "damage" or key.key.is_bar or _is_whole(key):
             closer.append(key)
         elif not any(_same_place(key, other) and other.subject == "damage" for other in closer):
             closer += _look_closer(key, text, work)
@@ -57,7 +59,7 @@ def _keys_among(
     bars = list(map(grade, find_bars(ramps, boxes, text, work)))
     lists = [
         key
-        for key in map(grade, find_keys(boxes, text, work))
+        for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
         if any(entry.basis == "words" for entry in key.entries)
         or not any(_same_place(key, bar) for bar in bars)
     ]
@@ -67,6 +69,10 @@ def _keys_among(
 def _names_what_blocks(key: GradedKey) -> bool:
     worst = (entry for entry in key.entries if entry.name in ("orange", "red"))
     return _any_about_damage([key]) and any(entry.basis != "assumed" for entry in worst)
+
+
+def _is_legend(key: Key) -> bool:
+    return _names_what_blocks(grade(key))
 
 
 def _worth(keys: list[GradedKey]) -> tuple[bool, int, int]:
@@ -106,6 +112,14 @@ def _any_about_damage(keys: list[GradedKey]) -> bool:
 
 def _same_place(one: GradedKey, other: GradedKey) -> bool:
     return one.key.box.overlap(other.key.box).area > 0.5 * one.key.box.area
+
+
+def _is_whole(key: GradedKey) -> bool:
+    """A column of several grades, down to the worst. A line lost at its ends is found in step."""
+    names = {entry.name for entry in key.entries if entry.basis in ("words", "middling", "scale")}
+    is_column = key.key.box.height > WHOLE_LIST * min(i.label.height for i in key.key.items)
+    is_read = all(entry.basis != "assumed" for entry in key.entries)
+    return is_column and is_read and "red" in names and len(names - {None}) >= WHOLE_LIST
 
 
 def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[GradedKey]:

@@ -1,6 +1,6 @@
 """Gather swatches and their words into keys: the lists that a legend is made of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from typing import Literal, TypeAlias
@@ -31,6 +31,8 @@ WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
 ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
+NEAR_KEY = 8
+"""In line heights. Entries that stand apart from a key, but belong to it, lie within this."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -63,9 +65,16 @@ class Key:
 
 
 def find_keys(
-    boxes: Sequence[Rect], text: TextReader, work: Paintwork, side: Side = -1
+    boxes: Sequence[Rect],
+    text: TextReader,
+    work: Paintwork,
+    side: Side = -1,
+    is_legend: Callable[[Key], bool] = lambda _: False,
 ) -> list[Key]:
-    """The keys among these lines. Only lines that have a swatch, and company, are read."""
+    """The keys among these lines. Only lines that have a swatch, and company, are read.
+
+    Once a key `is_legend`, so are only those lines that stand near it or have several colours.
+    """
     exact = {line.box for line in text.printed}
     split = split_at_swatches if side else split_at_gaps
     lines = [
@@ -84,13 +93,19 @@ def find_keys(
             for other in lines
             if swatch and other.width > shortest * max(other.height, swatch.box.width)
         )
-        if swatch and not any(_is_lettering(swatch.box, other) for other in words):
+        # The map is no swatch for the panel of text beside it.
+        if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
+            continue
+        if not any(_is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))
-    groups = sorted(_groups(items, side), key=len, reverse=True)
+    groups = sorted(_groups(items, side), key=lambda g: (_is_colourful(g), len(g)), reverse=True)
     listed = {item.label for group in groups if len(group) > 1 for item in group}
     loose = [line for line in lines if line not in listed]
-    keys = []
+    keys, legends = [], list[Rect]()
     for group in groups:
+        reach = Rect.around(item.label for item in group).grown(NEAR_KEY * group[0].label.height)
+        if legends and not (_is_colourful(group) or any(map(reach.meets, legends))):
+            continue
         if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
             continue
         if side >= 0 and (len(group) < 2 or not all(item.swatch.on_paper for item in group)):
@@ -99,8 +114,7 @@ def find_keys(
             continue  # A longer list has taken it in.
         is_prose = np.median([item.label.width / item.label.height for item in group]) > PROSE
         is_grey = max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA
-        hues = np.array([item.swatch.colour[1:] for item in group])
-        is_one_ink = len(group) > 1 and np.ptp(hues, axis=0).max() < ONE_INK
+        is_one_ink = len(group) > 1 and not _is_colourful(group)
         if (is_grey and len(group) < 3) or (is_prose and (is_grey or is_one_ink)):
             continue
         read = list(_read(_continued(group, loose, text, work), loose, text))
@@ -111,7 +125,13 @@ def find_keys(
             title = _title(read[0], box, others, text) if len(read) > 1 else []
             title += _headings(read, loose, text)
             keys.append(Key(_alike_in_kind(read), "\n".join([*title, *heading]), box))
+            legends += [box] * is_legend(keys[-1])
     return keys
+
+
+def _is_colourful(group: list[Item]) -> bool:
+    hues = np.array([item.swatch.colour[1:] for item in group])
+    return bool(np.ptp(hues, axis=0).max() > ONE_INK)
 
 
 def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:
@@ -220,6 +240,7 @@ def _left(item: Item) -> float:
 
 def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[Item]:
     """Each entry with its words, a label of two lines being one."""
+    text.read(item.label for item in group)  # At once, on all cores.
     labels: list[tuple[Swatch, list[Rect]]] = []
     for item in group:
         if labels and _is_lettering(item.swatch.box, labels[-1][0].box):

@@ -21,6 +21,8 @@ _LARGEST_INSET = 0.5
 """Of the main map's area. Beside a larger panel, one position would be wrong for half the sheet."""
 _MARGIN, _MARGIN_SEEN = 0.06, 128
 """The strip that is searched afresh for labels: its share of the sheet, and its pixels as seen."""
+_ILLEGIBLE = 13
+"""Pixels. Labels in boxes no higher are read no better for being found again."""
 _SAME_SCALE = 0.2
 """Opposite sides count alike within this share, though the map be turned a little."""
 _CLOSE_CALL = 0.25
@@ -54,7 +56,8 @@ def find_place(text: TextReader, frames: Sequence[Rect], crs: str | None = None)
     scales = _scales(sides, text, lambda _: text.boxes)
     placing = _place(scales, text, crs)
     # Small or turned labels escape a search of the whole sheet, and a PDF's may be mere outlines.
-    if placing == Placing() and (scales or text.printed):
+    is_legible = any(type_height(scale.boxes[0]) > _ILLEGIBLE for scale in scales)
+    if placing == Placing() and (is_legible or text.printed):
         width = max(round(_MARGIN * max(text.image.shape)), 1)
         afresh = _scales(
             sides, text, lambda s: text.boxes_in(s.margin(width), _MARGIN_SEEN / width)

@@ -14,8 +14,9 @@ from imgmaze.vision.place.ticks import label_middle, tick_offsets
 from imgmaze.vision.place.values import Unit, Value, read_offset, read_value
 from imgmaze.vision.text import TextReader
 
-_TRIED = 2
-"""A row is given up when this many of its boxes hold no coordinate; or one more, if digits."""
+_TRIED, _ENOUGH = 2, 4
+"""A row is given up when this many more of its boxes hold no coordinate than hold one; or one more,
+if digits. So many sure labels are twice what a scale needs, and reading is slow."""
 _LEGIBLE, _SURE = 0.8, 0.97
 """OCR's confidence. A label that disagrees is a slip if it is under `_SURE`, and else a veto."""
 _BOX_MARGIN, _NARROWEST_LETTER = 0.5, 0.2
@@ -68,8 +69,12 @@ def read_scales(side: Side, boxes: Sequence[Rect], text: TextReader) -> Iterator
 
 def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[Value, float]]:
     labels = {}
-    # A corner has other lettering more often than the middle has.
-    for tried, box in enumerate(row[len(row) // 2 :] + row[: len(row) // 2], 1):
+    # A corner has other lettering more often than the middle has, but its labels say the most.
+    middle = len(row) // 2
+    order = list(dict.fromkeys([row[middle], row[middle - 1], row[-1], row[0], *row]))
+    for tried, box in enumerate(order, 1):
+        if tried == _TRIED + 1 and len(labels) == _TRIED:
+            text.read(order[:_ENOUGH])  # At once, on all cores.
         (line,) = text.read([box])
         if (
             _is_level(line)
@@ -77,7 +82,9 @@ def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[
             and (value := read_value(line.words, axis))
         ):
             labels[box] = value, line.confidence
-        elif not labels and tried >= _TRIED + _is_mostly_digits(line.words):
+        elif tried - 2 * len(labels) >= _TRIED + _is_mostly_digits(line.words):
+            break
+        if sum(confidence >= _SURE for _, confidence in labels.values()) >= _ENOUGH:
             break
     return dict(sorted(labels.items(), key=lambda label: label[0][axis]))
 

@@ -15,6 +15,8 @@ from imgmaze.vision.text import TextReader
 _SHORTEST_LINE = 4
 """In heights of the line. "UTM 33N" is about this long."""
 _MOST_LINES, _AT_ONCE = 40, 4
+_OPENING = 7
+"""In heights of the line: about two words."""
 _NEARBY = 3
 """In heights of a line that names a system: the lines that may finish or contradict it."""
 _COLUMNS = 6
@@ -34,6 +36,7 @@ _ZONE = re.compile(
 )
 _WEB_MERCATOR = re.compile(r"(PSEUDO|WEB)\W?MERCATOR")
 _NAMES_SYSTEM = re.compile(r"EPSG|UTM|MERCATOR")
+_HINT = re.compile(r"EPSG|UTM|MERCATOR|WGS|CRS|DATUM|[CK]OORD|PRO[JYI]E|S[IY]ST[EÈ]M")
 _OLD_DATUMS = {
     r"ED\W?(19)?50|EUROPEAN\W?(DATUM\W?)?1950": "ED50",
     r"NAD\W?(19)?27": "NAD27",
@@ -100,13 +103,17 @@ def _small_print(text: TextReader, frame: Rect) -> Iterator[str]:
 def _about_systems(lines: list[Rect], text: TextReader) -> list[Rect]:
     """Read upwards from the foot of the sheet only until a system is named, as reading is slow."""
     lines = sorted(lines, key=lambda box: -box.bottom)
-    for start in range(0, len(lines), _AT_ONCE):
-        for line in text.read(lines[start : start + _AT_ONCE]):
-            if _NAMES_SYSTEM.search(line.words.upper()):
-                near = line.box.grown(_NEARBY * line.box.height)
-                return [
-                    box for at, box in enumerate(lines) if at < start + _AT_ONCE or box.meets(near)
-                ]
+    for longest in (_OPENING, np.inf):  # Most such lines say what they are in their first words.
+        for start in range(0, len(lines), _AT_ONCE):
+            batch = lines[start : start + _AT_ONCE]
+            heads = text.read(
+                b._replace(width=int(min(b.width, longest * b.height))) for b in batch
+            )
+            hinted = (b for b, h in zip(batch, heads, strict=True) if _HINT.search(h.words.upper()))
+            for line in text.read(hinted):
+                if _NAMES_SYSTEM.search(line.words.upper()):
+                    near = line.box.grown(_NEARBY * line.box.height)
+                    return [box for box in lines if box.meets(near)]
     return lines
 
 

@@ -36,14 +36,20 @@ class TextReader:
         printed: Sequence[TextLine] = (),
         models: Path | None = None,
         likely: Callable[[], Sequence[Rect]] = tuple,
+        frames: Callable[[], Sequence[Rect]] = tuple,
     ) -> None:
         """`likely` gives the parts to search first. With none, the whole sheet is searched."""
         self._likely, self._whole = likely, Rect(0, 0, image.shape[1], len(image))
-        self.image, self.printed = image, tuple(printed)
+        self.image, self.printed, self._frames = image, tuple(printed), frames
         self.scale = min((MOST_PIXELS / (len(image) * image.shape[1])) ** 0.5, 1)
         self._ocr = Ocr.from_folder(models)
         self._lines = {line.box: line for line in printed}
         self._found: dict[tuple[Rect, float], list[Rect]] = {}
+
+    @cached_property
+    def frames(self) -> Sequence[Rect]:
+        """Where the maps are, among the lettering."""
+        return self._frames()
 
     @cached_property
     def boxes(self) -> list[Rect]:
