@@ -130,7 +130,7 @@ class MapReader:
         strays, marker = Dots.empty(), replace(profile.marker, shape=profile.marker.shape or "any")
         if fit:
             dots, marker = Dots.join([fit.dots, dots]), fit.profile.marker
-            carpet = np.maximum(fit.carpet, carpet, out=fit.carpet) if len(areas) else fit.carpet
+            carpet = np.maximum(fit.carpet, carpet, out=fit.carpet)
             strays, warnings = fit.strays, fit.warnings
         elif not (len(dots) or len(areas)):
             marker = profile.marker
@@ -218,18 +218,12 @@ class MapReader:
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""
-        shut = [view.lists_all and not kind.colours for kind in profile.classes]
-        asked = replace(
-            profile,
-            classes=tuple(
-                replace(k, name="") if s else k for k, s in zip(profile.classes, shut, strict=True)
-            ),
-            ignore=(*profile.ignore, *view.legends, *view.covers, *_between(view.frames)),
-        )
-        fit = fit_dots(self.sheet.survey(view.area, progress), asked, progress)
-        pairs = zip(profile.classes, fit.profile.classes, strict=True)
-        classes = tuple(replace(kind, name=given.name) for given, kind in pairs)
-        return replace(fit, profile=replace(profile, classes=classes, marker=fit.profile.marker))
+        bars, survey = self.sheet.bars, self.sheet.survey(view.area, progress)
+        hidden = (*profile.ignore, *view.legends, *view.covers, *bars, *_between(view.frames))
+        asked = replace(profile, ignore=hidden)
+        fit = fit_dots(survey, asked, progress, learns=not view.lists_all)
+        used = replace(fit.profile, ignore=profile.ignore)
+        return replace(fit, profile=used, charts=(*fit.charts, *bars))
 
     def _off_roads(self, fit: Fit, roads: Mask) -> Fit:
         """A thin line fits a chain of small dots. Only those that the network sees are kept."""

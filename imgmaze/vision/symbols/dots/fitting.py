@@ -1,6 +1,6 @@
 """Calibrate, detect and cross-check: the whole fit of uniform dots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
@@ -25,11 +25,23 @@ class Fit:
     """Smooth shapes in the classes' colours, which are not made of dots."""
 
 
-def fit_dots(survey: Survey, profile: Profile, progress: Progress | None = None) -> Fit:
-    """Find the dots in the survey's area, outside the profile's ignored rectangles."""
+def fit_dots(
+    survey: Survey, profile: Profile, progress: Progress | None = None, *, learns: bool = True
+) -> Fit:
+    """Find the dots in the survey's area, outside the profile's ignored rectangles.
+
+    Unless it `learns`, a class with no colours is not looked for.
+    """
+    given = profile.classes
+    if not learns:  # Colours are learned by a class's name.
+        profile = replace(
+            profile, classes=tuple(k if k.colours else replace(k, name="") for k in given)
+        )
     calibration = calibrate(survey, profile)
     found = detect(survey.image, calibration.profile, survey.area, profile.ignore, progress)
     checked = cross_check(survey.image, found, calibration)
     strays, warnings = review(survey, profile, calibration, found, checked)
     charts = tuple(slab.box for slab in found.slabs if not slab.is_line)
-    return Fit(calibration.profile, checked.dots, found.carpet, strays, warnings, charts)
+    pairs = zip(given, calibration.profile.classes, strict=True)
+    used = replace(calibration.profile, classes=tuple(replace(k, name=g.name) for g, k in pairs))
+    return Fit(used, checked.dots, found.carpet, strays, warnings, charts)
