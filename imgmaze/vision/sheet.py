@@ -13,6 +13,7 @@ from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import SLENDER, stands_clear
+from imgmaze.vision.legend.meaning import UNREADABLE
 from imgmaze.vision.page import (
     Page,
     find_covers,
@@ -118,7 +119,8 @@ class Sheet:
         frames = without_tables(frames, self.text, self.paintwork())
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
-            if len(key.entries) > 1 and (key.subject == "damage" or key.key.is_on_paper):
+            read = sum(entry.words != UNREADABLE for entry in key.entries)
+            if read > 1 and (key.subject == "damage" or key.key.is_on_paper):
                 subjects[min(frames, key=lambda f: _gap(f, key.key.box))].add(key.subject)
         if not any("damage" in own for own in subjects.values()):
             return frames

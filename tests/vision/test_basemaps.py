@@ -35,7 +35,7 @@ def test_a_grey_lake_that_passes_for_paint_does_not_decide_how_faded_the_symbols
     swatches = from_hex(["#24a054", "#d7ee8a", "#fcbb6b", "#bd1527"])
     seen = from_hex(["#262626", "#1d733d", "#9aaa65", "#b2854f", "#88111e"])
     weights, widths = np.array([580.0, 29, 20, 17, 12]), np.array([0, 9, 9, 9, 9])
-    shades = Shades(seen, weights, widths == 0, widths, ground=np.full(3, 9.0))
+    shades = Shades(seen, weights, widths == 0, widths, np.full(3, 9.0), np.zeros(5, bool))
     assert shades.match(swatches, np.full((4, 3), 255.0))[0].tolist() == [-1, 0, 1, 2, 3]
 
 

@@ -9,7 +9,7 @@ from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.keys import Item, Key, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
@@ -31,6 +31,12 @@ def read_under(draw, drawn=COLOURS):
     draw(ImageDraw.Draw(picture))
     result = imgmaze.extract(picture, profile=Profile(grid=GRID))
     return result, blocked_colours(result, colours)
+
+
+def item(row, words, colour):
+    box = Rect(0, 20 * row, 10, 10)
+    swatch = Swatch(box, np.array(colour, np.float32), np.full(3, 255.0), True, False)
+    return Item(words, box._replace(x=20, width=60), swatch)
 
 
 def thin_crosses(pen):
@@ -109,11 +115,6 @@ def test_an_entry_whose_line_was_not_found_is_read_from_its_swatch():
 
 
 def test_numbers_beside_grey_marks_are_no_scale():
-    def item(row, words, colour):
-        box = Rect(0, 20 * row, 10, 10)
-        swatch = Swatch(box, np.array(colour, np.float32), np.full(3, 255.0), True, False)
-        return Item(words, box._replace(x=20, width=60), swatch)
-
     worded = [item(0, "Minor", (90, 0, 80)), item(1, "Destroyed", (50, 70, 50))]
     axis = [item(5 + at, str(50 * at), (30 + 4 * at, 0, 0)) for at in range(4)]
     key = grade(Key([*axis, *worded], "", Rect(0, 0, 80, 180)))
@@ -271,3 +272,11 @@ def test_hollow_swatches_in_a_translucent_box_over_a_busy_map():
     result = imgmaze.extract(picture, profile=Profile(grid=GRID))
     assert [(e.words, e.blocks) for e in result.entries] == [("intact", False), ("destroyed", True)]
     assert blocked_colours(result, colours) == {RED}
+
+
+def test_a_grey_letter_of_the_prose_is_no_swatch():
+    prose = item(0, "and destroyed structures", (60, 0, 0))
+    listed = [item(1, "Destroyed", (50, 70, 50)), item(2, "No damage", (60, 0, 0))]
+    assert _without_prose([prose, *listed]) == listed
+    raw = [item(1, "destroyed", (50, 70, 50)), item(2, "no_damage", (60, 0, 0))]
+    assert _without_prose(raw) == raw

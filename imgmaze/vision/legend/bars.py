@@ -92,7 +92,7 @@ def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextRe
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
     # The text finder overlooks a lone 0 or 1, and runs crowded labels together.
     subject = next(filter(is_about_damage, title.splitlines()), None)
-    if subject is None or len(marks) > 1:
+    if subject is None or len(marks) > 1 or any(_number(m.line.words) is None for m in marks):
         return None
     way = -1 if ramp.upright else 1
     if marks and marks[0].value == 0:

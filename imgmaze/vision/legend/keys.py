@@ -117,7 +117,7 @@ def find_keys(
         is_one_ink = len(group) > 1 and not _is_colourful(group)
         if (is_grey and len(group) < 3) or (is_prose and (is_grey or is_one_ink)):
             continue
-        read = list(_read(_continued(group, loose, text, work), loose, text))
+        read = _without_prose(list(_read(_continued(group, loose, text, work), loose, text)))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
         if read:
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
@@ -127,6 +127,15 @@ def find_keys(
             keys.append(Key(_alike_in_kind(read), "\n".join([*title, *heading]), box))
             legends += [box] * is_legend(keys[-1])
     return keys
+
+
+def _without_prose(items: list[Item]) -> list[Item]:
+    """In a line that was cut short, a grey letter passes for the swatch of "destroyed"."""
+    is_grey = [chroma(item.swatch.colour) < NEUTRAL_CHROMA for item in items]
+    is_lower = [item.words[:1].islower() for item in items]
+    if any(lower and not grey for lower, grey in zip(is_lower, is_grey, strict=True)):
+        return items  # A table's raw values are in lower case throughout.
+    return [item for item, lower in zip(items, is_lower, strict=True) if not lower]
 
 
 def _is_colourful(group: list[Item]) -> bool:

@@ -137,9 +137,12 @@ def with_unlisted(
     lost = {k.name for b, k in zip(given, classes, strict=True) if is_learnable(b) and is_lost(k)}
     if not lost:
         return tuple(classes)
-    unlisted = {k.name: k.colours for k in from_colours([*DEFAULT_CLASSES, entries], shades)}
-    # A ramp's last steps are all red to the eye.
-    unlisted["orange"] += unlisted["red"] * ("red" not in lost)
+    # With no entry at all to go by, only markers tell: a field or a roof may be orange too.
+    telling = ~shades.is_basemap & (~shades.is_area | (lost <= labelled))
+    own = replace(shades, weights=shades.weights * telling)
+    unlisted = {kind.name: kind.colours for kind in from_colours([*DEFAULT_CLASSES, entries], own)}
+    if "orange" in labelled and "red" not in lost:  # A ramp's last steps are all red to the eye.
+        unlisted["orange"] += unlisted["red"]
     return tuple(
         replace(kind, colours=(*unlisted[kind.name], *kind.colours), assumed=True)
         if kind.name in lost and unlisted[kind.name]

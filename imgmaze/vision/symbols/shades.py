@@ -54,7 +54,7 @@ class Shades:
     """Of the usual marker in each."""
     ground: Floats
     """The sRGB levels of the usual basemap."""
-    is_basemap: Mask | bool = False
+    is_basemap: Mask
     """Whether each lies mostly where there is no symbol, as a road's does."""
 
     @classmethod
