@@ -214,7 +214,7 @@ class MapReader:
         areas = symbols.areas[patch.contains(symbols.areas.x, symbols.areas.y)]
         if shows_dots(dot_evidence(survey, asked), areas, only_squares=is_oblong):
             return True
-        return not is_oblong and shows_hollow_icons(survey.shapes)
+        return not is_oblong and shows_hollow_icons(survey.shapes, classes)
 
     def _fit(self, view: View, profile: Profile, progress: Progress | None) -> Fit:
         """Where there is a legend, a class that it does not list is not looked for."""

@@ -117,7 +117,8 @@ def find_keys(
         is_one_ink = len(group) > 1 and not _is_colourful(group)
         if (is_grey and len(group) < 3) or (is_prose and (is_grey or is_one_ink)):
             continue
-        read = _without_prose(list(_read(_continued(group, loose, text, work), loose, text)))
+        group = _continued(_parted(group, work), loose, text, work)
+        read = _without_prose(list(_read(group, loose, text)))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
         if read:
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
@@ -133,9 +134,26 @@ def _without_prose(items: list[Item]) -> list[Item]:
     """In a line that was cut short, a grey letter passes for the swatch of "destroyed"."""
     is_grey = [chroma(item.swatch.colour) < NEUTRAL_CHROMA for item in items]
     is_lower = [item.words[:1].islower() for item in items]
-    if any(lower and not grey for lower, grey in zip(is_lower, is_grey, strict=True)):
+    coloured = [lower for lower, grey in zip(is_lower, is_grey, strict=True) if not grey]
+    if 2 * sum(coloured) > len(coloured):
         return items  # A table's raw values are in lower case throughout.
     return [item for item, lower in zip(items, is_lower, strict=True) if not lower]
+
+
+def _parted(group: list[Item], work: Paintwork) -> list[Item]:
+    """Large swatches that touch are found as one, which has another colour beside each line."""
+
+    def in_row(item: Item) -> Swatch | None:
+        box = item.swatch.box._replace(y=item.label.y, height=item.label.height)
+        return swatch_like(replace(item.swatch, box=box.overlap(item.swatch.box)), 0, work)
+
+    parted = list(group)
+    for at, pair in enumerate(pairwise(group)):
+        if _is_lettering(pair[1].swatch.box, pair[0].swatch.box):
+            upper, lower = map(in_row, pair)
+            if upper and lower and np.abs(upper.colour - lower.colour)[1:].max() > 2 * ONE_INK:
+                parted[at : at + 2] = replace(pair[0], swatch=upper), replace(pair[1], swatch=lower)
+    return parted
 
 
 def _is_colourful(group: list[Item]) -> bool:

@@ -4,6 +4,7 @@ The network finds any shape. Where all markers are dots of one size, fitting a s
 exact, above all in piles, and the network only adds what the stencil has missed.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import cv2
@@ -11,7 +12,9 @@ import numpy as np
 
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
+from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.dots.evidence import Evidence
@@ -38,8 +41,8 @@ AREAS_EXPLAINED = 0.93
 """What the network took for areas was square markers, if fitted ones cover this share."""
 PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
-SAME_SIZE = 0.08
-"""As a share of the usual width."""
+SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
+"""Icons keep within the first share of the usual width; the second of them do, as some touch."""
 ABUTTING = (0.9, 1.3)
 """In widths. Where most squares have a neighbour just this far off, they are a grid's cells."""
 
@@ -68,12 +71,13 @@ def shows_dots(evidence: Evidence, areas: Dots, only_squares: bool) -> bool:
     return bool(alike.sum() < 0.5 * len(x))
 
 
-def shows_hollow_icons(shapes: Shapes) -> bool:
+def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
     """The network takes these for outlined footprints, which are never all of one size."""
+    shapes = shapes[np.any([matches(shapes.colour, kind) for kind in classes], axis=0)]
     if len(shapes) < FLAWLESS_DOTS:
         return False
     is_usual = np.abs(shapes.width / np.median(shapes.width) - 1) < SAME_SIZE
-    return bool((shapes.hollow & is_usual).mean() > AGREEMENT)
+    return bool((shapes.hollow & is_usual).mean() > MOSTLY_ALIKE)
 
 
 def without_charts(symbols: Symbols, fit: Fit) -> Symbols:

@@ -34,8 +34,8 @@ EXACT, COMMON = 3.5, 0.3
 """A shade this near is the swatch's own colour, and is common with this share of those near."""
 GROUND_SAMPLES, BASEMAPS = 80_000, 0.7
 """Of so many pixels, those of a shade are the basemap's if this share of them are no paint."""
-SMALL = 0.65
-"""Of the width of the commonest markers that the legend explains."""
+SMALL, DASH = 0.65, 4.0
+"""Of the width of the commonest markers that the legend explains; and in pixels, beside areas."""
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
@@ -96,13 +96,17 @@ class Shades:
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         matched = np.where(gap < reach, nearest, -1)
         self._adopt(matched, swatches, gaps)
-        matched[(self._are_small(matched >= 0) | self.is_basemap) & (gap > EXACT)] = -1
+        small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
+        matched[(small | self.is_basemap) & (gap > EXACT)] = -1
         return matched, looks
 
-    def _are_small(self, matched: Mask) -> Mask:
-        """A basemap has small marks of its own in most hues: summits, shops and stations."""
-        if not matched.any() or self.is_area[first := matched.argmax()]:
-            return np.zeros_like(matched)
+    def _are_small(self, matched: Mask, exact: Mask) -> Mask:
+        """A basemap has small marks of its own in most hues: summits, shops and dashed paths."""
+        usual = exact if self.weights[exact].sum() > 2 * FEWEST else matched
+        if not usual.any():
+            return usual
+        if self.is_area[first := usual.argmax()]:
+            return ~self.is_area & (self.widths < DASH) & exact[first]
         return self.widths < SMALL * self.widths[first]
 
     def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
