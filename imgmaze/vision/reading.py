@@ -25,6 +25,7 @@ from imgmaze.vision.symbols.choosing import (
     patch_to_search,
     shows_dots,
     shows_hollow_icons,
+    without_basemap,
     without_charts,
 )
 from imgmaze.vision.symbols.classes import (
@@ -201,7 +202,7 @@ class MapReader:
         # Areas that are no layer in the first colours will be none in the refined ones.
         no_layer = view.has_legend and not has_other_areas(symbols, both)
         symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
-        return fit, leftovers(without_charts(symbols, fit), both), classes
+        return without_basemap(both), leftovers(without_charts(symbols, fit), both), classes
 
     def _may_be_dots(self, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]) -> bool:
         patch = patch_to_search(symbols, view.area)

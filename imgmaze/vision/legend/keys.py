@@ -73,7 +73,7 @@ def find_keys(
 ) -> list[Key]:
     """The keys among these lines. Only lines that have a swatch, and company, are read.
 
-    Once a key `is_legend`, so are only those lines that stand near it or have several colours.
+    Once a key `is_legend`, so are only those lines that stand near it or have colours of their own.
     """
     exact = {line.box for line in text.printed}
     split = split_at_swatches if side else split_at_gaps
@@ -104,7 +104,9 @@ def find_keys(
     keys, legends = [], list[Rect]()
     for group in groups:
         reach = Rect.around(item.label for item in group).grown(NEAR_KEY * group[0].label.height)
-        if legends and not (_is_colourful(group) or any(map(reach.meets, legends))):
+        is_lone_colour = len(group) == 1 and chroma(group[0].swatch.colour) > NEUTRAL_CHROMA
+        is_likely = is_lone_colour or _is_colourful(group) or any(map(reach.meets, legends))
+        if legends and not is_likely:
             continue
         if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
             continue
@@ -132,12 +134,10 @@ def find_keys(
 
 def _without_prose(items: list[Item]) -> list[Item]:
     """In a line that was cut short, a grey letter passes for the swatch of "destroyed"."""
-    is_grey = [chroma(item.swatch.colour) < NEUTRAL_CHROMA for item in items]
-    is_lower = [item.words[:1].islower() for item in items]
-    coloured = [lower for lower, grey in zip(is_lower, is_grey, strict=True) if not grey]
-    if 2 * sum(coloured) > len(coloured):
+    coloured = [item for item in items if chroma(item.swatch.colour) > NEUTRAL_CHROMA]
+    if 2 * sum(item.words[:1].islower() for item in coloured) > len(coloured):
         return items  # A table's raw values are in lower case throughout.
-    return [item for item, lower in zip(items, is_lower, strict=True) if not lower]
+    return [item for item in items if item in coloured or not item.words[:1].islower()]
 
 
 def _parted(group: list[Item], work: Paintwork) -> list[Item]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.dots import Dots
-from imgmaze.vision.colour.lab import distance, from_hex, tint_distance
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.neighbours import pairs_between
 from imgmaze.vision.symbols.dots.fitting import Fit
@@ -37,6 +37,15 @@ class Agreement:
     @cached_property
     def width(self) -> float:
         return float(np.median(self.fit.dots.size))
+
+    @cached_property
+    def on_paint(self) -> Mask:
+        """Which fitted dots the network bears out. It overlooks white and grey ones."""
+        dots, profile = self.fit.dots, self.fit.profile
+        reach = self.width * self.work.scale / 2 if profile.marker.shape == "icon" else 1
+        palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in profile.classes]
+        is_grey = np.array([0, *palest])[dots.rank] <= NEUTRAL_CHROMA
+        return is_grey | self.work.is_on_paint(dots, reach)
 
     def counted(self, markers: Dots, any_class: bool) -> Mask:
         """Those on a fitted dot or its carpet."""

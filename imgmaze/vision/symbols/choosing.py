@@ -10,10 +10,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
+from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.agreement import Agreement
@@ -91,22 +92,20 @@ def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
 
 def bears_out(symbols: Symbols, both: Agreement) -> bool:
     """Whether the fitted dots lie on paint, and account for the symbols that the network saw."""
-    fit, work, has_legend = both.fit, both.work, len(both.swatches) > 0
+    fit, has_legend = both.fit, len(both.swatches) > 0
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
     is_hollow = fit.profile.marker.shape == "icon"
-    if is_hollow and has_legend and not _have_one_size(seen):
+    if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
         return False  # Small footprints pass for icons.
-    reach = both.width * work.scale / 2 if is_hollow else 1
-    # The network overlooks white and grey markers, which only their regularity gives away.
-    palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in fit.profile.classes]
-    bold = fit.dots[np.array([0, *palest])[fit.dots.rank] > NEUTRAL_CHROMA]
-    if work.is_on_paint(bold, reach).sum() < AGREEMENT * len(bold):
-        return len(seen) + len(symbols.areas) < AGREEMENT * len(bold) / 2
+    if both.on_paint.mean() < 0.5:
+        return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
     if has_other_areas(symbols, both):
         return False
-    lost = seen[~both.counted(seen, any_class=True)]
+    # What the fit misses of a passable class is no danger, and the sure ones are added to it.
+    lost = seen[blocking_ranks(fit.profile.classes)[seen.rank]]
+    lost = lost[~both.counted(lost, any_class=True)]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
     lost = lost[both.are_surveyed(lost)]
@@ -116,6 +115,16 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     counts = np.bincount(seen.rank)
     missed = np.bincount(lost.rank, None, len(counts))
     return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
+
+
+def without_basemap(both: Agreement) -> Fit:
+    """Of a passable class that is much off paint, such as on yellow roads, what is on paint."""
+    fit, dots = both.fit, both.fit.dots
+    if both.on_paint.mean() < 0.5:
+        return fit  # The network has overlooked them all.
+    shares = np.bincount(dots.rank, both.on_paint) / np.bincount(dots.rank).clip(1)
+    is_shared = (shares[dots.rank] < AGREEMENT) & ~blocking_ranks(fit.profile.classes)[dots.rank]
+    return replace(fit, dots=dots[both.on_paint | ~is_shared])
 
 
 def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
