@@ -28,7 +28,7 @@ def _unchecked(image, found, calibration):
 
 SWITCHES = {
     "all rules": None,
-    "the whole fitter": ("imgmaze.vision.reading.MapReader._may_be_dots", lambda *_: False),
+    "the whole fitter": ("imgmaze.vision.searching._may_be_dots", lambda *_: False),
     "icons": (f"{DOTS}calibration.PLAINLY_DOTS", -1),
     "summits": (f"{DOTS}dot_evidence.without_peaks", lambda tints, *_: tints),
     "proofs of pale colours": (f"{DOTS}belief._meets", lambda *_: True),

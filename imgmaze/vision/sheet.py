@@ -7,7 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from threading import Lock
 
-from imgmaze.core.arrays import Floats, Mask, Progress, Rgb
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
@@ -97,6 +100,11 @@ class Sheet:
         with self._working:
             self._work = self._work or Paintwork.of(self.image, progress)
         return self._work
+
+    def enlarged(self, ranks: Bytes) -> Bytes:
+        """A layer of the paintwork, at the sheet's own size."""
+        size = self.whole[2:]
+        return np.asarray(cv2.resize(ranks, size, interpolation=cv2.INTER_NEAREST_EXACT), np.uint8)
 
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
         if area not in self._surveys:

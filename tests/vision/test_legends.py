@@ -9,7 +9,8 @@ from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.keys import Item, Key, _without_prose
+from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.keys import Key, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges

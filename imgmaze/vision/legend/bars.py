@@ -9,7 +9,8 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
     Level,
     is_about_damage,

@@ -19,7 +19,8 @@ from imgmaze.vision.colour.lab import (
     to_hex,
 )
 from imgmaze.vision.colour.naming import name_colours
-from imgmaze.vision.legend.keys import Item, Key
+from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
     Level,
     answer,

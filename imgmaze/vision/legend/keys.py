@@ -1,52 +1,28 @@
-"""Gather swatches and their words into keys: the lists that a legend is made of."""
+"""Read groups of swatches and their words as keys: the lists that a legend is made of."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
-from typing import Literal, TypeAlias
+from itertools import pairwise
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.legend.groups import Item, Side, find_groups, is_colourful, is_lettering
 from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import (
-    PLAIN,
     Swatch,
-    find_chip,
-    find_swatch,
-    split_at_gaps,
-    split_at_swatches,
     swatch_like,
 )
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
-LONGEST_LABEL, PROSE = 30, 10
-"""In line heights. A longer line is prose, and with no colour beside them so are shorter ones."""
-COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
-"""In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
-ONE_INK = 12
-"""CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
 NEAR_KEY = 8
 """In line heights. Entries that stand apart from a key, but belong to it, lie within this."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
-
-Side: TypeAlias = Literal[-1, 0, 1]
-"""Where swatches stand: left of their words, above them, or on their right."""
-
-
-@dataclass(frozen=True, eq=False)
-class Item:
-    words: str
-    label: Rect
-    swatch: Swatch
-    shades: tuple[Floats, ...] = ()
-    """All its colours, where it is a stretch of a colour bar."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,56 +51,21 @@ def find_keys(
 
     Once a key `is_legend`, so are only those lines that stand near it or have colours of their own.
     """
-    exact = {line.box for line in text.printed}
-    split = split_at_swatches if side else split_at_gaps
-    lines = [
-        part
-        for box in boxes
-        if box.height < 1.6 * box.width
-        for part in ([box] if box in exact else split(box, work))
-    ]
-    items = []
-    for line in (line for line in lines if line.width < LONGEST_LABEL * line.height):
-        swatch = find_swatch(line, work, side) if side else find_chip(line, work)
-        # The text finder outlines swatches too, which are then most of their line.
-        shortest = 1 if swatch and chroma(swatch.colour) < NEUTRAL_CHROMA else 2
-        words = (
-            other
-            for other in lines
-            if swatch and other.width > shortest * max(other.height, swatch.box.width)
-        )
-        # The map is no swatch for the panel of text beside it.
-        if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
-            continue
-        if not any(_is_lettering(swatch.box, other) for other in words):
-            items.append(Item("", line, swatch))
-    groups = sorted(_groups(items, side), key=lambda g: (_is_colourful(g), len(g)), reverse=True)
-    listed = {item.label for group in groups if len(group) > 1 for item in group}
-    loose = [line for line in lines if line not in listed]
+    groups, loose = find_groups(boxes, text, work, side)
     keys, legends = [], list[Rect]()
     for group in groups:
         reach = Rect.around(item.label for item in group).grown(NEAR_KEY * group[0].label.height)
         is_lone_colour = len(group) == 1 and chroma(group[0].swatch.colour) > NEUTRAL_CHROMA
-        is_likely = is_lone_colour or _is_colourful(group) or any(map(reach.meets, legends))
+        is_likely = is_lone_colour or is_colourful(group) or any(map(reach.meets, legends))
         if legends and not is_likely:
-            continue
-        if not (len(group) > 2 or all(item.swatch.on_paper for item in group) or _are_twins(group)):
-            continue
-        if side >= 0 and (len(group) < 2 or not all(item.swatch.on_paper for item in group)):
             continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
-        is_prose = np.median([item.label.width / item.label.height for item in group]) > PROSE
-        is_grey = max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA
-        is_one_ink = len(group) > 1 and not _is_colourful(group)
-        if (is_grey and len(group) < 3) or (is_prose and (is_grey or is_one_ink)):
-            continue
-        group = _continued(_parted(group, work), loose, text, work)
-        read = _without_prose(list(_read(group, loose, text)))
+        read = _without_prose(list(_read(_continued(group, loose, text, work), loose, text)))
         heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
         if read:
             box = Rect.around(rect for item in read for rect in (item.label, item.swatch.box))
-            others = [line for line in loose if not _is_lettering(line, box)]
+            others = [line for line in loose if not is_lettering(line, box)]
             title = _title(read[0], box, others, text) if len(read) > 1 else []
             title += _headings(read, loose, text)
             keys.append(Key(_alike_in_kind(read), "\n".join([*title, *heading]), box))
@@ -138,27 +79,6 @@ def _without_prose(items: list[Item]) -> list[Item]:
     if 2 * sum(item.words[:1].islower() for item in coloured) > len(coloured):
         return items  # A table's raw values are in lower case throughout.
     return [item for item in items if item in coloured or not item.words[:1].islower()]
-
-
-def _parted(group: list[Item], work: Paintwork) -> list[Item]:
-    """Large swatches that touch are found as one, which has another colour beside each line."""
-
-    def in_row(item: Item) -> Swatch | None:
-        box = item.swatch.box._replace(y=item.label.y, height=item.label.height)
-        return swatch_like(replace(item.swatch, box=box.overlap(item.swatch.box)), 0, work)
-
-    parted = list(group)
-    for at, pair in enumerate(pairwise(group)):
-        if _is_lettering(pair[1].swatch.box, pair[0].swatch.box):
-            upper, lower = map(in_row, pair)
-            if upper and lower and np.abs(upper.colour - lower.colour)[1:].max() > 2 * ONE_INK:
-                parted[at : at + 2] = replace(pair[0], swatch=upper), replace(pair[1], swatch=lower)
-    return parted
-
-
-def _is_colourful(group: list[Item]) -> bool:
-    hues = np.array([item.swatch.colour[1:] for item in group])
-    return bool(np.ptp(hues, axis=0).max() > ONE_INK)
 
 
 def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:
@@ -197,10 +117,6 @@ def _alike_in_kind(items: list[Item]) -> list[Item]:
     ]
 
 
-def _are_twins(group: list[Item]) -> bool:
-    return len(group) == 2 and abs(group[0].swatch.box.width - group[1].swatch.box.width) < 3
-
-
 def _continued(
     group: list[Item], loose: list[Rect], text: TextReader, work: Paintwork
 ) -> list[Item]:
@@ -231,46 +147,12 @@ def _continued(
     return sorted(group, key=lambda item: item.label.y)
 
 
-def _is_lettering(swatch: Rect, line: Rect) -> bool:
-    return line.meets(swatch) and line.overlap(swatch).area > 0.7 * swatch.area
-
-
-def _are_neighbours(one: Item, other: Item, side: int) -> bool:
-    a, b = one.label, other.label
-    height, across, down = min(a.height, b.height), b.x - a.x, b.centre[1] - a.centre[1]
-    if max(a.height, b.height) > 1.8 * height:
-        return False
-    if abs(down) < 0.4 * height:
-        gap = max(a.x, b.x) - min(a.right, b.right)
-        same_paper = np.abs(one.swatch.paper - other.swatch.paper).max() < PLAIN
-        on_paper = one.swatch.on_paper and other.swatch.on_paper and same_paper
-        return bool(on_paper) and gap < ROW_GAP * height
-    across = across if side < 0 else b.right - a.right
-    aside = other.swatch.box.centre[0] - one.swatch.box.centre[0]
-    return max(abs(across), abs(aside)) < IN_LINE * height and abs(down) < COLUMN_STEP * height
-
-
-def _groups(items: list[Item], side: int) -> Iterator[list[Item]]:
-    group = list(range(len(items)))
-    for (i, one), (j, other) in combinations(enumerate(items), 2):
-        if group[i] != group[j] and _are_neighbours(one, other, side):
-            group = [group[i] if label == group[j] else label for label in group]
-    for label in dict.fromkeys(group):
-        own = sorted((i for i, g in zip(items, group, strict=True) if g == label), key=_left)
-        columns = np.cumsum(np.diff([_left(i) for i in own], prepend=0) > 2 * own[0].label.height)
-        yield [own[at] for at in np.lexsort(np.array([[item.label.y for item in own], columns]))]
-
-
-def _left(item: Item) -> float:
-    return item.swatch.box.centre[0]
-
-
 def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[Item]:
     """Each entry with its words, a label of two lines being one."""
     text.read(item.label for item in group)  # At once, on all cores.
     labels: list[tuple[Swatch, list[Rect]]] = []
     for item in group:
-        if labels and _is_lettering(item.swatch.box, labels[-1][0].box):
+        if labels and is_lettering(item.swatch.box, labels[-1][0].box):
             labels[-1][1].append(item.label)
         else:
             labels.append((item.swatch, [item.label]))

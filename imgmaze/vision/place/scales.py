@@ -68,7 +68,7 @@ def read_scales(side: Side, boxes: Sequence[Rect], text: TextReader) -> Iterator
 
 
 def _read_row(row: list[Rect], axis: int, text: TextReader) -> dict[Rect, tuple[Value, float]]:
-    labels = {}
+    labels: dict[Rect, tuple[Value, float]] = {}
     # A corner has other lettering more often than the middle has, but its labels say the most.
     middle = len(row) // 2
     order = list(dict.fromkeys([row[middle], row[middle - 1], row[-1], row[0], *row]))

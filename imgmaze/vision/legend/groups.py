@@ -1,0 +1,142 @@
+"""Pair lines of text with their swatches, and group those that stand in a row or in columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.legend.swatches import (
+    PLAIN,
+    Swatch,
+    find_chip,
+    find_swatch,
+    split_at_gaps,
+    split_at_swatches,
+    swatch_like,
+)
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+
+LONGEST_LABEL, PROSE = 30, 10
+"""In line heights. A longer line is prose, and with no colour beside them so are shorter ones."""
+COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
+"""In line heights: how far apart neighbouring entries may lie, and how far out of line."""
+ONE_INK = 12
+"""CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
+
+Side: TypeAlias = Literal[-1, 0, 1]
+"""Where swatches stand: left of their words, above them, or on their right."""
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    words: str
+    label: Rect
+    swatch: Swatch
+    shades: tuple[Floats, ...] = ()
+    """All its colours, where it is a stretch of a colour bar."""
+
+
+def find_groups(
+    boxes: Sequence[Rect], text: TextReader, work: Paintwork, side: Side
+) -> tuple[list[list[Item]], list[Rect]]:
+    """Unread items that may be a key's, the likeliest first; and the lines that are in no list."""
+    exact = {line.box for line in text.printed}
+    split = split_at_swatches if side else split_at_gaps
+    lines = [
+        part
+        for box in boxes
+        if box.height < 1.6 * box.width
+        for part in ([box] if box in exact else split(box, work))
+    ]
+    items = []
+    for line in (line for line in lines if line.width < LONGEST_LABEL * line.height):
+        swatch = find_swatch(line, work, side) if side else find_chip(line, work)
+        # The map is no swatch for the panel of text beside it.
+        if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
+            continue
+        # The text finder outlines swatches too, which are then most of their line.
+        shortest = 1 if chroma(swatch.colour) < NEUTRAL_CHROMA else 2
+        words = (o for o in lines if o.width > shortest * max(o.height, swatch.box.width))
+        if not any(is_lettering(swatch.box, other) for other in words):
+            items.append(Item("", line, swatch))
+    groups = sorted(_groups(items, side), key=lambda g: (is_colourful(g), len(g)), reverse=True)
+    listed = {item.label for group in groups if len(group) > 1 for item in group}
+    kept = [_parted(group, work) for group in groups if _could_be_key(group, side)]
+    return kept, [line for line in lines if line not in listed]
+
+
+def _could_be_key(group: list[Item], side: Side) -> bool:
+    on_paper = all(item.swatch.on_paper for item in group)
+    if side >= 0 and not (on_paper and len(group) > 1):
+        return False
+    if not (on_paper or len(group) > 2 or _are_twins(group)):
+        return False
+    is_prose = np.median([item.label.width / item.label.height for item in group]) > PROSE
+    if max(chroma(item.swatch.colour) for item in group) < NEUTRAL_CHROMA:
+        return len(group) > 2 and not is_prose
+    return not is_prose or len(group) == 1 or is_colourful(group)
+
+
+def is_colourful(group: list[Item]) -> bool:
+    hues = np.array([item.swatch.colour[1:] for item in group])
+    return bool(np.ptp(hues, axis=0).max() > ONE_INK)
+
+
+def _parted(group: list[Item], work: Paintwork) -> list[Item]:
+    """Large swatches that touch are found as one, which has another colour beside each line."""
+
+    def in_row(item: Item) -> Swatch | None:
+        box = item.swatch.box._replace(y=item.label.y, height=item.label.height)
+        return swatch_like(replace(item.swatch, box=box.overlap(item.swatch.box)), 0, work)
+
+    parted = list(group)
+    for at, pair in enumerate(pairwise(group)):
+        if is_lettering(pair[1].swatch.box, pair[0].swatch.box):
+            upper, lower = map(in_row, pair)
+            if upper and lower and np.abs(upper.colour - lower.colour)[1:].max() > 2 * ONE_INK:
+                parted[at : at + 2] = replace(pair[0], swatch=upper), replace(pair[1], swatch=lower)
+    return parted
+
+
+def _are_twins(group: list[Item]) -> bool:
+    return len(group) == 2 and abs(group[0].swatch.box.width - group[1].swatch.box.width) < 3
+
+
+def is_lettering(swatch: Rect, line: Rect) -> bool:
+    return line.meets(swatch) and line.overlap(swatch).area > 0.7 * swatch.area
+
+
+def _are_neighbours(one: Item, other: Item, side: int) -> bool:
+    a, b = one.label, other.label
+    height, across, down = min(a.height, b.height), b.x - a.x, b.centre[1] - a.centre[1]
+    if max(a.height, b.height) > 1.8 * height:
+        return False
+    if abs(down) < 0.4 * height:
+        gap = max(a.x, b.x) - min(a.right, b.right)
+        same_paper = np.abs(one.swatch.paper - other.swatch.paper).max() < PLAIN
+        on_paper = one.swatch.on_paper and other.swatch.on_paper and same_paper
+        return bool(on_paper) and gap < ROW_GAP * height
+    across = across if side < 0 else b.right - a.right
+    aside = other.swatch.box.centre[0] - one.swatch.box.centre[0]
+    return max(abs(across), abs(aside)) < IN_LINE * height and abs(down) < COLUMN_STEP * height
+
+
+def _groups(items: list[Item], side: int) -> Iterator[list[Item]]:
+    group = list(range(len(items)))
+    for (i, one), (j, other) in combinations(enumerate(items), 2):
+        if group[i] != group[j] and _are_neighbours(one, other, side):
+            group = [group[i] if label == group[j] else label for label in group]
+    for label in dict.fromkeys(group):
+        own = sorted((i for i, g in zip(items, group, strict=True) if g == label), key=_left)
+        columns = np.cumsum(np.diff([_left(i) for i in own], prepend=0) > 2 * own[0].label.height)
+        yield [own[at] for at in np.lexsort(np.array([[item.label.y for item in own], columns]))]
+
+
+def _left(item: Item) -> float:
+    return item.swatch.box.centre[0]

@@ -1,0 +1,138 @@
+"""Search a view for its classes' symbols: by the network, and by a fit where they are dots."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from imgmaze.core.arrays import Mask, Progress
+from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import DamageClass, Profile
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.choosing import (
+    bears_out,
+    has_other_areas,
+    leftovers,
+    patch_to_search,
+    shows_dots,
+    shows_hollow_icons,
+    without_basemap,
+    without_charts,
+)
+from imgmaze.vision.symbols.classes import (
+    from_colours,
+    with_tolerances,
+)
+from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
+from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
+from imgmaze.vision.symbols.lines import plain_roads
+from imgmaze.vision.symbols.paintwork import PAINTED
+from imgmaze.vision.symbols.segmenting import Symbols, segment
+from imgmaze.vision.view import View
+
+OBLONG = 1.45
+"""A swatch so much wider than high stands for areas more often than for markers."""
+RIVAL_APART = 15.0
+"""CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
+
+
+def find_symbols(
+    sheet: Sheet,
+    view: View,
+    profile: Profile,
+    colours: list[list[str]],
+    is_preset: bool,
+    progress: Progress | None,
+) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
+    """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
+    work = sheet.paintwork()
+    roads = plain_roads(view.entries, profile.classes, work)
+
+    def symbols_of(
+        given: tuple[DamageClass, ...], markers_only: bool = False
+    ) -> tuple[Symbols, tuple[DamageClass, ...]]:
+        classes = with_tolerances(given if view.lists_all else from_colours(given, view.shades))
+        rivals = _rivals(view.entries, colours, classes)
+        found = segment(
+            work,
+            view.visible & ~roads,
+            view.centres,
+            view.marker_colours,
+            classes,
+            rivals,
+            markers_only=markers_only,
+        )
+        return found, classes
+
+    symbols, classes = symbols_of(profile.classes)
+    shape = profile.marker.shape
+    is_told = shape is not None or profile.marker.diameter is not None
+    is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
+    if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
+        return None, symbols, classes
+    fit = _fit(sheet, view, profile, progress)
+    fit = _off_roads(sheet, fit, roads) if roads.any() else fit
+    both = Agreement(fit, work, view.swatches)
+    if not (is_told or bears_out(without_charts(symbols, fit), both)):
+        return None, symbols, classes
+    if not len(fit.dots):
+        return fit, symbols, classes
+    # Areas that are no layer in the first colours will be none in the refined ones.
+    no_layer = view.has_legend and not has_other_areas(symbols, both)
+    symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
+    return without_basemap(both), leftovers(without_charts(symbols, fit), both), classes
+
+
+def _may_be_dots(
+    sheet: Sheet, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]
+) -> bool:
+    patch = patch_to_search(symbols, view.area)
+    if patch is None or not patch.area:
+        return not symbols.has_pins
+    oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in view.entries if e.name]
+    is_oblong = 2 * sum(oblongs) > len(oblongs)
+    asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
+    survey = sheet.survey(patch)
+    areas = symbols.areas[patch.contains(symbols.areas.x, symbols.areas.y)]
+    if shows_dots(dot_evidence(survey, asked), areas, only_squares=is_oblong):
+        return True
+    return not is_oblong and shows_hollow_icons(survey.shapes, classes)
+
+
+def _fit(sheet: Sheet, view: View, profile: Profile, progress: Progress | None) -> Fit:
+    """Where there is a legend, a class that it does not list is not looked for."""
+    bars, survey = sheet.bars, sheet.survey(view.area, progress)
+    hidden = (*profile.ignore, *view.legends, *view.covers, *bars, *_between(view.frames))
+    asked = replace(profile, ignore=hidden)
+    fit = fit_dots(survey, asked, progress, learns=not view.lists_all)
+    used = replace(fit.profile, ignore=profile.ignore)
+    return replace(fit, profile=used, charts=(*fit.charts, *bars))
+
+
+def _off_roads(sheet: Sheet, fit: Fit, roads: Mask) -> Fit:
+    """A thin line fits a chain of small dots. Only those that the network sees are kept."""
+    work = sheet.paintwork()
+    fit.carpet[sheet.enlarged(roads.view(np.uint8)) > 0] = 0
+    under = work.pixels_under(fit.dots)
+    return replace(fit, dots=fit.dots[~roads[under] | (work.paint[under] > PAINTED)])
+
+
+def _between(frames: tuple[Rect, ...]) -> list[Rect]:
+    """The parts of the frames' bounding box that lie in none of them."""
+    xs = sorted({side for frame in frames for side in (frame.x, frame.right)})
+    ys = sorted({side for frame in frames for side in (frame.y, frame.bottom)})
+    parts = [Rect.between(a, c, b, d) for a, b in pairwise(xs) for c, d in pairwise(ys)]
+    return [part for part in parts if not any(frame.overlap(part).area for frame in frames)]
+
+
+def _rivals(
+    entries: list[LegendEntry], colours: list[list[str]], classes: tuple[DamageClass, ...]
+) -> tuple[str, ...]:
+    """The colours of hospitals, plain buildings and the like."""
+    taken = from_hex(colour for kind in classes for colour in kind.colours)
+    others = [c for entry, own in zip(entries, colours, strict=True) if not entry.name for c in own]
+    gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
+    return tuple(colour for colour, gap in zip(others, gaps, strict=True) if gap > RIVAL_APART)
