@@ -104,12 +104,11 @@ def _may_be_dots(
 
 def _fit(sheet: Sheet, view: View, profile: Profile, progress: Progress | None) -> Fit:
     """Where there is a legend, a class that it does not list is not looked for."""
-    bars, survey = sheet.bars, sheet.survey(view.area, progress)
-    hidden = (*profile.ignore, *view.legends, *view.covers, *bars, *_between(view.frames))
+    survey = sheet.survey(view.area, progress)
+    hidden = (*profile.ignore, *view.legends, *view.covers, *_between(view.frames))
     asked = replace(profile, ignore=hidden)
     fit = fit_dots(survey, asked, progress, learns=not view.lists_all)
-    used = replace(fit.profile, ignore=profile.ignore)
-    return replace(fit, profile=used, charts=(*fit.charts, *bars))
+    return replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
 
 
 def _off_roads(sheet: Sheet, fit: Fit, roads: Mask) -> Fit:

@@ -15,7 +15,6 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
-from imgmaze.vision.legend.bars import SLENDER, stands_clear
 from imgmaze.vision.legend.meaning import UNREADABLE
 from imgmaze.vision.page import (
     Page,
@@ -67,12 +66,6 @@ class Sheet:
     @cached_property
     def _ramps(self) -> list[Ramp]:
         return find_ramps(self.image)
-
-    @cached_property
-    def bars(self) -> tuple[Rect, ...]:
-        """Colour bars, labelled or not. Their steps would pass for chains of dots."""
-        slender = (r.box for r in self._ramps if max(r.box[2:]) > SLENDER * min(r.box[2:]))
-        return tuple(box.grown(2) for box in slender if stands_clear(box, self.paintwork()))
 
     @cached_property
     def page(self) -> Page:

@@ -53,7 +53,7 @@ def find_bars(
     for ramp in ramps:
         bar = ramp.box
         # Ticks cut a bar into strips that lie side by side.
-        if any(map(bar.meets, taken)) or not stands_clear(bar, work):
+        if any(map(bar.meets, taken)) or not _stands_clear(bar, work):
             continue
         beside = [box for box in boxes if _is_within(box, bar, TITLE_REACH)]
         beside = [box for box in beside if max(box[2:]) < LONGEST_TITLE * min(box[2:])]
@@ -72,7 +72,7 @@ def _is_within(line: Rect, bar: Rect, reach: float) -> bool:
     return is_near and not bar.contains(*line.centre)
 
 
-def stands_clear(bar: Rect, work: Paintwork) -> bool:
+def _stands_clear(bar: Rect, work: Paintwork) -> bool:
     """A row of a map's graded cells is a ramp too, but has more of them on its sides."""
     around, own = (work.paint[work.inside(r).slices] for r in (bar.grown(min(bar[2:])), bar))
     return bool(int(around.sum()) - int(own.sum()) < PAINTED / 2 * (around.size - own.size))

@@ -11,20 +11,24 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Bytes
 from imgmaze.core.grid import Rect
+from imgmaze.vision.symbols.dots.colour_bars import bar_steps, is_oblong
 from imgmaze.vision.symbols.dots.peel import Form
 
 FAINTEST = 90
 """Of 255. Paint at the very limit of its tolerance has a cover of about 127."""
 MARKER_EDGE = 4.6
 """In marker widths. A patch with a shorter edge may be a single marker."""
+LEAST_STEP, STEP_FILL = 2, 0.85
+"""A colour bar's step has an edge of so many marker widths, and fills this much of its box."""
 BEND = 0.42
 """Radians over half a marker's width. A disc's edge turns about 1, a pixel staircase 0.3."""
 LEAST_BENT_SHARE = 0.3
 """Of a heap's edge. Heaps measure 0.45 and more; bars, rings and roads under 0.2."""
 CHAIN_WIDTHS = (0.8, 1.35)
 """A smooth strip this many markers wide is taken for a chain, as missing one is the worse error."""
-SLICE_CONTACT, SLICE_BENT = 0.25, 0.6
-"""A chart's thin slice lies along a slab for this share of its edge, and bends less than a dot."""
+SLICE_CONTACT, SLICE_BENT, BAR_FILL = 0.25, 0.6, 0.6
+"""A chart's thin slice lies along a slab for this share of its edge, and bends less than a
+dot; a piece of a smooth bar fills this much of its box."""
 WIDEST_LINE, LEAST_SYMBOL, LEAST_STRIP = 2.5, 1.4, 8
 """In marker widths: the thickest road, the narrowest symbol, and the shortest edge to judge."""
 SQUARES_TOGETHER = 3.2
@@ -68,8 +72,9 @@ def remove_slabs(covers: dict[int, Bytes], form: Form) -> list[Slab]:
             yield from _patches(rank, contours, tree, least_length * form.width)
 
     slabs = [patch for patch in patches(MARKER_EDGE) if _is_slab(patch, painted, form)]
+    slabs += _narrow_bars(slabs, patches(LEAST_STEP), painted)
     if slabs:
-        slabs += _slices(slabs, patches(1.5), painted, form)
+        slabs += _companions(slabs, patches(1.5), painted, form)
     for patch in slabs:
         cv2.drawContours(covers[patch.rank], patch.edges, -1, (0,), cv2.FILLED)
         cv2.drawContours(covers[patch.rank], patch.edges, -1, (0,), 2)
@@ -86,25 +91,52 @@ def _patches(rank: int, contours: Sequence[Array], tree: Array, least: float) ->
             yield _Patch(rank, edges, Rect(*cv2.boundingRect(contour)))
 
 
-def _slices(
+def _narrow_bars(
+    slabs: list[_Patch], patches: Iterator[_Patch], painted: dict[int, Bytes]
+) -> list[_Patch]:
+    """The steps of colour bars that, one by one, would pass for markers or chains."""
+    oblong = (patch for patch in patches if is_oblong(patch.box))
+    full = [
+        patch
+        for patch in oblong
+        if cv2.countNonZero(patch.pixels(painted)) > STEP_FILL * patch.box.width * patch.box.height
+    ]
+    steps = [full[at] for at in sorted(bar_steps([p.box for p in full], [p.rank for p in full]))]
+    known = {(slab.rank, slab.box) for slab in slabs}
+    return [step for step in steps if (step.rank, step.box) not in known]
+
+
+def _companions(
     slabs: list[_Patch], patches: Iterator[_Patch], painted: dict[int, Bytes], form: Form
 ) -> list[_Patch]:
-    """A chart's thin slices, which are too small to judge alone."""
+    """Pieces too small to judge alone: the rest of a colour bar, and a chart's thin slices."""
     known = {(slab.rank, slab.box) for slab in slabs}
+    bars = [slab.box for slab in slabs if _is_rectangle(slab.pixels(painted))]
     charts = np.zeros_like(painted[slabs[0].rank])
     for slab in slabs:
         if _thickness(slab.edges) > CHAIN_WIDTHS[1] * form.width:
             cv2.drawContours(charts, slab.edges, -1, (1,), 7)
-
-    def is_slice(patch: _Patch) -> bool:
+    found: list[_Patch] = []
+    for patch in patches if bars or charts.any() else ():
         edge = patch.edges[0][:, 0]
-        if (patch.rank, patch.box) in known or charts[
-            edge[:, 1], edge[:, 0]
-        ].mean() <= SLICE_CONTACT:
-            return False
-        return _bent_length(patch.edges[:1], form) < SLICE_BENT * len(edge)
+        if (patch.rank, patch.box) in known:
+            continue
+        in_bar = any(_continues(bar, patch.box, form) for bar in bars)
+        sliced = charts[edge[:, 1], edge[:, 0]].mean() > SLICE_CONTACT
+        if (
+            in_bar
+            and patch.pixels(painted).mean() > BAR_FILL
+            and _has_square_corners(patch.pixels(painted))
+        ) or (sliced and _bent_length(patch.edges[:1], form) < SLICE_BENT * len(edge)):
+            found.append(patch)
+    return found
 
-    return list(filter(is_slice, patches)) if charts.any() else []
+
+def _continues(bar: Rect, box: Rect, form: Form) -> bool:
+    reach = 4 * max(bar.width, bar.height) + 10 * form.width
+    in_column = abs(bar.x - box.x) + abs(bar.width - box.width) <= 2 and abs(bar.y - box.y) < reach
+    in_row = abs(bar.y - box.y) + abs(bar.height - box.height) <= 2 and abs(bar.x - box.x) < reach
+    return in_column or in_row
 
 
 def _describe(patch: _Patch, painted: dict[int, Bytes], form: Form) -> Slab:
@@ -146,6 +178,10 @@ def _is_rectangle(box: Bytes) -> bool:
         np.count_nonzero(inner) > RECTANGLE_FILL * inner.size
         and inner[[0, 0, -1, -1], [0, -1, 0, -1]].sum() >= 3
     )
+
+
+def _has_square_corners(box: Bytes) -> bool:
+    return bool(box[[0, 0, -1, -1], [0, -1, 0, -1]].sum() >= 2)
 
 
 def _is_round(edge: Array) -> bool:
