@@ -89,13 +89,16 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
 def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
     """The longest stretch of a row that has the same two sides. Paper at its ends has others."""
     sides, is_bar = [], np.ones(len(coloured), bool)
+    sample = np.flatnonzero(coloured)[:: np.count_nonzero(coloured) // STOPS + 1]
+    middle = image[row].astype(np.int16)
     for way in (-1, 1):
-        gaps = np.abs(image[row::way][:thickest].astype(np.int16) - image[row]).max(axis=2)
-        beyond = np.flatnonzero((gaps[:, coloured] > SIDE).mean(axis=1) > 0.5)
-        if not len(beyond):
+        rows = image[row::way][:thickest]
+        differs = (np.abs(rows[:, sample] - middle[sample]) > SIDE).any(axis=2).mean(axis=1) > 0.5
+        if not differs.any():
             return Rect(0, 0, 0, 0)
-        sides.append(row + way * int(beyond[0]))
-        is_bar &= gaps[beyond[0] :][:3].max(axis=0) > SIDE / 2
+        side = int(differs.argmax())
+        sides.append(row + way * side)
+        is_bar &= (np.abs(rows[side : side + 3] - middle) > SIDE / 2).any(axis=(0, 2))
     closed = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5)))[0]
     runs = np.flatnonzero(np.diff(np.pad(closed > 0, 1))).reshape(-1, 2).tolist()
     runs = [run for run in runs if is_bar[slice(*run)].mean() > UNBROKEN]
