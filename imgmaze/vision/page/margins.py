@@ -54,8 +54,11 @@ def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) 
 
     def is_table(frame: Rect) -> bool:
         worded = sum(frame.overlap(box).area for box in text.boxes if frame.meets(box))
-        painted = (work.paint[work.inside(frame).slices] > PAINTED).mean()
-        return bool(worded > WORDED * frame.area and painted < TABLE_PAINT)
+        if worded < WORDED * frame.area:
+            return False
+        part = work.inside(frame).slices
+        paint = work.image[part][work.paint[part] > PAINTED]
+        return bool((np.ptp(paint, axis=1) > COLOURED).sum() < TABLE_PAINT * work.paint[part].size)
 
     return tuple(frame for frame in frames if not is_table(frame)) or frames
 

@@ -103,8 +103,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
     if has_other_areas(symbols, both):
         return False
-    # What the fit misses of a passable class is no danger, and the sure ones are added to it.
-    lost = seen[blocking_ranks(fit.profile.classes)[seen.rank]]
+    # Small marks in a passable colour are no danger, and most are the basemap's.
+    lost = seen[blocking_ranks(fit.profile.classes)[seen.rank] | both.are_large(seen)]
     lost = lost[~both.counted(lost, any_class=True)]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
