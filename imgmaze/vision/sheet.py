@@ -31,6 +31,8 @@ from imgmaze.vision.threads import thread_count
 
 MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
+LOGO = 1.6
+"""In line heights. A swatch is lower than this."""
 
 
 class Sheet:
@@ -120,12 +122,18 @@ class Sheet:
         frames = without_tables(frames, self.text, self.paintwork())
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
-            read = sum(entry.words != UNREADABLE for entry in key.entries)
-            if read > 1 and (key.subject == "damage" or key.key.is_on_paper):
+            if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):
                 subjects[min(frames, key=lambda f: _gap(f, key.key.box))].add(key.subject)
         if not any("damage" in own for own in subjects.values()):
             return frames
         return tuple(f for f, own in subjects.items() if "damage" in own or "unknown" not in own)
+
+
+def _is_plain_key(key: GradedKey) -> bool:
+    """Closing a panel loses its damage, so a row of logos or of marks on the map will not do."""
+    read = [item for item in key.key.items if item.words != UNREADABLE]
+    fits = all(item.swatch.box.height < LOGO * item.label.height for item in read)
+    return len(read) > 1 and fits and key.key.is_on_paper
 
 
 def _gap(one: Rect, other: Rect) -> float:

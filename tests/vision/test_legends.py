@@ -281,3 +281,21 @@ def test_a_grey_letter_of_the_prose_is_no_swatch():
     assert _without_prose([prose, *listed]) == listed
     raw = [item(1, "destroyed", (50, 70, 50)), item(2, "no_damage", (60, 0, 0))]
     assert _without_prose(raw) == raw
+
+
+def test_graduated_swatches_in_a_box_are_not_outdone_by_the_map_on_their_right():
+    def box(pen):
+        pen.rectangle((300, 56, 470, 180), "white")
+        for row, (words, colour) in enumerate(ENTRIES):
+            y = 74 + 29 * row
+            pen.circle((322, y), 4 + 2.5 * row, colour)
+            pen.text((345, y), words, "black", FONT, "lm")
+            pen.rectangle(
+                (471, y - 8, 485, y + 8), ("#fcd7a4", "#a4cbe1", "#e9a0b0", "#aedda2")[row]
+            )
+
+    image, _ = sheet(legend={}, drawn=[])
+    picture = Image.fromarray(image)
+    box(ImageDraw.Draw(picture))
+    (key,) = (key for key in Sheet(np.array(picture)).keys if key.subject == "damage")
+    assert all(entry.swatch.right < 345 for entry in key.entries)

@@ -208,3 +208,23 @@ def test_a_logo_on_the_map_is_no_damage():
     assert any(cover.contains(100, 430) for cover in result.covers)
     assert not result.cells.blocked[21:, 4:6].any()
     assert result.cells.blocked[:20].sum() == sum(c in (ORANGE, RED) for c in colours[:40])
+
+
+def test_a_large_black_district_among_coloured_ones_blocks():
+    legend = dict(zip(LEGEND, (GREEN, YELLOW, ORANGE, "#222222"), strict=True))
+    picture = Image.fromarray(sheet("cells", legend, legend.values())[0])
+    ImageDraw.Draw(picture).rectangle((160, 80, 400, 320), "#222222")
+    assert imgmaze.extract(picture, profile=COARSE).cells.blocked[5:15, 9:19].all()
+
+
+def test_a_row_of_terraced_outlines_is_not_taken_for_lettering():
+    legend = {"Slight": YELLOW, "Destroyed": "#c0147a"}
+    picture = Image.fromarray(
+        sheet("outlines", legend, [], basemap=np.full((400, 500, 3), 120, "u1"))[0]
+    )
+    houses = [(x, y) for y in (150, 170, 230, 250) for x in range(90, 470, 20)]
+    for x, y in houses:
+        half = 6 + (x * 7 + y) % 3
+        ImageDraw.Draw(picture).rectangle((x - half, y - 7, x + 7, y + half), None, "#c0147a", 2)
+    result = imgmaze.extract(as_jpeg(np.array(picture), 85), profile=COARSE)
+    assert result.cells.blocked[result.grid.cells_at(*np.transpose(houses))].all()

@@ -16,6 +16,8 @@ from imgmaze.vision.text import TextReader
 
 CLEAR_LINE, CLEAR_ENOUGH = 26, 18
 """Pixels. Lines this high are found one by one, where smaller ones run together or get lost."""
+ON_AXIS = 2
+"""Pixels by which swatches that are centred in a column, and round, may be out."""
 WHOLE_LIST = 3
 """Classes. A list with fewer may well have lost some."""
 SURROUNDINGS = (3, 5, 10)
@@ -64,7 +66,9 @@ def _keys_among(
         if any(entry.basis == "words" for entry in key.entries)
         or not any(_same_place(key, bar) for bar in bars)
     ]
-    return [*lists, *bars]
+    # Swatches that touch are a ramp too.
+    named = [key for key in lists if key.subject == "damage"]
+    return [*lists, *(b for b in bars if b.key.is_bar or not any(_same_place(b, k) for k in named))]
 
 
 def _names_what_blocks(key: GradedKey) -> bool:
@@ -101,10 +105,13 @@ def _is_damage_list(key: GradedKey) -> bool:
 
 
 def _is_sound(key: GradedKey) -> bool:
-    """Whether its graded swatches are of one size, as bits of a map are not."""
+    """Whether its graded swatches are of one size or on one axis, as bits of a map are not."""
     pairs = zip(key.key.items, key.entries, strict=True)
     own = [item for item, entry in pairs if entry.name and not entry.is_line]
-    return all(is_drawn_alike(item, own[0]) for item in own)
+    boxes = [item.swatch.box for item in own]
+    is_graduated = len(own) > 2 and bool(np.ptp([box.centre[0] for box in boxes]) <= ON_AXIS)
+    is_graduated &= all(abs(box.width - box.height) <= ON_AXIS + box.width / 5 for box in boxes)
+    return is_graduated or all(is_drawn_alike(item, own[0]) for item in own)
 
 
 def _any_about_damage(keys: list[GradedKey]) -> bool:

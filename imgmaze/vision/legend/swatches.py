@@ -155,6 +155,7 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         if on_paper and (on_map or (_gaps(between, paper) > BOLD).sum() > 0.6 * height):
             continue
         is_line = any(tall <= thick * height and wide >= long * tall for thick, long in LINES)
+        is_line &= wide > 2 * SPECK * height  # Not the bold edge of a pale dot.
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         return Swatch(found, _fill_colour(image, shape, paper), paper, on_paper, is_line)
     return None

@@ -120,8 +120,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
 def without_basemap(both: Agreement) -> Fit:
     """Of a passable class that is much off paint, such as on yellow roads, what is on paint."""
     fit, dots = both.fit, both.fit.dots
-    if both.on_paint.mean() < 0.5:
-        return fit  # The network has overlooked them all.
+    if both.on_paint.mean() < 0.5 or fit.profile.marker.shape == "icon":
+        return fit  # It is the network that has overlooked them.
     shares = np.bincount(dots.rank, both.on_paint) / np.bincount(dots.rank).clip(1)
     is_shared = (shares[dots.rank] < AGREEMENT) & ~blocking_ranks(fit.profile.classes)[dots.rank]
     return replace(fit, dots=dots[both.on_paint | ~is_shared])
@@ -160,7 +160,7 @@ def has_other_areas(symbols: Symbols, both: Agreement) -> bool:
             kind.blocks or chroma(from_hex(kind.colours[:1])).max(initial=0) > PALE
             for kind in fit.profile.classes
         ]
-        count = np.array([False, *telling])[missed.rank].sum()
+        count = np.array([False, *telling])[missed[both.are_surveyed(missed)].rank].sum()
         return bool(count >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
     size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)
     centred = np.asarray(cv2.resize(fit.carpet, size, interpolation=cv2.INTER_NEAREST), np.uint8)

@@ -101,17 +101,25 @@ def segment(
     areas = [Dots.empty()]
     if not markers_only:
         pixels = _without_blends(paints.ranks_in(work.image) * visible)
-        area, painted = work.area, np.flatnonzero((pixels > 0) & (work.paint > PAINTED))
+        area, paint = work.area, work.paint
+        painted = np.flatnonzero((pixels > 0) & (paint > PAINTED))
         if len(painted) and np.mean(area.take(painted) > PAINTED) > MOSTLY_AREAS:
             # A cell that passed for a large marker would block only at its middle.
             is_small = centres.width < LARGE_MARKER
             centres, ranks = centres[is_small], ranks[is_small]
-            area = np.maximum(area, _opened(pixels > 0, LARGE_MARKER) * np.uint8(255))
+            broad = _opened(pixels > 0, LARGE_MARKER)
+            area = np.maximum(area, broad * np.uint8(255))
+            # A black district looks like any flat ground, but lies among the coloured ones.
+            broad &= np.array([False, *(kind.blocks for kind in classes), False])[pixels]
+            if (broad & (paint <= PAINTED)).any():
+                paint = np.maximum(
+                    paint, (broad & _among_paint(pixels, paint)) * np.uint8(PAINTED + 1)
+                )
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
         layers = in_parallel(
-            lambda rank: _layer(pixels == rank, work.paint, area, centres, ranks == rank), order
+            lambda rank: _layer(pixels == rank, paint, area, centres, ranks == rank), order
         )
         for rank, layer in zip(order, layers, strict=True):
             covered[layer.part][layer.covered], heaped[layer.part][layer.heaped] = rank, rank
@@ -148,6 +156,14 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
 
 def _opened(mask: Mask, side: int) -> Mask:
     return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
+
+
+def _among_paint(ranks: Bytes, paint: Bytes) -> Mask:
+    """The convex hull of each run of the classes' paint."""
+    runs = cv2.dilate(((ranks > 0) & (paint > PAINTED)).view(np.uint8), _square(7))
+    for outline in cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        cv2.fillConvexPoly(runs, cv2.convexHull(outline), (1,))
+    return runs.view(bool)
 
 
 def _square(side: int) -> Bytes:
