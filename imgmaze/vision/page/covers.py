@@ -65,7 +65,8 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
 def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     """Emblems along a map's top or bottom, far larger than its symbols, in a row with words."""
     side = max(work.paint.shape)
-    bold = ((work.paint > PAINTED / 2) & (_vivid(work))).view(np.uint8)
+    near_paint = cv2.dilate(work.paint, np.ones((11, 11), np.uint8)) > PAINTED / 2
+    bold = (near_paint & _vivid(work)).view(np.uint8)
     stats = cv2.connectedComponentsWithStats(bold)[2][1:]
     stats = stats[stats[:, cv2.CC_STAT_AREA] > 8]
     if not len(stats):

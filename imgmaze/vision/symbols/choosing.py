@@ -10,6 +10,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from imgmaze.core.arrays import Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
@@ -129,7 +130,9 @@ def without_basemap(both: Agreement) -> Fit:
 
 def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
-    dots = symbols.dots[both.are_solid(symbols.dots)]
+    # The network may take a speck of a marker for an area.
+    dots = Dots.join([symbols.dots, symbols.areas[~both.are_large(symbols.areas)]])
+    dots = dots[_are_telling(both.fit)[dots.rank] & both.are_solid(dots)]
     dots = dots[~both.counted(dots, any_class=False)]
     dots = dots[both.are_surveyed(dots)]
     # A lone small one is a shop, or the end of a bar.
@@ -138,6 +141,13 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     if has_other_areas(symbols, both):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
+
+
+def _are_telling(fit: Fit) -> Mask:
+    """By rank. Beside dots, pale paint of a passable class is the basemap's roads and fields."""
+    classes = fit.profile.classes
+    is_bold = [chroma(from_hex(kind.colours[:1])).min(initial=np.inf) > PALE for kind in classes]
+    return blocking_ranks(classes) | np.array([False, *is_bold])
 
 
 def _have_one_size(markers: Dots) -> bool:
@@ -155,12 +165,7 @@ def has_other_areas(symbols: Symbols, both: Agreement) -> bool:
     fit, sure = both.fit, symbols.areas[symbols.areas.confidence > LIKELY]
     missed = sure[~both.counted(sure, any_class=True)]
     if not _has_areas(symbols):
-        # Beside dots, the pale patches of a passable class are the basemap's roads and fields.
-        telling = [
-            kind.blocks or chroma(from_hex(kind.colours[:1])).max(initial=0) > PALE
-            for kind in fit.profile.classes
-        ]
-        count = np.array([False, *telling])[missed[both.are_surveyed(missed)].rank].sum()
+        count = (_are_telling(fit)[missed.rank] & both.are_surveyed(missed)).sum()
         return bool(count >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
     size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)
     centred = np.asarray(cv2.resize(fit.carpet, size, interpolation=cv2.INTER_NEAREST), np.uint8)

@@ -30,7 +30,8 @@ LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
 SURE_CENTRE = 0.45
 """A marker with this score may teach its colour. One with less must have a known colour."""
-_AROUND = np.append(0, np.outer([0.25, 0.45], np.exp(2j * np.pi * np.arange(8) / 8)))
+_AROUND = np.append(0, np.outer([0.25, 0.45, 0.58], np.exp(2j * np.pi * np.arange(8) / 8)))
+"""In widths from a centre. The last ring is for hollow markers, which are taken to be narrower."""
 PAINTED = 128
 """Of 255: where paint is more likely than not."""
 
@@ -158,7 +159,7 @@ def _peaks(planes: Floats, tile: Rect) -> Centres:
     spots = (x - tile.x + 1j * (y - tile.y))[:, None] + width[:, None] * _AROUND
     down, across = spots.imag.astype(int), spots.real.astype(int)
     around = planes[0, down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)]
-    facing = around[:, 1:].reshape(-1, 2, 2, 4).min(axis=2).max(axis=(1, 2))
+    facing = around[:, 1:].reshape(-1, 3, 2, 4).min(axis=2).max(axis=(1, 2))
     paint = np.maximum(around[:, 0], facing)
     score = heat[rows, cols] * np.minimum(paint / 0.7, 1)
     return Centres(x, y, width, planes[4, rows, cols], score)[score > LEAST_CENTRE]
