@@ -24,6 +24,8 @@ from imgmaze.vision.text import TextReader
 
 LONGEST_LABEL, PROSE = 30, 10
 """In line heights. A longer line is prose, and with no colour beside them so are shorter ones."""
+TALLEST_LABEL = (64, 0.035)
+"""In pixels, or as a share of a large sheet. A taller line is a headline, or a heap of symbols."""
 COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 ONE_INK = 12
@@ -48,10 +50,11 @@ def find_groups(
     """Unread items that may be a key's, the likeliest first; and the lines that are in no list."""
     exact = {line.box for line in text.printed}
     split = split_at_swatches if side else split_at_gaps
+    tallest = max(TALLEST_LABEL[0], TALLEST_LABEL[1] * max(text.image.shape))
     lines = [
         part
         for box in boxes
-        if box.height < 1.6 * box.width
+        if box.height < min(1.6 * box.width, tallest)
         for part in ([box] if box in exact else split(box, work))
     ]
     items = []

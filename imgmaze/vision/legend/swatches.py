@@ -1,7 +1,8 @@
 """Find the swatch beside a line of text, and take its colour."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -34,7 +35,8 @@ ROW_HEIGHT = 1.45
 """In line heights. A taller shape reaches into the rows above and below."""
 SAME_FILL = 9.0
 """CIELAB units within which pixels vote together for a swatch's colour."""
-MOST_VOTERS = 400
+MOST_VOTERS, PAPER_SAMPLES = 400, 1000
+"""Pixels enough to tell the colour of a swatch, and of paper."""
 NEUTRAL_RIM = 0.1
 """The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
 
@@ -112,6 +114,7 @@ def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
     under = work.image[work.inside(line).slices].reshape(-1, 3)
     if not under.size:
         return np.zeros(3), False
+    under = under[:: len(under) // PAPER_SAMPLES | 1]
     paper = _commonest(under)
     return paper, bool((np.abs(under - paper).max(axis=1) <= PLAIN).mean() > PLAIN_SHARE)
 
@@ -137,17 +140,27 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     gaps, masks = _gaps(image, paper), [painted]
     if on_paper or np.median(_gaps(work.image[box.slices], paper)) < BOLD / 2:
         masks.insert(0, gaps > 2 * BOLD)  # Bolder than all that shows through a translucent box.
-    shapes = [nearest(mask) for mask in masks]
+    shapes: Iterable[Mask | None] = map(nearest, masks)  # Only as far as they are needed.
     if on_paper:
         noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
         bold, faint = nearest(gaps > BOLD), nearest(gaps > FAINTEST + 2 * noise)
-        shapes = [faint if _is_pale_swatch(faint, bold, row, height, side) else None, bold, *shapes]
+        pale = faint if _is_pale_swatch(faint, bold, row, height, side) else None
+        shapes = chain([pale, bold], shapes)
 
     def is_speck(shape: Mask) -> bool:
         is_small = max(cv2.boundingRect(shape.view(np.uint8))[2:]) < SPECK * height
         return is_small and bool(np.ptp(image[shape].mean(axis=0)) < BOLD)
 
-    for shape in sorted((shape for shape in shapes if shape is not None), key=is_speck):
+    def specks_last() -> Iterator[Mask]:
+        specks = []
+        for shape in (shape for shape in shapes if shape is not None):
+            if is_speck(shape):
+                specks.append(shape)
+            else:
+                yield shape
+        yield from specks
+
+    for shape in specks_last():
         x, y, wide, tall = cv2.boundingRect(shape.view(np.uint8))
         between = image[int(row), x + wide :] if side < 0 else image[int(row), :x]
         beyond = image[int(row), :x][-4:] if side < 0 else image[int(row), x + wide :][:4]
