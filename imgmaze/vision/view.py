@@ -12,6 +12,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
+from imgmaze.vision.legend.bars import SLENDER
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
@@ -102,10 +103,10 @@ class View:
             # A list may be for a layer that is switched off, and a colour bar for another one.
             shown = [key for key in plain if _support(key, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
-            # Entries that stand apart from the rest, such as a road block's, belong to them too.
             plain = [key for key in plain if not _repeats_colour(key)] or plain
             # A logo and a title that says "damage" pass for a list, but grade nothing.
             plain = [key for key in plain if _has_grades(key)] or plain
+            # Entries that stand apart from the rest, such as a road block's, belong to them too.
             further = [key for key in keys if key not in plain and _continues(key, plain, frames)]
             plain += [k for k in further if not any(_repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
@@ -152,7 +153,8 @@ def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, 
     if not _meets(key.key.box, frames) or _meets(key.key.box, covers):
         return True
     if key.key.is_bar:
-        return max(key.key.items[0].swatch.box[2:]) > 2 * min(key.key.items[0].swatch.box[2:])
+        bar = Rect.around(item.swatch.box for item in key.key.items)
+        return max(bar[2:]) > SLENDER * min(bar[2:])
     x, y = np.transpose([item.swatch.box.centre for item in key.key.items])
     is_even = (
         len(x) > 2 and max(np.ptp(x), np.ptp(np.diff(y))) < 0.3 * key.key.items[0].label.height

@@ -1,5 +1,7 @@
 """Legends of many builds are read, and what stands near them is not taken for an entry."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -14,7 +16,7 @@ from imgmaze.vision.legend.keys import Key, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
-from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.sheet import Sheet, _is_plain_key
 from imgmaze.vision.text import TextReader
 from tests.painting import ground
 from tests.sheets import GRID, LEGEND, blocked_colours, sheet
@@ -299,3 +301,12 @@ def test_graduated_swatches_in_a_box_are_not_outdone_by_the_map_on_their_right()
     box(ImageDraw.Draw(picture))
     (key,) = (key for key in Sheet(np.array(picture)).keys if key.subject == "damage")
     assert all(entry.swatch.right < 345 for entry in key.entries)
+
+
+def test_logos_beside_a_panel_do_not_close_it_as_another_legend_would():
+    def closes(side):
+        words = [item(row, ("Belve", "Risel")[row], (50, 60 - 90 * row, 30)) for row in (0, 1)]
+        drawn = [replace(i, swatch=replace(i.swatch, box=Rect(0, 0, side, side))) for i in words]
+        return _is_plain_key(grade(Key(drawn, "", Rect(0, 0, 80, 60))))
+
+    assert (closes(10), closes(28)) == (True, False)

@@ -8,8 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import ImageColor
 
+from imgmaze.core.dots import Dots
+from imgmaze.core.profile import Profile
 from imgmaze.vision import tiles
 from imgmaze.vision.neighbours import pairs_within, strongest_apart
+from imgmaze.vision.symbols.choosing import _are_misfits
+from imgmaze.vision.symbols.dots.fitting import Fit
 from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, scatter, surveyed
 
 GREEN, YELLOW, ORANGE, RED = PALETTE
@@ -233,3 +237,11 @@ def test_a_few_very_large_markers_are_no_areas():
     reading = read(plant(image, xy, [PALETTE[r - 1] for r in rank], 58, shape="diamond"))
     assert_found(reading, xy, rank)
     assert not len(reading.areas)
+
+
+def test_a_blocking_class_that_the_stencil_never_fits_well_is_left_to_the_network():
+    rank = np.repeat(np.array([1, 3, 4], np.uint8), 3)
+    confidence = np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.95, 0.5, 0.6, 0.55])
+    dots = Dots(confidence, confidence, rank, confidence, confidence)
+    fit = Fit(Profile(), dots, np.zeros((1, 1), np.uint8), Dots.empty(), (), ())
+    assert _are_misfits(fit).tolist() == [False, False, False, False, True]

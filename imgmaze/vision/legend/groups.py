@@ -1,8 +1,8 @@
 """Pair lines of text with their swatches, and group those that stand in a row or in columns."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from dataclasses import dataclass
+from itertools import combinations
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -17,7 +17,6 @@ from imgmaze.vision.legend.swatches import (
     find_swatch,
     split_at_gaps,
     split_at_swatches,
-    swatch_like,
 )
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -70,7 +69,7 @@ def find_groups(
             items.append(Item("", line, swatch))
     groups = sorted(_groups(items, side), key=lambda g: (is_colourful(g), len(g)), reverse=True)
     listed = {item.label for group in groups if len(group) > 1 for item in group}
-    kept = [_parted(group, work) for group in groups if _could_be_key(group, side)]
+    kept = [group for group in groups if _could_be_key(group, side)]
     return kept, [line for line in lines if line not in listed]
 
 
@@ -89,22 +88,6 @@ def _could_be_key(group: list[Item], side: Side) -> bool:
 def is_colourful(group: list[Item]) -> bool:
     hues = np.array([item.swatch.colour[1:] for item in group])
     return bool(np.ptp(hues, axis=0).max() > ONE_INK)
-
-
-def _parted(group: list[Item], work: Paintwork) -> list[Item]:
-    """Large swatches that touch are found as one, which has another colour beside each line."""
-
-    def in_row(item: Item) -> Swatch | None:
-        box = item.swatch.box._replace(y=item.label.y, height=item.label.height)
-        return swatch_like(replace(item.swatch, box=box.overlap(item.swatch.box)), 0, work)
-
-    parted = list(group)
-    for at, pair in enumerate(pairwise(group)):
-        if is_lettering(pair[1].swatch.box, pair[0].swatch.box):
-            upper, lower = map(in_row, pair)
-            if upper and lower and np.abs(upper.colour - lower.colour)[1:].max() > 2 * ONE_INK:
-                parted[at : at + 2] = replace(pair[0], swatch=upper), replace(pair[1], swatch=lower)
-    return parted
 
 
 def _are_twins(group: list[Item]) -> bool:

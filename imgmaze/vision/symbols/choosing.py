@@ -37,6 +37,10 @@ LIKELY = 0.5
 """The confidence of a marker that is worth comparing."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
+WHOLE_DOT = 0.7
+"""A confidence that a cross under a disc's stencil does not reach."""
+ON_PAINT = 0.5
+"""With less of its dots on paint, a fit is false, or else the network is blind to them."""
 FEWEST_OF_ENTRY = 2
 """So many markers in an entry's very colour are no chance."""
 AREAS_EXPLAINED = 0.93
@@ -100,7 +104,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     is_hollow = fit.profile.marker.shape == "icon"
     if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
         return False  # Small footprints pass for icons.
-    if both.on_paint.mean() < 0.5:
+    if both.on_paint.mean() < ON_PAINT:
         return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
     if has_other_areas(symbols, both):
         return False
@@ -121,7 +125,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
 def without_basemap(both: Agreement) -> Fit:
     """Of a passable class that is much off paint, such as on yellow roads, what is on paint."""
     fit, dots = both.fit, both.fit.dots
-    if both.on_paint.mean() < 0.5 or fit.profile.marker.shape == "icon":
+    if both.on_paint.mean() < ON_PAINT or fit.profile.marker.shape == "icon":
         return fit  # It is the network that has overlooked them.
     shares = np.bincount(dots.rank, both.on_paint) / np.bincount(dots.rank).clip(1)
     is_shared = (shares[dots.rank] < AGREEMENT) & ~blocking_ranks(fit.profile.classes)[dots.rank]
@@ -132,7 +136,8 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     # The network may take a speck of a marker for an area.
     dots = Dots.join([symbols.dots, symbols.areas[~both.are_large(symbols.areas)]])
-    dots = dots[_are_telling(both.fit)[dots.rank] & both.are_solid(dots)]
+    is_plain = both.are_solid(dots) | _are_misfits(both.fit)[dots.rank]
+    dots = dots[_are_telling(both.fit)[dots.rank] & is_plain]
     dots = dots[~both.counted(dots, any_class=False)]
     dots = dots[both.are_surveyed(dots)]
     # A lone small one is a shop, or the end of a bar.
@@ -141,6 +146,16 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     if has_other_areas(symbols, both):
         return replace(symbols, dots=dots, heaped=nothing)
     return replace(symbols, dots=dots, areas=Dots.empty(), covered=nothing, heaped=nothing)
+
+
+def _are_misfits(fit: Fit) -> Mask:
+    """By rank: the blocking classes that the stencil fits here and there but never well."""
+    blocks = blocking_ranks(fit.profile.classes)
+    found, whole = (
+        np.bincount(fit.dots.rank, weights, len(blocks))
+        for weights in (None, fit.dots.confidence > WHOLE_DOT)
+    )
+    return blocks & (found > FEWEST_OF_ENTRY) & (whole == 0)
 
 
 def _are_telling(fit: Fit) -> Mask:
