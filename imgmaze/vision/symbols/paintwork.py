@@ -15,7 +15,7 @@ from imgmaze.vision.tiles import Tile, map_tiles
 
 USUAL_PIXELS, LEAST_SCALE = 3_000_000, 0.5
 """A larger sheet has larger symbols, and is reduced towards this size, but never by more."""
-TINY, TINY_IF_REDUCED, TINY_SCORE, FEWEST_TINY = 4.2, 5.0, 0.6, 20
+TINY, TINY_IF_REDUCED, TINY_SCORE, FEWEST_TINY = 4.2, 4.7, 0.6, 20
 """Where so many good markers are mostly under this width, their tiles are looked at again."""
 FEW_AREAS = 0.2
 """For each tiny marker. Heaps pass for so many, and a map of footprints has twice as many."""
