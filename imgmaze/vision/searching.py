@@ -7,7 +7,6 @@ import numpy as np
 
 from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.grid import Rect
-from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
@@ -49,25 +48,18 @@ def find_symbols(
 ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
     """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
     work = sheet.paintwork()
-    roads = plain_roads(view.entries, profile.classes, work)
 
-    def symbols_of(
-        given: tuple[DamageClass, ...], markers_only: bool = False
-    ) -> tuple[Symbols, tuple[DamageClass, ...]]:
-        classes = with_tolerances(given if view.lists_all else from_colours(given, view.shades))
-        rivals = _rivals(view.entries, colours, classes)
-        found = segment(
-            work,
-            view.visible & ~roads,
-            view.centres,
-            view.marker_colours,
-            classes,
-            rivals,
-            markers_only=markers_only,
-        )
-        return found, classes
+    def completed(given: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:
+        return with_tolerances(given if view.lists_all else from_colours(given, view.shades))
 
-    symbols, classes = symbols_of(profile.classes)
+    def symbols_of(classes: tuple[DamageClass, ...], markers_only: bool = False) -> Symbols:
+        markers, rivals = (view.centres, view.marker_colours), _rivals(view, colours, classes)
+        return segment(work, visible, *markers, classes, rivals, markers_only=markers_only)
+
+    classes = completed(profile.classes)
+    roads = plain_roads(view.entries, classes, work)
+    visible = view.visible & ~roads
+    symbols = symbols_of(classes)
     shape = profile.marker.shape
     is_told = shape is not None or profile.marker.diameter is not None
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
@@ -82,7 +74,8 @@ def find_symbols(
         return fit, symbols, classes
     # Areas that are no layer in the first colours will be none in the refined ones.
     no_layer = view.has_legend and not has_other_areas(symbols, both)
-    symbols, classes = symbols_of(fit.profile.classes, markers_only=no_layer)
+    classes = completed(fit.profile.classes)
+    symbols = symbols_of(classes, markers_only=no_layer)
     return without_basemap(both), leftovers(without_charts(symbols, fit), both), classes
 
 
@@ -114,9 +107,9 @@ def _fit(sheet: Sheet, view: View, profile: Profile, progress: Progress | None) 
 def _off_roads(sheet: Sheet, fit: Fit, roads: Mask) -> Fit:
     """A thin line fits a chain of small dots. Only those that the network sees are kept."""
     work = sheet.paintwork()
-    fit.carpet[sheet.enlarged(roads.view(np.uint8)) > 0] = 0
-    under = work.pixels_under(fit.dots)
-    return replace(fit, dots=fit.dots[~roads[under] | (work.paint[under] > PAINTED)])
+    bare = roads & (work.paint <= PAINTED)
+    fit.carpet[sheet.enlarged(bare.view(np.uint8)) > 0] = 0
+    return replace(fit, dots=fit.dots[~bare[work.pixels_under(fit.dots)]])
 
 
 def _between(frames: tuple[Rect, ...]) -> list[Rect]:
@@ -128,10 +121,10 @@ def _between(frames: tuple[Rect, ...]) -> list[Rect]:
 
 
 def _rivals(
-    entries: list[LegendEntry], colours: list[list[str]], classes: tuple[DamageClass, ...]
+    view: View, colours: list[list[str]], classes: tuple[DamageClass, ...]
 ) -> tuple[str, ...]:
     """The colours of hospitals, plain buildings and the like."""
     taken = from_hex(colour for kind in classes for colour in kind.colours)
-    others = [c for entry, own in zip(entries, colours, strict=True) if not entry.name for c in own]
+    others = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
     gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
     return tuple(colour for colour, gap in zip(others, gaps, strict=True) if gap > RIVAL_APART)

@@ -7,14 +7,17 @@ from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze import Profile
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.page import without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.reading import MapReader
+from imgmaze.vision.searching import _off_roads
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols import paintwork
+from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.samples import Samples
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
@@ -138,3 +141,11 @@ def test_a_cover_does_not_grow_out_to_the_next_long_line():
     page = np.random.default_rng(0).integers(150, 230, (900, 700, 1), np.uint8).repeat(3, 2)
     page[48:50], page[90:93, 100:600] = 0, 0
     assert Edges(page).fit(Rect(50, 92, 600, 300), 0.02, is_frame=False)[0].y > 85
+
+
+def test_a_heap_that_the_network_sees_is_kept_on_a_listed_road():
+    seen = Sheet(surveyed()[0])
+    painted = seen.paintwork().paint > 128
+    fit = Fit(Profile(), Dots.empty(), np.full(painted.shape, 4, np.uint8), Dots.empty(), (), ())
+    kept = _off_roads(seen, fit, np.ones_like(painted)).carpet > 0
+    assert painted.any() and (kept == painted).all()

@@ -310,3 +310,20 @@ def test_logos_beside_a_panel_do_not_close_it_as_another_legend_would():
         return _is_plain_key(grade(Key(drawn, "", Rect(0, 0, 80, 60))))
 
     assert (closes(10), closes(28)) == (True, False)
+
+
+def test_a_black_entry_in_lower_case_is_no_prose():
+    mixed = [item(0, "Minor", (90, 0, 80)), item(1, "Major", (70, 30, 70))]
+    mixed.append(item(2, "destroyed", (0, 0, 0)))
+    assert _without_prose(mixed) == mixed
+    greys = [item(at, w, (80 - 40 * at, 0, 0)) for at, w in enumerate(("minor", "major", "razed"))]
+    assert _without_prose(greys) == greys
+
+
+def test_a_mere_few_dots_whose_entry_is_missing_from_the_middle_still_block():
+    listed = {words: colour for words, colour in LEGEND.items() if words != "Major damage"}
+    drawn = [*listed.values()] * 4 + [LEGEND["Major damage"]]
+    image, colours = sheet(legend=listed, drawn=drawn)
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert colours.count(LEGEND["Major damage"]) == 3
+    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}

@@ -1,12 +1,15 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.pipeline.source import load_source, place_by_print
 from imgmaze.vision.place import find_place, placing
+from imgmaze.vision.place.systems import named_system
 from imgmaze.vision.place.values import read_value
 from imgmaze.vision.text import TextReader
 from tests.gridded_sheets import FRAME, Sheet, bare, lying_at, metres, sexagesimal
@@ -166,3 +169,11 @@ def test_an_inset_is_passed_over_but_a_second_panel_is_not():
 )
 def test_spellings_of_a_label(words, number, unit):
     assert read_value(words, 0)[:2] == (pytest.approx(number), unit)
+
+
+def test_an_old_datum_counts_though_it_is_printed_far_from_the_zone():
+    picture = Image.new("RGB", (500, 400), "white")
+    for y, words in ((20, "Datum: European 1950"), (370, "Grid: UTM zone 33N")):
+        ImageDraw.Draw(picture).text((20, y), words, "black", ImageFont.load_default(16))
+    text, frame = TextReader(np.array(picture)), Rect(0, 60, 500, 290)
+    assert named_system(text, frame, np.array([360_000.0, 4_730_000.0])) == "EPSG:23033"

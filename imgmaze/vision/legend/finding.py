@@ -6,8 +6,8 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.vision.legend.bars import find_bars
-from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, is_drawn_alike
-from imgmaze.vision.legend.groups import Side
+from imgmaze.vision.legend.grading import GradedKey, are_steps, grade
+from imgmaze.vision.legend.groups import Side, is_drawn_alike
 from imgmaze.vision.legend.keys import Key, find_keys
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.ramps import Ramp

@@ -19,7 +19,7 @@ from imgmaze.vision.colour.lab import (
     to_hex,
 )
 from imgmaze.vision.colour.naming import name_colours
-from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.groups import Item, is_drawn_alike
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
     Level,
@@ -40,8 +40,6 @@ LEAST_CHROMA = 25
 """A key of unknown words needs a swatch this bold. Greys beside lettering are more lettering."""
 RAMP = 25
 """Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
-LIKE_SIZE = 1.6
-"""The swatches of one layer differ in width and height by less than this factor."""
 _BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
 
 Grade = tuple[Level | None, Basis]
@@ -139,9 +137,8 @@ def _from_words(key: Key) -> list[Grade]:
 
 def _said(words: str, title: str) -> Level | str | None:
     """Under "Destroyed", "True" is destroyed. Under "Habitable", "No" is major."""
-    is_so = answer(words)
-    asked = next((s for s in map(meaning, title.splitlines()[::-1]) if isinstance(s, Level)), None)
-    if is_so is None or asked is None:
+    is_so, levels = answer(words), map(meaning, title.splitlines()[::-1])
+    if is_so is None or (asked := next((s for s in levels if isinstance(s, Level)), None)) is None:
         return meaning(words)
     return asked if is_so else Level.NONE if asked > Level.NONE else Level.MAJOR
 
@@ -177,11 +174,6 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         for at, level in zip(unknown, _by_colour(colours), strict=True):
             grades[at] = level, "assumed"
     return grades
-
-
-def is_drawn_alike(one: Item, other: Item) -> bool:
-    sizes = np.array([one.swatch.box[2:], other.swatch.box[2:]]) + 2
-    return bool((sizes.max(axis=0) < LIKE_SIZE * sizes.min(axis=0)).all())
 
 
 def _could_be_grades(items: list[Item], colours: Floats) -> bool:

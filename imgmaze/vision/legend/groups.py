@@ -29,6 +29,8 @@ COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
+LIKE_SIZE = 1.6
+"""The swatches of one layer differ in width and height by less than this factor."""
 
 Side: TypeAlias = Literal[-1, 0, 1]
 """Where swatches stand: left of their words, above them, or on their right."""
@@ -88,6 +90,11 @@ def _could_be_key(group: list[Item], side: Side) -> bool:
 def is_colourful(group: list[Item]) -> bool:
     hues = np.array([item.swatch.colour[1:] for item in group])
     return bool(np.ptp(hues, axis=0).max() > ONE_INK)
+
+
+def is_drawn_alike(one: Item, other: Item) -> bool:
+    sizes = np.array([one.swatch.box[2:], other.swatch.box[2:]]) + 2
+    return bool((sizes.max(axis=0) < LIKE_SIZE * sizes.min(axis=0)).all())
 
 
 def _are_twins(group: list[Item]) -> bool:

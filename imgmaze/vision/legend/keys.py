@@ -8,7 +8,14 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
-from imgmaze.vision.legend.groups import Item, Side, find_groups, is_colourful, is_lettering
+from imgmaze.vision.legend.groups import (
+    Item,
+    Side,
+    find_groups,
+    is_colourful,
+    is_drawn_alike,
+    is_lettering,
+)
 from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning, scale_value
 from imgmaze.vision.legend.swatches import (
     Swatch,
@@ -21,6 +28,8 @@ WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
 NEAR_KEY = 8
 """In line heights. Entries that stand apart from a key, but belong to it, lie within this."""
+LONGEST_RAW_VALUE = 2
+"""In words, such as "major damage". More in lower case are part of a sentence."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -78,7 +87,12 @@ def _without_prose(items: list[Item]) -> list[Item]:
     coloured = [item for item in items if chroma(item.swatch.colour) > NEUTRAL_CHROMA]
     if 2 * sum(item.words[:1].islower() for item in coloured) > len(coloured):
         return items  # A table's raw values are in lower case throughout.
-    return [item for item in items if item in coloured or not item.words[:1].islower()]
+
+    def is_entry(item: Item) -> bool:
+        is_alike = any(is_drawn_alike(item, other) for other in items if other is not item)
+        return is_alike and len(item.words.split()) <= LONGEST_RAW_VALUE
+
+    return [i for i in items if i in coloured or not i.words[:1].islower() or is_entry(i)]
 
 
 def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:

@@ -49,6 +49,7 @@ _OLD_DATUMS = {
     r"ADINDAN": "Adindan",
 }
 """These lie up to hundreds of metres from WGS 84. Modern ones lie within a metre or two."""
+_NAMES_DATUM = re.compile("|".join([r"EPSG|WGS|ETRS|NAD\W?(19)?83|SIRGAS|GDA", *_OLD_DATUMS]))
 
 
 def named_system(text: TextReader, frame: Rect, centre: Floats) -> str | None:
@@ -101,19 +102,22 @@ def _small_print(text: TextReader, frame: Rect) -> Iterator[str]:
 
 
 def _about_systems(lines: list[Rect], text: TextReader) -> list[Rect]:
-    """Read upwards from the foot of the sheet only until a system is named, as reading is slow."""
-    lines = sorted(lines, key=lambda box: -box.bottom)
+    """Read upwards from the foot of the sheet only until a system and its datum are named."""
+    lines, hinted = sorted(lines, key=lambda box: -box.bottom), list[Rect]()
     for longest in (_OPENING, np.inf):  # Most such lines say what they are in their first words.
         for start in range(0, len(lines), _AT_ONCE):
             batch = lines[start : start + _AT_ONCE]
             heads = text.read(
                 b._replace(width=int(min(b.width, longest * b.height))) for b in batch
             )
-            hinted = (b for b, h in zip(batch, heads, strict=True) if _HINT.search(h.words.upper()))
-            for line in text.read(hinted):
+            fresh = [b for b, h in zip(batch, heads, strict=True) if _HINT.search(h.words.upper())]
+            hinted += fresh
+            for line in text.read(fresh):
                 if _NAMES_SYSTEM.search(line.words.upper()):
                     near = line.box.grown(_NEARBY * line.box.height)
-                    return [box for box in lines if box.meets(near)]
+                    around = text.read(box for box in lines if box.meets(near))
+                    if _NAMES_DATUM.search(" ".join(own.words for own in around).upper()):
+                        return list(dict.fromkeys([*hinted, *(own.box for own in around)]))
     return lines
 
 

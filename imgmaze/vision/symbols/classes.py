@@ -27,6 +27,8 @@ MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
 each at least this share of its symbols."""
 VIVID, FEWEST = 60, 6
 """With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
+FEWEST_BETWEEN = 2
+"""Fewer will do where the legend itself has a gap for them, between yellow and red."""
 VIVID_AMONG_AREAS = 48
 """Less will do for footprints, once vivid ones have shown that the map has such a layer."""
 UNLISTED = 22.0
@@ -92,7 +94,9 @@ def from_legend(
     return tuple(map(filled, classes))
 
 
-def from_colours(classes: Sequence[DamageClass], shades: Shades) -> tuple[DamageClass, ...]:
+def from_colours(
+    classes: Sequence[DamageClass], shades: Shades, fewest: int = FEWEST
+) -> tuple[DamageClass, ...]:
     """Fill the classes that have no colours yet with the vivid shades that no class has."""
     boldness = chroma(shades.colours)
     has_areas = shades.weights[shades.is_area & (boldness > VIVID)].sum() > FEWEST
@@ -101,7 +105,7 @@ def from_colours(classes: Sequence[DamageClass], shades: Shades) -> tuple[Damage
     for kind in classes:
         free &= ~matches(shades.colours, kind)
     kin = tint_distance(shades.colours[:, None], shades.colours) < 12
-    free &= (kin @ (shades.weights * free) >= FEWEST) & (shades.weights >= 1)
+    free &= (kin @ (shades.weights * free) >= fewest) & (shades.weights >= 1)
     index = np.flatnonzero(free)[:MOST_COLOURS]
     if not len(index):
         return tuple(classes)
@@ -140,7 +144,8 @@ def with_unlisted(
     # With no entry at all to go by, only markers tell: a field or a roof may be orange too.
     telling = ~shades.is_basemap & (~shades.is_area | (lost <= labelled))
     own = replace(shades, weights=shades.weights * telling)
-    unlisted = {kind.name: kind.colours for kind in from_colours([*DEFAULT_CLASSES, entries], own)}
+    fewest = FEWEST if lost <= labelled else FEWEST_BETWEEN
+    unlisted = {k.name: k.colours for k in from_colours([*DEFAULT_CLASSES, entries], own, fewest)}
     if "orange" in labelled and "red" not in lost:  # A ramp's last steps are all red to the eye.
         unlisted["orange"] += unlisted["red"]
     return tuple(

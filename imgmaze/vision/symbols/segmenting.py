@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
+from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
@@ -110,7 +111,7 @@ def segment(
             broad = _opened(pixels > 0, LARGE_MARKER)
             area = np.maximum(area, broad * np.uint8(255))
             # A black district looks like any flat ground, but lies among the coloured ones.
-            broad &= np.array([False, *(kind.blocks for kind in classes), False])[pixels]
+            broad &= np.append(blocking_ranks(tuple(classes)), False)[pixels]
             if (broad & (paint <= PAINTED)).any():
                 paint = np.maximum(
                     paint, (broad & _among_paint(pixels, paint)) * np.uint8(PAINTED + 1)
