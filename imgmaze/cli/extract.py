@@ -209,6 +209,9 @@ def extract(
         )
         return
 
+    from imgmaze.vision.warming import warming_up
+
+    context.with_resource(warming_up(settings.ocr_models))
     from imgmaze import pipeline
 
     folder = out or options.default_folder(images[0])

@@ -131,11 +131,12 @@ class Extractor:
         source = load_source(image, self.profile)
         sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
         self.source, self.reader = source, MapReader(sheet)
-        with sheet.looking_ahead():
+        own = self._with_own_frames(self.profile)
+        with sheet.looking_ahead(own):
             if self.profile.legend == "auto":
                 _ = sheet.text.boxes
             if self.profile.page_layout == "auto":
-                frames = sheet.frames(self.framed(self.profile))
+                frames = sheet.frames(own)
                 self.source = place_by_print(source, frames, sheet.text)
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
@@ -251,6 +252,12 @@ class Extractor:
 
     def framed(self, profile: Profile) -> Profile:
         """With an automatic crop made a rectangle, and without another picture's frames."""
+        profile = self._with_own_frames(profile)
+        if profile.crop == "auto":
+            return replace(profile, crop=Rect.around(self.reader.sheet.frames(profile)))
+        return profile
+
+    def _with_own_frames(self, profile: Profile) -> Profile:
         if profile.made_for not in (None, self.source.fingerprint):
             profile = replace(profile, frames=())
         for frame in profile.frames:
@@ -259,8 +266,6 @@ class Extractor:
                     f"The frame {spell_rect(frame)} lies outside {self.source.name}: "
                     "give --frame an X,Y,WIDTH,HEIGHT on it."
                 )
-        if profile.crop == "auto":
-            return replace(profile, crop=Rect.around(self.reader.sheet.frames(profile)))
         return profile
 
 

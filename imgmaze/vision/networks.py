@@ -14,11 +14,11 @@ from imgmaze.core.errors import ImgmazeError
 OWN_MODELS = Path(__file__).with_name("models")
 STRIDE, OWN_STRIDE = 32, 16
 """The text finder halves a picture five times, and the symbol network four."""
-_LOADING = Lock()
+_LOADING: dict[Path, Lock] = {}
 
 
 def load(path: Path) -> Any:
-    with _LOADING:
+    with _LOADING.setdefault(path, Lock()):
         return _load(path)
 
 

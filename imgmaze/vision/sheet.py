@@ -58,12 +58,19 @@ class Sheet:
         self._surveys: dict[Rect, Survey] = {}
 
     @contextmanager
-    def looking_ahead(self) -> Iterator[None]:
-        """Look for symbols on another thread, while the caller sees to the page and its text."""
-        with ThreadPoolExecutor(1) as pool:
-            if self.whole.area <= MOST_PIXELS_AHEAD and thread_count() > 1:
-                pool.submit(lambda: (self._ramps, self.paintwork()))
+    def looking_ahead(self, profile: Profile) -> Iterator[None]:
+        """Look for symbols on another thread, while the page, its text and its legend are read."""
+        if self.whole.area > MOST_PIXELS_AHEAD or thread_count() == 1:
             yield
+            return
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(lambda: (self._ramps, self.paintwork()))
+            yield
+            if profile.legend == "auto":
+                area = Rect.around(self.frames(profile)).overlap(profile.crop_box or self.whole)
+                if area.area and profile.marker.shape != "any" and self.paintwork().has_markers():
+                    pool.submit(self.survey, area)
+                _ = self.keys
 
     @cached_property
     def _ramps(self) -> list[Ramp]:

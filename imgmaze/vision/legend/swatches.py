@@ -240,6 +240,8 @@ def _commonest(pixels: Rgb) -> Floats:
 
 def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     """The rightmost piece at the height of `row` that could be a swatch, with its holes filled."""
+    if not mask[max(int(row - height / 4) - 1, 0) : int(row + height / 4) + 2].any():
+        return None
     _, labels, stats, _ = cv2.connectedComponentsWithStats(np.ascontiguousarray(mask).view("u1"))
     x, y, wide, tall = stats[:, :4].T
     gap = mask.shape[1] - x - wide

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized
 
@@ -123,7 +123,7 @@ class Edges:
         return Rect.between(*sides / self.scale).overlap(Rect(0, 0, *self.size))
 
 
-def _outer_line(steps: Floats, strength: Floats, line: int, side: int) -> int:
+def _outer_line(steps: Mask, strength: Floats, line: int, side: int) -> int:
     """A line that stops short may outline a study area, with more map between it and the frame."""
     way, reach = (-1 if side < 2 else 1), round(FARTHEST_FRAME * len(steps))
     beyond = range(line + way * 3 * NEARBY, line + way * reach, way)
@@ -171,7 +171,7 @@ def _paper_depth(rows: Rgb) -> int:
     return 0
 
 
-def _steps(image: Rgb) -> Floats:
+def _steps(image: Rgb) -> Mask:
     """Where each boundary between rows gets lighter, and where darker: (rows + 1, 2, cols)."""
     padded = cv2.copyMakeBorder(image, 1, 1, 0, 0, cv2.BORDER_REPLICATE)
     above, below = padded[:-1], padded[1:]
@@ -180,9 +180,14 @@ def _steps(image: Rgb) -> Floats:
     return np.stack([cv2.inRange(way, none, faint) == 0 for way in ways], axis=1)
 
 
-def _strength(steps: Floats) -> Floats:
+def _strength(steps: Mask) -> Floats:
     """A frame's edge steps the same way all along, where a photograph's rows step either way."""
-    lighter, darker = steps.mean(axis=2).T
-    either = np.pad(steps.any(axis=1).mean(axis=1), NEARBY, mode="edge")
+    lighter, darker = _shares(steps[:, 0]), _shares(steps[:, 1])
+    either = np.pad(_shares(steps[:, 0] | steps[:, 1]), NEARBY, mode="edge")
     calm = np.minimum(either[: -2 * NEARBY], either[2 * NEARBY :])
     return np.maximum(np.abs(lighter - darker), either[NEARBY:-NEARBY] - calm)
+
+
+def _shares(rows: Mask) -> Floats:
+    """The mean of each row of a mask, several times as quickly as NumPy takes it."""
+    return np.bitwise_count(np.packbits(rows, axis=1)).sum(axis=1) / max(rows.shape[1], 1)

@@ -115,6 +115,11 @@ class Paintwork:
         centres = map_tiles(look, whole, CONTEXT, progress, "Finding symbols", side)
         return cls(scale, image, paint, area, Centres.join(centres))
 
+    def has_markers(self) -> bool:
+        """Whether they make up most of the paint, which areas do otherwise."""
+        painted = self.area[::2, ::2][self.paint[::2, ::2] > PAINTED]
+        return bool(2 * np.count_nonzero(painted < PAINTED) > len(painted))
+
     def sure_markers(self) -> Dots:
         """On the sheet, and of no class."""
         sure = self.centres[self.centres.score > SURE_CENTRE]
