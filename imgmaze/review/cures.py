@@ -19,7 +19,12 @@ _DEEDS = {
     "--water": "That is water",
 }
 """The options that the page can follow, and what a button for each says."""
-_CONFIRMATIONS = {"meaning-assumed": "That is right", "entry-not-found": "The map has none"}
+_CONFIRMATIONS = {
+    "meaning-assumed": "That is right",
+    "entry-not-found": "The map has none",
+    "colour-alone": "I have looked",
+    "symbols-tiny": "I have looked",
+}
 _NO_WATER = [("--water", "none")]
 
 

@@ -35,6 +35,8 @@ FEWEST, SHARE = 8, 0.1
 """Unexplained paint is a reason to check from so many symbols, and this share of those read."""
 GREY = 6.0
 """The chroma within which a scanned or compressed grey map keeps."""
+TOO_SMALL = 2.8
+"""Pixels. Narrower symbols have hardly a pixel of their own colour."""
 MOST_NAMED = 3
 
 
@@ -84,6 +86,7 @@ def doubt_reading(
     found: Dots,
     odd: Unexplained,
     unknown: Sequence[str],
+    by_colour: Sequence[LegendEntry],
 ) -> tuple[tuple[Reason, ...], list[str]]:
     """The reasons for a verdict, worst first, and lesser remarks."""
     reasons = [
@@ -92,6 +95,8 @@ def doubt_reading(
         *_left_open(view.entries, entries, profile),
         *(_unexplained(odd) if len(found) else ()),
         *(_missing(entries, profile) if len(found) else ()),
+        *_by_colour_alone(by_colour),
+        *_too_small(entries, found),
         *(_assumed(entries, profile) if len(found) else ()),
         *_frame(sheet, view, profile),
     ]
@@ -189,6 +194,27 @@ def _missing(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reaso
             f"Nothing was found of {_quoted(absent)}, which blocks. If the map truly has none, "
             "say that you have looked.",
             _options("--blocks", absent),
+        )
+
+
+def _by_colour_alone(entries: Sequence[LegendEntry]) -> Iterator[Reason]:
+    if words := [entry.words for entry in entries if entry.basis != "user"]:
+        yield Reason(
+            "colour-alone",
+            f"Much of the colour of {_quoted(words)} does not look like symbols. All of it blocks, "
+            "though some may be roads or fields: say that you have looked.",
+            _options("--blocks", words),
+        )
+
+
+def _too_small(entries: Sequence[LegendEntry], found: Dots) -> Iterator[Reason]:
+    words = [e.words for e in entries if e.blocks and e.symbols and e.basis != "user"]
+    if words and len(found) > FEWEST and np.median(found.size) < TOO_SMALL:
+        yield Reason(
+            "symbols-tiny",
+            "The symbols are only about two pixels wide, so some are lost or take the wrong class. "
+            "Use a larger copy or a higher --dpi, or say that you have looked.",
+            _options("--blocks", words),
         )
 
 

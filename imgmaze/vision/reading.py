@@ -22,8 +22,8 @@ from imgmaze.vision.symbols.classes import (
     with_unlisted,
 )
 from imgmaze.vision.symbols.dots.survey import Survey
-from imgmaze.vision.symbols.lines import lines_of
 from imgmaze.vision.symbols.samples import colours_at
+from imgmaze.vision.unseen import with_unseen
 from imgmaze.vision.view import View
 
 
@@ -116,13 +116,12 @@ class MapReader:
             marker = profile.marker
         found = Dots.join([dots, areas])
         listed = _as_found(entries, colours, classes, meant, found, self.sheet)
-        for entry in (e for e in listed if e.is_line and e.blocks and e.basis != "assumed"):
-            rank = 1 + [kind.name for kind in classes].index(str(entry.name))
-            road = self.sheet.enlarged(lines_of(entry, work, view.visible) * np.uint8(rank))
-            carpet = np.maximum(carpet, road)
+        carpet, by_colour = with_unseen(self.sheet, view, listed, classes, dots, carpet)
         odd = unexplained(view, classes, colours, work.scale)
         used = replace(profile, classes=classes, marker=marker)
-        reasons, remarks = doubt_reading(self.sheet, view, used, listed, found, odd, unknown)
+        reasons, remarks = doubt_reading(
+            self.sheet, view, used, listed, found, odd, unknown, by_colour
+        )
         return Reading(
             profile=used,
             frames=view.frames,

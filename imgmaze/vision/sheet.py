@@ -23,6 +23,7 @@ from imgmaze.vision.page import (
     lettered_parts,
     widened,
     without_tables,
+    without_titles,
 )
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -90,7 +91,14 @@ class Sheet:
 
     @cached_property
     def _lone_frame(self) -> Rect:
-        return widened(self.page, self.text, self._markers)
+        frame = widened(self.page, self.text, self._markers)
+        if self.page.bands:  # Or else the symbols need not be waited for.
+            frame = without_titles(frame, self.page, self.text, self.paintwork())
+        return frame
+
+    @cached_property
+    def _panels(self) -> tuple[Rect, ...]:
+        return without_tables(self.page.frames, self.text, self.paintwork())
 
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()
@@ -126,7 +134,7 @@ class Sheet:
             return (self._lone_frame,)
         if profile.legend == "none":
             return frames
-        frames = without_tables(frames, self.text, self.paintwork())
+        frames = self._panels
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
             if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):

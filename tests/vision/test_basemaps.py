@@ -149,3 +149,22 @@ def test_a_heap_that_the_network_sees_is_kept_on_a_listed_road():
     fit = Fit(Profile(), Dots.empty(), np.full(painted.shape, 4, np.uint8), Dots.empty(), (), ())
     kept = _off_roads(seen, fit, np.ones_like(painted)).carpet > 0
     assert painted.any() and (kept == painted).all()
+
+
+@pytest.mark.parametrize(("width", "expected"), [(3.0, [1, -1]), (12.0, [-1, -1])])
+def test_dull_specks_belong_to_the_swatch_that_they_lean_towards(width, expected):
+    seen, ground = from_hex(["#562836", "#2754af"]), np.array([80.0, 115, 130])
+    no, widths = np.zeros(2, bool), np.full(2, width)
+    shades = Shades(seen, np.array([60.0, 50]), no, widths, ground, no, scale=2)
+    swatches = from_hex(["#eefb45", "#e01123"])
+    assert shades.match(swatches, np.full((2, 3), 255.0))[0].tolist() == expected
+
+
+def test_blue_dashes_and_seas_do_not_keep_tiny_markers_from_a_closer_look():
+    x = np.arange(30.0)
+    centres = paintwork.Centres(x, x, np.full(30, 3.0), 0 * x, np.full(30, 0.9))
+    patches = (np.indices((100, 100)) % 10 < 6).all(axis=0) * np.uint8(255)
+    for colour, looks_again in (((40, 80, 170), True), ((200, 50, 60), False)):
+        image = np.full((100, 100, 3), colour, np.uint8)
+        work = paintwork.Paintwork(1, image, patches, patches, centres)
+        assert work._has_tiny_markers() == looks_again

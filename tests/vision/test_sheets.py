@@ -13,10 +13,14 @@ from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.off_map import off_map_cells
+from imgmaze.vision.doubts import _too_small
+from imgmaze.vision.page import without_titles
+from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.text import TextReader
 from imgmaze.vision.text.ocr import Ocr
-from tests.painting import as_jpeg
+from tests.painting import PALETTE, as_jpeg, plant, scatter
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -161,7 +165,15 @@ def test_routes_never_pass_between_panels_that_touch():
     )
 
 
-@pytest.mark.parametrize(("land", "street", "water"), [(250, 232, (208, 211, 213)), (12, 28, 42)])
+@pytest.mark.parametrize(
+    ("land", "street", "water"),
+    [
+        (250, 232, (208, 211, 213)),
+        (12, 28, 42),
+        ((241, 238, 233), 255, (185, 210, 205)),
+        ((233, 222, 202), (245, 238, 220), (174, 195, 180)),
+    ],
+)
 def test_grey_water_is_closed(land, street, water):
     basemap = np.full((400, 500, 3), land, np.uint8)
     basemap[::23] = basemap[:, ::31] = street
@@ -228,3 +240,50 @@ def test_a_row_of_terraced_outlines_is_not_taken_for_lettering():
         ImageDraw.Draw(picture).rectangle((x - half, y - 7, x + 7, y + half), None, "#c0147a", 2)
     result = imgmaze.extract(as_jpeg(np.array(picture), 85), profile=COARSE)
     assert result.cells.blocked[result.grid.cells_at(*np.transpose(houses))].all()
+
+
+def test_a_packed_town_in_the_legends_colour_blocks_though_the_network_misses_it(monkeypatch):
+    image, colours = sheet("cells")
+    profile = replace(COARSE, marker=imgmaze.Marker(shape="any"))
+    extractor = Extractor(image, profile=profile)
+    work = extractor.reader.sheet.paintwork()
+    work.paint[50:450, 100:530] = 0
+    monkeypatch.setattr("imgmaze.vision.symbols.segmenting.MOSTLY_AREAS", 1)
+    result = extractor.extract()
+    assert blocked_colours(result, colours) == {ORANGE, RED}
+    assert [reason.code for reason in result.reasons] == ["colour-alone"]
+    looked = extractor.extract(replace(profile, blocks=("Destroyed", "Major damage")))
+    assert looked.verdict == "good"
+
+
+@pytest.mark.parametrize(("onward", "blocks"), [("#10c840", True), ("white", False)])
+def test_with_no_legend_red_roads_block_only_if_they_go_on_in_green(onward, blocks):
+    picture = Image.fromarray(sheet(legend={}, drawn=[RED])[0])
+    for y in (140, 200, 260, 320):
+        ImageDraw.Draw(picture).line((60, y + 5, 280, y + 9), RED, 4)
+        ImageDraw.Draw(picture).line((281, y + 9, 500, y + 5), onward, 4)
+    blocked = imgmaze.extract(picture, profile=COARSE).cells.blocked
+    assert blocked[7, 4:13].all() == blocks and not blocked[7, 15:25].any()
+
+
+@pytest.mark.parametrize("is_titled", [True, False])
+def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled):
+    image = np.full((600, 500, 3), 255, np.uint8)
+    xy, rank = scatter(image[:480, :440], 45)
+    picture = Image.fromarray(plant(image, np.add(xy, (30, 100)), [PALETTE[r - 1] for r in rank]))
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((20, 20, 480, 580), None, "black", 2)
+    pen.line((20, 80, 480, 80), "black", 2)
+    if is_titled:
+        pen.text((250, 50), "Storm survey of the town", "black", ImageFont.load_default(30), "mm")
+    seen, frame = Sheet(np.array(picture)), Rect(20, 20, 461, 561)
+    page = replace(seen.page, bands=tuple(Edges(seen.image).bands(frame)))
+    kept = without_titles(frame, page, TextReader(seen.image), seen.paintwork())
+    assert kept.bottom == frame.bottom and abs(kept.y - (80 if is_titled else 20)) < 3
+
+
+def test_symbols_of_two_pixels_are_a_reason_to_check(extractor):
+    result = extractor.extract()
+    specks = replace(result.areas, size=np.full(len(result.areas), 2.0))
+    assert [reason.code for reason in _too_small(result.entries, specks)] == ["symbols-tiny"]
+    assert not list(_too_small(result.entries, result.areas))

@@ -303,3 +303,13 @@ def test_a_mask_painted_on_a_copy_of_the_map_is_reported(fixtures):
     blank = np.full_like(painted, 255)
     cv2.line(blank, (0, 0), (900, 800), (200, 30, 30), 60, cv2.LINE_AA)
     assert not water_from_mask(cv2.GaussianBlur(blank, (0, 0), 3), blank.shape).warnings
+
+
+def test_the_bare_ground_of_a_plot_is_no_sea_though_the_network_thinks_so():
+    image, areas = plain((12, 14, 18)), np.zeros((700, 700), np.uint8)
+    for at in range(200, 500, 30):
+        image[at : at + 14, 200:500], areas[at : at + 14, 200:500] = (252, 253, 191), 4
+    likeness = np.full((8, 8), 0.6, np.float32)
+    assert not find_water(image, areas=areas, likeness=likeness).mask.any()
+    image[150:550, 150:550][areas[150:550, 150:550] == 0] = 60  # An island.
+    assert find_water(image, areas=areas, likeness=likeness).mask[:100].all()

@@ -2,6 +2,14 @@
 
 from imgmaze.vision.page.covers import find_covers
 from imgmaze.vision.page.finding import Page, find_page
-from imgmaze.vision.page.margins import lettered_parts, widened, without_tables
+from imgmaze.vision.page.margins import lettered_parts, widened, without_tables, without_titles
 
-__all__ = ["Page", "find_covers", "find_page", "lettered_parts", "widened", "without_tables"]
+__all__ = [
+    "Page",
+    "find_covers",
+    "find_page",
+    "lettered_parts",
+    "widened",
+    "without_tables",
+    "without_titles",
+]

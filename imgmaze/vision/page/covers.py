@@ -9,6 +9,7 @@ from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.page.insets import find_insets
+from imgmaze.vision.page.margins import worded_share
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -24,13 +25,15 @@ LOGO_SIDE, LOGO_RIM = (0.018, 0.06), 0.1
 """Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
 LOGO_LEAD, LOGO_REACH = 1.6, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
+LOGO_GAP, MOST_MEASURED = 11, 500
+"""Pixels across the parts of a logo that the network misses; and symbols enough to tell a size."""
 SYMMETRIC, SURE_NAME = 0.8, 0.9
 """A heap or a block of houses has less symmetry than a logo, and is read as words less surely."""
 ROW_MATE = 0.7
 """An emblem level with a logo is another, if it has this share of its height."""
 VIVID = 100
 """Levels between the highest and lowest channel of a logo's ink."""
-WHITE, LOGO_WHITE = 225, 0.05
+WHITE, LOGO_WHITE = 200, 0.05
 """A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 
 
@@ -44,7 +47,7 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
             return False
         if inside.contains(markers.x, markers.y).sum() > MOST_MARKERS:
             return False
-        worded = sum(rect.overlap(line).area for line in lines if rect.meets(line)) / rect.area
+        worded = worded_share(rect, lines)
         if is_boxed:
             return worded > 0 or inside.area > SMALLEST_INSET * work.paint.size
         return worded > WORDED
@@ -65,22 +68,28 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
 def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     """Emblems along a map's top or bottom, far larger than its symbols, in a row with words."""
     side = max(work.paint.shape)
-    near_paint = cv2.dilate(work.paint, np.ones((11, 11), np.uint8)) > PAINTED / 2
+    near_paint = cv2.dilate(work.paint, np.ones((LOGO_GAP,) * 2, np.uint8)) > PAINTED / 2
     bold = (near_paint & _vivid(work)).view(np.uint8)
     stats = cv2.connectedComponentsWithStats(bold)[2][1:]
     stats = stats[stats[:, cv2.CC_STAT_AREA] > 8]
     if not len(stats):
         return
-    least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(stats[:, 3], 0.9))
+    frames = [work.inside(frame) for frame in page.frames]
+
+    def is_at_rim(box: Rect) -> bool:
+        rims = (min(box.centre[1] - f.y, f.bottom - box.centre[1]) for f in frames if f.meets(box))
+        return min(rims, default=side) <= LOGO_RIM * side
+
+    # Where few symbols are vivid, the logos themselves would set the usual height.
+    some = stats[:: len(stats) // MOST_MEASURED + 1, :4].tolist()
+    heights = [box[3] for box in some if not is_at_rim(Rect(*box))] or stats[:, 3]
+    least = max(LOGO_SIDE[0] * side, LOGO_LEAD * np.quantile(heights, 0.9))
     emblems = [Rect(*box) for box in stats[stats[:, 3] > ROW_MATE * least, :4].tolist()]
     emblems = [e for e in emblems if e.width < 2 * e.height < 2 * LOGO_SIDE[1] * side]
     emblems = [e for e in emblems if _is_symmetric(bold[e.slices])]
 
     def is_logo(emblem: Rect) -> bool:
-        middle = emblem.centre[1]
-        frames = (work.inside(frame) for frame in page.frames)
-        rims = [min(middle - f.y, f.bottom - middle) for f in frames if f.meets(emblem)]
-        if emblem.height <= least or min(rims, default=side) > LOGO_RIM * side:
+        if emblem.height <= least or not is_at_rim(emblem):
             return False
         white = (work.image[emblem.slices].min(axis=2) > WHITE).mean()
         return bool(white > LOGO_WHITE) and _has_name(emblem.scaled(1 / work.scale), text)

@@ -34,6 +34,8 @@ COVER_LEVELS = (0.5, 0.25)
 """A cover is outlined at the first score or, failing that, the second."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
+PALEST, DARKEST_PAPER, CAST = 0.995, 170, 15
+"""Paper is this quantile of blue, if at least so pale; and has a cast if so many levels redder."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +52,15 @@ class Page:
     """Whether each side of each frame lies on an edge, and all that is left out looks like page."""
     ruled: tuple[bool, ...] = ()
     """For the first frame, whether its left, top, right and bottom are plain straight edges."""
+    bands: tuple[Rect, ...] = ()
+    """Plain strips that are ruled off at its top or bottom, as a title block is."""
 
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     """`valid` is False on a collar with no data."""
     height, width = image.shape[:2]
     whole = Rect(0, 0, width, height)
-    seen = resized(image, SEEN, SEEN)
+    seen = _bleached(resized(image, SEEN, SEEN))
     # A mirror image is a second opinion.
     planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
     is_map, is_cover, water = planes
@@ -80,7 +84,18 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
     frames = [edges.without_paper(frame) for frame in frames or [whole]]
     frames = edges.panels(frames[0]) if len(frames) == 1 else frames
-    return Page(tuple(frames), covers, bare, water, is_sure, tuple(edges.ruled(frames[0])))
+    ruled, bands = tuple(edges.ruled(frames[0])), tuple(edges.bands(frames[0]))
+    return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
+
+
+def _bleached(image: Rgb) -> Rgb:
+    """Without the cast of a scan, in which nothing is white and the palest parts are cream."""
+    pixels = image.reshape(-1, 3)
+    bluest = pixels[pixels[:, 2] >= np.quantile(pixels[:, 2], PALEST)]
+    red, _, blue = paper = np.median(bluest, axis=0)
+    if blue < DARKEST_PAPER or red - blue < CAST:
+        return image
+    return np.asarray(cv2.transform(image, np.diag(255 / paper)), np.uint8)
 
 
 def _is_ragged(one: Rect, other: Rect, slack: float) -> bool:

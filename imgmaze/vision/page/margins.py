@@ -1,6 +1,6 @@
 """Settle which margins are truly off the map, and where a sheet's lettering is likely to be."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -18,6 +18,8 @@ FEW_MARKERS, AS_DENSE = 5, 0.3
 """So is a margin with more markers than this, at this share of the map's density."""
 WORDED, TABLE_PAINT = 0.12, 0.005
 """Shares of a panel. A street map's names take up less than the first."""
+BAND_PAINT = 0.03
+"""The share of a title block that its logos may pass for."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
 
@@ -49,12 +51,27 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
     return Rect.between(*sides)
 
 
+def without_titles(frame: Rect, page: Page, text: TextReader, work: Paintwork) -> Rect:
+    """Without a ruled-off band that has words in it and hardly a symbol."""
+    for band in page.bands:
+        is_bare = (work.paint[work.inside(band).slices] > PAINTED).mean() < BAND_PAINT
+        if is_bare and worded_share(band, text.boxes) > WORDED:
+            is_top = band.centre[1] < frame.centre[1]
+            top, bottom = (band.bottom, frame.bottom) if is_top else (frame.y, band.y)
+            frame = Rect.between(frame.x, top, frame.right, bottom)
+    return frame
+
+
+def worded_share(area: Rect, lines: Sequence[Rect]) -> float:
+    """How much of an area is lines of text."""
+    return sum(area.overlap(line).area for line in lines if area.meets(line)) / area.area
+
+
 def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
     """Of several panels, one that is full of lines and has no symbols is a table or prose."""
 
     def is_table(frame: Rect) -> bool:
-        worded = sum(frame.overlap(box).area for box in text.boxes if frame.meets(box))
-        if worded < WORDED * frame.area:
+        if worded_share(frame, text.boxes) < WORDED:
             return False
         part = work.inside(frame).slices
         paint = work.image[part][work.paint[part] > PAINTED]
@@ -72,7 +89,7 @@ def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
     pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)
     margins = [wider for wider, margin in pairs if margin.area]
     covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
-    return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
+    return [*margins, *page.bands, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
 
 def _margins(frame: Rect, whole: Rect) -> list[Rect]:

@@ -105,7 +105,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
         return False  # Small footprints pass for icons.
     if both.on_paint.mean() < ON_PAINT:
-        return len(seen) + len(symbols.areas) < AGREEMENT * len(fit.dots) / 2
+        rivals = Dots.join([seen, symbols.areas])
+        return bool(both.are_surveyed(rivals).sum() < AGREEMENT * len(fit.dots) / 2)
     if has_other_areas(symbols, both):
         return False
     # Small marks in a passable colour are no danger, and most are the basemap's.

@@ -31,6 +31,8 @@ FEWEST_BETWEEN = 2
 """Fewer will do where the legend itself has a gap for them, between yellow and red."""
 VIVID_AMONG_AREAS = 48
 """Less will do for footprints, once vivid ones have shown that the map has such a layer."""
+FADED = 30.0
+"""CIELAB units from a swatch to its usual shade, beyond which no tolerance spans the gap."""
 UNLISTED = 22.0
 """CIELAB units from every entry."""
 SEPARATOR = " / "
@@ -54,7 +56,11 @@ def colours_on_map(
     for at, entry in enumerate(entries):
         own = owner[matched] == at
         common = shades.colours[own & (shades.weights >= RAREST_SHADE * shades.weights[own].sum())]
-        found.append(_distinct(entry.colours, [*common[:MOST_SHADES], *looks[owner[:-1] == at]]))
+        swatch = from_hex(entry.colours[:1])
+        # Heaped up, faded symbols are bolder again.
+        heaped = ((common[:1] + swatch) / 2)[distance(common[:1], swatch) > FADED]
+        shown = [*common[:MOST_SHADES], *looks[owner[:-1] == at], *heaped]
+        found.append(_distinct(entry.colours, shown))
     return found
 
 

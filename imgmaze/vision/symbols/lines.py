@@ -1,4 +1,4 @@
-"""Find the lines that the legend lists. The network cannot tell a blocked road from a plain one."""
+"""Find roads by their colour, as the network cannot tell a blocked road from a plain one."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
-from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 TOLERANCE = 16.0
 """CIELAB units, which take in the blur of a line three pixels wide."""
@@ -22,6 +22,10 @@ LIKE_A_CLASS = 12.0
 """In `tint_distance`. The blurred sides of a line this near to a class's colour fall within it."""
 MOST_OF_MAP = 0.03
 """A colour that covers more is the basemap's too."""
+SIGNAL_GREEN = np.array([0.0, 140, 0]), np.array([80.0, 255, 110])
+"""The least and most red, green and blue of a green that no park or forest has."""
+SHORTEST_GRADED, JOIN, FEWEST_JOINS = 0.02, 7, 3
+"""Graded stretches are this share of the sheet long, and so many meet within so many pixels."""
 
 
 def lines_of(entry: LegendEntry, work: Paintwork, visible: Mask) -> Mask:
@@ -30,6 +34,19 @@ def lines_of(entry: LegendEntry, work: Paintwork, visible: Mask) -> Mask:
     if own.sum() > MOST_OF_MAP * visible.sum():
         return np.zeros_like(own)
     return _stretches(own, SHORTEST * work.inside(entry.swatch).width)
+
+
+def graded_roads(red: DamageClass, work: Paintwork, visible: Mask) -> Mask:
+    """With no legend, the red stretches of roads that go on in green: no basemap draws them so."""
+    bare, shortest = visible & (work.paint <= PAINTED), SHORTEST_GRADED * max(visible.shape)
+    green = np.asarray(cv2.inRange(work.image, *SIGNAL_GREEN), np.uint8) > 0
+    if np.count_nonzero(green & bare) < FEWEST_JOINS * shortest:
+        return np.zeros_like(visible)
+    own = (Paints([red]).ranks_in(work.image) > 0) & visible
+    near = np.ones((JOIN, JOIN), np.uint8)
+    lines = [cv2.dilate(_stretches(m & bare, shortest).view(np.uint8), near) for m in (own, green)]
+    joins = cv2.connectedComponents(np.minimum(*lines))[0] - 1
+    return _stretches(own, shortest) if joins >= FEWEST_JOINS else np.zeros_like(visible)
 
 
 def plain_roads(

@@ -76,7 +76,8 @@ class Paintwork:
         tiny = TINY if self.scale == 1 else TINY_IF_REDUCED
         if len(widths) <= FEWEST_TINY or np.median(widths) > tiny:
             return False
-        areas = ((self.paint > PAINTED) & (self.area > PAINTED)).view(np.uint8)
+        is_warm = self.image[..., 0] > self.image[..., 2]  # The rest are seas and limits.
+        areas = ((self.paint > PAINTED) & (self.area > PAINTED) & is_warm).view(np.uint8)
         sizes = cv2.connectedComponentsWithStats(areas)[2][1:, cv2.CC_STAT_AREA]
         return bool((sizes > tiny**2).sum() < FEW_AREAS * len(widths))
 

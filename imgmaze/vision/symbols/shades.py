@@ -39,6 +39,8 @@ SMALL, DASH = 0.65, 4.0
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
+SPECK, DILUTED = 2.2, 0.22
+"""A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,8 @@ class Shades:
     """The sRGB levels of the usual basemap."""
     is_basemap: Mask
     """Whether each lies mostly where there is no symbol, as a road's does."""
+    scale: float = 1.0
+    """The pixels of those widths to each of the sheet's."""
 
     @classmethod
     def of(cls, samples: Samples, work: Paintwork, visible: Mask) -> Self:
@@ -73,7 +77,13 @@ class Shades:
         alike = (bare[distance(seen, colour) < EXACT] for colour in colours[order])
         is_basemap = np.array([own.sum() > FEWEST + BASEMAPS * len(own) for own in alike], bool)
         return cls(
-            colours[order], weights[order], is_area[order], widths[order], ground, is_basemap
+            colours[order],
+            weights[order],
+            is_area[order],
+            widths[order],
+            ground,
+            is_basemap,
+            work.scale,
         )
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
@@ -96,6 +106,7 @@ class Shades:
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         matched = np.where(gap < reach, nearest, -1)
         self._adopt(matched, swatches, gaps)
+        self._adopt_specks(matched, swatches)
         small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         matched[(small | self.is_basemap) & (gap > EXACT)] = -1
         return matched, looks
@@ -118,6 +129,19 @@ class Shades:
             kin &= chroma(self.colours) > 0.8 * chroma(swatches[at])
             if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
                 matched[kin] = at
+
+    def _adopt_specks(self, matched: Ints, swatches: Floats) -> None:
+        """A dark-rimmed speck is dull, but departs from the ground the way that its swatch does."""
+        ground = to_lab(self.ground)
+        own, theirs = ((c - ground) @ np.array([0, 1, 1j]) for c in (self.colours, swatches))
+        turn = np.abs(np.angle(own[:, None] * theirs.conj(), deg=True))
+        turn[:, chroma(swatches) < LEAST_CHROMA] = np.inf
+        best = turn.argmin(axis=1)
+        kin = ~self.is_area & (self.widths < SPECK * self.scale) & (matched < 0)
+        kin &= (turn.min(axis=1) < SAME_HUE) & (np.abs(own) > DILUTED * np.abs(theirs[best]))
+        kin &= self.colours[:, 0] < np.minimum(swatches[best, 0], ground[0])
+        if self.weights[kin].sum() > max(FEWEST, self.weights[matched >= 0].sum() / LEAD):
+            matched[kin] = best[kin]
 
     def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
         """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""

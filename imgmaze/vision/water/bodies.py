@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Array, Bytes, Floats
+from imgmaze.core.arrays import Array, Bytes, Floats, Mask
 
 _SMALLEST_PIECE = 5
 """Pixels of the pure colour. Fewer are an accident of blending."""
@@ -93,6 +93,15 @@ def is_page(water: Bytes, markers: Floats) -> bool:
     area, (_, _, across, down) = cv2.contourArea(largest), cv2.boundingRect(largest)
     # What the sea surrounds is an island. What a page surrounds is a frame, or only marks.
     return area < 0.02 * water.size or area > 0.95 * (across - 1) * (down - 1)
+
+
+def is_ground(water: Bytes, markers: Floats, areas: Mask | None) -> bool:
+    """Whether the symbols stand on it, with no land to stand on: a plot that has no basemap."""
+    surveyed = _share_around(water, markers) if len(markers) >= 5 else 0
+    if areas is not None and areas.any():
+        inner, outer = (cv2.dilate(areas.view(np.uint8), np.ones((n, n))) for n in (5, 11))
+        surveyed = max(surveyed, float((water[outer > inner] > 0).mean()) if not inner.all() else 0)
+    return surveyed > _MOSTLY_ON_IT and not _leaves_land(water)
 
 
 def _leaves_land(water: Bytes) -> bool:

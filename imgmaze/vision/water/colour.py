@@ -21,6 +21,8 @@ BLUE_CHROMA = 9.0
 
 _BLUE_HUES = (175, 245)
 """Degrees, from turquoise to pure blue. Playing fields are greener, and boundaries more violet."""
+_COOL_HUES, _COOL_CHROMA = (150, 245), 7.0
+"""From sea green, and past the blue-grey that plotting libraries give their panels."""
 _SAMPLES = 80_000
 _FLAT, _FLAT_STREAM = 3, 10
 """The step between neighbouring pixels that JPEG leaves in a plain area, and in a thin stream."""
@@ -53,8 +55,16 @@ class Fill:
 
     @property
     def is_blue(self) -> bool:
-        hue = colorsys.rgb_to_hsv(*self.colour)[0] * 360
-        return self.chroma >= BLUE_CHROMA and _BLUE_HUES[0] <= hue <= _BLUE_HUES[1]
+        return self.chroma >= BLUE_CHROMA and _BLUE_HUES[0] <= self._hue <= _BLUE_HUES[1]
+
+    @property
+    def is_cool(self) -> bool:
+        """Nearly blue, as water is once a scan or a screen has shifted it."""
+        return self.chroma >= _COOL_CHROMA and _COOL_HUES[0] <= self._hue <= _COOL_HUES[1]
+
+    @property
+    def _hue(self) -> float:
+        return colorsys.rgb_to_hsv(*self.colour)[0] * 360
 
 
 def luma_chroma(colour: Colour) -> Floats:

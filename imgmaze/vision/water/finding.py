@@ -41,6 +41,8 @@ _PAPER = 248
 """No style draws water this white: it is the page."""
 _LIKE_WATER, _UNLIKE_WATER = 0.35, 0.1
 """The network's mean score above which a grey is water, and below which a broad blue is not."""
+_TINTED_GREY = 12
+"""The chroma that yellowed paper gives a grey."""
 _SAME_PAINT = 20
 """Levels of red, green or blue."""
 _MOST_GREYS, _RAREST_GREY = 6, 0.003
@@ -231,6 +233,9 @@ class _View:
     def looks_like_water(self, pieces: Bytes) -> bool:
         return water_bodies.has_body(pieces) and not water_bodies.is_page(pieces, self.markers)
 
+    def lies_under_survey(self, pieces: Bytes) -> bool:
+        return water_bodies.is_ground(pieces, self.markers, self._areas)
+
     def land_brightness(self, water: Bytes) -> float:
         land = self.ycc[::5, ::5, 0][water[::5, ::5] == 0]
         return float(np.median(land)) if land.size else 255.0
@@ -293,13 +298,15 @@ def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
     """No colour tells grey or dark water from land, but the network knows the shapes of coasts."""
     # Beside a grey sea, a little blue is a border or an inset. Beside blue water, grey is land.
     best, most = {}, max(3 * blue_pixels / view.ycc[..., 0].size, _RAREST_GREY * _LIKE_WATER)
-    fills = [fill for fill in view.fills if fill.chroma < BLUE_CHROMA or fill.is_blue]
+    fills = [fill for fill in view.fills if fill.chroma < _TINTED_GREY or fill.is_cool]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
         if fill.share > most and min(fill.colour) <= _PAPER and view.may_be_water(fill.colour):
             pieces = view.pieces(fill.colour)
             agreement = view.agreement(pieces)
-            leads = agreement > _LIKE_WATER and agreement * fill.share > most
-            if leads and water_bodies.has_body(pieces):
+            is_pale_blue = fill.is_cool and not fill.is_blue and fill.brightness > _PALE_LAND
+            least = _LIKE_WATER / 2 if is_pale_blue else _LIKE_WATER
+            leads = agreement > least and agreement * fill.share > most
+            if leads and water_bodies.has_body(pieces) and not view.lies_under_survey(pieces):
                 best, most = {fill.colour: pieces}, agreement * fill.share
     return best
 

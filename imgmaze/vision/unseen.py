@@ -1,0 +1,81 @@
+"""Damage that colour alone shows. The network takes roads and packed towns for the basemap."""
+
+from collections.abc import Sequence
+from functools import cache, reduce
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Bytes, Mask
+from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.colours import parse_colour
+from imgmaze.core.dots import Dots
+from imgmaze.core.legend import LegendEntry
+from imgmaze.core.profile import DamageClass
+from imgmaze.vision.colour.lab import chroma, from_hex
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.lines import graded_roads, lines_of
+from imgmaze.vision.view import View
+
+LEAST_CHROMA = 25
+"""Duller colours are those of lettering, shadows and roofs too."""
+EXACT = 8
+"""Levels of red, green and blue."""
+BLOCKS, FEWEST, UNREAD = 70, 15, 1 / 3
+"""The sheet is judged in so many blocks a side. So many, and this share of those that hold an
+entry's colour, must be far from every symbol."""
+DOT_REACH = 2.0
+"""In widths. A pin's head stands this far from its dot."""
+
+
+def with_unseen(
+    sheet: Sheet,
+    view: View,
+    entries: Sequence[LegendEntry],
+    classes: tuple[DamageClass, ...],
+    dots: Dots,
+    carpet: Bytes,
+) -> tuple[Bytes, list[LegendEntry]]:
+    """The carpet with that damage added, and the entries of which much was found only so."""
+    work, names, blocks = sheet.paintwork(), [k.name for k in classes], blocking_ranks(classes)
+    layers, by_colour = [], []
+
+    @cache
+    def is_read() -> Mask:
+        covered = (carpet == rank for rank in np.flatnonzero(blocks).tolist())
+        return _near_symbols(dots[blocks[dots.rank]], reduce(np.logical_or, covered))
+
+    for entry in (entry for entry in entries if entry.blocks):
+        if entry.is_line:
+            if entry.basis != "assumed":
+                layers.append((str(entry.name), lines_of(entry, work, view.visible)))
+        elif view.lists_all and chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
+            colour = np.array(parse_colour(entry.colours[0]), float)
+            exact = (cv2.inRange(work.image, colour - EXACT, colour + EXACT) > 0) & view.visible
+            # Lines and letters are thinner.
+            own = _blocks(cv2.erode(exact.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool))
+            if own.sum() >= FEWEST and (own & ~is_read()).sum() >= max(FEWEST, UNREAD * own.sum()):
+                layers.append((str(entry.name), exact))
+                by_colour.append(entry)
+    for kind in (k for k in classes if k.name == "red" and k.assumed and not view.lists_all):
+        layers.append((kind.name, graded_roads(kind, work, view.visible)))
+    for name, where in (layer for layer in layers if layer[1].any()):
+        carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
+    return carpet, by_colour
+
+
+def _near_symbols(dots: Dots, covered: Mask) -> Mask:
+    read, size = _blocks(covered), np.array(covered.shape[::-1])
+    cols, rows = (np.column_stack([dots.x, dots.y]) * BLOCKS // size).astype(int).T
+    read[rows.clip(0, BLOCKS - 1), cols.clip(0, BLOCKS - 1)] = True
+    width = float(np.median(dots.size)) if len(dots) else 0
+    across, down = 2 * np.maximum(np.ceil(DOT_REACH * width * BLOCKS / size), 1).astype(int) + 1
+    return cv2.dilate(read.view(np.uint8), np.ones((down, across), np.uint8)) > 0
+
+
+def _blocks(layer: Mask) -> Mask:
+    """Which blocks hold any of it."""
+    for axis in (0, 1):
+        starts = np.arange(BLOCKS) * layer.shape[axis] // BLOCKS
+        layer = np.logical_or.reduceat(layer, starts, axis)
+    return layer
