@@ -78,14 +78,13 @@ class MapReader:
         colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades)
         classes = from_legend(profile.classes, entries, colours)
         meant: set[int] = set()
-        is_preset = all(kind.colours for kind in profile.classes)
         if entries:
             classes, meant, unknown = overrule(profile, classes, entries, colours)
         listed_classes = classes
         if view.lists_all:
             classes = with_unlisted(profile.classes, classes, colours, view.shades)
         fit, symbols, classes = find_symbols(
-            self.sheet, view, replace(profile, classes=classes), colours, is_preset, progress
+            self.sheet, view, replace(profile, classes=classes), colours, profile.classes, progress
         )
         classes = tuple(
             replace(kind, assumed=True) if kind.colours and not given.colours else kind
@@ -98,7 +97,7 @@ class MapReader:
                 marker = fit.profile.marker if fit else profile.marker
                 again = replace(profile, classes=classes, marker=marker)
                 fit, symbols, classes = find_symbols(
-                    self.sheet, view, again, colours, is_preset, progress
+                    self.sheet, view, again, colours, profile.classes, progress
                 )
 
         dots, areas, carpet = (
@@ -116,7 +115,7 @@ class MapReader:
             marker = profile.marker
         found = Dots.join([dots, areas])
         listed = _as_found(entries, colours, classes, meant, found, self.sheet)
-        carpet, by_colour = with_unseen(self.sheet, view, listed, classes, dots, carpet)
+        carpet, by_colour = with_unseen(self.sheet, view, listed, classes, dots, carpet, bool(fit))
         odd = unexplained(view, classes, colours, work.scale)
         used = replace(profile, classes=classes, marker=marker)
         reasons, remarks = doubt_reading(

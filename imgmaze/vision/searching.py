@@ -43,14 +43,17 @@ def find_symbols(
     view: View,
     profile: Profile,
     colours: list[list[str]],
-    is_preset: bool,
+    given: tuple[DamageClass, ...],
     progress: Progress | None,
 ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
-    """Uniform dots, if that is what the map has; the other symbols; and the classes used."""
+    """Uniform dots, if that is what the map has; the other symbols; and the classes used.
+
+    `colours` are each entry's, and `given` the classes as they were before the map was read.
+    """
     work = sheet.paintwork()
 
-    def completed(given: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:
-        return with_tolerances(given if view.lists_all else from_colours(given, view.shades))
+    def completed(known: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:
+        return with_tolerances(known if view.lists_all else from_colours(known, view.shades))
 
     def symbols_of(classes: tuple[DamageClass, ...], markers_only: bool = False) -> Symbols:
         markers, rivals = (view.centres, view.marker_colours), _rivals(view, colours, classes)
@@ -62,10 +65,13 @@ def find_symbols(
     symbols = symbols_of(classes)
     shape = profile.marker.shape
     is_told = shape is not None or profile.marker.diameter is not None
+    is_preset = all(kind.colours for kind in given)
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
     if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
         return None, symbols, classes
-    fit = _fit(sheet, view, profile, progress)
+    pairs = zip(given, profile.classes, strict=True)
+    read = {now.name for was, now in pairs if now.label and now.colours and not was.colours}
+    fit = _fit(sheet, view, profile, read, progress)
     fit = _off_roads(sheet, fit, roads) if roads.any() else fit
     both = Agreement(fit, work, view.swatches)
     if not (is_told or bears_out(without_charts(symbols, fit), both)):
@@ -95,12 +101,14 @@ def _may_be_dots(
     return not is_oblong and shows_hollow_icons(survey.shapes, classes)
 
 
-def _fit(sheet: Sheet, view: View, profile: Profile, progress: Progress | None) -> Fit:
+def _fit(
+    sheet: Sheet, view: View, profile: Profile, read: set[str], progress: Progress | None
+) -> Fit:
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)
     hidden = (*profile.ignore, *view.legends, *view.covers, *_between(view.frames))
     asked = replace(profile, ignore=hidden)
-    fit = fit_dots(survey, asked, progress, learns=not view.lists_all)
+    fit = fit_dots(survey, asked, progress, learns=not view.lists_all, read=read)
     return replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
 
 

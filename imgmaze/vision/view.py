@@ -12,7 +12,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
-from imgmaze.vision.legend.bars import SLENDER
+from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
@@ -153,8 +153,7 @@ def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, 
     if not _meets(key.key.box, frames) or _meets(key.key.box, covers):
         return True
     if key.key.is_bar:
-        bar = Rect.around(item.swatch.box for item in key.key.items)
-        return max(bar[2:]) > SLENDER * min(bar[2:])
+        return is_slender(Rect.around(item.swatch.box for item in key.key.items))
     x, y = np.transpose([item.swatch.box.centre for item in key.key.items])
     is_even = (
         len(x) > 2 and max(np.ptp(x), np.ptp(np.diff(y))) < 0.3 * key.key.items[0].label.height

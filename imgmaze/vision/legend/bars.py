@@ -29,10 +29,12 @@ LONGEST_TITLE, OVERHANG = 20, 1.4
 """A longer line is prose, in line heights; and no run of labels, in lengths of the bar."""
 SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
-LABELLED = 0.2
-"""The least share of a bar between its outer labels."""
+LABELLED, BEYOND = 0.2, 0.25
+"""Shares of a bar: the least between its outer labels, and how far past its ends they may stand."""
 SLENDER = 8
 """A bar with no label read is so many times as long as thick. Logos and roofs are stouter."""
+STOUT = 10
+"""Pixels. A thinner ramp with no label may be a graded road, or a chain of dots."""
 QUARTERS = ("lowest", "second", "third", "highest")
 _DEGREES = re.compile(r"\d[°'\"]")
 _NUMBERS = re.compile(r"(-?[\d.,]+%? +){2,}-?[\d.,]+%?")
@@ -67,6 +69,16 @@ def find_bars(
             yield key
 
 
+def plain_bars(ramps: Sequence[Ramp], work: Paintwork) -> list[Rect]:
+    """The ramps that are colour bars by their build alone, whether or not their labels are read."""
+    slender = (ramp.box for ramp in ramps if is_slender(ramp.box) and min(ramp.box[2:]) > STOUT)
+    return [box for box in slender if _stands_clear(box, work)]
+
+
+def is_slender(bar: Rect) -> bool:
+    return max(bar[2:]) > SLENDER * min(bar[2:])
+
+
 def _is_within(line: Rect, bar: Rect, reach: float) -> bool:
     is_near = line.meets(bar.grown(reach * min(line[2:]) + min(bar[2:]) / 2))
     return is_near and not bar.contains(*line.centre)
@@ -81,7 +93,7 @@ def _stands_clear(bar: Rect, work: Paintwork) -> bool:
 def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader) -> Key | None:
     near = near if ramp.upright else [part for line in near for part in _apart(line)]
     marks = _marks(ramp, near)
-    if not marks and max(ramp.box[2:]) < SLENDER * min(ramp.box[2:]):
+    if not marks and not is_slender(ramp.box):
         return None
     others = [line for line in near if all(line is not mark.line for mark in marks)]
     title = "\n".join(o.words for o in (*others, *text.read(beyond)) if _letters(o.words) > 3)
@@ -91,7 +103,7 @@ def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextRe
             return Key(_named_steps(ramp, marks), title, box)
         ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
-    # The text finder overlooks a lone 0 or 1, and runs crowded labels together.
+    # The text finder overlooks a lone 0 or 1.
     subject = next(filter(is_about_damage, title.splitlines()), None)
     if subject is None or len(marks) > 1 or any(_number(m.line.words) is None for m in marks):
         return None
@@ -165,7 +177,10 @@ def _grade(words: str) -> float | None:
 
 def _way(marks: list[_Mark]) -> int:
     """1 if they rise along the bar and -1 if they fall. 0 for numbers that merely lie near."""
-    if len(marks) < 2 or not -0.25 < marks[0].place < marks[-1].place - LABELLED < 1.05:
+    if len(marks) < 2:
+        return 0
+    first, last = marks[0].place, marks[-1].place
+    if first <= -BEYOND or last >= 1 + BEYOND or last - first <= LABELLED:
         return 0
     rises = [np.sign(b.value - a.value) for at, a in enumerate(marks) for b in marks[at + 1 :]]
     return int(np.sign(sum(rises))) if abs(np.mean(rises)) >= 0.6 else 0

@@ -29,6 +29,8 @@ MANY_AREAS, AREA_SHARE = 8, 0.4
 many dots are charts, colour bars and heaps."""
 PALE = 40
 """Chroma."""
+DASH = 7.0
+"""Pixels. A smaller area that is only near a class's colour is a piece of a dashed path."""
 STRAY_AREAS = 0.02
 """Fewer areas than this for each fitted dot are the basemap's own."""
 SIZE_RANGE = 1.7
@@ -183,6 +185,7 @@ def has_other_areas(symbols: Symbols, both: Agreement) -> bool:
     if not _has_areas(symbols):
         count = (_are_telling(fit)[missed.rank] & both.are_surveyed(missed)).sum()
         return bool(count >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
+    missed = missed[(missed.size > DASH) | both.are_surveyed(missed)]
     size, scale = symbols.covered.shape[::-1], len(symbols.covered) / len(fit.carpet)
     centred = np.asarray(cv2.resize(fit.carpet, size, interpolation=cv2.INTER_NEAREST), np.uint8)
     centred[both.work.pixels_under(fit.dots)] = 1

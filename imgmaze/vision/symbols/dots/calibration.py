@@ -1,12 +1,14 @@
 """Fill in what a profile leaves open from the evidence of the map, and change nothing else."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass, Marker, Profile
-from imgmaze.vision.colour.lab import distance, from_hex, has_damage_hue, to_hex
+from imgmaze.vision.colour.lab import distance, from_hex, has_damage_hue, tint_distance, to_hex
 from imgmaze.vision.colour.naming import (
     MISNAMED,
     MOST_COLOURS,
@@ -31,6 +33,8 @@ WELL_SUPPORTED, SAME_SIZE = 50, 0.8
 """So many flawless dots, at least this share of the icons' size, are no parts of icons."""
 SPECK_SIZE = 0.4
 """Dots this much smaller than the icons may be only the corners of their strokes."""
+SAME_CLASS = 10.0
+"""In `tint_distance`, from a class to a fill of its own. Its neighbours are 12 or more away."""
 SHORT_OF_GROUND = 0.7
 """A tolerance stops at this share of the way to the colour of the page, land or sea."""
 
@@ -45,8 +49,10 @@ class Calibration:
     """Whether the profile gave any colour."""
 
 
-def calibrate(survey: Survey, profile: Profile) -> Calibration:
+def calibrate(survey: Survey, profile: Profile, read: Collection[str] = ()) -> Calibration:
+    """`read` names the classes whose colours come from a legend, and may be bettered."""
     evidence = _gather_evidence(survey, profile)
+    profile = replace(profile, classes=_as_worn(profile.classes, read, evidence))
     tints = evidence.tints
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
     named = _name(free, profile, evidence)
@@ -65,6 +71,25 @@ def calibrate(survey: Survey, profile: Profile) -> Calibration:
     return Calibration(
         replace(profile, classes=classes, marker=marker), evidence, classless, was_told
     )
+
+
+def _as_worn(
+    classes: tuple[DamageClass, ...], read: Collection[str], evidence: Evidence
+) -> tuple[DamageClass, ...]:
+    """The family's own fills, for shades that came from all paint and so from the basemap too."""
+
+    def gap(tint: Tint, kind: DamageClass) -> float:
+        return float(tint_distance(tint.colour, from_hex(kind.colours)).min(initial=np.inf))
+
+    def worn(kind: DamageClass) -> DamageClass:
+        near = (tint for tint in evidence.tints if gap(tint, kind) < SAME_CLASS)
+        own = [tint for tint in near if kind is min(classes, key=partial(gap, tint))]
+        if not own:
+            return kind
+        fills = map(to_hex, evidence.fills(own))
+        return replace(kind, colours=tuple(dict.fromkeys((*fills, kind.colours[0]))))
+
+    return tuple(worn(kind) if kind.name in read else kind for kind in classes)
 
 
 def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:

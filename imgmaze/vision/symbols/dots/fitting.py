@@ -1,5 +1,6 @@
 """Calibrate, detect and cross-check: the whole fit of uniform dots."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from imgmaze.core.arrays import Bytes, Progress
@@ -26,18 +27,23 @@ class Fit:
 
 
 def fit_dots(
-    survey: Survey, profile: Profile, progress: Progress | None = None, *, learns: bool = True
+    survey: Survey,
+    profile: Profile,
+    progress: Progress | None = None,
+    *,
+    learns: bool = True,
+    read: Collection[str] = (),
 ) -> Fit:
     """Find the dots in the survey's area, outside the profile's ignored rectangles.
 
-    Unless it `learns`, a class with no colours is not looked for.
+    Unless it `learns`, a class with no colours is not looked for. See `calibrate` for `read`.
     """
     given = profile.classes
     if not learns:  # Colours are learned by a class's name.
         profile = replace(
             profile, classes=tuple(k if k.colours else replace(k, name="") for k in given)
         )
-    calibration = calibrate(survey, profile)
+    calibration = calibrate(survey, profile, read)
     found = detect(survey.image, calibration.profile, survey.area, profile.ignore, progress)
     checked = cross_check(survey.image, found, calibration)
     strays, warnings = review(survey, profile, calibration, found, checked)

@@ -1,0 +1,180 @@
+"""What each hand-made rule for sheets earns: `python -m benchmarks.sheet_rules [DIR ...]`.
+
+A sheet is read once with every rule watched, and again without each one that changed anything. A
+rule is tried until some sheet needs it. One that no sheet and no test needs is to be deleted.
+DIR holds a sheets.json, as from `draw_sheets`, `draw_legends` or `wear_sheets`.
+"""
+
+import argparse
+import hashlib
+import json
+import pickle
+import pkgutil
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from multiprocessing import Manager
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+import imgmaze
+from imgmaze.vision import networks
+from imgmaze.vision.text import ocr
+
+SHARED = Path(__file__).parents[2] / "shared"
+LOSS = 0.02
+"""Of any measure. Less is a probe on a cell's border."""
+
+
+def _gives(value):
+    return lambda *_, **__: value
+
+
+def _keeps(at):
+    return lambda *arguments, **_: arguments[at]
+
+
+def _none_of(at):
+    return lambda *arguments, **_: np.zeros(len(arguments[at]), bool)
+
+
+RULES = {
+    "page.finding._is_ragged": _gives(False),
+    "page.finding._bleached": _keeps(0),
+    "page.edges.Edges.tightened": _keeps(1),
+    "page.edges.Edges.without_paper": _keeps(1),
+    "page.edges.Edges.panels": lambda _, frame: [frame],
+    "page.edges._outer_line": _keeps(2),
+    "page.covers.find_insets": _gives([]),
+    "page.covers._logos": _gives([]),
+    "sheet.widened": lambda page, *_: page.frames[0],
+    "sheet.without_tables": _keeps(0),
+    "sheet.without_titles": _keeps(0),
+    "sheet._is_plain_key": _gives(False),
+    "legend.keys._without_prose": _keeps(0),
+    "legend.keys._headings": _gives([]),
+    "legend.keys._is_heading": _gives(False),
+    "legend.keys._alike_in_kind": _keeps(0),
+    "legend.keys._continued": _keeps(0),
+    "legend.groups._are_twins": _gives(False),
+    "legend.finding.with_lost_entries": _keeps(0),
+    "legend.finding._look_closer": lambda key, *_: [key],
+    "legend.finding._with_side": _keeps(0),
+    "legend.swatches._is_pale_swatch": _gives(False),
+    "legend.swatches._in_other_ink": lambda line, _: np.zeros(line.shape[:2], bool),
+    "legend.bars._apart": lambda line: [line],
+    "legend.bars.split_at_gaps": lambda line, _: [line],
+    "legend.bars._stands_clear": _gives(True),
+    "legend.grading._runs_red_to_green": _gives(False),
+    "legend.grading._is_drawn_as_key": _gives(True),
+    "view.panel_under": _gives(None),
+    "view._is_green_heading": _gives(False),
+    "view._repeats_colour": _gives(False),
+    "view._has_grades": _gives(True),
+    "view._stands_apart": _gives(True),
+    "view._continues": _gives(False),
+    "symbols.shades.Shades._adopt": _gives(None),
+    "symbols.shades.Shades._adopt_specks": _gives(None),
+    "symbols.shades.Shades._are_small": _none_of(1),
+    "symbols.samples._are_parts": _none_of(0),
+    "symbols.segmenting._without_blends": _keeps(0),
+    "symbols.segmenting._wipe_bars": _gives(None),
+    "symbols.segmenting._among_paint": lambda ranks, _: np.zeros(ranks.shape, bool),
+    "symbols.segmenting._is_hollow": _gives(False),
+    "symbols.choosing._are_misfits": lambda fit: np.zeros(len(fit.profile.classes) + 1, bool),
+    "symbols.choosing._have_one_size": _gives(True),
+    "symbols.agreement.Agreement.have_own_entry": _none_of(1),
+    "reading.with_unlisted": _keeps(1),
+    "searching.plain_roads": lambda _, __, work: np.zeros(work.paint.shape, bool),
+    "searching._rivals": _gives(()),
+    "searching.without_charts": _keeps(0),
+    "searching.without_basemap": lambda both: both.fit,
+    "searching.shows_hollow_icons": _gives(False),
+    "unseen.graded_roads": lambda _, __, visible: np.zeros_like(visible),
+    "water.finding._is_other_water": _gives(True),
+    "water.finding._is_drawn_map": _gives(True),
+    "water.finding._find_by_shape": _gives({}),
+    "water.bodies._markers": _gives([]),
+    "water.bodies.is_page": _gives(False),
+    "water.bodies.is_ground": _gives(False),
+}
+"""Each rule of imgmaze.vision, and what stands in for it when it is switched off."""
+
+
+def _watched(name, fired):
+    rule = pkgutil.resolve_name(f"imgmaze.vision.{name}")
+
+    def watch(*arguments, **options):
+        arrays = [(own, own.copy()) for own in arguments if isinstance(own, np.ndarray)]
+        without, result = RULES[name](*arguments, **options), rule(*arguments, **options)
+        result = list(result) if isinstance(result, Iterator) else result
+        is_same = result is without or pickle.dumps(result) == pickle.dumps(without)
+        if not (is_same and all(np.array_equal(*pair) for pair in arrays)):
+            fired.add(name)
+        return result
+
+    return watch
+
+
+def _score(folder, sheet, rules):
+    sys.path.append(str(SHARED))
+    from score_sheets import RIGHT, cell_scores
+
+    with ExitStack() as stack:
+        for name, stand_in in rules.items():
+            stack.enter_context(patch(f"imgmaze.vision.{name}", stand_in))
+        result = imgmaze.extract(folder / sheet["image"])
+    cells, scale = result.cells, result.source.size[0] / sheet["size"][0]
+    scores = cell_scores(
+        sheet, np.divide(cells.grid.extent, scale), cells.blocked, cells.inaccessible
+    )
+    scores = {key: scores[key] for key in RIGHT if scores.get(key) is not None}
+    is_right = all(score >= RIGHT[key] for key, score in scores.items())
+    return scores | {"verdict": float((result.verdict == "good") == is_right)}
+
+
+def try_sheet(needed, job):
+    """The rules that changed anything. Those that this sheet needs are noted in `needed`."""
+    (folder, sheet), fired, answers, run = job, set(), {}, networks.run
+
+    def remembered(path, planes):
+        key = path, planes.shape, hashlib.sha1(np.ascontiguousarray(planes)).digest()
+        if key not in answers:
+            answers[key] = run(path, planes)
+        return answers[key]
+
+    with patch.object(networks, "run", remembered), patch.object(ocr, "run", remembered):
+        whole = _score(folder, sheet, {name: _watched(name, fired) for name in RULES})
+        for name in (name for name in sorted(fired) if name not in needed):
+            without = _score(folder, sheet, {name: RULES[name]})
+            loss, measure = max((whole[key] - without[key], key) for key in whole)
+            if loss > LOSS:
+                needed[name] = f"{sheet['name']}: {measure} falls by {loss:.2f}"
+    return fired
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, default=[SHARED / "sheets"])
+    parser.add_argument("--jobs", type=int)
+    options = parser.parse_args()
+    jobs = [
+        (folder, sheet)
+        for folder in options.folders
+        for sheet in json.loads((folder / "sheets.json").read_text(encoding="utf-8"))
+    ]
+    with Manager() as manager, ProcessPoolExecutor(options.jobs) as pool:
+        needed = manager.dict()
+        fired = list(pool.map(partial(try_sheet, needed), jobs))
+        print(f"| rule | acts on, of {len(jobs)} | needed by |\n| --- | ---: | --- |")
+        for name in RULES:
+            print(f"| {name} | {sum(name in own for own in fired)} | {needed.get(name, '')} |")
+        print(f"\n{len(needed)} of {len(RULES)} rules are needed.")
+
+
+if __name__ == "__main__":
+    main()
