@@ -21,6 +21,7 @@ from imgmaze.vision.symbols.classes import (
     from_legend,
     with_unlisted,
 )
+from imgmaze.vision.symbols.dots.calibration import Shading
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.unseen import with_unseen
@@ -80,11 +81,17 @@ class MapReader:
         meant: set[int] = set()
         if entries:
             classes, meant, unknown = overrule(profile, classes, entries, colours)
-        listed_classes = classes
+        listed_classes, are_set = classes, [bool(kind.colours) for kind in profile.classes]
+        is_preset = all(are_set)
+        read = [
+            Shading(entry.colours, own[len(entry.colours) :])
+            for at, (entry, own) in enumerate(zip(entries, colours, strict=True))
+            if entry.name and not (entry.is_line or any(are_set) or at in meant)
+        ]
         if view.lists_all:
             classes = with_unlisted(profile.classes, classes, colours, view.shades)
         fit, symbols, classes = find_symbols(
-            self.sheet, view, replace(profile, classes=classes), colours, profile.classes, progress
+            self.sheet, view, replace(profile, classes=classes), colours, read, is_preset, progress
         )
         classes = tuple(
             replace(kind, assumed=True) if kind.colours and not given.colours else kind
@@ -97,7 +104,7 @@ class MapReader:
                 marker = fit.profile.marker if fit else profile.marker
                 again = replace(profile, classes=classes, marker=marker)
                 fit, symbols, classes = find_symbols(
-                    self.sheet, view, again, colours, profile.classes, progress
+                    self.sheet, view, again, colours, read, is_preset, progress
                 )
 
         dots, areas, carpet = (

@@ -25,6 +25,7 @@ from imgmaze.vision.symbols.classes import (
     from_colours,
     with_tolerances,
 )
+from imgmaze.vision.symbols.dots.calibration import Shading
 from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.lines import plain_roads
@@ -43,12 +44,13 @@ def find_symbols(
     view: View,
     profile: Profile,
     colours: list[list[str]],
-    given: tuple[DamageClass, ...],
+    read: list[Shading],
+    is_preset: bool,
     progress: Progress | None,
 ) -> tuple[Fit | None, Symbols, tuple[DamageClass, ...]]:
     """Uniform dots, if that is what the map has; the other symbols; and the classes used.
 
-    `colours` are each entry's, and `given` the classes as they were before the map was read.
+    `colours` are each entry's, and `read` those of the entries that the user has left alone.
     """
     work = sheet.paintwork()
 
@@ -65,12 +67,9 @@ def find_symbols(
     symbols = symbols_of(classes)
     shape = profile.marker.shape
     is_told = shape is not None or profile.marker.diameter is not None
-    is_preset = all(kind.colours for kind in given)
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
     if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
         return None, symbols, classes
-    pairs = zip(given, profile.classes, strict=True)
-    read = {now.name for was, now in pairs if now.label and now.colours and not was.colours}
     fit = _fit(sheet, view, profile, read, progress)
     fit = _off_roads(sheet, fit, roads) if roads.any() else fit
     both = Agreement(fit, work, view.swatches)
@@ -102,7 +101,7 @@ def _may_be_dots(
 
 
 def _fit(
-    sheet: Sheet, view: View, profile: Profile, read: set[str], progress: Progress | None
+    sheet: Sheet, view: View, profile: Profile, read: list[Shading], progress: Progress | None
 ) -> Fit:
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)

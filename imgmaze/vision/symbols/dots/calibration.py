@@ -1,8 +1,8 @@
 """Fill in what a profile leaves open from the evidence of the map, and change nothing else."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,13 @@ SHORT_OF_GROUND = 0.7
 """A tolerance stops at this share of the way to the colour of the page, land or sea."""
 
 
+class Shading(NamedTuple):
+    """An entry's colours in the legend, and those that were taken for it on the map."""
+
+    swatches: Sequence[str]
+    shades: Sequence[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Calibration:
     profile: Profile
@@ -49,8 +56,8 @@ class Calibration:
     """Whether the profile gave any colour."""
 
 
-def calibrate(survey: Survey, profile: Profile, read: Collection[str] = ()) -> Calibration:
-    """`read` names the classes whose colours come from a legend, and may be bettered."""
+def calibrate(survey: Survey, profile: Profile, read: Sequence[Shading] = ()) -> Calibration:
+    """`read` are the legend's entries whose shades may be bettered."""
     evidence = _gather_evidence(survey, profile)
     profile = replace(profile, classes=_as_worn(profile.classes, read, evidence))
     tints = evidence.tints
@@ -74,22 +81,26 @@ def calibrate(survey: Survey, profile: Profile, read: Collection[str] = ()) -> C
 
 
 def _as_worn(
-    classes: tuple[DamageClass, ...], read: Collection[str], evidence: Evidence
+    classes: tuple[DamageClass, ...], read: Sequence[Shading], evidence: Evidence
 ) -> tuple[DamageClass, ...]:
     """The family's own fills, for shades that came from all paint and so from the basemap too."""
-
-    def gap(tint: Tint, kind: DamageClass) -> float:
-        return float(tint_distance(tint.colour, from_hex(kind.colours)).min(initial=np.inf))
+    colours = [colour for kind in classes for colour in kind.colours]
+    if not (read and colours):
+        return classes
+    gaps = [tint_distance(tint.colour, from_hex(colours)) for tint in evidence.tints]
+    pairs = zip(evidence.tints, gaps, strict=True)
+    nearest = [(tint, colours[gap.argmin()]) for tint, gap in pairs if gap.min() < SAME_CLASS]
 
     def worn(kind: DamageClass) -> DamageClass:
-        near = (tint for tint in evidence.tints if gap(tint, kind) < SAME_CLASS)
-        own = [tint for tint in near if kind is min(classes, key=partial(gap, tint))]
-        if not own:
-            return kind
-        fills = map(to_hex, evidence.fills(own))
-        return replace(kind, colours=tuple(dict.fromkeys((*fills, kind.colours[0]))))
+        kept = kind.colours
+        for swatches, shades in (entry for entry in read if entry.swatches[0] in kind.colours):
+            if own := [tint for tint, colour in nearest if colour in (*swatches, *shades)]:
+                at = kept.index(swatches[0]) if swatches[0] in kept else 0
+                fills = map(to_hex, evidence.fills(own))
+                kept = (*kept[:at], *fills, *(c for c in kept[at:] if c not in shades))
+        return replace(kind, colours=tuple(dict.fromkeys(kept)))
 
-    return tuple(worn(kind) if kind.name in read else kind for kind in classes)
+    return tuple(map(worn, classes))
 
 
 def _gather_evidence(survey: Survey, profile: Profile) -> Evidence:

@@ -1,13 +1,13 @@
 """Calibrate, detect and cross-check: the whole fit of uniform dots."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
-from imgmaze.vision.symbols.dots.calibration import calibrate
+from imgmaze.vision.symbols.dots.calibration import Shading, calibrate
 from imgmaze.vision.symbols.dots.cross_check import cross_check
 from imgmaze.vision.symbols.dots.detection import detect
 from imgmaze.vision.symbols.dots.doubts import review
@@ -32,7 +32,7 @@ def fit_dots(
     progress: Progress | None = None,
     *,
     learns: bool = True,
-    read: Collection[str] = (),
+    read: Sequence[Shading] = (),
 ) -> Fit:
     """Find the dots in the survey's area, outside the profile's ignored rectangles.
 
