@@ -43,7 +43,6 @@ def _none_of(at):
 
 
 RULES = {
-    "page.finding._is_ragged": _gives(False),
     "page.finding._bleached": _keeps(0),
     "page.edges.Edges.tightened": _keeps(1),
     "page.edges.Edges.without_paper": _keeps(1),
@@ -58,7 +57,6 @@ RULES = {
     "legend.keys._without_prose": _keeps(0),
     "legend.keys._headings": _gives([]),
     "legend.keys._is_heading": _gives(False),
-    "legend.keys._alike_in_kind": _keeps(0),
     "legend.keys._continued": _keeps(0),
     "legend.groups._are_twins": _gives(False),
     "legend.finding.with_lost_entries": _keeps(0),
@@ -66,7 +64,6 @@ RULES = {
     "legend.finding._with_side": _keeps(0),
     "legend.swatches._is_pale_swatch": _gives(False),
     "legend.swatches._in_other_ink": lambda line, _: np.zeros(line.shape[:2], bool),
-    "legend.bars._apart": lambda line: [line],
     "legend.bars.split_at_gaps": lambda line, _: [line],
     "legend.bars._stands_clear": _gives(True),
     "legend.grading._runs_red_to_green": _gives(False),

@@ -13,3 +13,7 @@ class TextLine:
     box: Rect
     """Upright, in the image's pixels, whichever way the words run."""
     confidence: float = 1.0
+
+
+def count_letters(words: str) -> int:
+    return sum(map(str.isalpha, words))

@@ -15,7 +15,6 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
-from imgmaze.vision.legend.bars import plain_bars
 from imgmaze.vision.legend.meaning import UNREADABLE
 from imgmaze.vision.page import (
     Page,
@@ -33,8 +32,6 @@ from imgmaze.vision.threads import thread_count
 
 MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
-BAR_MARGIN = 3
-"""Pixels by which a colour bar may have been outlined short."""
 LOGO = 1.6
 """In line heights. A swatch is lower than this."""
 
@@ -90,9 +87,7 @@ class Sheet:
 
     @cached_property
     def covers(self) -> tuple[Rect, ...]:
-        covers = find_covers(self.page, self.text, self.paintwork())
-        bars = (bar.grown(BAR_MARGIN) for bar in plain_bars(self._ramps, self.paintwork()))
-        return (*covers, *(bar for bar in bars if not any(map(bar.meets, covers))))
+        return find_covers(self.page, self.text, self.paintwork())
 
     @cached_property
     def _lone_frame(self) -> Rect:

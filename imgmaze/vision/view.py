@@ -9,6 +9,7 @@ from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
+from imgmaze.core.lettering import count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
@@ -174,7 +175,7 @@ def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]
         if key.key.box.overlap(other.key.box.grown(NEAR_KEY * height)).area
     ]
     near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
-    is_worded = any(sum(map(str.isalpha, entry.words)) > 3 for entry in key.entries)
+    is_worded = any(count_letters(entry.words) > 3 for entry in key.entries)
     in_line = is_worded and any(
         abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items
     )

@@ -327,3 +327,11 @@ def test_a_mere_few_dots_whose_entry_is_missing_from_the_middle_still_block():
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert colours.count(LEGEND["Major damage"]) == 3
     assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+
+
+def test_red_dots_block_though_the_legends_last_entry_is_cut_off():
+    listed = {words: colour for words, colour in LEGEND.items() if words != "Destroyed"}
+    image, colours = sheet(legend=listed, drawn=LEGEND.values())
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+    assert [reason.code for reason in result.reasons] == ["meaning-assumed"]

@@ -9,11 +9,18 @@ from hypothesis import strategies as st
 from PIL import ImageColor
 
 from imgmaze.core.dots import Dots
-from imgmaze.core.profile import Profile
+from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision import tiles
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.neighbours import pairs_within, strongest_apart
-from imgmaze.vision.symbols.choosing import _are_misfits
+from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.choosing import _are_misfits, leftovers
+from imgmaze.vision.symbols.dots.calibration import Shading, _as_worn
+from imgmaze.vision.symbols.dots.evidence import Evidence
 from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.segmenting import Symbols
 from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, scatter, surveyed
 
 GREEN, YELLOW, ORANGE, RED = PALETTE
@@ -245,3 +252,43 @@ def test_a_blocking_class_that_the_stencil_never_fits_well_is_left_to_the_networ
     dots = Dots(confidence, confidence, rank, confidence, confidence)
     fit = Fit(Profile(), dots, np.zeros((1, 1), np.uint8), Dots.empty(), (), ())
     assert _are_misfits(fit).tolist() == [False, False, False, False, True]
+
+
+def test_dashes_near_a_class_colour_do_not_turn_hollow_markers_into_footprints():
+    image = ground(560, 480, busy=False)
+    for y in range(30, 470, 62):
+        for x in range(10, 550, 9):
+            image[y : y + 3, x : x + 5] = 240, 70, 60
+    xy = np.mgrid[60:520:62, 62:460:62].reshape(2, -1).T + 0.5
+    rank = np.resize([1, 3, 4], len(xy))
+    plant(image, xy, [PALETTE[r - 1] for r in rank], 28, "diamond", hollow=True)
+    reading = read(image)
+    assert not len(reading.areas)
+    assert_found(reading, xy, rank, within=2)
+
+
+def test_a_blocking_class_that_the_stencil_never_fits_needs_no_pure_colour():
+    image = ground(480, 400, busy=False)
+    xy = scatter(image, 40)[0]
+    plant(image, xy[8:], [PALETTE[0]] * len(xy[8:]))
+    plant(image, xy[:8], ["#c83030"] * 8)
+    work = Paintwork.of(image)
+    ranks, ones = np.repeat(np.uint8([4, 1]), [8, len(xy) - 8]), np.ones(len(xy))
+    seen = Dots(*xy.T, ranks, 9 * ones, ones)
+    fitted = replace(seen, confidence=np.where(ranks == 4, 0.4, 1))[np.arange(4, len(xy))]
+    classes = tuple(
+        replace(k, colours=(c,)) for k, c in zip(Profile().classes, PALETTE, strict=True)
+    )
+    none = np.zeros(image.shape[:2], np.uint8)
+    fit = Fit(Profile(classes=classes), fitted, none, Dots.empty(), (), ())
+    both = Agreement(fit, work, np.zeros((0, 3)))
+    assert len(leftovers(Symbols(seen, Dots.empty(), none, none, False), both).dots) == 4
+
+
+def test_a_familys_own_fills_replace_the_shades_of_their_entry_alone():
+    red = replace(Profile().classes[3], colours=("#dd4142", "#a05040", "#101010", "#303030"))
+    read = [Shading(["#dd4142"], ["#a05040"]), Shading(["#101010"], ["#303030"])]
+    evidence = Evidence(Marker(), [Tint(from_hex(["#d7191c"])[0], np.arange(3))])
+    fill, *rest = _as_worn((red,), read, evidence)[0].colours
+    assert distance(*from_hex([fill, "#d7191c"])) < 1
+    assert rest == ["#dd4142", "#101010", "#303030"]

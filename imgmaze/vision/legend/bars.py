@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from imgmaze.core.grid import Rect
-from imgmaze.core.lettering import TextLine
+from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.vision.legend.groups import Item
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
@@ -33,11 +32,8 @@ LABELLED, BEYOND = 0.2, 0.25
 """Shares of a bar: the least between its outer labels, and how far past its ends they may stand."""
 SLENDER = 8
 """A bar with no label read is so many times as long as thick. Logos and roofs are stouter."""
-STOUT = 10
-"""Pixels. A thinner ramp with no label may be a graded road, or a chain of dots."""
 QUARTERS = ("lowest", "second", "third", "highest")
 _DEGREES = re.compile(r"\d[°'\"]")
-_NUMBERS = re.compile(r"(-?[\d.,]+%? +){2,}-?[\d.,]+%?")
 _WHITE = np.full(3, 255.0)
 
 
@@ -69,12 +65,6 @@ def find_bars(
             yield key
 
 
-def plain_bars(ramps: Sequence[Ramp], work: Paintwork) -> list[Rect]:
-    """The ramps that are colour bars by their build alone, whether or not their labels are read."""
-    slender = (ramp.box for ramp in ramps if is_slender(ramp.box) and min(ramp.box[2:]) > STOUT)
-    return [box for box in slender if _stands_clear(box, work)]
-
-
 def is_slender(bar: Rect) -> bool:
     return max(bar[2:]) > SLENDER * min(bar[2:])
 
@@ -91,19 +81,18 @@ def _stands_clear(bar: Rect, work: Paintwork) -> bool:
 
 
 def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader) -> Key | None:
-    near = near if ramp.upright else [part for line in near for part in _apart(line)]
     marks = _marks(ramp, near)
     if not marks and not is_slender(ramp.box):
         return None
     others = [line for line in near if all(line is not mark.line for mark in marks)]
-    title = "\n".join(o.words for o in (*others, *text.read(beyond)) if _letters(o.words) > 3)
+    title = "\n".join(o.words for o in (*others, *text.read(beyond)) if count_letters(o.words) > 3)
     box = Rect.around([ramp.box, *(mark.line.box for mark in marks)])
     if way := _way(marks):
         if len(marks) > 2 and all(_grade(mark.line.words) is not None for mark in marks):
             return Key(_named_steps(ramp, marks), title, box)
         ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
-    # The text finder overlooks a lone 0 or 1.
+    # The text finder overlooks a lone 0 or 1, and may run crowded labels together.
     subject = next(filter(is_about_damage, title.splitlines()), None)
     if subject is None or len(marks) > 1 or any(_number(m.line.words) is None for m in marks):
         return None
@@ -113,22 +102,6 @@ def _labelled(ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextRe
     # With no label at all, only custom says that it counts up or to the right: that is assumed.
     name, title = (subject, title) if marks else ("Colour bar", "")
     return Key(_quarters(ramp, way, name), title, box, is_bar=True)
-
-
-def _apart(line: TextLine) -> list[TextLine]:
-    """Each of a run of numbers, at about the place that its figures take up."""
-    if not _NUMBERS.fullmatch(line.words):
-        return [line]
-    x, y, width, height = line.box
-    step = width / len(line.words)
-    return [
-        replace(
-            line,
-            words=own[0],
-            box=Rect.between(x + own.start() * step, y, x + own.end() * step, y + height),
-        )
-        for own in re.finditer(r"\S+", line.words)
-    ]
 
 
 def _marks(ramp: Ramp, lines: list[TextLine]) -> list[_Mark]:
@@ -161,12 +134,8 @@ def _marks(ramp: Ramp, lines: list[TextLine]) -> list[_Mark]:
     return sorted(marks, key=lambda mark: mark.place)
 
 
-def _letters(words: str) -> int:
-    return sum(map(str.isalpha, words))
-
-
 def _number(words: str) -> float | None:
-    return scale_value(words) if _letters(words) < 4 and not _DEGREES.search(words) else None
+    return scale_value(words) if count_letters(words) < 4 and not _DEGREES.search(words) else None
 
 
 def _grade(words: str) -> float | None:

@@ -31,7 +31,7 @@ SMALLEST, SPECK = 0.15, 0.4
 """In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
 LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
-ROW_HEIGHT = 1.45
+ONE_ROW = 1.45
 """In line heights. A taller shape reaches into the rows above and below."""
 SAME_FILL = 9.0
 """CIELAB units within which pixels vote together for a swatch's colour."""
@@ -257,7 +257,7 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
     # Swatches may touch those above and below, so only the line's own rows count then.
-    if tall[label] > ROW_HEIGHT * height and tall[label] > 1.3 * wide[label]:
+    if tall[label] > ONE_ROW * height and tall[label] > 1.3 * wide[label]:
         own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
     return own.view(bool) if own.any() else None
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import count_letters
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.page.margins import worded_share
@@ -119,9 +120,7 @@ def _has_name(emblem: Rect, text: TextReader) -> bool:
     lines = text.read(
         b for b in boxes if b.width > 2 * b.height > 0.6 * emblem.height and b.meets(row)
     )
-    return any(
-        line.confidence > SURE_NAME and sum(map(str.isalpha, line.words)) > 3 for line in lines
-    )
+    return any(line.confidence > SURE_NAME and count_letters(line.words) > 3 for line in lines)
 
 
 def _vivid(work: Paintwork) -> Mask:

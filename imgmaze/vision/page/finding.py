@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
 
 import cv2
 import numpy as np
@@ -71,8 +70,6 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
     frames = sorted((frame for frame, _ in fitted if frame.area), key=lambda f: (f.y // 50, f.x))
-    if any(_is_ragged(*pair, REACH * max(height, width) / 3) for pair in combinations(frames, 2)):
-        frames = [Rect.around(frames)]
     outside = np.ones(is_map.shape, bool)
     for rect in rough:
         outside[rect.grown(2).slices] = False
@@ -96,12 +93,6 @@ def _bleached(image: Rgb) -> Rgb:
     if blue < DARKEST_PAPER or red - blue < CAST:
         return image
     return np.asarray(cv2.transform(image, np.diag(255 / paper)), np.uint8)
-
-
-def _is_ragged(one: Rect, other: Rect, slack: float) -> bool:
-    """Panels that touch are alike along the side that they share. Otherwise they are one map."""
-    alike = min(abs(one.width - other.width), abs(one.height - other.height)) < 3 * slack
-    return one.grown(slack).meets(other) and not alike
 
 
 def _is_warped(valid: Mask | None) -> bool:

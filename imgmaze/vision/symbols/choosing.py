@@ -139,10 +139,11 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     # The network may take a speck of a marker for an area.
     dots = Dots.join([symbols.dots, symbols.areas[~both.are_large(symbols.areas)]])
-    is_plain = both.are_solid(dots) | _are_misfits(both.fit)[dots.rank]
+    misfits = _are_misfits(both.fit)
+    is_plain = both.are_solid(dots) | misfits[dots.rank]
     dots = dots[_are_telling(both.fit)[dots.rank] & is_plain]
     dots = dots[~both.counted(dots, any_class=False)]
-    dots = dots[both.are_surveyed(dots)]
+    dots = dots[both.are_surveyed(dots) | misfits[dots.rank]]
     # A lone small one is a shop, or the end of a bar.
     dots = dots[(np.bincount(dots.rank)[dots.rank] > FEW) | both.are_large(dots)]
     nothing = np.zeros_like(symbols.heaped)

@@ -87,17 +87,16 @@ def _as_worn(
     colours = [colour for kind in classes for colour in kind.colours]
     if not (read and colours):
         return classes
-    gaps = [tint_distance(tint.colour, from_hex(colours)) for tint in evidence.tints]
-    pairs = zip(evidence.tints, gaps, strict=True)
-    nearest = [(tint, colours[gap.argmin()]) for tint, gap in pairs if gap.min() < SAME_CLASS]
+    fills = evidence.fills(evidence.tints).reshape(-1, 3)
+    pairs = zip(fills, tint_distance(fills[:, None], from_hex(colours)), strict=True)
+    nearest = {to_hex(fill): colours[gap.argmin()] for fill, gap in pairs if gap.min() < SAME_CLASS}
 
     def worn(kind: DamageClass) -> DamageClass:
         kept = kind.colours
-        for swatches, shades in (entry for entry in read if entry.swatches[0] in kind.colours):
-            if own := [tint for tint, colour in nearest if colour in (*swatches, *shades)]:
-                at = kept.index(swatches[0]) if swatches[0] in kept else 0
-                fills = map(to_hex, evidence.fills(own))
-                kept = (*kept[:at], *fills, *(c for c in kept[at:] if c not in shades))
+        for swatches, shades in (entry for entry in read if entry.swatches[0] in kept):
+            if own := [fill for fill, colour in nearest.items() if colour in (*swatches, *shades)]:
+                at = kept.index(swatches[0])
+                kept = (*kept[:at], *own, *(c for c in kept[at:] if c not in shades))
         return replace(kind, colours=tuple(dict.fromkeys(kept)))
 
     return tuple(map(worn, classes))
