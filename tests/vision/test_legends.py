@@ -335,3 +335,11 @@ def test_red_dots_block_though_the_legends_last_entry_is_cut_off():
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
     assert [reason.code for reason in result.reasons] == ["meaning-assumed"]
+
+
+@pytest.mark.parametrize(("colour", "name"), [((76, 32, 20), None), ((48, 68, 50), "red")])
+def test_on_the_map_an_unread_line_needs_a_vivid_swatch(colour, name):
+    items = [item(0, "No damage", (60, -50, 40)), item(1, "Affected", (85, -10, 80))]
+    odd = item(2, "Xqz", colour)
+    items.append(replace(odd, swatch=replace(odd.swatch, on_paper=False)))
+    assert grade(Key(items, "", Rect(0, 0, 80, 50))).entries[2].name == name

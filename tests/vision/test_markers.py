@@ -292,3 +292,18 @@ def test_a_familys_own_fills_replace_the_shades_of_their_entry_alone():
     fill, *rest = _as_worn((red,), read, evidence)[0].colours
     assert distance(*from_hex([fill, "#d7191c"])) < 1
     assert rest == ["#dd4142", "#101010", "#303030"]
+
+
+def test_a_class_that_the_fit_has_missed_may_be_as_faded_as_its_dots():
+    image = ground(480, 400, "white", busy=False)
+    xy = scatter(image, 40)[0]
+    ranks, ones = np.repeat(np.uint8([3, 1]), [8, len(xy) - 8]), np.ones(len(xy))
+    work = Paintwork.of(plant(image, xy, [PALETTE[r - 1] for r in ranks], alpha=0.7))
+    seen, (green, _, orange, _) = Dots(*xy.T, ranks, 9 * ones, ones), Profile().classes
+    classes = (
+        replace(green, colours=("#6dbb7c", GREEN), label="None"),
+        replace(orange, colours=(ORANGE,), label="Major"),
+    )
+    seen = replace(seen, rank=np.minimum(ranks, 2))
+    fit = Fit(Profile(classes=classes), seen[ranks == 1], work.paint * 0, Dots.empty(), (), ())
+    assert Agreement(fit, work, from_hex([GREEN, ORANGE])).are_surveyed(seen[ranks == 3]).all()

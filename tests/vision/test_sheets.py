@@ -287,3 +287,17 @@ def test_symbols_of_two_pixels_are_a_reason_to_check(extractor):
     specks = replace(result.areas, size=np.full(len(result.areas), 2.0))
     assert [reason.code for reason in _too_small(result.entries, specks)] == ["symbols-tiny"]
     assert not list(_too_small(result.entries, result.areas))
+
+
+def test_outlines_on_white_ground_block_though_a_class_is_white():
+    legend = dict(zip(LEGEND, ("#ffffff", YELLOW, ORANGE, RED), strict=True))
+    drawn = [YELLOW, ORANGE, RED]
+    picture = Image.fromarray(sheet("cells", legend, [], basemap=np.full((9, 9, 3), 255, "u1"))[0])
+    colours = [drawn[at % 3] for at in range(len(SPOTS))]
+    for at, ((x, y), colour) in enumerate(zip(SPOTS, colours, strict=True)):
+        corners = [(x - 8, y - 5), (x + 4 + at % 5, y - 8), (x + 8, y + 5), (x - 5, y + 3 + at % 6)]
+        ImageDraw.Draw(picture).polygon(corners, None, colour, 2)
+    profile = replace(COARSE, marker=imgmaze.Marker(shape="any"))
+    result = imgmaze.extract(picture, profile=profile)
+    assert blocked_colours(result, colours) == {ORANGE, RED}
+    assert result.verdict == "good"

@@ -38,6 +38,8 @@ STEP = 2.5
 """In `tint_distance`: the least mean step between the swatches of a scale."""
 LEAST_CHROMA = 25
 """A key of unknown words needs a swatch this bold. Greys beside lettering are more lettering."""
+VIVID = 50
+"""A chroma that few things on a basemap have."""
 RAMP = 25
 """Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
 _BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
@@ -154,6 +156,9 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
     known = {at: level for at, (level, _) in enumerate(grades) if level is not None}
     models = [items[at] for at in known or unknown[:1]]
     unknown = [at for at in unknown if any(is_drawn_alike(items[at], model) for model in models)]
+    if len(known) > 1:  # Beside a misread line on the map, a dull swatch is the basemap's.
+        swatches = {at: items[at].swatch for at in unknown}
+        unknown = [at for at, s in swatches.items() if s.on_paper or chroma(s.colour) > VIVID]
     steps = np.diff(list(known.values()))
     if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
         for at in [at for at in unknown if min(known) < at < max(known)]:

@@ -68,7 +68,8 @@ class Agreement:
         """Not the basemap's own summits and shops, which are only near a class's colour."""
         if not len(markers):
             return np.zeros(0, bool)
-        is_pure = self._gaps(markers) < PURE + self.are_large(markers) * SCATTERS * self._scatter
+        reach = PURE + self.are_large(markers) * SCATTERS * self._scatter
+        is_pure = self._gaps(markers, self._own_colours) < reach
         # A class that the fit never saw has no colour to compare with.
         unseen = np.array([False, *(not kind.colours for kind in self.fit.profile.classes)])
         return is_pure | unseen[markers.rank]
@@ -95,12 +96,19 @@ class Agreement:
     def _scatter(self) -> float:
         dots = self.fit.dots
         whole = dots[np.argsort(-dots.confidence)[: len(dots) // 2 + 1][:MOST_COMPARED]]
-        return float(np.quantile(self._gaps(whole), 0.9))
+        # As far as translucent dots are from their swatches, so is a class that was not fitted.
+        unlisted = (k for k in self.fit.profile.classes if k.assumed or not k.label)
+        own = np.concatenate([self.swatches, from_hex(c for k in unlisted for c in k.colours[:1])])
+        own = own if len(self.swatches) else self._own_colours
+        return float(np.quantile(self._gaps(whole, own), 0.9))
 
-    def _gaps(self, dots: Dots) -> Floats:
+    @cached_property
+    def _own_colours(self) -> Floats:
         firsts = from_hex(c for kind in self.fit.profile.classes for c in kind.colours[:1])
-        own = np.concatenate([firsts, self.swatches])
-        return distance(self._colours(dots)[:, None], own).min(axis=1)
+        return np.concatenate([firsts, self.swatches])
+
+    def _gaps(self, dots: Dots, colours: Floats) -> Floats:
+        return distance(self._colours(dots)[:, None], colours).min(axis=1)
 
     def _colours(self, dots: Dots) -> Floats:
         return colours_at(self.work, *(at * self.work.scale for at in (dots.x, dots.y, dots.size)))

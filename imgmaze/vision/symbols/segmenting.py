@@ -101,7 +101,7 @@ def segment(
     covered, heaped = np.zeros((2, *visible.shape), np.uint8)
     areas = [Dots.empty()]
     if not markers_only:
-        pixels = _without_blends(paints.ranks_in(work.image) * visible)
+        pixels = _without_blends(paints.ranks_in(work.image) * visible, work.paint)
         area, paint = work.area, work.paint
         painted = np.flatnonzero((pixels > 0) & (paint > PAINTED))
         if len(painted) and np.mean(area.take(painted) > PAINTED) > MOSTLY_AREAS:
@@ -171,10 +171,10 @@ def _square(side: int) -> Bytes:
     return np.ones((side, side), np.uint8)
 
 
-def _without_blends(ranks: Bytes) -> Bytes:
+def _without_blends(ranks: Bytes, paint: Bytes) -> Bytes:
     """The smoothed edge of a red area is orange, and that of an outlined orange one is brown."""
     flat = cv2.erode(ranks, _square(3)) == cv2.dilate(ranks, _square(3))
-    cores = ranks * flat
+    cores = ranks * (flat & (paint > FAINT))  # Not white ground, where a class is white too.
     own = cv2.dilate(flat.view(np.uint8) & (ranks > 0), _square(3)) > 0
     return ranks * (own | (cv2.dilate(cores, _square(7)) == 0))
 
