@@ -12,7 +12,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.core.lettering import TextLine
+from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.meaning import UNREADABLE
@@ -148,7 +148,9 @@ def _is_plain_key(key: GradedKey) -> bool:
     """Closing a panel loses its damage, so a row of logos or of marks on the map will not do."""
     read = [item for item in key.key.items if item.words != UNREADABLE]
     fits = all(item.swatch.box.height < LOGO * item.label.height for item in read)
-    return len(read) > 1 and fits and key.key.is_on_paper
+    # Dots and roofs are read as a figure or two.
+    is_read = len(read) > 2 or sum(count_letters(item.words) > 2 for item in read) > 1
+    return is_read and fits and key.key.is_on_paper
 
 
 def _gap(one: Rect, other: Rect) -> float:

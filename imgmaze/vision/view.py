@@ -15,6 +15,7 @@ from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, ha
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.keys import NEAR_KEY
+from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
@@ -175,11 +176,16 @@ def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]
         if key.key.box.overlap(other.key.box.grown(NEAR_KEY * height)).area
     ]
     near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
+    titles = {line for other in near for line in other.key.title.splitlines()}
+    if first.words in titles:
+        return False  # A marker lies beside the heading.
     is_worded = any(count_letters(entry.words) > 3 for entry in key.entries)
     in_line = is_worded and any(
         abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items
     )
-    return in_line and first.swatch.on_paper and key.subject != "unknown" and not key.key.is_bar
+    # A lone "Road blocked" names no damage, so its subject is unknown.
+    is_known = key.subject != "unknown" or meaning(first.words) in (Level.MAJOR, Level.DESTROYED)
+    return in_line and first.swatch.on_paper and is_known and not key.key.is_bar
 
 
 def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) -> tuple[Rect, ...]:

@@ -18,6 +18,7 @@ from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.sheet import Sheet, _is_plain_key
 from imgmaze.vision.text import TextReader
+from imgmaze.vision.view import _continues
 from tests.painting import ground
 from tests.sheets import GRID, LEGEND, blocked_colours, sheet
 
@@ -343,3 +344,26 @@ def test_on_the_map_an_unread_line_needs_a_vivid_swatch(colour, name):
     odd = item(2, "Xqz", colour)
     items.append(replace(odd, swatch=replace(odd.swatch, on_paper=False)))
     assert grade(Key(items, "", Rect(0, 0, 80, 50))).entries[2].name == name
+
+
+def test_a_stray_sign_beside_a_black_box_is_no_grade():
+    items = [item(0, "Destroyed", (40, 60, 50)), item(1, "口", (3, 0, 0))]
+    items += [item(2, "Major damage", (60, 50, 60)), item(3, "No damage", (60, -50, 40))]
+    assert grade(Key(items, "", Rect(0, 0, 80, 70))).entries[1].name is None
+
+
+def test_two_stray_figures_on_a_panel_do_not_close_it():
+    def key(*words):
+        items = [item(0, words[0], (50, 20, -40)), item(1, words[1], (70, 30, 50))]
+        return grade(Key(items, "", Rect(0, 0, 80, 30)))
+
+    assert _is_plain_key(key("Models agree", "Models differ"))
+    assert not _is_plain_key(key("B B 5", "2"))
+
+
+@pytest.mark.parametrize(("words", "continues"), [("Damage", False), ("Road blocked", True)])
+def test_a_keys_own_heading_does_not_continue_it(words, continues):
+    listed = [item(1, "Destroyed", (40, 60, 50)), item(2, "No damage", (60, -50, 40))]
+    main = grade(Key(listed, "Damage", Rect(0, 20, 80, 30)))
+    lone = grade(Key([item(0, words, (40, 20, -50))], "", Rect(0, 0, 80, 10)))
+    assert _continues(lone, [main], (Rect(0, 0, 300, 300),)) == continues

@@ -18,6 +18,8 @@ from imgmaze.vision.page import without_titles
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import Centres
+from imgmaze.vision.symbols.segmenting import _layer
 from imgmaze.vision.text import TextReader
 from imgmaze.vision.text.ocr import Ocr
 from tests.painting import PALETTE, as_jpeg, plant, scatter
@@ -301,3 +303,13 @@ def test_outlines_on_white_ground_block_though_a_class_is_white():
     result = imgmaze.extract(picture, profile=profile)
     assert blocked_colours(result, colours) == {ORANGE, RED}
     assert result.verdict == "good"
+
+
+def test_a_heap_of_large_outlined_markers_blocks_all_through():
+    image = np.zeros((120, 200), np.uint8)
+    image[30:90, 30:170] = 255
+    image[:, 35::14] = 0  # Their outlines.
+    one = np.ones(1)
+    centres = Centres(45 * one, 60 * one, 20 * one, 0 * one, one)
+    layer = _layer(image > 0, image, 0 * image, centres, one > 0)
+    assert layer.heaped[30, 30:125].all()

@@ -156,9 +156,8 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
     known = {at: level for at, (level, _) in enumerate(grades) if level is not None}
     models = [items[at] for at in known or unknown[:1]]
     unknown = [at for at in unknown if any(is_drawn_alike(items[at], model) for model in models)]
-    if len(known) > 1:  # Beside a misread line on the map, a dull swatch is the basemap's.
-        swatches = {at: items[at].swatch for at in unknown}
-        unknown = [at for at, s in swatches.items() if s.on_paper or chroma(s.colour) > VIVID]
+    if len(known) > 1:
+        unknown = [at for at in unknown if _is_plain_entry(items[at])]
     steps = np.diff(list(known.values()))
     if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
         for at in [at for at in unknown if min(known) < at < max(known)]:
@@ -179,6 +178,13 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         for at, level in zip(unknown, _by_colour(colours), strict=True):
             grades[at] = level, "assumed"
     return grades
+
+
+def _is_plain_entry(item: Item) -> bool:
+    """Beside a misread line, a dull swatch may be the basemap's, and a grey one a ticked box."""
+    boldness = chroma(item.swatch.colour)
+    is_stray = len(item.words) == 1 and boldness < NEUTRAL_CHROMA
+    return bool((item.swatch.on_paper or boldness > VIVID) and not is_stray)
 
 
 def _could_be_grades(items: list[Item], colours: Floats) -> bool:

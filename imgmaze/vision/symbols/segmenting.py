@@ -27,6 +27,8 @@ BROAD = 15
 """Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
 MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
 """In widths: all that is one marker's own paint, and how deep in a heap a centre must lie."""
+RIM = 0.08
+"""In widths: half of the dark outline that parts the markers of a heap."""
 SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
@@ -150,7 +152,10 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
         _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
     areas, covered, heaped = _sort_out(loose, paint, area, width)
     if len(own) and not np.median(own.drop):
-        deep = _depth(painted) > HEAP_DEPTH * float(np.median(own.width))
+        usual = float(np.median(own.width))
+        rims = _square(2 * round(RIM * usual) + 1)
+        heap = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_CLOSE, rims).view(bool)
+        deep = _depth(heap) > HEAP_DEPTH * usual
         heaped |= deep & ~_near(own, x, y, painted.shape, 0.3)
     return _Layer(part, areas, covered, heaped)
 
