@@ -42,7 +42,7 @@ def with_unseen(
     A fit of dots has already weighed all that has their colours, and left out the charts.
     """
     work, names, blocks = sheet.paintwork(), [k.name for k in classes], blocking_ranks(classes)
-    layers, by_colour, has_net = [], [], view.lists_all and not is_fitted
+    layers, by_colour, may_be_packed = [], [], view.lists_all and not is_fitted
 
     @cache
     def is_read() -> Mask:
@@ -53,7 +53,7 @@ def with_unseen(
         if entry.is_line:
             if entry.basis != "assumed":
                 layers.append((str(entry.name), lines_of(entry, work, view.visible)))
-        elif has_net and chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
+        elif may_be_packed and chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
             colour = np.array(parse_colour(entry.colours[0]), float)
             exact = (cv2.inRange(work.image, colour - EXACT, colour + EXACT) > 0) & view.visible
             # Lines and letters are thinner.

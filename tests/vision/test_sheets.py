@@ -268,9 +268,10 @@ def test_with_no_legend_red_roads_block_only_if_they_go_on_in_green(onward, bloc
     assert blocked[7, 4:13].all() == blocks and not blocked[7, 15:25].any()
 
 
-@pytest.mark.parametrize("is_titled", [True, False])
-def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled):
+@pytest.mark.parametrize(("is_titled", "dots", "top"), [(1, 0, 80), (0, 0, 20), (1, 8, 20)])
+def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled, dots, top):
     image = np.full((600, 500, 3), 255, np.uint8)
+    plant(image, [(50 + 50 * at, 71) for at in range(dots)], [RED] * dots, 7)
     xy, rank = scatter(image[:480, :440], 45)
     picture = Image.fromarray(plant(image, np.add(xy, (30, 100)), [PALETTE[r - 1] for r in rank]))
     pen = ImageDraw.Draw(picture)
@@ -281,7 +282,7 @@ def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled):
     seen, frame = Sheet(np.array(picture)), Rect(20, 20, 461, 561)
     page = replace(seen.page, bands=tuple(Edges(seen.image).bands(frame)))
     kept = without_titles(frame, page, TextReader(seen.image), seen.paintwork())
-    assert kept.bottom == frame.bottom and abs(kept.y - (80 if is_titled else 20)) < 3
+    assert kept.bottom == frame.bottom and abs(kept.y - top) < 3
 
 
 def test_symbols_of_two_pixels_are_a_reason_to_check(extractor):

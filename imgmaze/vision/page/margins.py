@@ -53,8 +53,10 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
 
 def without_titles(frame: Rect, page: Page, text: TextReader, work: Paintwork) -> Rect:
     """Without a ruled-off band that has words in it and hardly a symbol."""
+    markers = work.sure_markers()
     for band in page.bands:
         is_bare = (work.paint[work.inside(band).slices] > PAINTED).mean() < BAND_PAINT
+        is_bare &= band.contains(markers.x, markers.y).sum() <= FEW_MARKERS
         if is_bare and worded_share(band, text.boxes) > WORDED:
             is_top = band.centre[1] < frame.centre[1]
             top, bottom = (band.bottom, frame.bottom) if is_top else (frame.y, band.y)
