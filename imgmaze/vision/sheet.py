@@ -15,6 +15,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
+from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.meaning import UNREADABLE
 from imgmaze.vision.page import (
     Page,
@@ -150,6 +151,8 @@ def _is_plain_key(key: GradedKey) -> bool:
     fits = all(item.swatch.box.height < LOGO * item.label.height for item in read)
     # Dots and roofs are read as a figure or two.
     is_read = len(read) > 2 or sum(count_letters(item.words) > 2 for item in read) > 1
+    if key.key.is_bar:  # Or it is a river that ends at a marker.
+        is_read = is_slender(Rect.around(item.swatch.box for item in key.key.items))
     return is_read and fits and key.key.is_on_paper
 
 

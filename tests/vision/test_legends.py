@@ -12,7 +12,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item
-from imgmaze.vision.legend.keys import Key, _without_prose
+from imgmaze.vision.legend.keys import Key, _alike_in_kind, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
@@ -367,3 +367,26 @@ def test_a_keys_own_heading_does_not_continue_it(words, continues):
     main = grade(Key(listed, "Damage", Rect(0, 20, 80, 30)))
     lone = grade(Key([item(0, words, (40, 20, -50))], "", Rect(0, 0, 80, 10)))
     assert _continues(lone, [main], (Rect(0, 0, 300, 300),)) == continues
+
+
+def test_a_flat_oblong_among_its_like_is_no_line():
+    items = [item(row, words, (50, 40, 40)) for row, words in enumerate(("DS4", "DS3", "DS1"))]
+    items[1] = replace(items[1], swatch=replace(items[1].swatch, is_line=True))
+    assert not any(own.swatch.is_line for own in _alike_in_kind(items))
+
+
+@pytest.mark.parametrize(("length", "closes"), [(30, True), (10, False)])
+def test_only_a_slender_bar_closes_a_panel(length, closes):
+    items = []
+    for at in range(4):
+        own, box = item(0, f"0 to 9: part {at}", (80 - 15 * at, 15 * at, 20)), Rect(0, 0, 1, 10)
+        box = box._replace(x=length * at, width=length)
+        items.append(replace(own, swatch=replace(own.swatch, box=box)))
+    assert _is_plain_key(grade(Key(items, "", Rect(0, 0, 120, 30), is_bar=True))) == closes
+
+
+def test_orange_dots_block_though_only_the_worst_entry_was_read():
+    image, colours = sheet(legend={"Destroyed": LEGEND["Destroyed"]}, drawn=LEGEND.values())
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+    assert result.verdict == "check"

@@ -34,7 +34,7 @@ ROW_MATE = 0.7
 """An emblem level with a logo is another, if it has this share of its height."""
 VIVID = 100
 """Levels between the highest and lowest channel of a logo's ink."""
-WHITE, LOGO_WHITE = 200, 0.05
+WHITE, LOGO_WHITE = 225, 0.05
 """A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 
 

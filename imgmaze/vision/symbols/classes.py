@@ -134,8 +134,7 @@ def with_unlisted(
 ) -> tuple[DamageClass, ...]:
     """Give vivid symbols that have no entry to the class that the legend has lost.
 
-    Its swatch was misread, if it has no symbol; or its entry, if it lies between two listed ones
-    or beyond them.
+    Its swatch was misread, if it has no symbol; or its entry, if another blocking one is listed.
     """
     entries = DamageClass("", tuple(colour for own in listed for colour in own), UNLISTED)
     labelled = {kind.name for kind in classes if kind.label}
@@ -145,7 +144,7 @@ def with_unlisted(
             return not shades.weights[matches(shades.colours, kind)].sum() >= 1
         if kind.name == "red":
             return "orange" in labelled and len(labelled) > 1
-        return kind.name == "orange" and {"yellow", "red"} <= labelled
+        return kind.name == "orange" and "red" in labelled
 
     lost = {k.name for b, k in zip(given, classes, strict=True) if is_learnable(b) and is_lost(k)}
     if not lost:
@@ -153,7 +152,7 @@ def with_unlisted(
     # With no entry at all to go by, only markers tell: a field or a roof may be orange too.
     telling = ~shades.is_basemap & (~shades.is_area | (lost <= labelled))
     own = replace(shades, weights=shades.weights * telling)
-    fewest = FEWEST_BETWEEN if lost - labelled == {"orange"} else FEWEST
+    fewest = FEWEST_BETWEEN if lost - labelled == {"orange"} and "yellow" in labelled else FEWEST
     unlisted = {k.name: k.colours for k in from_colours([*DEFAULT_CLASSES, entries], own, fewest)}
     if "orange" in labelled and "red" not in lost:  # A ramp's last steps are all red to the eye.
         unlisted["orange"] += unlisted["red"]
