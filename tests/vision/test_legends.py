@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item
@@ -17,6 +18,8 @@ from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.sheet import Sheet, _is_plain_key
+from imgmaze.vision.symbols.classes import with_unlisted
+from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from imgmaze.vision.view import _continues
 from tests.painting import ground
@@ -390,3 +393,10 @@ def test_orange_dots_block_though_only_the_worst_entry_was_read():
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
     assert result.verdict == "check"
+
+
+def test_areas_make_up_for_a_misread_swatch_though_no_entry_is_orange():
+    one, given = np.ones(1), Profile().classes
+    shades = Shades(from_hex([RED]), 20 * one, one > 0, 0 * one, np.full(3, 200.0), one < 0)
+    classes = (*given[:3], replace(given[3], colours=("#404040",), label="Destroyed"))
+    assert len(with_unlisted(given, classes, [["#404040"]], shades)[3].colours) == 2

@@ -150,7 +150,7 @@ def with_unlisted(
     if not lost:
         return tuple(classes)
     # With no entry at all to go by, only markers tell: a field or a roof may be orange too.
-    telling = ~shades.is_basemap & (~shades.is_area | (lost <= labelled))
+    telling = ~shades.is_basemap & (~shades.is_area | bool(lost & labelled))
     own = replace(shades, weights=shades.weights * telling)
     fewest = FEWEST_BETWEEN if lost - labelled == {"orange"} and "yellow" in labelled else FEWEST
     unlisted = {k.name: k.colours for k in from_colours([*DEFAULT_CLASSES, entries], own, fewest)}
