@@ -179,8 +179,9 @@ def test_symbols_whose_swatch_was_misread_take_the_class_of_their_hue():
     assert result.verdict == "check"
 
 
-def test_dots_whose_entry_is_missing_from_the_middle_of_the_legend_still_block():
-    listed = {words: colour for words, colour in LEGEND.items() if words != "Major damage"}
+@pytest.mark.parametrize("missing", ["Major damage", "Destroyed"])
+def test_dots_whose_entry_is_missing_from_the_legend_still_block(missing):
+    listed = {words: colour for words, colour in LEGEND.items() if words != missing}
     image, colours = sheet(legend=listed, drawn=LEGEND.values())
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
@@ -331,14 +332,6 @@ def test_a_mere_few_dots_whose_entry_is_missing_from_the_middle_still_block():
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert colours.count(LEGEND["Major damage"]) == 3
     assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
-
-
-def test_red_dots_block_though_the_legends_last_entry_is_cut_off():
-    listed = {words: colour for words, colour in LEGEND.items() if words != "Destroyed"}
-    image, colours = sheet(legend=listed, drawn=LEGEND.values())
-    result = imgmaze.extract(image, profile=Profile(grid=GRID))
-    assert blocked_colours(result, colours) == {LEGEND["Major damage"], LEGEND["Destroyed"]}
-    assert [reason.code for reason in result.reasons] == ["meaning-assumed"]
 
 
 @pytest.mark.parametrize(("colour", "name"), [((76, 32, 20), None), ((48, 68, 50), "red")])
