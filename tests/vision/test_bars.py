@@ -75,3 +75,66 @@ def test_a_windows_buttons_are_no_bar():
         pen.circle((14 + 19 * at, 20), 7, colour)
     pen.text((76, 20), "Damage viewer", "black", FONT, "lm")
     assert not any(key.key.is_bar for key in Sheet(np.array(picture)).keys)
+
+
+def upright(labels, colours=None, width=16):
+    """As matplotlib draws one, with a tick before each label. Both are given from the bottom."""
+    picture = Image.new("RGB", (400, 400), "white")
+    pen = ImageDraw.Draw(picture)
+    for y in range(300):
+        smooth = [round(np.interp(y, (0, 150, 300), levels)) for levels in STOPS.T]
+        colour = colours[y * len(colours) // 300] if colours else tuple(smooth)
+        pen.line((200 - width, 350 - y, 200, 350 - y), colour)
+    for y, words in zip(np.linspace(350, 50, len(labels)), labels, strict=True):
+        pen.line((201, y, 207, y), "black")
+        pen.text((211, y), words, "black", FONT, "lm")
+    pen.text((200, 25), "Mean damage", "black", FONT, "mm")
+    return picture
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["0.0", "0.2", "0.4", "0.6", "0.8"],
+        ["10", "40", "70", "100"],
+        ["-20", "-15", "-10", "-5"],
+        ["0-500'000", "500'000-1'000'000", "1'000'000-6'000'000"],
+        ["5.0e+05", "1.0e+06", "1.5e+06"],
+    ],
+)
+def test_a_tick_is_told_from_a_minus(labels):
+    assert only_bar(upright(labels)).subject == "damage"
+
+
+@pytest.mark.parametrize("labels", [["104", "10\u00b2", "10\u00b3"], ["10-3", "10-2", "10-1"]])
+def test_powers_of_ten_count_upwards_whatever_is_made_of_them(labels):
+    assert only_bar(upright(labels)).subject == "damage"
+
+
+def test_a_bar_that_truly_counts_downwards_is_believed():
+    (bar,) = (key for key in Sheet(np.array(upright(["80", "60", "40", "20"]))).keys)
+    assert distance(from_hex(bar.entries[-1].colours), from_hex(["#440154"])).min() < 15
+
+
+def test_a_plots_axis_is_not_read_as_the_labels_of_the_bar_under_it():
+    picture = page({LEFT: "0", 220: "5", RIGHT: "9"}, "")
+    for x, words in zip(range(LEFT, RIGHT + 1, 50), ("95", "94", "93", "92", "91"), strict=True):
+        ImageDraw.Draw(picture).text((x, TOP - 28), words, "black", FONT, "mm")
+    only_bar(picture)
+
+
+def test_a_stout_bar_is_found():
+    only_bar(upright(["0", "50", "100"], width=40))
+
+
+@pytest.mark.parametrize("count", [5, 6])
+def test_no_step_of_a_bar_belongs_to_two_classes(count):
+    colours = ["#30123b", "#23baef", "#a2fd3d", "#fdd030", "#fa8123", "#7a0203"][:count]
+    keys = Sheet(np.array(upright(["0", "50", "100"], colours))).keys
+    (bar,) = (key for key in keys if key.key.is_bar)
+    owners = [
+        [e.name for e in bar.entries if distance(from_hex(e.colours), step).min() < 2]
+        for step in from_hex(colours)
+    ]
+    assert all(len(own) == 1 for own in owners)
+    assert [own in (["orange"], ["red"]) for own in owners] == [False] * (count - 3) + [True] * 3

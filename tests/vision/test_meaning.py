@@ -74,6 +74,10 @@ def test_a_scale_is_put_in_order(scale):
         (("1", "11", "111", "IV"), [0, 1, 2, 3]),
         (("10", "10", "25", "50 - 100"), [0, 1, 2, 3]),
         (("DS0", "DS3", "DS1", "DS2"), [0, 3, 1, 2]),
+        # A tick before a label is read as a minus, though a scale may have real ones.
+        (("-0.0", "-0.2", "-0.4", "-0.6"), [0, 1, 2, 3]),
+        (("10", "-20", "30", "-40"), [0, 1, 2, 3]),
+        (("-30", "-20", "-10", "0"), [0, 1, 2, 3]),
     ],
 )
 def test_ranges_that_do_not_follow_on_are_taken_as_listed(labels, order):

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
+from imgmaze.vision.colour.lab import distance
 from imgmaze.vision.legend.groups import Item
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
@@ -18,7 +20,7 @@ from imgmaze.vision.legend.meaning import (
 )
 from imgmaze.vision.legend.numbers import scale_value
 from imgmaze.vision.legend.ramps import STOPS, Ramp
-from imgmaze.vision.legend.swatches import Swatch, paper_under, split_at_gaps
+from imgmaze.vision.legend.swatches import BOLD, Swatch, gaps_from, paper_under, split_at_gaps
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -32,8 +34,16 @@ LABELLED, BEYOND = 0.2, 0.25
 """Shares of a bar: the least between its outer labels, and how far past its ends they may stand."""
 SLENDER = 8
 """A bar with hardly a label read is so many times as long as thick. Roofs are stouter."""
+ONE_STEP = 1.5
+"""CIELAB units within which neighbouring stops are one step of a bar."""
+DASH_REACH, SHORTEST_MINUS = 0.17, 0.15
+"""In heights of a label's box. A dash keeps so near its middle, and the tip of a 4 is shorter."""
+UNNAMED = "Colour bar"
 QUARTERS = ("lowest", "second", "third", "highest")
-_DEGREES = re.compile(r"\d[°'\"]")
+_DEGREES = re.compile(r"\d[°'\"](?!\d{3}\b)")
+_POWER = re.compile(r"\W?10(?!0+$|[.,%])\S{1,2}")
+"""Of ten. OCR makes anything of the small raised figure."""
+_DASHES = "-\u2212\u2013\u2014 "
 _WHITE = np.full(3, 255.0)
 
 
@@ -48,12 +58,17 @@ def find_bars(
     ramps: Sequence[Ramp], boxes: Sequence[Rect], text: TextReader, work: Paintwork
 ) -> Iterator[Key]:
     taken: list[Rect] = []
-    for ramp in ramps:
+
+    def is_on_map(ramp: Ramp) -> bool:
+        return any(frame.contains(*ramp.box.centre) for frame in text.frames)
+
+    for ramp in sorted(ramps, key=is_on_map):  # A strip of a raster must not take a bar's labels.
         bar = ramp.box
         # Ticks cut a bar into strips that lie side by side.
-        if any(map(bar.meets, taken)) or not _stands_clear(bar, work):
+        if any(map(bar.meets, taken)) or (is_on_map(ramp) and not _stands_clear(bar, work)):
             continue
         beside = [box for box in boxes if _is_within(box, bar, TITLE_REACH)]
+        beside = [box for box in beside if not any(map(box.meets, taken))]
         beside = [box for box in beside if max(box[2:]) < LONGEST_TITLE * min(box[2:])]
         near = [box for box in beside if _is_within(box, bar, LABEL_REACH)]
         near = [box for box in near if max(box[2:]) < OVERHANG * max(bar[2:])]
@@ -83,28 +98,47 @@ def _stands_clear(bar: Rect, work: Paintwork) -> bool:
 def _labelled(
     ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader, work: Paintwork
 ) -> Key | None:
-    marks = _marks(ramp, near)
+    if ramp.upright and not text.printed:
+        near = [_without_tick(line, ramp.box, work) for line in near]
+    marks, usual_way = _marks(ramp, near), -1 if ramp.upright else 1
     is_doubtful = len(marks) < 2 and not is_slender(ramp.box)
     if is_doubtful and not (marks and paper_under(ramp.box.grown(min(ramp.box[2:])), work)[1]):
         return None
-    others = [line for line in near if all(line is not mark.line for mark in marks)]
+    others = [line for line in near if all(line.box != mark.line.box for mark in marks)]
     title = "\n".join(o.words for o in (*others, *text.read(beyond)) if count_letters(o.words) > 3)
     box = Rect.around([ramp.box, *(mark.line.box for mark in marks)])
+    subject = next(filter(is_about_damage, title.splitlines()), None)
+    powers = [line for line in near if _POWER.fullmatch(line.words)]
+    if len(powers) > max(len(marks) / 2, 1):  # A plotting library's, which counts the usual way.
+        return Key(_quarters(ramp, usual_way, subject or UNNAMED), title, box, is_bar=True)
     if way := _way(marks):
         if len(marks) > 2 and all(_grade(mark.line.words) is not None for mark in marks):
             return Key(_named_steps(ramp, marks), title, box)
         ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
     # The text finder overlooks a lone 0 or 1, and may run crowded labels together.
-    subject = next(filter(is_about_damage, title.splitlines()), None)
-    if subject is None or len(marks) > 1 or any(_number(m.line.words) is None for m in marks):
+    is_numbered = len(marks) > 3 and is_slender(ramp.box)
+    if not (subject or is_numbered) or any(_number(mark.line.words) is None for mark in marks):
         return None
-    way = -1 if ramp.upright else 1
-    if marks and marks[0].value == 0:
-        way = 1 if marks[0].place < 0.5 else -1
-    # With no label at all, only custom says that it counts up or to the right: that is assumed.
-    name, title = (subject, title) if marks else ("Colour bar", "")
-    return Key(_quarters(ramp, way, name), title, box, is_bar=True)
+    if len(marks) != 1 or not subject:  # Only custom says which way it counts, so that is assumed.
+        return Key(_quarters(ramp, usual_way, UNNAMED), "", box, is_bar=True)
+    way = usual_way if marks[0].value else 1 if marks[0].place < 0.5 else -1
+    return Key(_quarters(ramp, way, subject), title, box, is_bar=True)
+
+
+def _without_tick(label: TextLine, bar: Rect, work: Paintwork) -> TextLine:
+    """OCR reads the tick before a label as a minus, which would turn the scale upside down."""
+    bare, box = label.words.lstrip(_DASHES), label.box
+    if bare == label.words or box.centre[0] < bar.right:
+        return label
+    part = work.image[work.inside(Rect.between(bar.right, box.y, box.right, box.bottom)).slices]
+    inked = gaps_from(part, paper_under(box, work)[0]) > BOLD
+    is_outer = np.abs(np.linspace(-0.5, 0.5, len(part))) > DASH_REACH
+    kinds = inked.any(axis=0).astype(int) + inked[is_outer].any(axis=0)  # Blank, dash or taller.
+    # The bar's outline, a tick that starts at it, and then whatever stands before the first figure.
+    lead = re.match(r"2{0,3}(?:0{0,2}1+)?0*(1*)", "".join(map(str, kinds)))
+    is_minus = lead and len(lead[1]) > SHORTEST_MINUS * len(part)
+    return replace(label, words=f"-{bare}" if is_minus else bare)
 
 
 def _marks(ramp: Ramp, lines: list[TextLine]) -> list[_Mark]:
@@ -133,9 +167,9 @@ def _marks(ramp: Ramp, lines: list[TextLine]) -> list[_Mark]:
 
     # A bar's labels stand in one line, unlike the heights and road numbers on the map beside it.
     sides = [mark.line.box.centre[not upright] > bar.centre[not upright] for mark in marks]
-    marks = [
-        m for m, side in zip(marks, sides, strict=True) if side == (2 * sum(sides) >= len(sides))
-    ]
+    rows = [[m for m, own in zip(marks, sides, strict=True) if own == side] for side in (1, 0)]
+    # A plot's own axis may lie along the other side, but farther off.
+    marks = max(rows, key=lambda row: (min(len(row), 3), -min(map(gap, row), default=0)))
     nearest = min(map(gap, marks), default=0)
     marks = [mark for mark in marks if gap(mark) < nearest + min(mark.line.box[2:])]
     return sorted(marks, key=lambda mark: mark.place)
@@ -180,12 +214,18 @@ def _named_steps(ramp: Ramp, marks: list[_Mark]) -> list[Item]:
 
 
 def _quarters(ramp: Ramp, way: int, name: str) -> list[Item]:
-    bar, count, items = ramp.box, len(QUARTERS), []
-    for at, shades in enumerate(np.split(ramp.colours[::way], count)):
-        share = (at if way > 0 else count - 1 - at) / count
-        part = bar._replace(y=bar.y + round(share * bar.height), height=bar.height // count)
+    """A step of one colour goes whole to the quarter that holds its middle."""
+    bar, colours, items = ramp.box, ramp.colours[::way], []
+    steps = np.cumsum(np.append(0, distance(colours[1:], colours[:-1]) > ONE_STEP))
+    middles = np.bincount(steps, np.arange(STOPS) + 0.5) / np.bincount(steps) / STOPS
+    quarters = (middles[steps] * len(QUARTERS)).astype(int)
+    for at in np.unique(quarters):
+        own = np.flatnonzero((quarters == at)[::way])
+        start, end = np.array([own[0], own[-1] + 1]) / STOPS * max(bar[2:])
+        part = Rect.between(bar.x, bar.y + start, bar.right, bar.y + end)
         if not ramp.upright:
-            part = bar._replace(x=bar.x + round(share * bar.width), width=bar.width // count)
+            part = Rect.between(bar.x + start, bar.y, bar.x + end, bar.bottom)
+        shades = colours[quarters == at]
         swatch = Swatch(part, shades[len(shades) // 2], _WHITE, True, False)
         items.append(Item(f"{name}: {QUARTERS[at]} quarter", part, swatch, tuple(shades)))
     return items

@@ -21,7 +21,8 @@ _MULTIPLES = {
 }
 """A small m is metres."""
 _TIMES = {word: times for times, words in _MULTIPLES.items() for word in words}
-_NUMBER = re.compile(r"(\d{1,3}(?: \d{3})+\b|\d+(?:[.,]\d+)*) ?([千万萬亿億]|[A-Za-z]*)")
+_DIGITS = r"\d{1,3}(?:[ '\u2019]\d{3})+\b|\d+(?:[.,]\d+)*(?:e[+-]?\d\d?\b)?"
+_NUMBER = re.compile(rf"({_DIGITS}) ?([千万萬亿億]|[A-Za-z]*)")
 _INTERVAL = re.compile(r"(^[(\[][\d.]+(?=,[\d.]+[)\]])|\d\.\d+(?=,\d+\.\d)),")
 """As R and GeoPandas write one, whose comma is no decimal sign: "(0.5,1]" or "0.25,0.50"."""
 _NUMERALS = ("O", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
@@ -53,6 +54,8 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
     if any(words in _NUMERALS[2:] for words in labels):
         labels = [words.replace("1", "I") for words in labels]
     values = np.array([scale_value(words) for words in labels], float)
+    if _has_ticks(values):
+        values = np.abs(values)
     ranges, order = [_bounds(COUNT.sub("", words)) for words in labels], values.argsort()
     way = np.sign(np.sign(np.diff([own[0] for own in ranges if own])).sum())
     is_smoother = _path(colours) < _path(colours[order]) - 1
@@ -61,6 +64,16 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
         values = way * np.arange(len(values))
     steps, ranks = np.unique(values, return_inverse=True)
     return [float(rank / max(len(steps) - 1, 1)) for rank in ranks]
+
+
+def _has_ticks(values: Floats) -> bool:
+    """Whether marks before the labels were read as minuses: of zero, or now and then."""
+
+    def is_sorted(own: Floats) -> bool:
+        return bool((np.diff(own) > 0).all() or (np.diff(own) < 0).all())
+
+    has_minus_zero = bool((np.signbit(values) & (values == 0)).any())
+    return is_sorted(np.abs(values)) and (has_minus_zero or not is_sorted(values))
 
 
 def _path(colours: Floats) -> float:
@@ -85,5 +98,5 @@ def _bounds(words: str) -> list[float]:
 
 
 def _as_number(text: str) -> float:
-    whole = re.sub(r"(?<!^0)[, ](?=\d{3}\b)", "", text).replace(",", ".").replace(" ", "")
+    whole = re.sub(r"[ '\u2019]|(?<!^0),(?=\d{3}\b)", "", text).replace(",", ".")
     return float(whole if whole.count(".") < 2 else whole.replace(".", ""))

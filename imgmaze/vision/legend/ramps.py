@@ -15,7 +15,7 @@ SEEN_SIDE = 1600
 """Bars are looked for in a copy of at most this size."""
 EVEN = (7, 12, 12)
 """By which a bar's Y, Cr and Cb may change across it. JPEG blurs the last two into its sides."""
-SHORTEST, THINNEST, THICKEST = 60, 3, 0.07
+SHORTEST, THINNEST, THICKEST = 60, 3, 0.12
 """In pixels of that copy, but for the last, which is a share of its longer side."""
 LEAST_TRAVEL, MOST_DETOUR = 35, 3.5
 """Its colour goes so many CIELAB units from where it starts, by a way at most this much longer."""
