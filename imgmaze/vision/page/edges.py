@@ -16,7 +16,7 @@ FAINTEST = 4
 STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
 WHOLE, WIDEST_STRIP = 0.8, 0.2
-"""The share of a side that a ruled line covers, and of a frame that labels may take up."""
+"""The share of a side that a ruled line covers, and of a frame that a title block may take up."""
 RULED = 0.65
 """The share of a side that a real frame's edge has. A row of dots or a road has less."""
 PAPER, NO_PAPER, WIDEST_MARGIN, GREY = 0.8, 0.25, 0.6, 12
@@ -132,7 +132,7 @@ class Edges:
             inward, length = 1 - 2 * (at // 2), sides[at % 2 + 2] - sides[at % 2]
             ends = [crossing[max(row - 2, 0) : row + 3].max(axis=(0, 1)) for row in (start, end)]
             strength = _strength(steps[:, :, start:end])
-            for depth in range(NEARBY * 2, int(WIDEST_STRIP * length)):
+            for depth in range(NEARBY * 2, length // 2):
                 line = sides[at] + inward * depth
                 strip = slice(*sorted((sides[at], line - inward * 2)))
                 within = slice(*sorted((line, line + inward * depth)))
@@ -169,9 +169,10 @@ def _seam(rows: Rgb) -> int | None:
     )
     # A line shows in two rows of these changes, and a seam in all of those that span it.
     lasting = np.lib.stride_tricks.sliding_window_view(leads, SEAM + 1).min(axis=1)
-    lasting[np.abs(np.arange(len(lasting)) - len(lasting) / 2) > reach] = 0
-    at = int(lasting.argmax())
-    if lasting[at] < 1:
+    places = np.arange(len(lasting))
+    at = int((lasting * (np.abs(places - len(lasting) / 2) <= reach)).argmax())
+    rival = lasting[np.abs(places - at) > 3 * SEAM].max(initial=0)
+    if lasting[at] < 1 or (rival > 1 and rival > lasting[at] / 2):  # A grid has many such rows.
         return None
     steps = cv2.absdiff(band[1:], band[:-1])[at + SEAM : at + 2 * SEAM + 1].mean(axis=(1, 2))
     return first + at + SEAM + 1 + int(steps.argmax())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
+from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
@@ -22,6 +22,10 @@ BAND_PAINT = 0.03
 """The share of a title block that its logos may pass for."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
+MOSTLY_COLOURED = 0.7
+"""The share of a margin. A stout colour bar takes up half."""
+SEAM, CROSSING = 3, 0.03
+"""A side that cuts through districts has one colour so many pixels to each hand, for this share."""
 
 
 def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Floats]]) -> Rect:
@@ -33,13 +37,17 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
     whole = Rect(0, 0, image.shape[1], len(image))
 
     def is_map(margin: Rect, is_ruled: bool) -> bool:
-        paper, ground = (np.median(image[r.slices][::5, ::5], axis=(0, 1)) for r in (margin, frame))
+        own, inner = (image[rect.slices][::5, ::5] for rect in (margin, frame))
+        paper, ground = (np.median(part, axis=(0, 1)) for part in (own, inner))
         is_broad = min(margin[2:]) > 2 * RIM * max(whole[2:])
-        if is_broad and np.ptp(paper) > COLOURED:  # A sea or a field, unless it has a title on it.
+        if is_broad and np.mean(np.ptp(own, axis=2) > COLOURED) > MOSTLY_COLOURED:
+            # A sea or a field, unless it has a title on it.
             return not any(margin.meets(b) for b in text.boxes if b.width > 2 * b.height)
         if is_ruled:
             return False
         if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
+            return True
+        if _crossing_share(image, frame, margin) > CROSSING:
             return True
         inside, outside = (rect.contains(*markers()).sum() for rect in (frame, margin))
         return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
@@ -49,6 +57,14 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
         if margin.area and is_map(margin, page.ruled[at]):
             sides[at] = borders[at]
     return Rect.between(*sides)
+
+
+def _crossing_share(image: Rgb, frame: Rect, margin: Rect) -> float:
+    """The share of the side between them across which some colour runs on."""
+    seam = image[frame.grown(SEAM).overlap(margin.grown(SEAM)).slices]
+    seam = seam if len(seam) > seam.shape[1] else seam.swapaxes(0, 1)
+    is_even = np.ptp(seam, axis=1).max(axis=1) < 2 * SAME_GROUND
+    return float(np.mean(is_even & (np.ptp(seam[:, 0], axis=1) > COLOURED)))
 
 
 def without_titles(frame: Rect, page: Page, text: TextReader, work: Paintwork) -> Rect:

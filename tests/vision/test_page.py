@@ -1,0 +1,39 @@
+"""The frame holds all of the map, and no more, on figures that have little else."""
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from imgmaze.core.grid import Rect
+from imgmaze.vision.page import Page, widened
+from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.text import TextReader
+
+
+def widened_on(picture, frame, is_ruled):
+    page = Page((frame,), (), (), np.zeros((1, 1)), ruled=(is_ruled,) * 4)
+    return widened(page, TextReader(np.array(picture)), lambda: (np.zeros(0), np.zeros(0)))
+
+
+def test_a_side_that_cuts_through_a_district_is_moved_out():
+    picture, frame = Image.new("RGB", (600, 400), "white"), Rect(0, 0, 500, 400)
+    assert widened_on(picture, frame, is_ruled=False) == frame
+    ImageDraw.Draw(picture).rectangle((450, 50, 540, 90), "#b30000")
+    assert widened_on(picture, frame, is_ruled=False) == Rect(0, 0, 600, 400)
+
+
+def test_a_margin_with_a_stout_colour_bar_is_no_sea():
+    picture, frame = Image.new("RGB", (600, 400), "white"), Rect(0, 0, 500, 400)
+    ImageDraw.Draw(picture).rectangle((520, 0, 580, 400), "#f58518")
+    assert widened_on(picture, frame, is_ruled=True) == frame
+
+
+def test_broad_blank_paper_over_a_ruled_frame_is_left_out():
+    picture = Image.new("RGB", (600, 600), "white")
+    ImageDraw.Draw(picture).rectangle((50, 220, 550, 550), "#fdd49e", "black")
+    assert abs(Edges(np.array(picture)).tightened(Rect(50, 0, 501, 551)).y - 220) < 3
+
+
+def test_the_middle_row_of_a_grid_of_cells_is_no_seam_between_panels():
+    cells = np.random.default_rng(0).integers(0, 256, (20, 20, 3), np.uint8)
+    image = cells.repeat(25, 0).repeat(25, 1)
+    assert len(Edges(image).panels(Rect(0, 0, 500, 500))) == 1
