@@ -138,3 +138,13 @@ def test_no_step_of_a_bar_belongs_to_two_classes(count):
     ]
     assert all(len(own) == 1 for own in owners)
     assert [own in (["orange"], ["red"]) for own in owners] == [False] * (count - 3) + [True] * 3
+
+
+def test_the_map_at_the_end_of_a_bar_is_none_of_its_colours():
+    colours = ["#d7cebc"] + [
+        c for c in ("#06dc21", "#e4ca09", "#eb8b03", "#e90c16") for _ in range(4)
+    ]
+    keys = Sheet(np.array(upright(["0", "50", "100"], colours))).keys
+    (bar,) = (key for key in keys if key.key.is_bar)
+    shown = from_hex(colour for entry in bar.entries for colour in entry.colours)
+    assert distance(shown, from_hex(["#d7cebc"])).min() > 30

@@ -22,7 +22,7 @@ from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.segmenting import _layer
 from imgmaze.vision.text import TextReader
 from imgmaze.vision.text.ocr import Ocr
-from tests.painting import PALETTE, as_jpeg, plant, scatter
+from tests.painting import PALETTE, as_jpeg, ground, plant, scatter
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -314,3 +314,21 @@ def test_a_heap_of_large_outlined_markers_blocks_all_through():
     centres = Centres(45 * one, 60 * one, 20 * one, 0 * one, one)
     layer = _layer(image > 0, image, 0 * image, centres, one > 0)
     assert layer.heaped[30, 30:125].all()
+
+
+def test_the_worst_damage_of_a_sampled_ramp_lies_beyond_its_last_swatch():
+    legend = {"0.0": "#440154", "0.2": "#414487", "0.4": "#2a788e", "0.6": "#22a884"}
+    legend["0.8"] = "#7ad151"
+    image, colours = sheet(legend=legend, drawn=[*legend.values(), "#fde725"], title="Damage ratio")
+    result = imgmaze.extract(image, profile=COARSE)
+    assert blocked_colours(result, colours) == {"#22a884", "#7ad151", "#fde725"}
+
+
+def test_the_small_ones_among_markers_of_many_sizes_block():
+    basemap = Image.fromarray(ground(*FRAME[2:], busy=False)).resize((2000, 1600))
+    colours = [list(LEGEND.values())[at % 4] for at in range(len(SPOTS))]
+    for at, ((x, y), colour) in enumerate(zip(SPOTS, colours, strict=True)):
+        radius = (4, 7, 8, 8, 8, 9, 11)[at % 7]
+        ImageDraw.Draw(basemap).circle((4 * (x - 30), 4 * (y - 50)), 4 * radius, colour)
+    image = sheet(drawn=[], basemap=np.array(basemap))[0]
+    assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {ORANGE, RED}

@@ -66,6 +66,16 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
     return [float(rank / max(len(steps) - 1, 1)) for rank in ranks]
 
 
+def are_samples(labels: Sequence[str]) -> bool:
+    """Whether they are points of a smooth scale, as 0.2, 0.4, 0.6 are and 1, 2, 3 are not."""
+    if len(labels) < 3 or not all(
+        re.fullmatch(r"[-\u2212$]?[\d.,' ]+[%kM]?", own) for own in labels
+    ):
+        return False
+    values = [scale_value(words) for words in labels]
+    return None not in values and bool((np.abs(np.diff(np.array(values, float))) != 1).all())
+
+
 def _has_ticks(values: Floats) -> bool:
     """Whether marks before the labels were read as minuses: of zero, or now and then."""
 

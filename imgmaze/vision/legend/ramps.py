@@ -27,6 +27,8 @@ UNBROKEN = 0.9
 """The share of a bar that ticks and seams leave. A row of round buttons has wider gaps."""
 BOLDEST = 30
 """The chroma that some part of it has, and a strip of a photograph lacks."""
+LEAP = 4
+"""Times the usual step from one stop to the next."""
 STOPS = 16
 
 
@@ -83,7 +85,7 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
             colours = to_lab(image[row, bar.x + 2 : bar.right - 2])
             stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, STOPS)])
             if _is_steady(stops):
-                yield bar, stops
+                yield bar, _without_ground(stops)
 
 
 def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
@@ -104,6 +106,16 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
     runs = [run for run in runs if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
     return Rect.between(left, sides[0] + 1, right, sides[1])
+
+
+def _without_ground(stops: Floats) -> Floats:
+    """A strip may run on into the map at an end, which shows as a leap to a pale, dull colour."""
+    steps = distance(stops[1:], stops[:-1])
+    for end, inner in ((0, 1), (-1, -2)):
+        is_leap = steps[end] > max(LEAP * np.median(steps), LEAST_TRAVEL / 2)
+        if is_leap and stops[end, 0] > 50 and chroma(stops[end]) < BOLDEST:
+            stops[end] = stops[inner]
+    return stops
 
 
 def _is_steady(stops: Floats) -> bool:

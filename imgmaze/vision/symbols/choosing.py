@@ -37,12 +37,16 @@ SIZE_RANGE = 1.7
 """One family's widths differ by less than this factor, from the first tenth to the last."""
 LIKELY = 0.5
 """The confidence of a marker that is worth comparing."""
+FLAWLESS, GRADUATED = 0.8, (1.4, 4)
+"""The network can tell the width of a marker so sure. Those of one size seem to differ by less than
+this factor, or than so many pixels."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
 WHOLE_DOT = 0.7
 """A confidence that a cross under a disc's stencil does not reach."""
-ON_PAINT = 0.5
-"""With less of its dots on paint, a fit is false, or else the network is blind to them."""
+ON_PAINT, WELL_SEEN = 0.5, 200
+"""With less of its dots on paint a fit is false, or else the network is blind to them: not if it
+sees so many, whatever the stencil makes of a photograph's roofs and trees."""
 FEWEST_OF_ENTRY = 2
 """So many markers in an entry's very colour are no chance."""
 AREAS_EXPLAINED = 0.93
@@ -108,8 +112,9 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         return False  # Small footprints pass for icons.
     if both.on_paint.mean() < ON_PAINT:
         rivals = Dots.join([seen, symbols.areas])
-        return bool(both.are_surveyed(rivals).sum() < AGREEMENT * len(fit.dots) / 2)
-    if has_other_areas(symbols, both):
+        most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
+        return bool(both.are_surveyed(rivals).sum() < most)
+    if has_other_areas(symbols, both) or _are_graduated(seen[seen.confidence > FLAWLESS], both):
         return False
     # Small marks in a passable colour are no danger, and most are the basemap's.
     lost = seen[blocking_ranks(fit.profile.classes)[seen.rank] | both.are_large(seen)]
@@ -123,6 +128,15 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     counts = np.bincount(seen.rank)
     missed = np.bincount(lost.rank, None, len(counts))
     return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
+
+
+def _are_graduated(markers: Dots, both: Agreement) -> bool:
+    """A stencil fits the larger of many sizes well enough, and leaves out the rest."""
+    counted = both.counted(markers, any_class=True)
+    if counted.sum() < FLAWLESS_DOTS or both.are_solid(markers[~counted]).sum() <= FEWEST_OF_ENTRY:
+        return False
+    least, most = np.quantile(markers.size[counted], [0.1, 0.9])
+    return bool(most > max(GRADUATED[0] * least, least + GRADUATED[1]))
 
 
 def without_basemap(both: Agreement) -> Fit:
@@ -144,8 +158,9 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     dots = dots[_are_telling(both.fit)[dots.rank] & is_plain]
     dots = dots[~both.counted(dots, any_class=False)]
     dots = dots[both.are_surveyed(dots) | misfits[dots.rank]]
-    # A lone small one is a shop, or the end of a bar.
-    dots = dots[(np.bincount(dots.rank)[dots.rank] > FEW) | both.are_large(dots)]
+    # A lone small one is a shop, or the end of a bar, unless a legend vouches for its colour.
+    is_listed = (dots.confidence > FLAWLESS) & (len(both.swatches) > 0)
+    dots = dots[(np.bincount(dots.rank)[dots.rank] > FEW) | both.are_large(dots) | is_listed]
     nothing = np.zeros_like(symbols.heaped)
     if has_other_areas(symbols, both):
         return replace(symbols, dots=dots, heaped=nothing)

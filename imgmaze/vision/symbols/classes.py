@@ -18,6 +18,7 @@ from imgmaze.vision.colour.lab import (
 )
 from imgmaze.vision.colour.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
 from imgmaze.vision.colour.paint import matches
+from imgmaze.vision.legend.numbers import are_samples
 from imgmaze.vision.symbols.shades import Shades
 
 TOLERANCE = ((15, 60), (8.0, 22.0))
@@ -52,9 +53,14 @@ def colours_on_map(
     index = np.flatnonzero(~clash)
     matched, looks = shades.match(swatches[index], papers[owners][index])
     owner = np.append(np.array(owners, int)[index], -1)
+    owned = owner[matched]
+    steps = [at for at, entry in enumerate(entries) if entry.name and not entry.is_line]
+    if are_samples([entries[at].words for at in steps]):
+        along = shades.along(from_hex(entries[at].colours[0] for at in steps), owned >= 0)
+        owned = np.where(along < 0, owned, np.array(steps)[along])
     found = []
     for at, entry in enumerate(entries):
-        own = owner[matched] == at
+        own = owned == at
         common = shades.colours[own & (shades.weights >= RAREST_SHADE * shades.weights[own].sum())]
         swatch = from_hex(entry.colours[:1])
         # Heaped up, faded symbols are bolder again.

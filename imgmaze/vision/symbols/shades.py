@@ -39,6 +39,8 @@ SMALL, DASH = 0.65, 4.0
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
+STEP_BEYOND = 1.3
+"""In steps between a ramp's samples, which are not all of one length."""
 SPECK, DILUTED = 2.2, 0.22
 """A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
@@ -110,6 +112,18 @@ class Shades:
         small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         matched[(small | self.is_basemap) & (gap > EXACT)] = -1
         return matched, looks
+
+    def along(self, samples: Floats, matched: Mask) -> Ints:
+        """For each other shade of a smooth ramp, the nearest of its samples; or -1.
+
+        The ramp runs on for a step past the last sample, and that is where the worst damage is.
+        """
+        if not matched.any():
+            return np.full(len(matched), -1)
+        gaps = distance(self.colours[:, None], samples)
+        is_kin = gaps.min(axis=1) < STEP_BEYOND * distance(samples[1:], samples[:-1]).mean()
+        is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
+        return np.where(is_kin & ~matched & ~self._are_small(matched, matched), gaps.argmin(1), -1)
 
     def _are_small(self, matched: Mask, exact: Mask) -> Mask:
         """A basemap has small marks of its own in most hues: summits, shops and dashed paths."""
