@@ -10,12 +10,12 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
 from imgmaze.vision.legend.finding import _is_unmistakable
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.keys import Key, _alike_in_kind, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch
@@ -507,3 +507,40 @@ def test_areas_make_up_for_a_misread_swatch_though_no_entry_is_orange():
     shades = Shades(from_hex([RED]), 20 * one, one > 0, 0 * one, np.full(3, 200.0), one < 0)
     classes = (*given[:3], replace(given[3], colours=("#404040",), label="Destroyed"))
     assert len(with_unlisted(given, classes, [["#404040"]], shades)[3].colours) == 2
+
+
+def bare_column():
+    """A legend on the map, as its items would be if each were found rightly."""
+    picture = Image.fromarray(ground(240, 200, busy=False))
+    pen, items = ImageDraw.Draw(picture), []
+    for at, (words, colour) in enumerate(LEGEND.items()):
+        box, y = Rect(40, 45 + 24 * at, 11, 11), 50 + 24 * at
+        pen.rectangle((box.x, box.y, box.right - 1, box.bottom - 1), colour)
+        pen.text((70, y), words, "black", ImageFont.load_default(15), "lm")
+        swatch = Swatch(box, from_hex([colour])[0], np.full(3, 240.0), False, False)
+        items.append(Item(words, Rect(67, y - 10, 105, 20), swatch))
+    return Sheet(np.array(picture)), items
+
+
+def completed(page, items):
+    key = with_lost_entries(Key(items, "", box_around(items)), page.text, page.paintwork())
+    return {item.words: item.swatch.colour for item in key.items}
+
+
+def test_a_piece_of_map_beside_a_bare_label_gives_way_to_the_columns_swatch():
+    page, items = bare_column()
+    stray = replace(items[2].swatch, box=Rect(56, 94, 4, 7), colour=from_hex(["#74e9bb"])[0])
+    items[2] = replace(items[2], swatch=stray)
+    assert distance(completed(page, items)["Major damage"], from_hex(["#f58518"])) < 3
+
+
+def test_a_street_name_that_runs_into_a_bare_label_is_cut_off():
+    page, items = bare_column()
+    items[0] = replace(items[0], words="RuNO damage", label=Rect(55, 40, 117, 20))
+    assert list(completed(page, items)) == list(LEGEND)
+
+
+def test_the_worst_entry_is_read_where_neither_its_line_nor_its_swatch_was_found(monkeypatch):
+    page, items = bare_column()
+    monkeypatch.setattr("imgmaze.vision.legend.lost.find_swatch", lambda *_: None)
+    assert distance(completed(page, items[:3])["Destroyed"], from_hex(["#d81e1e"])) < 3

@@ -1,20 +1,30 @@
-"""Make up a list from its swatches, where the text finder has overlooked a line."""
+"""A column is regular, which makes up for lines and swatches that were lost on the map."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.groups import Item, is_drawn_alike
 from imgmaze.vision.legend.keys import Key
-from imgmaze.vision.legend.meaning import UNREADABLE, meaning
+from imgmaze.vision.legend.meaning import (
+    UNREADABLE,
+    Level,
+    is_decisive,
+    is_graded_in_words,
+    meaning,
+)
 from imgmaze.vision.legend.numbers import scale_value
-from imgmaze.vision.legend.swatches import find_swatch
+from imgmaze.vision.legend.swatches import find_swatch, swatch_like
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
 IN_STEP = 0.6
 """The share of a swatch that must lie just where the column's step puts it."""
+OUTDENT = 0.4
+"""In line heights. The boxes of a column's labels begin nearer together."""
+ON_AXIS = 1.5
+"""Pixels by which the middles of a column's swatches differ."""
 
 
 def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
@@ -24,7 +34,8 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
     if np.ptp([item.label.x for item in items]) > items[0].label.height or np.diff(ys).min() < 4:
         return key
     step, longest = np.diff(ys).min(), max(item.label.width for item in items)
-    found = list(items)
+    found = list(items) if key.is_on_paper else _in_line(items, text, work)
+    lacks_worst = not (key.is_on_paper or any(meaning(i.words) == Level.DESTROYED for i in items))
     for item in found:  # It grows, so that one lost entry leads to the next.
         for down in (round(step), -round(step)):
             label = item.label._replace(y=item.label.y + down, width=longest)
@@ -37,10 +48,38 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
                     found.append(Item(line.words, label, swatch))
                 elif len(found) < 2 * len(items):
                     found.append(Item(UNREADABLE, label, swatch))
-    if len(found) == len(items):
+            elif lacks_worst and (swatch := swatch_like(item.swatch, down, work)):
+                (line,) = text.read([label])
+                found += [Item(line.words, label, swatch)] * is_decisive(line.words)
+    if found == items:
         return key
     box = Rect.around([key.box, *(item.swatch.box for item in found)])
     return replace(key, items=sorted(found, key=lambda item: item.label.y), box=box)
+
+
+def _in_line(items: list[Item], text: TextReader, work: Paintwork) -> list[Item]:
+    """A swatch off the column's axis is a piece of the map, as is a word before its margin."""
+
+    def twins(item: Item) -> list[Item]:
+        x = item.swatch.box.centre[0]
+        near = (own for own in items if abs(own.swatch.box.centre[0] - x) <= ON_AXIS)
+        return [own for own in near if is_drawn_alike(own, item)]
+
+    models = max(map(twins, items), key=len)
+    if len(models) < max(len(items) / 2, 2):
+        return list(items)
+    model, found = models[0], []
+    margin = np.median([item.label.x for item in items])
+    for item in items:
+        box, label = item.swatch.box, item.label
+        if margin - label.x > OUTDENT * label.height:
+            (line,) = text.read([Rect.between(margin - 2, label.y, label.right, label.bottom)])
+            item = replace(item, words=line.words) if is_graded_in_words(line.words) else item
+        is_off = abs(box.centre[0] - model.swatch.box.centre[0]) > model.swatch.box.width / 2
+        down = round(item.label.centre[1] - model.label.centre[1])
+        swatch = swatch_like(model.swatch, down, work) if is_off else None
+        found.append(replace(item, swatch=swatch) if swatch else item)
+    return found
 
 
 def _is_in_step(box: Rect, model: Rect, down: int) -> bool:
