@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
-from tests.painting import as_jpeg
+from tests.painting import as_jpeg, ground
 
 FONT = ImageFont.load_default(14)
 STOPS = np.array([(68, 1, 84), (33, 145, 140), (253, 231, 37)])
@@ -148,3 +148,18 @@ def test_the_map_at_the_end_of_a_bar_is_none_of_its_colours():
     (bar,) = (key for key in keys if key.key.is_bar)
     shown = from_hex(colour for entry in bar.entries for colour in entry.colours)
     assert distance(shown, from_hex(["#d7cebc"])).min() > 30
+
+
+@pytest.mark.parametrize("ends", ["Less More", "Moins Plus", "Weniger Mehr"])
+def test_a_bar_is_graded_from_words_for_less_and_more(ends):
+    assert only_bar(page(dict(zip((LEFT, RIGHT), ends.split(), strict=True)))).subject == "damage"
+
+
+@pytest.mark.parametrize(("title", "subject"), [("Damage ratio", "damage"), ("Height", "unknown")])
+def test_an_untitled_bar_is_of_what_its_plots_title_says(title, subject):
+    picture = Image.new("RGB", (640, 400), "white")
+    picture.paste(upright(["0", "50", "100"]).crop((170, 40, 260, 400)), (520, 40))
+    picture.paste(Image.fromarray(ground(460, 300)), (40, 50))
+    ImageDraw.Draw(picture).rectangle((40, 50, 500, 350), None, "black")
+    ImageDraw.Draw(picture).text((270, 35), title, "black", FONT, "mm")
+    assert only_bar(picture).subject == subject

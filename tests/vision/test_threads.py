@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import imgmaze
-from imgmaze.vision.threads import in_parallel
+from imgmaze.core.threads import in_parallel
 
 
 def test_a_sheet_reads_the_same_on_one_thread_and_on_three(fixtures, monkeypatch):

@@ -117,8 +117,18 @@ def is_scar(words: str) -> bool:
 
 def answer(words: str) -> bool | None:
     """What an entry says that is only yes or no, which leaves its grade to the title."""
-    lists = _lists().get(tuple(tokens(COUNT.sub("", words))), set())
+    lists = _lists_of_whole(words)
     return True if "yes" in lists else False if lists & {"no", "negations"} else None
+
+
+def bar_end(words: str) -> Level | None:
+    """The grade of a label such as "Less" or "More", which has one only at the end of a bar."""
+    lists = _lists_of_whole(words)
+    return Level.MINOR if "lesser_end" in lists else Level.MAJOR if "greater_end" in lists else None
+
+
+def _lists_of_whole(words: str) -> set[str]:
+    return _lists().get(tuple(tokens(COUNT.sub("", words))), set())
 
 
 def tokens(words: str) -> list[str]:
