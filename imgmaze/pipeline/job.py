@@ -131,13 +131,11 @@ class Extractor:
         source = load_source(image, self.profile)
         sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
         self.source, self.reader = source, MapReader(sheet)
-        own = self._with_own_frames(self.profile)
-        with sheet.looking_ahead(own):
-            if self.profile.legend == "auto":
-                _ = sheet.text.boxes
-            if self.profile.page_layout == "auto":
-                frames = sheet.frames(own)
-                self.source = place_by_print(source, frames, sheet.text)
+        has_page = self.profile.page_layout == "auto"
+        self.source = sheet.look_ahead(
+            self._with_own_frames(self.profile),
+            lambda frames, text: place_by_print(source, frames, text) if has_page else source,
+        )
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
 

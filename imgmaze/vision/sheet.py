@@ -1,8 +1,7 @@
 """All that is seen in a picture before any setting matters. Each part is made once, on demand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from threading import Lock
@@ -14,6 +13,7 @@ from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
+from imgmaze.core.threads import Result, thread_count
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.meaning import UNREADABLE
@@ -29,7 +29,6 @@ from imgmaze.vision.page import (
 from imgmaze.vision.symbols.dots.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.threads import thread_count
 
 MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
@@ -59,20 +58,31 @@ class Sheet:
         self._working = Lock()
         self._surveys: dict[Rect, Survey] = {}
 
-    @contextmanager
-    def looking_ahead(self, profile: Profile) -> Iterator[None]:
-        """Look for symbols on another thread, while the page, its text and its legend are read."""
+    def look_ahead(
+        self, profile: Profile, aside: Callable[[Sequence[Rect], TextReader], Result]
+    ) -> Result:
+        """Make all that a reading needs, and the result of `aside` for the frames and text.
+
+        The symbols are sought beside the page and its lines. Reading the legend needs both, and
+        leaves a core idle between its lines, so `aside` waits until then.
+        """
         if self.whole.area > MOST_PIXELS_AHEAD or thread_count() == 1:
-            yield
-            return
+            return aside(self._frames_and_lines(profile), self.text.copy())
         with ThreadPoolExecutor(1) as pool:
             pool.submit(lambda: (self._ramps, self.paintwork()))
-            yield
+            frames = self._frames_and_lines(profile)
+            area = Rect.around(frames).overlap(profile.crop_box or self.whole)
+            result = pool.submit(aside, frames, self.text.copy())
             if profile.legend == "auto":
-                area = Rect.around(self.frames(profile)).overlap(profile.crop_box or self.whole)
                 if area.area and profile.marker.shape != "any" and self.paintwork().has_markers():
                     pool.submit(self.survey, area)
                 _ = self.keys
+        return result.result()
+
+    def _frames_and_lines(self, profile: Profile) -> tuple[Rect, ...]:
+        if profile.legend == "auto":
+            _ = self.text.boxes
+        return self.frames(profile)
 
     @cached_property
     def _ramps(self) -> list[Ramp]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Progress
 from imgmaze.core.grid import Rect
-from imgmaze.vision.threads import in_parallel
+from imgmaze.core.threads import in_parallel
 
 TILE_SIDE = 2048
 """Keeps a tile's working arrays to tens of megabytes while margins add little work."""

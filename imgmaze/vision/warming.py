@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from imgmaze.core.threads import thread_count
 from imgmaze.vision.colour.lab import to_lab
 from imgmaze.vision.networks import OWN_MODELS, load
 from imgmaze.vision.text.ocr import Ocr
-from imgmaze.vision.threads import thread_count
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from PIL import ExifTags, Image, UnidentifiedImageError
 
 from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.core.threads import in_parallel
 from imgmaze.io.images.collar import with_collar
 from imgmaze.io.images.picture import Picture
 from imgmaze.io.images.pixels import check_size, over_white, rgb_from_samples, stored_view, strips
@@ -216,7 +217,8 @@ def _from_pillow(
     stored = stored_view(upright, orientation)
     if empty is None and (image.has_transparency_data or nodata is not None):
         empty = np.zeros(upright.shape[:2], bool)
-    for rows in strips(height, width):
+
+    def convert(rows: slice) -> None:
         strip = image.crop((0, rows.start, width, rows.stop))
         if empty is not None and nodata is not None:
             bands = np.atleast_3d(np.asarray(strip))[..., :3]
@@ -228,6 +230,8 @@ def _from_pillow(
             stored_view(empty, orientation)[rows] |= alpha == 0
         else:
             stored[rows] = np.asarray(to_srgb(strip))
+
+    in_parallel(convert, list(strips(height, width)))
     return with_collar(upright, empty, from_gis=from_gis)
 
 

@@ -11,11 +11,11 @@ from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
+from imgmaze.core.threads import in_parallel
 from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.pieces import Pieces
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
-from imgmaze.vision.threads import in_parallel
 
 LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but

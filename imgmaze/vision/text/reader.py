@@ -1,17 +1,19 @@
 """A sheet's lines of text, each found and read at most once."""
 
+import copy
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
+from imgmaze.core.threads import in_parallel
 from imgmaze.vision.text.ocr import Ocr
-from imgmaze.vision.threads import in_parallel
 
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
@@ -45,6 +47,12 @@ class TextReader:
         self._ocr = Ocr.from_folder(models)
         self._lines = {line.box: line for line in printed}
         self._found: dict[tuple[Rect, float], list[Rect]] = {}
+
+    def copy(self) -> Self:
+        """For another thread. What either reads from here on does not sway the other."""
+        other = copy.copy(self)
+        other._lines, other._found = dict(self._lines), dict(self._found)
+        return other
 
     @cached_property
     def frames(self) -> Sequence[Rect]:
