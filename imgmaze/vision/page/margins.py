@@ -101,7 +101,7 @@ def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) 
 def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
     """Where legends and labels are: the margins, the rim of the map, and its covers."""
     if len(page.frames) > 1:
-        return []
+        return [whole]
     rim = RIM * max(whole.width, whole.height)
     inner, frame = page.frames[0].grown(-rim), page.frames[0]
     pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)

@@ -17,6 +17,8 @@ from imgmaze.vision.text.ocr import Ocr
 
 MOST_PIXELS = 2_400_000
 """A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
+MAP_PIXELS = 1_200_000
+"""The map itself is searched at this size, since small type would be lost on it anyway."""
 MOSTLY, CLOSER = 0.7, 1.3
 """Parts that make up this share of the sheet save nothing. A second look is so much closer."""
 FEW_LINES, PLAIN_LINE = 8, 13
@@ -65,9 +67,9 @@ class TextReader:
         if self.printed:
             return [line.box for line in self.printed]
         parts = self._likely()
-        if not 0 < sum(part.area for part in parts) < MOSTLY * self._whole.area:
-            return self.all_boxes
-        return self._boxes_among(parts, self.scale)
+        if sum(part.area for part in parts) > MOSTLY * self._whole.area:
+            return self.boxes_in(self._whole, self.scale)
+        return self._boxes_among(parts, self.scale) if parts else self.all_boxes
 
     @cached_property
     def small_boxes(self) -> list[Rect]:
@@ -101,7 +103,9 @@ class TextReader:
     @cached_property
     def all_boxes(self) -> list[Rect]:
         """Every line in the pixels. A legend may lie bare on the map, or be a picture in a PDF."""
-        return self.boxes_in(self._whole, self.scale)
+        if (self._whole, self.scale) in self._found:
+            return self._found[self._whole, self.scale]
+        return self.boxes_in(self._whole, min((MAP_PIXELS / self._whole.area) ** 0.5, 1))
 
     def has_searched(self, area: Rect) -> bool:
         """Whether any one search has taken in most of a part."""
