@@ -26,6 +26,7 @@ from imgmaze.vision.colour.lab import (
     to_lab,
 )
 from imgmaze.vision.colour.paint import matches
+from imgmaze.vision.legend.swatches import TINY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
 from imgmaze.vision.view import View
@@ -214,7 +215,11 @@ def _by_colour_alone(entries: Sequence[LegendEntry]) -> Iterator[Reason]:
 
 def _too_small(entries: Sequence[LegendEntry], found: Dots) -> Iterator[Reason]:
     words = [e.words for e in entries if e.blocks and e.symbols and e.basis != "user"]
-    if words and len(found) > FEWEST and np.median(found.size) < TOO_SMALL:
+    if not words or len(found) <= FEWEST:
+        return
+    # Heaped up, they pass for larger areas, but their swatches tell.
+    sides = [max(e.swatch[2:]) for e in entries if e.blocks]
+    if np.median(found.size) < TOO_SMALL or max(sides) < TINY:
         yield Reason(
             "symbols-tiny",
             "The symbols are only about two pixels wide, so some are lost or take the wrong class. "

@@ -11,23 +11,25 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.lettering import count_letters
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import GREEN_FROM, chroma, distance, from_hex, has_damage_hue, hue
+from imgmaze.vision.colour.lab import GREEN_FROM, chroma, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
+from imgmaze.vision.legend.grading import repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.symbols.summits import hide, summits_among
 
 BORNE_OUT, FEWEST = 0.5, 5
 """A key that does not speak of damage is believed if it explains this share of the coloured
 symbols, and so many."""
 COLOURED = 25
 """Chroma."""
-SAME = 4
-"""CIELAB units within which two swatches are of one colour."""
+OBLONG = 1.45
+"""A swatch so much wider than high stands for areas more often than for markers."""
 KEY_MARGIN = 0.4
 """In line heights, round the swatches of a legend that has no box."""
 
@@ -64,6 +66,11 @@ class View:
         return self.has_legend and not _is_bare_damage(self.entries)
 
     @property
+    def lists_areas(self) -> bool:
+        oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in self.entries if e.name]
+        return 2 * sum(oblongs) > len(oblongs)
+
+    @property
     def swatches(self) -> Floats:
         """The colours that a legend gives its classes."""
         graded = [entry for entry in self.entries if entry.name and self.has_legend]
@@ -91,6 +98,10 @@ class View:
             for rect in (*legends, *others, *profile.ignore):
                 visible[work.inside(rect).slices] = False
             centres, colours = markers_on(work, visible)
+            swatches = [entry.swatch for key in shown for entry in key.entries if entry.name]
+            if swatches and len(summits := summits_among(centres, colours, work, swatches)):
+                hide(visible, summits)
+                centres, colours = markers_on(work, visible)
             samples = sample_paint(work, visible, centres, colours)
             shades = Shades.of(samples, work, visible)
             area = Rect.around(frames).overlap(crop)
@@ -104,13 +115,14 @@ class View:
         if plain:
             # A list may be for a layer that is switched off, and a colour bar for another one.
             shown = [key for key in plain if _support(key, view.shades)]
+            shown = [key for key in shown if not _is_part_of_bar(key, shown, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
-            plain = [key for key in plain if not _repeats_colour(key)] or plain
+            plain = [key for key in plain if not repeats_colour(key)] or plain
             # A logo and a title that says "damage" pass for a list, but grade nothing.
             plain = [key for key in plain if _has_grades(key)] or plain
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
             further = [key for key in keys if key not in plain and _continues(key, plain, frames)]
-            plain += [k for k in further if not any(_repeats_colour(k, own) for own in plain)]
+            plain += [k for k in further if not any(repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
         rivals = [
             key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
@@ -139,15 +151,14 @@ def _is_green_heading(key: GradedKey) -> bool:
     return _is_bare_damage(key.entries) and bool(is_green.all())
 
 
+def _is_part_of_bar(key: GradedKey, others: list[GradedKey], shades: Shades) -> bool:
+    """The labels at a bar's ends pass for a list, which has only some of its colours."""
+    bars = (bar for bar in others if bar.key.is_bar and _meets(key.key.box, (bar.key.box,)))
+    return not key.key.is_bar and any(_support(b, shades) > _support(key, shades) for b in bars)
+
+
 def _has_grades(key: GradedKey) -> bool:
     return any(entry.name and entry.basis in ("words", "scale") for entry in key.entries)
-
-
-def _repeats_colour(*keys: GradedKey) -> bool:
-    """Ticked boxes, or a dot of the map beside a heading, pass for swatches but tell none apart."""
-    graded = [entry for key in keys for entry in key.entries if entry.name and not entry.is_line]
-    colours, names = from_hex(e.colours[0] for e in graded), np.array([e.name for e in graded])
-    return bool(((distance(colours[:, None], colours) < SAME) & (names[:, None] != names)).any())
 
 
 def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:

@@ -1,11 +1,15 @@
 """A colour bar is found, and read the right way round, whatever stands beside it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.view import _is_part_of_bar
 from tests.painting import as_jpeg, ground
 
 FONT = ImageFont.load_default(14)
@@ -163,3 +167,12 @@ def test_an_untitled_bar_is_of_what_its_plots_title_says(title, subject):
     ImageDraw.Draw(picture).rectangle((40, 50, 500, 350), None, "black")
     ImageDraw.Draw(picture).text((270, 35), title, "black", FONT, "mm")
     assert only_bar(picture).subject == subject
+
+
+def test_the_labels_at_a_bars_ends_do_not_stand_in_for_it():
+    seen = Sheet(np.array(page({LEFT: "10", 220: "50", RIGHT: "90"})))
+    (bar,) = (key for key in seen.keys if key.key.is_bar)
+    ends = replace(bar, entries=bar.entries[::3], key=replace(bar.key, is_bar=False))
+    colours, one = from_hex(entry.colours[0] for entry in bar.entries), np.ones(4)
+    shades = Shades(colours, 20 * one, one > 0, 0 * one, np.full(3, 240.0), one < 0)
+    assert [_is_part_of_bar(key, [bar, ends], shades) for key in (bar, ends)] == [False, True]

@@ -1,5 +1,7 @@
 """What a basemap draws for itself is no damage, though it be near a class's colour."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from imgmaze import Profile
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
-from imgmaze.vision.page import without_tables
+from imgmaze.vision.page import find_covers, without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.reading import MapReader
@@ -168,3 +170,19 @@ def test_blue_dashes_and_seas_do_not_keep_tiny_markers_from_a_closer_look():
         image = np.full((100, 100, 3), colour, np.uint8)
         work = paintwork.Paintwork(1, image, patches, patches, centres)
         assert work._has_tiny_markers() == looks_again
+
+
+@pytest.mark.parametrize(("kind", "least", "most"), [("rings", 20, 24), ("triangles", 0, 0)])
+def test_summits_are_hidden_unless_the_legend_shows_triangles(kind, least, most):
+    hills = plant(ground(*FRAME[2:]), BETWEEN, ["#d08f55"] * len(BETWEEN), 10, shape="triangle")
+    reader = MapReader(sheet(kind, basemap=hills)[0])
+    cols, rows = (BETWEEN + FRAME[:2]).T
+    assert least <= (~reader.view(Profile()).visible[rows, cols]).sum() <= most
+
+
+def test_a_heap_that_was_outlined_as_a_line_of_text_hides_nothing():
+    xy = [(100 + 13 * at, 100 + 4 * (at % 2)) for at in range(8)]
+    seen, heap = Sheet(plant(ground(busy=False), xy, [PALETTE[3]] * 8)), Rect(90, 90, 115, 24)
+    page = replace(seen.page, covers=(), bare_covers=(heap,))
+    seen.text.boxes = [heap]
+    assert find_covers(page, seen.text, seen.paintwork()) == ()

@@ -10,15 +10,15 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
-from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex, to_lab
 from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
 from imgmaze.vision.legend.finding import _is_unmistakable
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.groups import Item, box_around
+from imgmaze.vision.legend.groups import Item, _is_initial, box_around
 from imgmaze.vision.legend.keys import Key, _alike_in_kind, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
-from imgmaze.vision.legend.swatches import Swatch
+from imgmaze.vision.legend.swatches import Swatch, find_swatch
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.sheet import Sheet, _is_plain_key
 from imgmaze.vision.symbols.classes import with_unlisted
@@ -26,7 +26,7 @@ from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from imgmaze.vision.view import _continues
-from tests.painting import ground
+from tests.painting import as_jpeg, ground
 from tests.sheets import GRID, LEGEND, blocked_colours, sheet
 
 COLOURS = RED, PURPLE, BLUE, GREEN = "#d81e1e", "#7b2bb0", "#1f78d1", "#2f9e44"
@@ -544,3 +544,43 @@ def test_the_worst_entry_is_read_where_neither_its_line_nor_its_swatch_was_found
     page, items = bare_column()
     monkeypatch.setattr("imgmaze.vision.legend.lost.find_swatch", lambda *_: None)
     assert distance(completed(page, items[:3])["Destroyed"], from_hex(["#d81e1e"])) < 3
+
+
+@pytest.mark.parametrize(
+    ("words", "names"),
+    [
+        ("Destroyed|Major damage|No damage|High ground", ["red", "orange", "green", None]),
+        ("Destroyed|Major damage|No damage|Total", ["red", "orange", "green", None]),
+        ("No damage|Low intensity|Major damage|Destroyed", ["green", "yellow", "orange", "red"]),
+        ("None|Slight|Severe|Total", ["green", "yellow", "orange", "red"]),
+    ],
+)
+def test_an_adjective_or_a_total_is_a_grade_only_in_step_with_the_rest(words, names):
+    items = list(map(item, range(4), words.split("|"), from_hex(COLOURS)))
+    assert [e.name for e in grade(Key(items, "", Rect(0, 0, 80, 70))).entries] == names
+
+
+def test_words_that_share_an_ink_are_no_key_of_coloured_words():
+    colours = from_hex([GREEN, RED, GREEN])
+    items = list(map(item, range(3), ("No damage", "Major damage", "Destroyed"), colours))
+    assert not _is_unmistakable(grade(Key(items, "", Rect(0, 0, 80, 50))))
+
+
+def test_the_first_letter_of_a_coloured_heading_is_no_swatch():
+    picture = Image.new("RGB", (260, 60), "white")
+    ImageDraw.Draw(picture).text((30, 30), "Destroyed", RED, FONT.font_variant(size=26), "lm")
+    ImageDraw.Draw(picture).rectangle((8, 23, 22, 37), RED)
+    work = Paintwork.of(np.array(picture))
+    swatch = Swatch(Rect(32, 21, 16, 19), from_hex([RED])[0], np.full(3, 255.0), True, False)
+    assert _is_initial(swatch, Rect(48, 16, 105, 30), work)
+    assert not _is_initial(replace(swatch, box=Rect(8, 23, 15, 15)), Rect(29, 16, 124, 30), work)
+
+
+@pytest.mark.parametrize("colour", [RED, GREEN])
+def test_a_tiny_swatch_regains_colour_that_jpeg_has_smeared(colour):
+    picture = Image.new("RGB", (160, 64), "white")
+    ImageDraw.Draw(picture).rectangle((22, 30, 24, 32), colour)
+    ImageDraw.Draw(picture).text((40, 32), "Destroyed", "black", FONT, "lm")
+    image, truth = as_jpeg(np.array(picture), 75), from_hex([colour])
+    swatch = find_swatch(Rect(38, 23, 70, 18), Paintwork.of(image))
+    assert distance(truth, swatch.colour) < 0.7 * distance(truth, to_lab(image[31, 23]))

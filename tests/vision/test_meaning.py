@@ -20,7 +20,7 @@ GRADES = {
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
     Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
-    "Nicht bewohnbar|不安全|"
+    "Nicht bewohnbar|不安全|Hardest hit|Roofless|"
     "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|"
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
@@ -28,6 +28,7 @@ GRADES = {
     "Destroyed / heavily damaged|Destroyd|Road, destroyed|Destruido|Détruit|"
     "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
+    "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|"
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",

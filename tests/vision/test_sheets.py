@@ -290,6 +290,8 @@ def test_symbols_of_two_pixels_are_a_reason_to_check(extractor):
     specks = replace(result.areas, size=np.full(len(result.areas), 2.0))
     assert [reason.code for reason in _too_small(result.entries, specks)] == ["symbols-tiny"]
     assert not list(_too_small(result.entries, result.areas))
+    tiny = [replace(entry, swatch=Rect(0, 0, 3, 3)) for entry in result.entries]
+    assert [reason.code for reason in _too_small(tiny, result.areas)] == ["symbols-tiny"]
 
 
 def test_outlines_on_white_ground_block_though_a_class_is_white():

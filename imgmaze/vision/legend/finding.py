@@ -8,7 +8,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.bars import find_bars
 from imgmaze.vision.legend.columns import find_columns
-from imgmaze.vision.legend.grading import GradedKey, are_steps, grade
+from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, repeats_colour
 from imgmaze.vision.legend.groups import (
     RARE_BUILDS,
     Build,
@@ -150,7 +150,8 @@ def _is_unmistakable(key: GradedKey) -> bool:
     graded = [entry for entry in key.entries if entry.name and entry.basis != "assumed"]
     said = [*key.key.title.splitlines(), *(entry.words for entry in graded)]
     is_named = len(graded) > 2 or any(is_about_damage(own) or is_decisive(own) for own in said)
-    return is_named and are_steps(from_hex(entry.colours[0] for entry in graded))
+    colours = from_hex(entry.colours[0] for entry in graded)
+    return is_named and are_steps(colours) and not repeats_colour(key)
 
 
 def _is_damage_list(key: GradedKey) -> bool:

@@ -13,6 +13,7 @@ from imgmaze.vision.colour.lab import (
     RED_UNTIL,
     chroma,
     distance,
+    from_hex,
     has_damage_hue,
     hue,
     tint_distance,
@@ -27,7 +28,9 @@ from imgmaze.vision.legend.meaning import (
     is_about_damage,
     is_decisive,
     is_graded_in_words,
+    is_loose,
     is_scar,
+    is_sum,
     meaning,
 )
 from imgmaze.vision.legend.numbers import places, scale_value
@@ -38,6 +41,8 @@ DISTINCT = 6.0
 """CIELAB units between the swatches of two grades."""
 STEP = 2.5
 """In `tint_distance`: the least mean step between the swatches of a scale."""
+SAME_COLOUR = 4
+"""In `tint_distance`: within it, two swatches are of one colour."""
 LEAST_CHROMA = 25
 """A key of unknown words needs a swatch this bold. Greys beside lettering are more lettering."""
 VIVID = 50
@@ -88,6 +93,14 @@ def grade(key: Key) -> GradedKey:
     return GradedKey(entries, key, subject)
 
 
+def repeats_colour(*keys: GradedKey) -> bool:
+    """Ticked boxes, or a dot of the map beside a heading, pass for swatches but tell none apart."""
+    graded = [entry for key in keys for entry in key.entries if entry.name and not entry.is_line]
+    colours, names = from_hex(e.colours[0] for e in graded), np.array([e.name for e in graded])
+    is_same = tint_distance(colours[:, None], colours) < SAME_COLOUR
+    return bool((is_same & (names[:, None] != names)).any())
+
+
 def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     """Bullets, ticked boxes and a chart's axis stand beside words too, but in one colour."""
     own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
@@ -125,6 +138,7 @@ def _from_words(key: Key) -> list[Grade]:
             found.append((None, "unanalysed" if said == "unanalysed" else "other"))
         if scale_value(item.words) is not None and said != "unanalysed" and not item.swatch.is_line:
             numbered.append(at)
+    found = _without_strays(items, found)
     colours = np.array([item.swatch.colour for item in items])
     bare = [at for at in numbered if not is_graded_in_words(items[at].words)]
     if bare and are_steps(colours[bare]):  # Or they are a table's counts, an axis or small print.
@@ -139,6 +153,31 @@ def _from_words(key: Key) -> list[Grade]:
         if found[at][0] is None and meaning(item.words) is None and not item.swatch.is_line
     ]
     return _with_assumed(items, found, unknown)
+
+
+def _without_strays(items: list[Item], grades: list[Grade]) -> list[Grade]:
+    """Beside plain grades, "High voltage line" or a table's "Total" is none, being out of step."""
+    levels = {at: level for at, (level, _) in enumerate(grades) if level is not None}
+    worst = [at for at in levels if levels[at] == Level.DESTROYED]
+    sums = [at for at in worst if is_sum(items[at].words) and len(worst) > 1]
+    firm = [at for at in levels if not is_loose(items[at].words) and at not in sums]
+    if len(firm) < 2:
+        return grades
+    way, lines = (
+        np.sign(levels[firm[-1]] - levels[firm[0]]),
+        {items[at].swatch.is_line for at in firm},
+    )
+
+    def is_in_step(at: int) -> bool:
+        run = range(min(at, *firm), max(at, *firm) + 1)
+        is_joined = firm[0] < at < firm[-1] or all(
+            i in levels for i in run if not firm[0] < i < firm[-1]
+        )
+        is_ordered = all(way * (levels[at] - levels[i]) * (at - i) >= 0 for i in firm)
+        return is_joined and is_ordered and items[at].swatch.is_line in lines and at not in sums
+
+    strays = [at for at in levels if at not in firm and not is_in_step(at)]
+    return [(None, "other") if at in strays else own for at, own in enumerate(grades)]
 
 
 def _said(words: str, title: str) -> Level | str | None:

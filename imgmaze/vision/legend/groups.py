@@ -9,7 +9,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
 from imgmaze.vision.legend.swatches import (
     PLAIN,
     Swatch,
@@ -32,6 +32,8 @@ COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
+INITIAL_GAP = 0.1
+"""In line heights. A swatch stands farther from its words than one letter from the next."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
 LIKE_SIZE = 1.6
@@ -85,6 +87,8 @@ def find_groups(
         # The map is no swatch for the panel of text beside it.
         if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
             continue
+        if build == "left" and _is_initial(swatch, line, work):
+            continue
         # The text finder outlines swatches too, which are then most of their line.
         shortest = 1 if chroma(swatch.colour) < NEUTRAL_CHROMA else 2
         words = (o for o in lines if o.width > shortest * max(o.height, swatch.box.width))
@@ -97,6 +101,17 @@ def find_groups(
     listed = {item.label for group in groups if len(group) > 1 for item in group}
     kept = [group for group in groups if _could_be_key(group, build)]
     return kept, [line for line in lines if line not in listed]
+
+
+def _is_initial(swatch: Swatch, line: Rect, work: Paintwork) -> bool:
+    """The bold first letter of a coloured heading passes for paint."""
+    if (
+        swatch.box.right < line.x - INITIAL_GAP * line.height
+        or chroma(swatch.colour) < NEUTRAL_CHROMA
+    ):
+        return False
+    ink = find_ink(line, work)
+    return bool(ink and distance(ink.colour, swatch.colour) < ONE_INK)
 
 
 def _could_be_key(group: list[Item], build: Build) -> bool:

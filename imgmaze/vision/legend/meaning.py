@@ -32,6 +32,7 @@ CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{
 _DAMAGE_STATE = re.compile(r"(DS|EF)[ _-]?[\dO]\b")
 COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s*$")
 """How many symbols an entry has, as in "Damaged (267)"."""
+_ASIDE = re.compile(r"[(\[\uff08].*")
 
 
 class Level(IntEnum):
@@ -111,6 +112,21 @@ def is_decisive(words: str) -> bool:
     return bool(_kinds(words) & _GRADES.keys())
 
 
+def is_loose(words: str) -> bool:
+    """Whether only an adjective grades it, which may be of something else: "High ground"."""
+    kinds, said = _kinds(words), tokens(_ASIDE.sub("", words))
+    if kinds & {*_GRADES, "damage", "topics"} or not kinds & _ADJECTIVES.keys():
+        return False
+    is_word = (len(word) > 2 or bool(re.match(f"[{_IDEOGRAPH}]", word)) for word in said)
+    listed = sum(length for _, length, _ in _spans(_ASIDE.sub("", words)))
+    return sum(is_word) - sum(word.isdigit() and len(word) > 2 for word in said) > listed
+
+
+def is_sum(words: str) -> bool:
+    """Whether it may be a table's last row."""
+    return _kinds(words) == {"worst", "sums"}
+
+
 def is_scar(words: str) -> bool:
     return "scars" in _kinds(words)
 
@@ -171,7 +187,8 @@ def _spelled(word: str) -> tuple[str, ...]:
             return "not", second
         if (cut >= SHORTEST_GLUED or "negations" in lists) and first in known and second in known:
             return first, second
-    rivals = sorted(w for w in known if abs(len(w) - len(word)) < 3 and len(w) >= SHORTEST_LOOSE)
+    rivals = sorted(w for w in known if len(w) >= SHORTEST_LOOSE)
+    rivals = [w for w in rivals if -3 < len(word) - len(w) <= min(len(w) // SHORTEST_LOOSE, 2)]
     rivals = [w for w in rivals if _begins_alike(word, w) and len(set(word) ^ set(w)) < 5]
     return tuple(get_close_matches(word, rivals, 1, ALIKE)) or (word,)
 
@@ -201,9 +218,13 @@ def _unabridged(word: str) -> str:
     return next((grade for grade in grades if len(word) == 3 and grade.startswith(word)), word)
 
 
-@cache
 def _phrases(words: str) -> list[tuple[int, set[str]]]:
-    """Where each listed phrase starts, and its lists. A longer phrase hides those inside it."""
+    return [(at, lists) for at, _, lists in _spans(words)]
+
+
+@cache
+def _spans(words: str) -> list[tuple[int, int, set[str]]]:
+    """Each listed phrase's start, length and lists. A longer phrase hides those inside it."""
     said = tokens(words)
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []
@@ -215,6 +236,6 @@ def _phrases(words: str) -> list[tuple[int, set[str]]]:
         spans = range(min(longest, len(said) - at), 0, -1)
         length = next((n for n in spans if tuple(said[at : at + n]) in _lists()), 0)
         if length:
-            found.append((at, _lists()[tuple(said[at : at + length])]))
+            found.append((at, length, _lists()[tuple(said[at : at + length])]))
         at += length or 1
     return found

@@ -39,6 +39,10 @@ MOST_VOTERS, PAPER_SAMPLES = 400, 1000
 """Pixels enough to tell the colour of a swatch, and of paper."""
 SOLID_INK = 0.95
 """The quantile of a line's pixels, by boldness, above which they have no paper in them."""
+TINY, SMEAR = 4, 4
+"""Pixels: a swatch whose colour JPEG smears away, and how far."""
+LUMA = np.array([0.299, 0.587, 0.114])
+"""Of red, green and blue: the brightness, which JPEG keeps sharp."""
 NEUTRAL_RIM = 0.1
 """The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
 
@@ -172,8 +176,22 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         is_line = any(tall <= thick * height and wide >= long * tall for thick, long in LINES)
         is_line &= wide > 2 * SPECK * height  # Not the bold edge of a pale dot.
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
-        return Swatch(found, fill_colour(image, shape, paper), paper, on_paper, is_line)
+        colour = fill_colour(image, shape, paper)
+        if on_paper and max(found[2:]) <= TINY:
+            colour = max(colour, _gathered(image, Rect(x, y, wide, tall), paper, work), key=chroma)
+        return Swatch(found, colour, paper, on_paper, is_line)
     return None
+
+
+def _gathered(image: Rgb, speck: Rect, paper: Floats, work: Paintwork) -> Floats:
+    """A speck's boldest pixel, with all the colour that JPEG has spread over the paper round it."""
+    own, around = (
+        image[speck.grown(by * work.scale).slices].reshape(-1, 3) - paper for by in (1, SMEAR)
+    )
+    lights, tint = own @ LUMA, (around - (around @ LUMA)[:, None]).sum(axis=0)
+    boldest = lights[np.abs(lights).argmax()]
+    share = abs(boldest) / max(np.abs(lights).sum(), 1)
+    return to_lab((paper + boldest + share * tint).round().clip(0, 255))
 
 
 def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:

@@ -1,6 +1,6 @@
 """Settle what lies on a map and hides it. A false cover hides damage, so each must be borne out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import cv2
 import numpy as np
@@ -46,12 +46,15 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
         inside = work.inside(rect)
         if not inside.area or work.paint[inside.slices].mean() > PAINTED:
             return False
-        if inside.contains(markers.x, markers.y).sum() > MOST_MARKERS:
+        count = inside.contains(markers.x, markers.y).sum()
+        if count > MOST_MARKERS:
             return False
         worded = worded_share(rect, lines)
         if is_boxed:
             return worded > 0 or inside.area > SMALLEST_INSET * work.paint.size
-        return worded > WORDED
+        # The text finder outlines a heap of markers too.
+        own = (line for line in lines if line.meets(rect))
+        return worded > WORDED and (count <= LOCATOR_MARKERS or _are_words(own, text))
 
     def is_locator(rect: Rect) -> bool:
         inside = work.inside(rect)
@@ -117,9 +120,12 @@ def _has_name(emblem: Rect, text: TextReader) -> bool:
     reach = LOGO_REACH * emblem.height
     row = Rect.between(emblem.x - reach, emblem.y, emblem.right + reach, emblem.bottom)
     boxes = text.boxes_in(row.grown(emblem.height / 2), text.scale)
-    lines = text.read(
-        b for b in boxes if b.width > 2 * b.height > 0.6 * emblem.height and b.meets(row)
-    )
+    named = (b for b in boxes if b.width > 2 * b.height > 0.6 * emblem.height and b.meets(row))
+    return _are_words(named, text)
+
+
+def _are_words(boxes: Iterable[Rect], text: TextReader) -> bool:
+    lines = text.read(boxes)
     return any(line.confidence > SURE_NAME and count_letters(line.words) > 3 for line in lines)
 
 
