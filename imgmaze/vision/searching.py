@@ -33,8 +33,6 @@ from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
 
-OBLONG = 1.45
-"""A swatch so much wider than high stands for areas more often than for markers."""
 RIVAL_APART = 15.0
 """CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
 
@@ -59,7 +57,15 @@ def find_symbols(
 
     def symbols_of(classes: tuple[DamageClass, ...], markers_only: bool = False) -> Symbols:
         markers, rivals = (view.centres, view.marker_colours), _rivals(view, colours, classes)
-        return segment(work, visible, *markers, classes, rivals, markers_only=markers_only)
+        return segment(
+            work,
+            visible,
+            *markers,
+            classes,
+            rivals,
+            markers_only=markers_only,
+            lists_areas=view.lists_areas,
+        )
 
     classes = completed(profile.classes)
     roads = plain_roads(view.entries, classes, work)
@@ -90,14 +96,12 @@ def _may_be_dots(
     patch = patch_to_search(symbols, view.area)
     if patch is None or not patch.area:
         return not symbols.has_pins
-    oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in view.entries if e.name]
-    is_oblong = 2 * sum(oblongs) > len(oblongs)
     asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
     survey = sheet.survey(patch)
     areas = symbols.areas[patch.contains(symbols.areas.x, symbols.areas.y)]
-    if shows_dots(dot_evidence(survey, asked), areas, only_squares=is_oblong):
+    if shows_dots(dot_evidence(survey, asked), areas, only_squares=view.lists_areas):
         return True
-    return not is_oblong and shows_hollow_icons(survey.shapes, classes)
+    return not view.lists_areas and shows_hollow_icons(survey.shapes, classes)
 
 
 def _fit(

@@ -10,11 +10,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Mask
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.core.profile import DamageClass
+from imgmaze.core.profile import DamageClass, Marker
 from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import pairs_within
@@ -55,8 +55,8 @@ PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
 SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
 """Icons keep within the first share of the usual width; the second of them do, as some touch."""
-ABUTTING = (0.9, 1.3)
-"""In widths. Where most squares have a neighbour just this far off, they are a grid's cells."""
+ABUTTING, IN_STEP = (0.85, 1.3), 0.7
+"""A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
 
 def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
@@ -75,12 +75,22 @@ def shows_dots(evidence: Evidence, areas: Dots, only_squares: bool) -> bool:
     are_most = evidence.members.sum() * width**2 > np.sum(areas.size**2) / 2 and not only_squares
     if evidence.support < (FEW if are_most else FLAWLESS_DOTS):
         return False
-    x, y = evidence.x[evidence.members], evidence.y[evidence.members]
+    return not _are_cells(
+        evidence.x[evidence.members], evidence.y[evidence.members], evidence.marker
+    )
+
+
+def _are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
+    """Read as dots, they would block only at their middles, and let a route through between."""
+    width = marker.diameter or 1
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
-    gaps = np.hypot(x[first] - x[second], y[first] - y[second]) / width
-    beside = gaps[(gaps > ABUTTING[0]) & (gaps < ABUTTING[1])]
-    alike = np.abs(beside - np.median(beside)) < 0.05 if len(beside) else beside
-    return bool(alike.sum() < 0.5 * len(x))
+    steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width
+    abutting = steps[(abs(steps) > ABUTTING[0]) & (abs(steps) < ABUTTING[1])]
+    if len(abutting) < max(0.5 * len(x), 2 * (abs(steps) <= ABUTTING[0]).sum(), FEW):
+        return False
+    # A grid's steps point four ways or six, and those of a street's row only two.
+    ways = {count: abs(np.exp(1j * count * np.angle(abutting)).mean()) for count in (2, 4, 6)}
+    return bool(ways[4 if marker.shape == "square" else 6] > IN_STEP > ways[2])
 
 
 def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
@@ -107,6 +117,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
+    if _are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
+        return False
     is_hollow = fit.profile.marker.shape == "icon"
     if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
         return False  # Small footprints pass for icons.

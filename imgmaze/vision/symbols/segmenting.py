@@ -20,10 +20,13 @@ from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Pain
 LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
 not its pixels with less than half of that, which are a road of that colour running through it."""
-EXCLUSIVE = 0.75
-"""If this share of a colour is at least faintly paint, the basemap lacks it, and less will do."""
+EXCLUSIVE, LARGEST_VOTE = 0.75, 200
+"""If this share of a colour is at least faintly paint, the basemap lacks it, and less will do. No
+patch counts for more than so many pixels, or one district would outvote all the roads."""
 FLAWLESS_SCORE = 0.8
 """What the network gives a whole marker in the clear, as it cannot be sure of the very pixel."""
+WHOLE_MARKER = 0.65
+"""A score that a footprint seldom gets."""
 BROAD = 15
 """Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
 MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
@@ -34,8 +37,9 @@ SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 """A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
-MOSTLY_AREAS, LARGE_MARKER = 0.6, 21
-"""Where this share of the paint is areas, so is any symbol of so many pixels across."""
+MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
+"""Shares of the paint that make a map one of areas: the second, if its legend has oblong swatches.
+On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -73,6 +77,7 @@ def segment(
     rivals: tuple[str, ...],
     *,
     markers_only: bool = False,
+    lists_areas: bool = False,
 ) -> Symbols:
     """`colours` are the markers'. Paint that is nearer to one of `rivals` gets no class."""
     paints = Paints([*classes, DamageClass("", rivals)])
@@ -88,12 +93,18 @@ def segment(
         pixels = _without_blends(paints.ranks_in(work.image) * visible, work.paint)
         area, paint = work.area, work.paint
         painted = np.flatnonzero((pixels > 0) & (paint > PAINTED))
-        if len(painted) and np.mean(area.take(painted) > PAINTED) > MOSTLY_AREAS:
-            # A cell that passed for a large marker would block only at its middle.
-            is_small = centres.width < LARGE_MARKER
-            centres, ranks = centres[is_small], ranks[is_small]
+        is_area = area.take(painted) > PAINTED
+        if len(painted) and is_area.mean() > (SOME_AREAS if lists_areas else MOSTLY_AREAS):
+            # A parcel or cell that passed for a marker would block only at its middle.
+            counts, of_areas = (np.bincount(pixels.take(painted), w, 256) for w in (None, is_area))
+            is_layer = of_areas > SOME_AREAS * counts
+            if not lists_areas:  # A chart has much paint too, but leaves the markers flawless.
+                flawless = np.bincount(ranks, centres.score > WHOLE_MARKER, 256)
+                is_layer &= flawless <= SOME_AREAS * np.bincount(ranks, None, 256)
+            is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
+            centres, ranks = centres[is_marker], ranks[is_marker]
             broad = _opened(pixels > 0, LARGE_MARKER)
-            area = np.maximum(area, broad * np.uint8(255))
+            area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
             # A black district looks like any flat ground, but lies among the coloured ones.
             broad &= np.append(blocking_ranks(tuple(classes)), False)[pixels]
             if (broad & (paint <= PAINTED)).any():
@@ -169,8 +180,9 @@ def _without_blends(ranks: Bytes, paint: Bytes) -> Bytes:
 def _paint(coloured: Mask, paint: Bytes) -> Mask:
     """Those of a class's pixels that belong to symbols, and not to roofs, roads or lettering."""
     patches = Pieces(coloured)
-    means, own = patches.means(paint)[patches.labels], paint.take(patches.pixels)
-    least = FAINT / 2 if (means > FAINT).sum() > EXCLUSIVE * len(means) else LIKELY
+    means, votes = patches.means(paint), np.minimum(patches.sizes, LARGEST_VOTE)
+    least = FAINT / 2 if votes @ (means > FAINT) > EXCLUSIVE * votes.sum() else LIKELY
+    means, own = means[patches.labels], paint.take(patches.pixels)
     broad = _opened(coloured, BROAD).take(patches.pixels) & (means > FAINT)
     return patches.mask((own > PAINTED) | (means > least) & (own > least / 2) | broad)
 

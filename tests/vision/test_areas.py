@@ -1,0 +1,50 @@
+"""Cells and parcels block all that they cover, though they be as small and alike as markers."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+import imgmaze
+from imgmaze import Marker, Profile
+from imgmaze.vision.symbols.choosing import _are_cells
+from tests.painting import ground
+from tests.sheets import FRAME, LEGEND, sheet
+
+COLOURS = list(LEGEND.values())
+
+
+def lattice(shape, step, count=16):
+    cols, rows = np.indices((count, count)).reshape(2, -1)
+    if shape == "square":
+        return step * cols, step * rows
+    return step * (cols + rows % 2 / 2), step * rows * 3**0.5 / 2
+
+
+@pytest.mark.parametrize("shape", ["square", "disc"])
+def test_only_a_lattice_is_a_grid_of_cells(shape):
+    marker, (x, y) = Marker(shape=shape, diameter=10), lattice(shape, 10.5)
+    assert _are_cells(x, y, marker)
+    assert not _are_cells(x, 3 * y, marker), "rows of houses"
+    assert not _are_cells(*np.random.default_rng(0).uniform(0, 160, (2, 256)), marker), "a crowd"
+
+
+@pytest.mark.parametrize(
+    ("shape", "step", "kind"), [("square", 12, "squares"), ("disc", 20, "discs")]
+)
+def test_a_grids_cells_block_out_to_their_edges(shape, step, kind):
+    basemap, rng = (
+        Image.fromarray(ground(*FRAME[2:])).resize((1500, 1200)),
+        np.random.default_rng(0),
+    )
+    x, y = np.add(lattice(shape, step), 50.0)[:, rng.random(256) < 0.55]
+    levels, pen = rng.integers(0, 4, len(x)), ImageDraw.Draw(basemap)
+    reach, sides, turn = (step / 2**0.5, 4, 0) if shape == "square" else (step / 3**0.5, 6, 30)
+    for *middle, level in zip(3 * x, 3 * y, levels, strict=True):
+        pen.regular_polygon((*middle, 3 * reach), sides, turn, COLOURS[level], "black", 1)
+    image = sheet(kind, drawn=[], basemap=np.array(basemap))[0]
+    result = imgmaze.extract(image, profile=Profile(grid=(96, 144)))
+    for aside in (-0.3 * step, 0, 0.3 * step):
+        cells = result.grid.cells_at(x + FRAME[0] + aside, y + FRAME[1] + aside)
+        assert result.cells.blocked[cells][levels > 1].all()
+    middles = result.grid.cells_at(x + FRAME[0], y + FRAME[1])
+    assert not result.cells.blocked[middles][levels < 2].any()
