@@ -324,3 +324,10 @@ def test_a_photographed_sea_is_doubted_and_roofs_of_its_colour_stay_open(noise):
     water = find_water(image, likeness=likeness)
     assert water.mask[:190].mean() > 0.99
     assert (water.doubt is not None, water.mask[510, 360]) == (bool(noise), not noise)
+
+
+@pytest.mark.parametrize(("likeness", "is_water"), [(0.9, True), (0.0, False)])
+def test_a_rough_blue_is_water_only_if_it_looks_like_water_from_afar(likeness, is_water):
+    image, shadow = plain(), np.s_[200:290, 200:300]
+    image[shadow] = BLUE + np.random.default_rng(0).integers(-3, 4, (90, 100, 3))
+    assert cells_of(image, likeness=np.full((256, 256), likeness, np.float32)).any() == is_water

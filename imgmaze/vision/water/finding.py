@@ -42,6 +42,8 @@ _PAPER = 248
 """No style draws water this white: it is the page."""
 _LIKE_WATER, _UNLIKE_WATER = 0.35, 0.1
 """The network's mean score above which a grey is water, and below which a broad blue is not."""
+_WIDEST_STREAMS = 0.01
+"""The share of a map that water may cover, and yet be too thin for the network to see."""
 _TINTED_GREY = 12
 """The chroma that yellowed paper gives a grey."""
 _SAME_PAINT = 20
@@ -298,7 +300,9 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         if fill.brightness < _PALE_WATER and fill.exact < _DRAWN:
             continue
         pieces = view.pieces(fill.colour)
-        is_broad = fill.share > _WORTH_A_WARNING and fill.exact < _DRAWN
+        # The shadows of a faded photograph are blue, and so may be a heap of symbols.
+        is_broad = max(fill.share, np.count_nonzero(pieces) / pieces.size) > _WIDEST_STREAMS
+        is_broad &= fill.exact < _DRAWN
         if is_broad and view.agreement(pieces) < _UNLIKE_WATER:
             continue
         is_plain_lake = view.likeness is not None and view.agreement(pieces) > 2 * _LIKE_WATER
