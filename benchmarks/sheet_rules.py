@@ -72,7 +72,7 @@ RULES = {
     "legend.grading._is_drawn_as_key": _gives(True),
     "view.panel_under": _gives(None),
     "view._is_green_heading": _gives(False),
-    "view._repeats_colour": _gives(False),
+    "view.repeats_colour": _gives(False),
     "view._has_grades": _gives(True),
     "view._stands_apart": _gives(True),
     "view._continues": _gives(False),

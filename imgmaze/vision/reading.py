@@ -76,7 +76,7 @@ class MapReader:
         view = self.view(profile)
         entries = view.entries
         papers = np.array([item.swatch.paper for key in view.keys for item in key.key.items])
-        colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades)
+        colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades, view.samples_a_ramp)
         classes = from_legend(profile.classes, entries, colours)
         meant: set[int] = set()
         if entries:

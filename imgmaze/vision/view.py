@@ -17,6 +17,7 @@ from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
+from imgmaze.vision.legend.numbers import are_samples
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
@@ -69,6 +70,10 @@ class View:
     def lists_areas(self) -> bool:
         oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in self.entries if e.name]
         return 2 * sum(oblongs) > len(oblongs)
+
+    @property
+    def samples_a_ramp(self) -> bool:
+        return are_samples([e.words for e in self.entries if e.name and not e.is_line])
 
     @property
     def swatches(self) -> Floats:

@@ -18,7 +18,6 @@ from imgmaze.vision.colour.lab import (
 )
 from imgmaze.vision.colour.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
 from imgmaze.vision.colour.paint import matches
-from imgmaze.vision.legend.numbers import are_samples
 from imgmaze.vision.symbols.shades import Shades
 
 TOLERANCE = ((15, 60), (8.0, 22.0))
@@ -40,9 +39,12 @@ SEPARATOR = " / "
 
 
 def colours_on_map(
-    entries: Sequence[LegendEntry], papers: Floats, shades: Shades
+    entries: Sequence[LegendEntry], papers: Floats, shades: Shades, is_ramp: bool
 ) -> list[list[str]]:
-    """For each entry, its swatch's colours and then those that its symbols show."""
+    """For each entry, its swatch's colours and then those that its symbols show.
+
+    The entries of a ramp are mere samples of it, and take the shades between them too.
+    """
     owners = [at for at, entry in enumerate(entries) for _ in entry.colours]
     swatches = from_hex(colour for entry in entries for colour in entry.colours)
     # A road or border in a class's colour must not take that class's symbols.
@@ -54,8 +56,8 @@ def colours_on_map(
     matched, looks = shades.match(swatches[index], papers[owners][index])
     owner = np.append(np.array(owners, int)[index], -1)
     owned = owner[matched]
-    steps = [at for at, entry in enumerate(entries) if entry.name and not entry.is_line]
-    if are_samples([entries[at].words for at in steps]):
+    if is_ramp:
+        steps = [at for at, entry in enumerate(entries) if entry.name and not entry.is_line]
         along = shades.along(from_hex(entries[at].colours[0] for at in steps), owned >= 0)
         owned = np.where(along < 0, owned, np.array(steps)[along])
     found = []
