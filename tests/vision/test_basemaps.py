@@ -180,9 +180,13 @@ def test_summits_are_hidden_unless_the_legend_shows_triangles(kind, least, most)
     assert least <= (~reader.view(Profile()).visible[rows, cols]).sum() <= most
 
 
-def test_a_heap_that_was_outlined_as_a_line_of_text_hides_nothing():
+@pytest.mark.parametrize("kind", ["covers", "bare_covers"])
+def test_a_heap_that_was_outlined_as_a_line_of_text_hides_nothing(kind):
     xy = [(100 + 13 * at, 100 + 4 * (at % 2)) for at in range(8)]
-    seen, heap = Sheet(plant(ground(busy=False), xy, [PALETTE[3]] * 8)), Rect(90, 90, 115, 24)
-    page = replace(seen.page, covers=(), bare_covers=(heap,))
+    seen, heap = (
+        Sheet(plant(ground(640, 480, busy=False), xy, [PALETTE[3]] * 8)),
+        Rect(90, 90, 115, 24),
+    )
+    page = replace(seen.page, **{"covers": (), "bare_covers": (), kind: (heap,)})
     seen.text.boxes = [heap]
     assert find_covers(page, seen.text, seen.paintwork()) == ()

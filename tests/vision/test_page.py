@@ -30,7 +30,7 @@ def test_a_margin_with_a_stout_colour_bar_is_no_sea():
 def test_broad_blank_paper_over_a_ruled_frame_is_left_out():
     picture = Image.new("RGB", (600, 600), "white")
     ImageDraw.Draw(picture).rectangle((50, 220, 550, 550), "#fdd49e", "black")
-    assert abs(Edges(np.array(picture)).tightened(Rect(50, 0, 501, 551)).y - 220) < 3
+    assert abs(Edges(np.array(picture)).fitted_to_corners(Rect(50, 0, 501, 551)).y - 220) < 3
 
 
 def test_the_middle_row_of_a_grid_of_cells_is_no_seam_between_panels():

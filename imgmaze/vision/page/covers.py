@@ -49,12 +49,12 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
         count = inside.contains(markers.x, markers.y).sum()
         if count > MOST_MARKERS:
             return False
-        worded = worded_share(rect, lines)
-        if is_boxed:
-            return worded > 0 or inside.area > SMALLEST_INSET * work.paint.size
+        if is_boxed and inside.area > SMALLEST_INSET * work.paint.size:
+            return True
         # The text finder outlines a heap of markers too.
         own = (line for line in lines if line.meets(rect))
-        return worded > WORDED and (count <= LOCATOR_MARKERS or _are_words(own, text))
+        is_worded = worded_share(rect, lines) > (0 if is_boxed else WORDED)
+        return is_worded and (count <= LOCATOR_MARKERS or _are_words(own, text))
 
     def is_locator(rect: Rect) -> bool:
         inside = work.inside(rect)

@@ -120,11 +120,15 @@ class Edges:
             return [Rect(x, y, left, height), Rect(x + left, y, width - left, height)]
         return [frame]
 
-    def tightened(self, frame: Rect) -> Rect:
-        """Without any strip, as of an axis's labels, where the frame's lines stop short."""
+    def fitted_to_corners(self, frame: Rect) -> Rect:
+        """A frame ends where the lines along its flanks do.
+
+        So it loses a strip where they stop short, as of an axis's labels; and a side with no edge
+        of its own follows them out to the line that joins them.
+        """
         sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
         sides = sides.astype(int)
-        for at in range(4):
+        for at, is_ruled in enumerate(self.ruled(frame)):
             steps, crossing = self._steps[at % 2], self._steps[1 - at % 2]
             start, end = sides[1 - at % 2], sides[3 - at % 2]
             if end - start < 2 * NEARBY:
@@ -132,6 +136,12 @@ class Edges:
             inward, length = 1 - 2 * (at // 2), sides[at % 2 + 2] - sides[at % 2]
             ends = [crossing[max(row - 2, 0) : row + 3].max(axis=(0, 1)) for row in (start, end)]
             strength = _strength(steps[:, :, start:end])
+            beyond = [i for i in np.flatnonzero(strength > WHOLE) if (sides[at] - i) * inward > 0]
+            if beyond and not is_ruled:
+                line = beyond[-(inward > 0)]
+                if min(e[slice(*sorted((sides[at], line)))].mean() for e in ends) > WHOLE:
+                    sides[at] = line
+                    continue
             for depth in range(NEARBY * 2, length // 2):
                 line = sides[at] + inward * depth
                 strip = slice(*sorted((sides[at], line - inward * 2)))
