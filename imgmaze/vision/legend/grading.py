@@ -130,13 +130,17 @@ def _from_words(key: Key) -> list[Grade]:
     found: list[Grade] = []
     numbered: list[int] = []
     has_worse = any(meaning(item.words) in (Level.MAJOR, Level.DESTROYED) for item in items)
+    # Numbered lines are contours or routes, unless they are all that a key of damage holds.
+    is_named = any(map(is_about_damage, key.title.splitlines()))
+    grades_lines = is_named and all(item.swatch.is_line for item in items)
     for at, item in enumerate(items):
         said = "other" if has_worse and is_scar(item.words) else _said(item.words, key.title)
         if isinstance(said, Level):
             found.append((said, "middling" if said == Level.MIDDLING else "words"))
         else:
             found.append((None, "unanalysed" if said == "unanalysed" else "other"))
-        if scale_value(item.words) is not None and said != "unanalysed" and not item.swatch.is_line:
+        may_count = said != "unanalysed" and (grades_lines or not item.swatch.is_line)
+        if may_count and scale_value(item.words) is not None:
             numbered.append(at)
     found = _without_strays(items, found)
     colours = np.array([item.swatch.colour for item in items])

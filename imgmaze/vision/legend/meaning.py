@@ -32,6 +32,8 @@ CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{
 _DAMAGE_STATE = re.compile(r"(DS|EF)[ _-]?[\dO]\b")
 COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s*$")
 """How many symbols an entry has, as in "Damaged (267)"."""
+_DOUBLED = re.compile(r"(.)\1")
+"""OCR may read a letter twice, above all one with an accent."""
 _ASIDE = re.compile(r"[(\[\uff08].*")
 
 
@@ -114,12 +116,17 @@ def is_decisive(words: str) -> bool:
 
 def is_loose(words: str) -> bool:
     """Whether only an adjective grades it, which may be of something else: "High ground"."""
-    kinds, said = _kinds(words), tokens(_ASIDE.sub("", words))
-    if kinds & {*_GRADES, "damage", "topics"} or not kinds & _ADJECTIVES.keys():
-        return False
-    is_word = (len(word) > 2 or bool(re.match(f"[{_IDEOGRAPH}]", word)) for word in said)
-    listed = sum(length for _, length, _ in _spans(_ASIDE.sub("", words)))
-    return sum(is_word) - sum(word.isdigit() and len(word) > 2 for word in said) > listed
+    kinds = _kinds(words)
+    is_adjective = bool(kinds & _ADJECTIVES.keys()) and not kinds & {*_GRADES, "damage", "topics"}
+    return is_adjective and has_unknown_word(words)
+
+
+def has_unknown_word(words: str) -> bool:
+    """Outside brackets. Short words and numbers do not count."""
+    words = _ASIDE.sub("", words)
+    said = (word for word in tokens(words) if not word.isdigit())
+    count = sum(len(word) > 2 or bool(re.match(f"[{_IDEOGRAPH}]", word)) for word in said)
+    return count > sum(length for _, length, _ in _spans(words))
 
 
 def is_sum(words: str) -> bool:
@@ -180,6 +187,8 @@ def _spelled(word: str) -> tuple[str, ...]:
         return (word,)
     if len(word) < SHORTEST_LOOSE:
         return tuple(sorted(known.intersection(_misreadings(word))))[:1] or (word,)
+    if (single := _DOUBLED.sub(r"\1", word, 1)) in known:
+        return (single,)
     for cut in range(2, len(word) - SHORTEST_GLUED + 1):
         first, second = word[:cut], word[cut:]
         lists = _lists().get((first,), set())
