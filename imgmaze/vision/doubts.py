@@ -26,6 +26,8 @@ from imgmaze.vision.colour.lab import (
     to_lab,
 )
 from imgmaze.vision.colour.paint import matches
+from imgmaze.vision.legend.grading import SAME_COLOUR
+from imgmaze.vision.legend.meaning import has_unknown_word, is_graded_in_words
 from imgmaze.vision.legend.swatches import TINY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
@@ -103,6 +105,7 @@ def doubt_reading(
         *(_missing(entries, profile) if len(found) else ()),
         *_by_colour_alone(by_colour),
         *_too_small(entries, found),
+        *_alike(view.entries, entries),
         *(_assumed(entries, profile) if len(found) else ()),
         *_frame(sheet, view, profile),
     ]
@@ -228,8 +231,32 @@ def _too_small(entries: Sequence[LegendEntry], found: Dots) -> Iterator[Reason]:
         )
 
 
+def _alike(read: Sequence[LegendEntry], entries: Sequence[LegendEntry]) -> Iterator[Reason]:
+    """Classes are told by colour, though a legend may part them by size or shape alone."""
+    pairs = zip(read, entries, strict=True)
+    shown = [b for b, e in pairs if b.name and e.symbols and e.basis != "user" and not e.is_line]
+    mild, bad = (
+        [e for e in shown if (e.name in ("orange", "red")) == way] for way in (False, True)
+    )
+    ours, theirs = (from_hex(entry.colours[0] for entry in own) for own in (mild, bad))
+    is_alike = (tint_distance(ours[:, None], theirs) < SAME_COLOUR).any(axis=1)
+    if words := [mild[at].words for at in np.flatnonzero(is_alike)]:
+        yield Reason(
+            "entries-alike",
+            f"{_quoted(words)} has the colour of an entry that blocks, so the two cannot be told "
+            "apart. Let both block, and correct the cells that you know to be sound.",
+            _options("--blocks", words),
+        )
+
+
+def _is_guess(entry: LegendEntry) -> bool:
+    """The unknown word beside a bare "damage" may be a misread "severe"."""
+    is_bare = entry.basis == "middling" and not (entry.blocks or is_graded_in_words(entry.words))
+    return entry.basis == "assumed" or (is_bare and has_unknown_word(entry.words))
+
+
 def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
-    said = [(e.words, e.blocks) for e in entries if e.basis == "assumed" and e.symbols]
+    said = [(e.words, e.blocks) for e in entries if _is_guess(e) and e.symbols]
     cause = f"The legend's words do not say what {_quoted([w for w, _ in said])} means"
     if not said:
         worded = {entry.name for entry in entries if entry.basis == "assumed"}

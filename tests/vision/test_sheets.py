@@ -334,3 +334,16 @@ def test_the_small_ones_among_markers_of_many_sizes_block():
         ImageDraw.Draw(basemap).circle((4 * (x - 30), 4 * (y - 50)), 4 * radius, colour)
     image = sheet(drawn=[], basemap=np.array(basemap))[0]
     assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {ORANGE, RED}
+
+
+def test_a_passable_entry_in_a_blocking_colour_is_a_reason_to_check():
+    extractor = Extractor(sheet("graduated", LEGEND | {"Minor damage": RED})[0])
+    (reason,) = extractor.extract(COARSE).reasons
+    assert reason.code == "entries-alike" and reason.cure.endswith('--blocks "Minor damage"')
+    assert extractor.extract(replace(COARSE, blocks=("Minor damage",))).verdict == "good"
+
+
+@pytest.mark.parametrize(("words", "verdict"), [("Damaged", "good"), ("Xqzly damaged", "check")])
+def test_damage_of_an_unknown_degree_is_not_left_open_in_silence(words, verdict):
+    image, _ = sheet(legend={"Intact": GREEN, words: BLUE, "Collapsed": RED})
+    assert imgmaze.extract(image, profile=COARSE).verdict == verdict
