@@ -15,7 +15,7 @@ class Pieces:
         self.labels: Ints = np.asarray(labels, np.int32).take(self.pixels)
         self.sizes = np.bincount(self.labels, None, self.count)
 
-    def means(self, values: Bytes) -> Floats:
+    def means(self, values: Bytes | Mask) -> Floats:
         return np.bincount(self.labels, values.take(self.pixels), self.count) / self.sizes.clip(1)
 
     def mask(self, chosen: Mask) -> Mask:

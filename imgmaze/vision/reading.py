@@ -23,6 +23,8 @@ from imgmaze.vision.symbols.classes import (
 )
 from imgmaze.vision.symbols.dots.calibration import Shading
 from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.hatching import is_stroked
+from imgmaze.vision.symbols.layering import with_piles
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.unseen import with_unseen
 from imgmaze.vision.view import View
@@ -75,8 +77,13 @@ class MapReader:
             progress("Reading the legend", 0.0)
         view = self.view(profile)
         entries = view.entries
-        papers = np.array([item.swatch.paper for key in view.keys for item in key.key.items])
-        colours = colours_on_map(entries, papers.reshape(-1, 3), view.shades, view.samples_a_ramp)
+        shown = colours_on_map(entries, view.papers, view.shades, view.samples_a_ramp)
+        # The network does not see strokes, so any shades that it offers are the basemap's.
+        shown = [
+            list(entry.colours) if is_stroked(entry, work) else own
+            for entry, own in zip(entries, shown, strict=True)
+        ]
+        colours = with_piles(entries, view.papers, shown, view.shades.ground, work, view.visible)
         classes = from_legend(profile.classes, entries, colours)
         meant: set[int] = set()
         if entries:
@@ -85,7 +92,7 @@ class MapReader:
         is_preset = all(are_set)
         read = [
             Shading(entry.colours, own[len(entry.colours) :])
-            for at, (entry, own) in enumerate(zip(entries, colours, strict=True))
+            for at, (entry, own) in enumerate(zip(entries, shown, strict=True))
             if entry.name and not (entry.is_line or any(are_set) or at in meant)
         ]
         if view.lists_all:

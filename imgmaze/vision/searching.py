@@ -93,6 +93,9 @@ def find_symbols(
 def _may_be_dots(
     sheet: Sheet, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]
 ) -> bool:
+    # Some step of a smooth scale has the basemap's colour, which a stencil fits anywhere.
+    if view.lists_sizes or any(key.key.is_bar for key in view.keys):
+        return False
     patch = patch_to_search(symbols, view.area)
     if patch is None or not patch.area:
         return not symbols.has_pins

@@ -14,7 +14,8 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.lines import graded_roads, lines_of
+from imgmaze.vision.symbols.hatching import hatched_areas, hatching_step
+from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.view import View
 
@@ -46,10 +47,11 @@ def with_unseen(
     layers, packed = list(_roads(work, view, entries, classes)), []
     if view.lists_all and not is_fitted:
         packed = list(_packed(work, view, entries, blocking_ranks(classes), dots, carpet))
-        layers += [(str(entry.name), where) for entry, where in packed]
+    packed += _hatched(work, view, entries)
+    layers += [(str(entry.name), where) for entry, where in packed]
     for name, where in (layer for layer in layers if layer[1].any()):
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
-    return carpet, [entry for entry, _ in packed]
+    return carpet, [entry for entry, _ in packed if entry.blocks]
 
 
 def _roads(
@@ -57,10 +59,19 @@ def _roads(
 ) -> Iterator[tuple[str, Mask]]:
     for entry in entries:
         if entry.blocks and entry.is_line and entry.basis != "assumed":
-            yield str(entry.name), lines_of(entry, work, view.visible)
+            yield str(entry.name), lines_of(entry, entries, work, view.visible)
     for kind in classes:
         if kind.name == "red" and kind.assumed and not view.lists_all:
             yield kind.name, graded_roads(kind, work, view.visible)
+
+
+def _hatched(
+    work: Paintwork, view: View, entries: Sequence[LegendEntry]
+) -> Iterator[tuple[LegendEntry, Mask]]:
+    for entry in (entry for entry in entries if entry.name):
+        if step := hatching_step(entry, work):
+            strokes = strokes_of(entry, entries, work) & view.visible
+            yield entry, hatched_areas(strokes, step)
 
 
 def _packed(

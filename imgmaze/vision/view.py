@@ -31,6 +31,8 @@ COLOURED = 25
 """Chroma."""
 OBLONG = 1.45
 """A swatch so much wider than high stands for areas more often than for markers."""
+GRADUATED = 1.6
+"""The factor from the smallest swatch to the largest."""
 KEY_MARGIN = 0.4
 """In line heights, round the swatches of a legend that has no box."""
 
@@ -57,6 +59,12 @@ class View:
         return [entry for key in self.keys for entry in key.entries]
 
     @property
+    def papers(self) -> Floats:
+        """The sRGB levels under each entry."""
+        papers = [item.swatch.paper for key in self.keys for item in key.key.items]
+        return np.reshape(papers, (-1, 3))
+
+    @property
     def has_legend(self) -> bool:
         """Whether a legend names what blocks. One that does not was probably read only in part."""
         return any(entry.name in ("orange", "red") for entry in self.entries)
@@ -70,6 +78,13 @@ class View:
     def lists_areas(self) -> bool:
         oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in self.entries if e.name]
         return 2 * sum(oblongs) > len(oblongs)
+
+    @property
+    def lists_sizes(self) -> bool:
+        """Whether its symbols grow with their grade, as swatches that were misread do not."""
+        sides = [min(e.swatch[2:]) for e in self.entries if e.name and not e.is_line]
+        is_steady = len(sides) > 2 and abs(np.sign(np.diff(sides)).sum()) == len(sides) - 1
+        return bool(is_steady and max(sides) > GRADUATED * min(sides))
 
     @property
     def samples_a_ramp(self) -> bool:

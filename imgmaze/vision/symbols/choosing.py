@@ -55,6 +55,8 @@ PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
 SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
 """Icons keep within the first share of the usual width; the second of them do, as some touch."""
+HEAPED = 3
+"""A fit with so many times fewer dots than were seen, and so much wider, has fitted whole heaps."""
 ABUTTING, IN_STEP = (0.85, 1.3), 0.7
 """A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
@@ -120,6 +122,9 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     if _are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
         return False
     is_hollow = fit.profile.marker.shape == "icon"
+    is_heaped = len(seen) > HEAPED * len(fit.dots) and both.width > HEAPED * np.median(seen.size)
+    if is_heaped and not is_hollow:  # The corners of a hollow marker pass for small ones.
+        return False
     if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
         return False  # Small footprints pass for icons.
     if both.on_paint.mean() < ON_PAINT:
@@ -145,7 +150,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
 def _are_graduated(markers: Dots, both: Agreement) -> bool:
     """A stencil fits the larger of many sizes well enough, and leaves out the rest."""
     counted = both.counted(markers, any_class=True)
-    if counted.sum() < FLAWLESS_DOTS or both.are_solid(markers[~counted]).sum() <= FEWEST_OF_ENTRY:
+    missed = both.are_solid(markers[~counted]).sum()
+    if counted.sum() < FLAWLESS_DOTS or missed <= max(FEWEST_OF_ENTRY, STRAY_AREAS * len(markers)):
         return False
     least, most = np.quantile(markers.size[counted], [0.1, 0.9])
     return bool(most > max(GRADUATED[0] * least, least + GRADUATED[1]))

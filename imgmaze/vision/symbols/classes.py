@@ -68,11 +68,11 @@ def colours_on_map(
         # Heaped up, faded symbols are bolder again.
         heaped = ((common[:1] + swatch) / 2)[distance(common[:1], swatch) > FADED]
         shown = [*common[:MOST_SHADES], *looks[owner[:-1] == at], *heaped]
-        found.append(_distinct(entry.colours, shown))
+        found.append(distinct(entry.colours, shown))
     return found
 
 
-def _distinct(first: Iterable[str], more: Iterable[Floats]) -> list[str]:
+def distinct(first: Iterable[str], more: Iterable[Floats]) -> list[str]:
     kept = list(first)
     for colour in more:
         if distance(from_hex(kept), colour).min(initial=np.inf) > NEW_SHADE:
@@ -127,7 +127,7 @@ def from_colours(
     counts = np.ceil(shades.weights[index]).astype(int).tolist()
     names = np.array(name_colours(list(shades.colours[index]), counts, known, noise=6))
     return tuple(
-        replace(kind, colours=tuple(_distinct((), shades.colours[index[names == kind.name]])))
+        replace(kind, colours=tuple(distinct((), shades.colours[index[names == kind.name]])))
         if is_learnable(kind)
         else kind
         for kind in classes

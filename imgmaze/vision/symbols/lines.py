@@ -10,10 +10,13 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
+from imgmaze.vision.pieces import Pieces
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 TOLERANCE = 16.0
 """CIELAB units, which take in the blur of a line three pixels wide."""
+BLURRED, TRUE_COLOUR = 30.0, 0.2
+"""A thinner line takes on the ground's colour, up to so far, but keeps its own for this share."""
 SHORTEST, SLENDER = 0.5, 4
 """A stretch is at least so many times as long as its swatch, and as its own width."""
 SHORTEST_ROAD = 3
@@ -28,12 +31,23 @@ SHORTEST_GRADED, JOIN, FEWEST_JOINS = 0.02, 7, 3
 """Graded stretches are this share of the sheet long, and so many meet within so many pixels."""
 
 
-def lines_of(entry: LegendEntry, work: Paintwork, visible: Mask) -> Mask:
+def lines_of(
+    entry: LegendEntry, entries: Sequence[LegendEntry], work: Paintwork, visible: Mask
+) -> Mask:
     """The long, thin stretches in this entry's colour."""
     own = _in_colour_of(entry, work) & visible
     if own.sum() > MOST_OF_MAP * visible.sum():
         return np.zeros_like(own)
+    blurred = Pieces(strokes_of(entry, entries, work) & visible)
+    own |= blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels])
     return _stretches(own, SHORTEST * work.inside(entry.swatch).width)
+
+
+def strokes_of(entry: LegendEntry, entries: Sequence[LegendEntry], work: Paintwork) -> Mask:
+    """What may be a thin stroke of this entry's, and is no nearer to one with another effect."""
+    rivals = [other for other in entries if other.blocks != entry.blocks]
+    paints = Paints([DamageClass("", own.colours[:1], BLURRED) for own in (*rivals, entry)])
+    return paints.ranks_in(work.image) > len(rivals)
 
 
 def graded_roads(red: DamageClass, work: Paintwork, visible: Mask) -> Mask:

@@ -40,6 +40,8 @@ MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 """Shares of the paint that make a map one of areas: the second, if its legend has oblong swatches.
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
+BOLD = 60
+"""Levels between a colour's highest and lowest channel, which few fields and forests reach."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -105,12 +107,7 @@ def segment(
             centres, ranks = centres[is_marker], ranks[is_marker]
             broad = _opened(pixels > 0, LARGE_MARKER)
             area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
-            # A black district looks like any flat ground, but lies among the coloured ones.
-            broad &= np.append(blocking_ranks(tuple(classes)), False)[pixels]
-            if (broad & (paint <= PAINTED)).any():
-                paint = np.maximum(
-                    paint, (broad & _among_paint(pixels, paint)) * np.uint8(PAINTED + 1)
-                )
+            paint = _with_middles(work, pixels, broad, blocking_ranks(tuple(classes)))
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
@@ -130,6 +127,18 @@ def segment(
         centres.x, tips, ranks, centres.width, np.minimum(centres.score / FLAWLESS_SCORE, 1)
     )
     return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
+
+
+def _with_middles(work: Paintwork, ranks: Bytes, broad: Mask, blocks: Mask) -> Bytes:
+    """The paint, and the insides of broad areas that block, which look like any flat ground."""
+    painted = (ranks > 0) & (work.paint > PAINTED)
+    unseen = broad & ~painted & np.append(blocks, False)[ranks]
+    if not unseen.any():
+        return work.paint
+    # A black district lies among coloured ones. A bold one need not, unless it may be a road.
+    is_bold = np.ptp(work.image[unseen], axis=1) > BOLD
+    unseen[unseen] = _among(painted)[unseen] | is_bold & (broad[painted].mean() > SOME_AREAS)
+    return np.maximum(work.paint, unseen * np.uint8(PAINTED + 1))
 
 
 def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask) -> _Layer:
@@ -157,9 +166,9 @@ def _opened(mask: Mask, side: int) -> Mask:
     return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
 
 
-def _among_paint(ranks: Bytes, paint: Bytes) -> Mask:
-    """The convex hull of each run of the classes' paint."""
-    runs = cv2.dilate(((ranks > 0) & (paint > PAINTED)).view(np.uint8), _square(7))
+def _among(painted: Mask) -> Mask:
+    """The convex hull of each run of paint."""
+    runs = cv2.dilate(painted.view(np.uint8), _square(7))
     for outline in cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
         cv2.fillConvexPoly(runs, cv2.convexHull(outline), (1,))
     return runs.view(bool)

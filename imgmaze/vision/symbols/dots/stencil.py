@@ -62,4 +62,4 @@ class Stencils:
 
 def _shares(weights: Floats) -> Floats:
     """Scale each row so that its product with a patch of bytes is a mean from 0 to 1."""
-    return weights / (255 * weights.sum(axis=1, keepdims=True))
+    return weights / (255 * weights.sum(axis=1, keepdims=True).clip(1e-6))

@@ -1,0 +1,122 @@
+"""Damage is found however its layer is painted: translucent, hatched, smooth or in thin lines."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageColor, ImageDraw
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.core.colours import hex_colour
+from imgmaze.pipeline import Extractor
+from imgmaze.vision.reading import MapReader
+from tests.painting import as_jpeg, ground, plant
+from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
+
+GREEN, YELLOW, ORANGE, RED = LEGEND.values()
+COARSE = Profile(grid=GRID)
+WHITE = np.full((*FRAME[:1:-1], 3), 255, np.uint8)
+
+
+def heap(middle, count=400):
+    return np.random.default_rng(0).normal(middle, 16, (count, 2))
+
+
+@pytest.mark.parametrize("shape", ["disc", "triangle"])
+def test_a_heap_of_translucent_markers_blocks_though_its_swatch_is_faded(shape):
+    faded = [
+        hex_colour(255 + 0.4 * np.subtract(ImageColor.getrgb(c), 255)) for c in LEGEND.values()
+    ]
+    basemap = WHITE.copy()
+    for at, spot in enumerate(SPOTS):
+        plant(
+            basemap,
+            [np.subtract(spot, FRAME[:2])],
+            [LEGEND[list(LEGEND)[at % 4]]],
+            10,
+            shape,
+            alpha=0.4,
+        )
+    plant(basemap, heap((130, 150)), [RED] * 400, 10, shape, alpha=0.4)
+    plant(basemap, heap((370, 270)), [GREEN] * 400, 10, shape, alpha=0.4)
+    image = sheet(legend=dict(zip(LEGEND, faded, strict=True)), drawn=[], basemap=basemap)[0]
+    result = imgmaze.extract(image, profile=Profile(grid=(48, 72)))
+    assert result.cells.blocked[18:22, 14:18].all()
+    assert result.cells.severity[30:34, 38:42].tolist() == [[1] * 4] * 4
+
+
+def hatched(size, colour, step):
+    strokes = Image.new("RGBA", (3 * size[0], 3 * size[1]))
+    pen = ImageDraw.Draw(strokes)
+    for x in range(0, 3 * sum(size), 3 * step):
+        pen.line((x, 0, x - 3 * size[1], 3 * size[1]), colour, 5)
+    pen.rectangle((0, 0, 3 * size[0] - 1, 3 * size[1] - 1), None, colour, 5)
+    return strokes.resize(size, Image.LANCZOS)
+
+
+@pytest.mark.parametrize("step", [6, 9])
+def test_hatched_areas_block_all_through_and_are_a_reason_to_check(step):
+    picture = Image.fromarray(sheet("cells", drawn=[])[0])
+    for at, colour in enumerate(LEGEND.values()):
+        picture.paste("white", (544, 96 + 30 * at, 580, 120 + 30 * at))
+        for size, corner in (((30, 14), (546, 101 + 30 * at)), ((96, 236), (62 + 120 * at, 122))):
+            picture.paste(area := hatched(size, colour, step), corner, area)
+    result = imgmaze.extract(picture, profile=COARSE)
+    blocked = result.cells.blocked
+    assert blocked[6:18, 15:20].all() and blocked[6:18, 21:26].all() and not blocked[:, :14].any()
+    assert result.severity[7:17, 4:7].all() and result.frames[0] == pytest.approx(FRAME, abs=4)
+    assert "colour-alone" in [reason.code for reason in result.reasons]
+
+
+def test_the_middles_of_a_heat_map_block():
+    rows, cols = np.indices(WHITE.shape[:2])
+    hubs = (110, 110), (380, 130), (250, 300)
+    heat = np.max([np.exp(-((np.hypot(cols - x, rows - y) / 85) ** 2)) for x, y in hubs], axis=0)
+    stops = np.array([ImageColor.getrgb(c) for c in ("#ffeda0", "#feb24c", "#f03b20", "#a50026")])
+    paint = np.dstack([np.interp(heat, np.linspace(0.1, 0.9, 4), own) for own in stops.T])
+    opacity = (4 * heat).clip(0, 0.8)[..., None]
+    basemap = (opacity * paint + (1 - opacity) * ground(*FRAME[2:])).astype(np.uint8)
+    ramp = dict(zip(("Low", "", " ", "High"), map(hex_colour, stops), strict=True))
+    image = sheet("cells", ramp, [], "Damage", bar=True, basemap=basemap)[0]
+    result = imgmaze.extract(image, profile=COARSE)
+    blocked = result.cells.blocked[result.grid.cells_at(cols + FRAME[0], rows + FRAME[1])]
+    assert blocked[heat > 0.8].all() and not blocked[heat < 0.1].any()
+
+
+def test_a_step_of_a_bar_that_has_the_basemaps_colour_gives_no_dots():
+    ramp = {"Low": "#3b4cc0", "": "#c5d5f0", " ": "#ecd5c5", "High": "#b40426"}
+    basemap = ground(*FRAME[2:], colour="#e6d8d0")
+    image, colours = sheet("discs", ramp, ["#3b4cc0", "#b40426"], "Damage", True, basemap)
+    result = imgmaze.extract(image, profile=COARSE)
+    assert blocked_colours(result, colours) == {"#b40426"} and len(result.dots) == len(SPOTS)
+
+
+@pytest.mark.parametrize("words", [LEGEND, ("0 - 10", "10 - 25", "25 - 50", "50 - 100")])
+def test_thin_graded_roads_block_along_their_length(words):
+    legend = dict(zip(words, (GREEN, YELLOW, "#e0402a", "#7b2bb0"), strict=True))
+    image = sheet("cells", legend, [], "Road damage", basemap=WHITE)[0]
+    picture = Image.fromarray(image).resize((2160, 1440), Image.LANCZOS)
+    pen = ImageDraw.Draw(picture)
+    for at, colour in enumerate(legend.values()):
+        pen.rectangle((1630, 290 + 90 * at, 1740, 360 + 90 * at), "white")
+        pen.line((1640, 324 + 90 * at, 1730, 324 + 90 * at), colour, 9)
+        pen.line((180, 315 + 240 * at, 1500, 345 + 240 * at), colour, 7)
+    image = as_jpeg(np.array(picture.resize((720, 480), Image.LANCZOS)), 85)
+    blocked = imgmaze.extract(image, profile=COARSE).cells.blocked
+    assert blocked[[13, 17], 4:24].all() and not blocked[:12].any()
+
+
+def test_translucent_bubbles_of_graduated_sizes_all_count():
+    basemap, sizes = ground(*FRAME[2:]), (8, 18, 30, 46)
+    spots = np.subtract(SPOTS, FRAME[:2])
+    legend = Image.fromarray(WHITE[:, :190].copy())
+    for at, (words, colour) in enumerate(LEGEND.items()):
+        plant(basemap, spots[at::4], [colour] * 12, sizes[at], outline="#333333", alpha=0.7)
+        ImageDraw.Draw(legend).text((66, 40 + 52 * at), words, "black", font_size=15, anchor="lm")
+    image = sheet(legend={}, drawn=[], basemap=basemap)[0]
+    image[50:450, 532:] = np.array(legend)[:, :188]
+    for at, colour in enumerate(LEGEND.values()):
+        plant(image, [(565, 90 + 52 * at)], [colour], sizes[at], outline="#333333", alpha=0.7)
+    extractor = Extractor(image)
+    assert blocked_colours(extractor.extract(COARSE), [*LEGEND.values()] * 12) == {ORANGE, RED}
+    assert extractor.reader.view(COARSE).lists_sizes
+    assert not MapReader(sheet("mixed")[0]).view(COARSE).lists_sizes
