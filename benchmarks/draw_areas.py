@@ -55,6 +55,24 @@ def _key(rng, figure, build, ramp, look):
     figure.legend(handles, words.split("|"), title=title, loc=(0.79, 0.7))
 
 
+def map_axes(rng, figure, files):
+    """With a basemap, and counting in the sheet's pixels."""
+    extent, limits = MAP[1] - MAP[0], (*MAP[:, 0], *MAP[::-1, 1])
+    axes = figure.add_axes((*((MAP[0, 0], SIZE[1] - MAP[1, 1]) / SIZE), *(extent / SIZE)))
+    axes.imshow(ground(rng, files, *extent), extent=limits, aspect="auto")
+    axes.set(xlim=limits[:2], ylim=limits[2:], xticks=[], yticks=[], title="Damage by area")
+    return axes
+
+
+def saved(rng, figure, stem, kind):
+    """Its record for sheets.json, but for the probes."""
+    figure.savefig(stem.with_suffix(".png"))
+    image = stem.with_suffix(".jpg" if rng.random() < 0.4 else ".png")
+    Image.open(stem.with_suffix(".png")).convert("RGB").save(image, quality=80)
+    sheet = {"name": stem.name, "image": image.name, "tier": "drawn", "kind": kind}
+    return sheet | {"size": SIZE.tolist(), "framed": True, "frames": [MAP.ravel().tolist()]}
+
+
 def draw_sheet(seed, files, folder):
     rng = np.random.default_rng(seed)
     kind, build = KINDS[seed % len(KINDS)], KEYS[seed % len(KEYS)]
@@ -68,22 +86,14 @@ def draw_sheet(seed, files, folder):
     look = {"edgecolor": rng.choice(["none", "black", "white"]), "linewidth": 0.5}
     look["alpha"] = rng.choice([1, 1, 0.75])
     figure = Figure(SIZE / DPI, dpi=DPI)
-    extent = MAP[1] - MAP[0]
-    axes = figure.add_axes((*((MAP[0, 0], SIZE[1] - MAP[1, 1]) / SIZE), *(extent / SIZE)))
-    limits = *MAP[:, 0], *MAP[::-1, 1]
-    axes.imshow(ground(rng, files, *extent), extent=limits, aspect="auto")
+    axes = map_axes(rng, figure, files)
     axes.add_collection(PolyCollection(outline + xy[:, None], facecolors=ramp(shown), **look))
-    axes.set(xlim=limits[:2], ylim=limits[2:], xticks=[], yticks=[], title="Damage by area")
     _key(rng, figure, build, ramp, look)
-    name = f"a{seed}_{kind}_{build}"
-    figure.savefig(folder / f"{name}.png")
-    image = f"{name}.{'jpg' if rng.random() < 0.4 else 'png'}"
-    Image.open(folder / f"{name}.png").convert("RGB").save(folder / image, quality=80)
+    sheet = saved(rng, figure, folder / f"a{seed}_{kind}_{build}", kind)
     own = probes(rng, xy, harm >= 0.4, MAP, np.zeros((2, 2)), SIZE / 70 + size)
     worst = rng.permutation(xy[harm > 0.62])[:40]
     own["blocked"] = (worst + 0.85 * rng.choice(outline, len(worst))).round(1).tolist()
-    sheet = {"name": name, "image": image, "tier": "drawn", "kind": kind, "size": SIZE.tolist()}
-    return sheet | {"framed": True, "frames": [MAP.ravel().tolist()], "probes": own}
+    return sheet | {"probes": own}
 
 
 if __name__ == "__main__":

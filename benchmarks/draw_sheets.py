@@ -244,6 +244,8 @@ def write_sheets(draw_sheet, description):
     parser.add_argument("--first", type=int, default=0, help="seed")
     parser.add_argument("--count", type=int, default=45)
     options = parser.parse_args()
+    if not any("CJK" in font.name for font in font_manager.fontManager.ttflist):
+        parser.error("Install the font Noto Sans CJK, and then clear Matplotlib's font cache.")
     files = sorted([*SHARED.glob("backgrounds/validation/*.*g"), *SHARED.glob("basemaps/*.png")])
     files += sorted(SHARED.glob("backgrounds/drawn_[bdlo]*.png"))
     options.folder.mkdir(parents=True, exist_ok=True)
