@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.cells import blocking_ranks
-from imgmaze.core.colours import parse_colour
+from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
@@ -59,7 +59,10 @@ def _roads(
 ) -> Iterator[tuple[str, Mask]]:
     for entry in entries:
         if entry.blocks and entry.is_line and entry.basis != "assumed":
-            yield str(entry.name), lines_of(entry, entries, work, view.visible)
+            yield (
+                str(entry.name),
+                lines_of(entry, _rivals(entry, entries, view), work, view.visible),
+            )
     for kind in classes:
         if kind.name == "red" and kind.assumed and not view.lists_all:
             yield kind.name, graded_roads(kind, work, view.visible)
@@ -70,8 +73,14 @@ def _hatched(
 ) -> Iterator[tuple[LegendEntry, Mask]]:
     for entry in (entry for entry in entries if entry.name):
         if step := hatching_step(entry, work):
-            strokes = strokes_of(entry, entries, work) & view.visible
+            strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
             yield entry, hatched_areas(strokes, step)
+
+
+def _rivals(entry: LegendEntry, entries: Sequence[LegendEntry], view: View) -> list[str]:
+    """The colours of the ground, and of entries that have the other effect on a route."""
+    others = (other.colours[0] for other in entries if other.blocks != entry.blocks)
+    return [hex_colour(view.shades.ground), *others]
 
 
 def _packed(

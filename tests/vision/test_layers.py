@@ -120,3 +120,15 @@ def test_translucent_bubbles_of_graduated_sizes_all_count():
     assert blocked_colours(extractor.extract(COARSE), [*LEGEND.values()] * 12) == {ORANGE, RED}
     assert extractor.reader.view(COARSE).lists_sizes
     assert not MapReader(sheet("mixed")[0]).view(COARSE).lists_sizes
+
+
+def test_a_blocked_road_is_found_though_the_basemaps_roads_are_near_its_colour():
+    picture = Image.fromarray(sheet()[0])
+    pen = ImageDraw.Draw(picture)
+    pen.line((552, 228, 576, 228), "#f8bda3", 3)
+    pen.text((584, 228), "Blocked road", "black", font_size=14, anchor="lm")
+    for y in (80, 200, 260, 320, 380):
+        pen.line((40, y, 520, y), "#fccfa4", 6)
+    pen.line((60, 145, 500, 150), "#f8bda3", 3)
+    blocked = imgmaze.extract(picture, profile=COARSE).cells.blocked
+    assert blocked[7, 4:24].all() and not blocked[9:11].any()

@@ -23,31 +23,31 @@ SHORTEST_ROAD = 3
 """In swatches. A shorter line in a class's colour may be the outline of a footprint."""
 LIKE_A_CLASS = 12.0
 """In `tint_distance`. The blurred sides of a line this near to a class's colour fall within it."""
-MOST_OF_MAP = 0.03
-"""A colour that covers more is the basemap's too."""
+MOST_OF_MAP, EXACT = 0.03, 7.0
+"""A colour that covers more is the basemap's too, and then counts only within so many units."""
 SIGNAL_GREEN = np.array([0.0, 140, 0]), np.array([80.0, 255, 110])
 """The least and most red, green and blue of a green that no park or forest has."""
 SHORTEST_GRADED, JOIN, FEWEST_JOINS = 0.02, 7, 3
 """Graded stretches are this share of the sheet long, and so many meet within so many pixels."""
 
 
-def lines_of(
-    entry: LegendEntry, entries: Sequence[LegendEntry], work: Paintwork, visible: Mask
-) -> Mask:
+def lines_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork, visible: Mask) -> Mask:
     """The long, thin stretches in this entry's colour."""
+    shortest, most = SHORTEST * work.inside(entry.swatch).width, MOST_OF_MAP * visible.sum()
     own = _in_colour_of(entry, work) & visible
-    if own.sum() > MOST_OF_MAP * visible.sum():
-        return np.zeros_like(own)
-    blurred = Pieces(strokes_of(entry, entries, work) & visible)
-    own |= blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels])
-    return _stretches(own, SHORTEST * work.inside(entry.swatch).width)
+    if own.sum() > most:
+        own = _in_colour_of(entry, work, EXACT) & visible
+        return _stretches(own, shortest) & (own.sum() <= most)
+    blurred = Pieces(strokes_of(entry, rivals, work) & visible)
+    return _stretches(
+        own | blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels]), shortest
+    )
 
 
-def strokes_of(entry: LegendEntry, entries: Sequence[LegendEntry], work: Paintwork) -> Mask:
-    """What may be a thin stroke of this entry's, and is no nearer to one with another effect."""
-    rivals = [other for other in entries if other.blocks != entry.blocks]
-    paints = Paints([DamageClass("", own.colours[:1], BLURRED) for own in (*rivals, entry)])
-    return paints.ranks_in(work.image) > len(rivals)
+def strokes_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork) -> Mask:
+    """What may be a thin stroke of this entry's, being nearer to its colour than to any rival."""
+    kinds = [DamageClass("", tuple(own), BLURRED) for own in (rivals, entry.colours[:1])]
+    return Paints(kinds).ranks_in(work.image) == len(kinds)
 
 
 def graded_roads(red: DamageClass, work: Paintwork, visible: Mask) -> Mask:
@@ -79,8 +79,8 @@ def plain_roads(
     return roads
 
 
-def _in_colour_of(entry: LegendEntry, work: Paintwork) -> Mask:
-    return Paints([DamageClass("", entry.colours, tolerance=TOLERANCE)]).ranks_in(work.image) > 0
+def _in_colour_of(entry: LegendEntry, work: Paintwork, tolerance: float = TOLERANCE) -> Mask:
+    return Paints([DamageClass("", entry.colours, tolerance)]).ranks_in(work.image) > 0
 
 
 def _stretches(mask: Mask, shortest: float) -> Mask:
