@@ -23,26 +23,26 @@ DOTS = "imgmaze.vision.symbols.dots."
 
 
 def _unchecked(image, found, calibration):
-    return sys.modules[f"{DOTS}cross_check"].Checked(found.dots, Dots.empty(), ())
+    return sys.modules[f"{DOTS}checking.cross_check"].Checked(found.dots, Dots.empty(), ())
 
 
 SWITCHES = {
     "all rules": None,
     "the whole fitter": ("imgmaze.vision.searching._may_be_dots", lambda *_: False),
-    "icons": (f"{DOTS}calibration.PLAINLY_DOTS", -1),
-    "summits": (f"{DOTS}dot_evidence.without_peaks", lambda tints, *_: tints),
-    "proofs of pale colours": (f"{DOTS}belief._meets", lambda *_: True),
-    "charts and roads": (f"{DOTS}solid.remove_slabs", lambda *_: []),
-    "narrow bars": (f"{DOTS}slabs._narrow_bars", lambda *_: []),
-    "companions": (f"{DOTS}slabs._companions", lambda *_: []),
-    "stacks": (f"{DOTS}stacks.Blends.of", lambda _: None),
-    "lettering": (f"{DOTS}peel.LETTERED", ()),
-    "purity": (f"{DOTS}purity.LEAST_SURE", 1e9),
-    "swollen": (f"{DOTS}cross_check.wipe_swollen", lambda *_: None),
-    "centred": (f"{DOTS}edges.Edges.centred", lambda _, dots: dots),
-    "further": (f"{DOTS}edges.APART", 1e3),
-    "trim": (f"{DOTS}cross_check._trim_carpets", lambda *_: None),
-    "shared": (f"{DOTS}cross_check._is_shared", lambda *_: False),
+    "icons": (f"{DOTS}measuring.calibration.PLAINLY_DOTS", -1),
+    "summits": (f"{DOTS}measuring.dot_evidence.without_peaks", lambda tints, *_: tints),
+    "proofs of pale colours": (f"{DOTS}measuring.belief._meets", lambda *_: True),
+    "charts and roads": (f"{DOTS}finding.solid.remove_slabs", lambda *_: []),
+    "narrow bars": (f"{DOTS}finding.slabs._narrow_bars", lambda *_: []),
+    "companions": (f"{DOTS}finding.slabs._companions", lambda *_: []),
+    "stacks": (f"{DOTS}finding.stacks.Blends.of", lambda _: None),
+    "lettering": (f"{DOTS}finding.peel.LETTERED", ()),
+    "purity": (f"{DOTS}checking.purity.LEAST_SURE", 1e9),
+    "swollen": (f"{DOTS}checking.cross_check.wipe_swollen", lambda *_: None),
+    "centred": (f"{DOTS}checking.edges.Edges.centred", lambda _, dots: dots),
+    "further": (f"{DOTS}checking.edges.APART", 1e3),
+    "trim": (f"{DOTS}checking.cross_check._trim_carpets", lambda *_: None),
+    "shared": (f"{DOTS}checking.cross_check._is_shared", lambda *_: False),
     "cross-check": (f"{DOTS}fitting.cross_check", _unchecked),
 }
 

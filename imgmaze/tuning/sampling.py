@@ -10,8 +10,8 @@ from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_hex, to_lab
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
-from imgmaze.vision.symbols.dots.family import neatness
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs, find_blobs
+from imgmaze.vision.symbols.dots.measuring.family import neatness
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Paintwork
 from imgmaze.vision.symbols.samples import colours_at
 

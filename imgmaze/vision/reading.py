@@ -21,8 +21,8 @@ from imgmaze.vision.symbols.classes import (
     from_legend,
     with_unlisted,
 )
-from imgmaze.vision.symbols.dots.calibration import Shading
-from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.dots.measuring.calibration import Shading
+from imgmaze.vision.symbols.dots.measuring.survey import Survey
 from imgmaze.vision.symbols.hatching import is_stroked
 from imgmaze.vision.symbols.layering import with_piles
 from imgmaze.vision.symbols.samples import colours_at

@@ -25,9 +25,9 @@ from imgmaze.vision.symbols.classes import (
     from_colours,
     with_tolerances,
 )
-from imgmaze.vision.symbols.dots.calibration import Shading
-from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
+from imgmaze.vision.symbols.dots.measuring.calibration import Shading
+from imgmaze.vision.symbols.dots.measuring.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.lines import plain_roads
 from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment

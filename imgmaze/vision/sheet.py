@@ -26,7 +26,7 @@ from imgmaze.vision.page import (
     without_tables,
     without_titles,
 )
-from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.dots.measuring.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 

@@ -16,9 +16,9 @@ from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.neighbours import pairs_within, strongest_apart
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import _are_misfits, leftovers
-from imgmaze.vision.symbols.dots.calibration import Shading, _as_worn
-from imgmaze.vision.symbols.dots.evidence import Evidence
 from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.dots.measuring.calibration import Shading, _as_worn
+from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 from tests.painting import PALETTE, as_jpeg, assert_found, ground, plant, read, scatter, surveyed

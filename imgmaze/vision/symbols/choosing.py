@@ -19,9 +19,9 @@ from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.dots.evidence import Evidence
 from imgmaze.vision.symbols.dots.fitting import Fit
-from imgmaze.vision.symbols.dots.icon_family import Shapes
+from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
+from imgmaze.vision.symbols.dots.measuring.icon_family import Shapes
 from imgmaze.vision.symbols.segmenting import Symbols
 
 MANY_AREAS, AREA_SHARE = 8, 0.4

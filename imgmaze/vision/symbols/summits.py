@@ -9,7 +9,7 @@ from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, hue, to_lab
 from imgmaze.vision.neighbours import pairs_between
-from imgmaze.vision.symbols.dots.blobs import sample
+from imgmaze.vision.symbols.dots.measuring.blobs import sample
 from imgmaze.vision.symbols.paintwork import SURE_CENTRE, Centres, Paintwork
 from imgmaze.vision.symbols.samples import colours_at
 

@@ -7,11 +7,11 @@ from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
-from imgmaze.vision.symbols.dots.calibration import Shading, calibrate
-from imgmaze.vision.symbols.dots.cross_check import cross_check
-from imgmaze.vision.symbols.dots.detection import detect
-from imgmaze.vision.symbols.dots.doubts import review
-from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.dots.checking.cross_check import cross_check
+from imgmaze.vision.symbols.dots.checking.doubts import review
+from imgmaze.vision.symbols.dots.finding.detection import detect
+from imgmaze.vision.symbols.dots.measuring.calibration import Shading, calibrate
+from imgmaze.vision.symbols.dots.measuring.survey import Survey
 
 
 @dataclass(frozen=True, eq=False)

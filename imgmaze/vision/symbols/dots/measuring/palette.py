@@ -5,7 +5,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.colour.lab import chroma, distance, has_damage_hue, hue, tint_distance
 from imgmaze.vision.colour.tints import Tint
-from imgmaze.vision.symbols.dots.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
 
 LEGEND_MATCH = 10.0
 """In `tint_distance`: a swatch against the same paint, translucent or blurred, on the map."""

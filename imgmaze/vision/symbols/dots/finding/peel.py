@@ -14,7 +14,7 @@ from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.core.profile import Shape
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.symbols.dots.mosaic import Mosaic
+from imgmaze.vision.symbols.dots.finding.mosaic import Mosaic
 from imgmaze.vision.symbols.dots.stencil import Stencils
 
 INNER_BOX, OUTER_BOX, PEAK_GAP, OUTER_COST = 0.35, 0.7, 0.2, 0.6

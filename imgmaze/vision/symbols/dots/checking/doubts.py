@@ -24,15 +24,15 @@ from imgmaze.vision.colour.lab import (
 from imgmaze.vision.colour.naming import USUAL_HUES, is_learnable, strangeness
 from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.neighbours import near_any, pairs_within
-from imgmaze.vision.symbols.dots.belief import SAME_COLOUR
-from imgmaze.vision.symbols.dots.calibration import Calibration
-from imgmaze.vision.symbols.dots.cross_check import POOR_FIT, Checked
-from imgmaze.vision.symbols.dots.detection import Detection
-from imgmaze.vision.symbols.dots.family import BOLD_CHROMA, VIVIDNESS, neatness
-from imgmaze.vision.symbols.dots.icon_family import LEAST_ICONS, OTHER_HUE
-from imgmaze.vision.symbols.dots.peaks import are_triangles
-from imgmaze.vision.symbols.dots.solid import CHAIN_GAP
-from imgmaze.vision.symbols.dots.survey import Survey, outside
+from imgmaze.vision.symbols.dots.checking.cross_check import POOR_FIT, Checked
+from imgmaze.vision.symbols.dots.finding.detection import Detection
+from imgmaze.vision.symbols.dots.finding.solid import CHAIN_GAP
+from imgmaze.vision.symbols.dots.measuring.belief import SAME_COLOUR
+from imgmaze.vision.symbols.dots.measuring.calibration import Calibration
+from imgmaze.vision.symbols.dots.measuring.family import BOLD_CHROMA, VIVIDNESS, neatness
+from imgmaze.vision.symbols.dots.measuring.icon_family import LEAST_ICONS, OTHER_HUE
+from imgmaze.vision.symbols.dots.measuring.peaks import are_triangles
+from imgmaze.vision.symbols.dots.measuring.survey import Survey, outside
 
 FEW_MARKERS = 10
 """With fewer whole markers, a learned size or colour may be an accident."""

@@ -5,10 +5,10 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.colour.lab import chroma, distance, has_damage_hue, hue
 from imgmaze.vision.colour.tints import GROUP_RADIUS, Tint
-from imgmaze.vision.symbols.dots.blobs import Blobs
-from imgmaze.vision.symbols.dots.family import BOLD_CHROMA
-from imgmaze.vision.symbols.dots.icon_family import OTHER_HUE
-from imgmaze.vision.symbols.dots.palette import commonest, is_listed
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.family import BOLD_CHROMA
+from imgmaze.vision.symbols.dots.measuring.icon_family import OTHER_HUE
+from imgmaze.vision.symbols.dots.measuring.palette import commonest, is_listed
 
 PEAKED, PEAKED_ERROR = 0.045, 0.045
 """Blur leaves a small triangle more than the first. One blurred disc can stray by the second."""

@@ -10,13 +10,13 @@ from imgmaze.vision.colour.lab import chroma, from_hex, has_damage_hue
 from imgmaze.vision.colour.naming import is_learnable
 from imgmaze.vision.colour.paint import DEFAULT_TOLERANCE, matches
 from imgmaze.vision.colour.tints import Tint, scatter
-from imgmaze.vision.symbols.dots.blobs import Blobs
-from imgmaze.vision.symbols.dots.family import vividness
-from imgmaze.vision.symbols.dots.icon_family import (
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.family import vividness
+from imgmaze.vision.symbols.dots.measuring.icon_family import (
     INK_CHROMA,
     common_shades,
 )
-from imgmaze.vision.symbols.dots.palette import colour_spread, commonest, fit_tolerance
+from imgmaze.vision.symbols.dots.measuring.palette import colour_spread, commonest, fit_tolerance
 
 NAMED_WEIGHT = 0.5
 """The least vote of a blob in a colour that the profile or a legend names, however pale."""

@@ -11,8 +11,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Bytes
 from imgmaze.core.grid import Rect
-from imgmaze.vision.symbols.dots.colour_bars import bar_steps, is_oblong
-from imgmaze.vision.symbols.dots.peel import Form
+from imgmaze.vision.symbols.dots.finding.colour_bars import bar_steps, is_oblong
+from imgmaze.vision.symbols.dots.finding.peel import Form
 
 FAINTEST = 90
 """Of 255. Paint at the very limit of its tolerance has a cover of about 127."""

@@ -11,7 +11,7 @@ from imgmaze.core.arrays import Array, Bytes, Mask, Rgb
 from imgmaze.core.colours import parse_colour
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.paint import along_line
-from imgmaze.vision.symbols.dots.peel import Form, Placements
+from imgmaze.vision.symbols.dots.finding.peel import Form, Placements
 
 DARK_OUTLINE = 110
 """Its brightest RGB level. A pale outline's blends are the colours of a street map's roads."""

@@ -10,8 +10,8 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma
 from imgmaze.vision.colour.paint import code_colours, colour_codes
-from imgmaze.vision.symbols.dots.blobs import Blobs, find_blobs
-from imgmaze.vision.symbols.dots.icon_family import (
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs, find_blobs
+from imgmaze.vision.symbols.dots.measuring.icon_family import (
     INK_CHROMA,
     PALE_INK_CHROMA,
     Shapes,

@@ -6,7 +6,7 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import distance, from_hex, to_lab
-from imgmaze.vision.symbols.dots.blobs import sample
+from imgmaze.vision.symbols.dots.measuring.blobs import sample
 
 PURE, SCATTERS = 4.0, 3.0
 """A pure pixel is within so many CIELAB units of a fill, plus so many times the sure dots' own

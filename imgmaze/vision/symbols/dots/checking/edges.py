@@ -10,10 +10,10 @@ from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between
-from imgmaze.vision.symbols.dots.blobs import Blobs
-from imgmaze.vision.symbols.dots.evidence import Evidence
-from imgmaze.vision.symbols.dots.family import NEAT_ROUGHNESS
-from imgmaze.vision.symbols.dots.marker import SHARP_MOTTLE
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
+from imgmaze.vision.symbols.dots.measuring.family import NEAT_ROUGHNESS
+from imgmaze.vision.symbols.dots.measuring.marker import SHARP_MOTTLE
 from imgmaze.vision.symbols.dots.stencil import WIDTH_PER_RADIUS
 
 EDGE_ONLY_CONFIDENCE = 0.6

@@ -7,8 +7,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Mask
 from imgmaze.vision.neighbours import near_any, pairs_within
-from imgmaze.vision.symbols.dots.peel import LONE, Form, Placements, Screens, peel
-from imgmaze.vision.symbols.dots.slabs import FAINTEST, Slab, remove_slabs
+from imgmaze.vision.symbols.dots.finding.peel import LONE, Form, Placements, Screens, peel
+from imgmaze.vision.symbols.dots.finding.slabs import FAINTEST, Slab, remove_slabs
 from imgmaze.vision.symbols.dots.stencil import silhouette
 
 LEAST_SHOWN = 0.4

@@ -11,9 +11,9 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.colour.lab import chroma, distance
 from imgmaze.vision.colour.tints import Tint, group_tints, scatter
-from imgmaze.vision.symbols.dots.blobs import Blobs
-from imgmaze.vision.symbols.dots.family import BOLD_CHROMA, Family, neatness, vividness
-from imgmaze.vision.symbols.dots.palette import is_listed, is_same_paint
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.family import BOLD_CHROMA, Family, neatness, vividness
+from imgmaze.vision.symbols.dots.measuring.palette import is_listed, is_same_paint
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.profile import Shape
 from imgmaze.vision.colour.lab import chroma, has_damage_hue
-from imgmaze.vision.symbols.dots.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
 
 VIVIDNESS = ((15, 28, 38, 52), (0.0, 0.03, 0.2, 1.0))
 """Chroma against weight. Street maps keep below about 35, so that overlays stand out."""

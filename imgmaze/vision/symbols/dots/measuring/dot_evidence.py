@@ -1,23 +1,23 @@
 """Gather the evidence that a map's markers are filled dots of one size and shape."""
 
 from imgmaze.core.profile import Marker, Profile
-from imgmaze.vision.symbols.dots.belief import believable_tints
-from imgmaze.vision.symbols.dots.blobs import Blobs
-from imgmaze.vision.symbols.dots.evidence import (
+from imgmaze.vision.symbols.dots.measuring.belief import believable_tints
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs
+from imgmaze.vision.symbols.dots.measuring.evidence import (
     Evidence,
     colour_weights,
     fits_size,
     given_colours,
 )
-from imgmaze.vision.symbols.dots.family import (
+from imgmaze.vision.symbols.dots.measuring.family import (
     Family,
     find_family,
     neatness,
 )
-from imgmaze.vision.symbols.dots.marker import measure_marker
-from imgmaze.vision.symbols.dots.peaks import without_peaks
+from imgmaze.vision.symbols.dots.measuring.marker import measure_marker
+from imgmaze.vision.symbols.dots.measuring.peaks import without_peaks
+from imgmaze.vision.symbols.dots.measuring.survey import Survey, outside
 from imgmaze.vision.symbols.dots.stencil import WIDTH_PER_RADIUS
-from imgmaze.vision.symbols.dots.survey import Survey, outside
 
 LEAST_SUPPORT = 0.6
 """One vivid, neat marker is a family; a blank street map musters under 0.3."""

@@ -9,9 +9,9 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Bytes, Floats, Mask
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.symbols.dots.peel import Form, Placements
-from imgmaze.vision.symbols.dots.slabs import remove_slabs
-from imgmaze.vision.symbols.dots.solid import Finds
+from imgmaze.vision.symbols.dots.finding.peel import Form, Placements
+from imgmaze.vision.symbols.dots.finding.slabs import remove_slabs
+from imgmaze.vision.symbols.dots.finding.solid import Finds
 
 HOLE_AREAS = (0.05, 1.1)
 """Of an icon's hole, in squared widths. Smaller ones are windows or gaps in the ink."""

@@ -7,22 +7,22 @@ from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision.colour.lab import chroma, has_damage_hue, hue, to_lab, to_rgb
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.colour.tints import Tint, group_tints
-from imgmaze.vision.symbols.dots.evidence import (
+from imgmaze.vision.symbols.dots.measuring.evidence import (
     NAMED_WEIGHT,
     Evidence,
     colour_weights,
     fits_size,
     given_colours,
 )
-from imgmaze.vision.symbols.dots.family import BOLD_CHROMA, VIVIDNESS
-from imgmaze.vision.symbols.dots.icon_family import (
+from imgmaze.vision.symbols.dots.measuring.family import BOLD_CHROMA, VIVIDNESS
+from imgmaze.vision.symbols.dots.measuring.icon_family import (
     LEAST_ICONS,
     Shapes,
     icon_members,
     like_a_survey,
 )
-from imgmaze.vision.symbols.dots.palette import is_listed, is_same_paint
-from imgmaze.vision.symbols.dots.survey import Survey, outside
+from imgmaze.vision.symbols.dots.measuring.palette import is_listed, is_same_paint
+from imgmaze.vision.symbols.dots.measuring.survey import Survey, outside
 
 LEAST_LIKENESS = 0.25
 """The share of a family's icons, or of one colour's, that must look like a survey's."""

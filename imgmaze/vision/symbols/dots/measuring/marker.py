@@ -5,7 +5,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.profile import Marker, Shape
 from imgmaze.vision.colour.lab import chroma, distance, to_hex, to_lab
-from imgmaze.vision.symbols.dots.blobs import Blobs, sample
+from imgmaze.vision.symbols.dots.measuring.blobs import Blobs, sample
 from imgmaze.vision.symbols.dots.stencil import WIDTH_PER_RADIUS
 
 MOST_SAMPLES = 300

@@ -9,7 +9,7 @@ from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, hue, lab_bytes, to_lab
-from imgmaze.vision.symbols.dots.family import near_commonest
+from imgmaze.vision.symbols.dots.measuring.family import near_commonest
 from imgmaze.vision.tiles import Tile, map_tiles
 
 INK_CHROMA = 41

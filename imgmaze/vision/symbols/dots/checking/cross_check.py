@@ -9,12 +9,12 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, from_hex
 from imgmaze.vision.neighbours import near_any
-from imgmaze.vision.symbols.dots.calibration import Calibration
-from imgmaze.vision.symbols.dots.carpets import keep_near, wipe_near, wipe_swollen
-from imgmaze.vision.symbols.dots.detection import Detection
-from imgmaze.vision.symbols.dots.edges import Edges, is_outlined
-from imgmaze.vision.symbols.dots.purity import impure
-from imgmaze.vision.symbols.dots.solid import SCRAP_REACH
+from imgmaze.vision.symbols.dots.checking.carpets import keep_near, wipe_near, wipe_swollen
+from imgmaze.vision.symbols.dots.checking.edges import Edges, is_outlined
+from imgmaze.vision.symbols.dots.checking.purity import impure
+from imgmaze.vision.symbols.dots.finding.detection import Detection
+from imgmaze.vision.symbols.dots.finding.solid import SCRAP_REACH
+from imgmaze.vision.symbols.dots.measuring.calibration import Calibration
 
 SHARED_PAINT = ((32, 60, 75), (0.06, 0.25, 1.0))
 """Chroma against the share of loose paint from which the basemap is held to share a colour.

@@ -12,12 +12,12 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Marker, Profile
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.neighbours import strongest_apart
-from imgmaze.vision.symbols.dots.icons import find_icons
-from imgmaze.vision.symbols.dots.lettering import lettering
-from imgmaze.vision.symbols.dots.peel import Form, Screens
-from imgmaze.vision.symbols.dots.slabs import Slab
-from imgmaze.vision.symbols.dots.solid import Finds, confidence, find_solid
-from imgmaze.vision.symbols.dots.stacks import Blends
+from imgmaze.vision.symbols.dots.finding.icons import find_icons
+from imgmaze.vision.symbols.dots.finding.lettering import lettering
+from imgmaze.vision.symbols.dots.finding.peel import Form, Screens
+from imgmaze.vision.symbols.dots.finding.slabs import Slab
+from imgmaze.vision.symbols.dots.finding.solid import Finds, confidence, find_solid
+from imgmaze.vision.symbols.dots.finding.stacks import Blends
 from imgmaze.vision.tiles import Tile, map_tiles
 
 WIDEST_SOLID, WIDEST_ICON = 15, 32

@@ -19,11 +19,11 @@ from imgmaze.vision.colour.naming import (
 )
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.colour.tints import Tint
-from imgmaze.vision.symbols.dots.belief import SAME_COLOUR
-from imgmaze.vision.symbols.dots.dot_evidence import dot_evidence
-from imgmaze.vision.symbols.dots.evidence import Evidence
-from imgmaze.vision.symbols.dots.icon_evidence import icon_evidence
-from imgmaze.vision.symbols.dots.survey import Survey
+from imgmaze.vision.symbols.dots.measuring.belief import SAME_COLOUR
+from imgmaze.vision.symbols.dots.measuring.dot_evidence import dot_evidence
+from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
+from imgmaze.vision.symbols.dots.measuring.icon_evidence import icon_evidence
+from imgmaze.vision.symbols.dots.measuring.survey import Survey
 
 PLAINLY_DOTS = 0.25
 """Where whole dots explain this share of the vivid paint, icons are not looked for."""

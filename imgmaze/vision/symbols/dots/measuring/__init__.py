@@ -1,0 +1,1 @@
+"""Learn the markers' size, shape and colours from the map itself."""
