@@ -1,14 +1,22 @@
 """Damage is found however its layer is painted: translucent, hatched, smooth or in thin lines."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageDraw
 
 import imgmaze
-from imgmaze import Profile
+from imgmaze import Marker, Profile
 from imgmaze.core.colours import hex_colour
+from imgmaze.core.dots import Dots
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.reading import MapReader
+from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.choosing import bears_out
+from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.segmenting import Symbols
 from tests.painting import as_jpeg, ground, plant
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
@@ -132,3 +140,22 @@ def test_a_blocked_road_is_found_though_the_basemaps_roads_are_near_its_colour()
     pen.line((60, 145, 500, 150), "#f8bda3", 3)
     blocked = imgmaze.extract(picture, profile=COARSE).cells.blocked
     assert blocked[7, 4:24].all() and not blocked[9:11].any()
+
+
+@pytest.mark.parametrize(("width", "is_borne_out"), [(90, False), (24, True)])
+def test_a_whole_heap_is_not_fitted_as_one_large_marker(width, is_borne_out):
+    def reds(xy, size):
+        return Dots(
+            *np.transpose(xy),
+            np.full(len(xy), 4, np.uint8),
+            np.full(len(xy), size),
+            np.ones(len(xy)),
+        )
+
+    image, nothing = plant(WHITE.copy(), [(200, 200)], [RED], 90), np.zeros((400, 500), np.uint8)
+    work = replace(Paintwork.of(image), paint=nothing + 255)
+    classes = (*COARSE.classes[:3], replace(COARSE.classes[3], colours=(RED,)))
+    profile = Profile(classes=classes, marker=Marker(shape="disc", diameter=width))
+    fit = Fit(profile, reds([(200, 200)], width), nothing + 4, Dots.empty(), (), ())
+    seen = Symbols(reds(heap((200, 200), 20), 10.0), Dots.empty(), nothing, nothing, False)
+    assert bears_out(seen, Agreement(fit, work, np.zeros((0, 3)))) == is_borne_out

@@ -40,6 +40,8 @@ LIKELY = 0.5
 FLAWLESS, GRADUATED = 0.8, (1.4, 4)
 """The network can tell the width of a marker so sure. Those of one size seem to differ by less than
 this factor, or than so many pixels."""
+BURIED = 0.02
+"""The share of sure markers that a right fit may still miss, in piles."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
 WHOLE_DOT = 0.7
@@ -151,7 +153,7 @@ def _are_graduated(markers: Dots, both: Agreement) -> bool:
     """A stencil fits the larger of many sizes well enough, and leaves out the rest."""
     counted = both.counted(markers, any_class=True)
     missed = both.are_solid(markers[~counted]).sum()
-    if counted.sum() < FLAWLESS_DOTS or missed <= max(FEWEST_OF_ENTRY, STRAY_AREAS * len(markers)):
+    if counted.sum() < FLAWLESS_DOTS or missed <= max(FEWEST_OF_ENTRY, BURIED * len(markers)):
         return False
     least, most = np.quantile(markers.size[counted], [0.1, 0.9])
     return bool(most > max(GRADUATED[0] * least, least + GRADUATED[1]))

@@ -39,9 +39,8 @@ def lines_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork, visible
         own = _in_colour_of(entry, work, EXACT) & visible
         return _stretches(own, shortest) & (own.sum() <= most)
     blurred = Pieces(strokes_of(entry, rivals, work) & visible)
-    return _stretches(
-        own | blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels]), shortest
-    )
+    own |= blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels])
+    return _stretches(own, shortest)
 
 
 def strokes_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork) -> Mask:
