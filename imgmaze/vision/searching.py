@@ -1,11 +1,13 @@
 """Search a view for its classes' symbols: by the network, and by a fit where they are dots."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from imgmaze.core.arrays import Mask, Progress
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.vision.colour.lab import distance, from_hex
@@ -14,6 +16,7 @@ from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_other_areas,
+    holds_icons,
     leftovers,
     patch_to_search,
     shows_dots,
@@ -76,7 +79,10 @@ def find_symbols(
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
     if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
         return None, symbols, classes
-    fit = _fit(sheet, view, profile, read, progress)
+    rivals = symbols.dots if view.has_legend and not is_told else Dots.empty()
+    fit = _fit(sheet, view, profile, read, rivals, progress)
+    if fit is None:
+        return None, symbols, classes
     fit = _off_roads(sheet, fit, roads) if roads.any() else fit
     both = Agreement(fit, work, view.swatches)
     if not (is_told or bears_out(without_charts(symbols, fit), both)):
@@ -108,14 +114,21 @@ def _may_be_dots(
 
 
 def _fit(
-    sheet: Sheet, view: View, profile: Profile, read: list[Shading], progress: Progress | None
-) -> Fit:
+    sheet: Sheet,
+    view: View,
+    profile: Profile,
+    read: list[Shading],
+    rivals: Dots,
+    progress: Progress | None,
+) -> Fit | None:
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)
     hidden = (*profile.ignore, *view.legends, *view.covers, *_between(view.frames))
-    asked = replace(profile, ignore=hidden)
-    fit = fit_dots(survey, asked, progress, learns=not view.lists_all, read=read)
-    return replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
+    asked, is_needless = replace(profile, ignore=hidden), partial(holds_icons, rivals)
+    fit = fit_dots(
+        survey, asked, progress, learns=not view.lists_all, read=read, is_needless=is_needless
+    )
+    return fit and replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
 
 
 def _off_roads(sheet: Sheet, fit: Fit, roads: Mask) -> Fit:

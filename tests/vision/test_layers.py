@@ -159,3 +159,10 @@ def test_a_whole_heap_is_not_fitted_as_one_large_marker(width, is_borne_out):
     fit = Fit(profile, reds([(200, 200)], width), nothing + 4, Dots.empty(), (), ())
     seen = Symbols(reds(heap((200, 200), 20), 10.0), Dots.empty(), nothing, nothing, False)
     assert bears_out(seen, Agreement(fit, work, np.zeros((0, 3)))) == is_borne_out
+
+
+@pytest.mark.parametrize(("legend", "shape"), [(LEGEND, "any"), ({}, "icon")])
+def test_listed_icons_that_the_network_sees_whole_are_left_to_it(legend, shape):
+    image, colours = sheet("crosses", legend, LEGEND.values())
+    result = imgmaze.extract(image, profile=COARSE)
+    assert (blocked_colours(result, colours), result.profile.marker.shape) == ({ORANGE, RED}, shape)

@@ -17,8 +17,8 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Marker
 from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.colour.paint import matches
-from imgmaze.vision.neighbours import pairs_within
-from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.neighbours import pairs_between, pairs_within
+from imgmaze.vision.symbols.agreement import ON_TOP, Agreement
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.dots.measuring.icon_family import Shapes
@@ -57,6 +57,8 @@ PATCH_SIDE, FLAWLESS_DOTS = 700, 12
 """A patch of so many pixels is searched for dots, and must show so many that are flawless."""
 SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
 """Icons keep within the first share of the usual width; the second of them do, as some touch."""
+ICONS_SEEN = 0.97
+"""The share of a map's icons that the network must find, or it places some of them badly too."""
 HEAPED = 3
 """A fit with so many times fewer dots than were seen, and so much wider, has fitted whole heaps."""
 ABUTTING, IN_STEP = (0.85, 1.3), 0.7
@@ -104,6 +106,16 @@ def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
         return False
     is_usual = np.abs(shapes.width / np.median(shapes.width) - 1) < SAME_SIZE
     return bool((shapes.hollow & is_usual).mean() > MOSTLY_ALIKE)
+
+
+def holds_icons(seen: Dots, evidence: Evidence) -> bool:
+    """Whether the network has seen a map's icons whole. It then parts their heaps better."""
+    width, own = evidence.marker.diameter, [at for tint in evidence.tints for at in tint.members]
+    if evidence.marker.shape != "icon" or not (width and own):
+        return False
+    seen = seen[seen.size > width / 2]
+    near = pairs_between(evidence.x[own], evidence.y[own], seen.x, seen.y, ON_TOP * width)[0]
+    return len(set(near.tolist())) > ICONS_SEEN * len(own)
 
 
 def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
