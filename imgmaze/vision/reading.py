@@ -23,7 +23,6 @@ from imgmaze.vision.symbols.classes import (
 )
 from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
-from imgmaze.vision.symbols.hatching import is_stroked
 from imgmaze.vision.symbols.layering import with_piles
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.unseen import with_unseen
@@ -80,8 +79,8 @@ class MapReader:
         shown = colours_on_map(entries, view.papers, view.shades, view.samples_a_ramp)
         # The network does not see strokes, so any shades that it offers are the basemap's.
         shown = [
-            list(entry.colours) if is_stroked(entry, work) else own
-            for entry, own in zip(entries, shown, strict=True)
+            list(entry.colours) if step or (entry.name and entry.is_line) else own
+            for entry, own, step in zip(entries, shown, view.hatching, strict=True)
         ]
         colours = with_piles(entries, view.papers, shown, view.shades.ground, work, view.visible)
         classes = from_legend(profile.classes, entries, colours)

@@ -14,7 +14,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.hatching import hatched_areas, hatching_step
+from imgmaze.vision.symbols.hatching import hatched_areas
 from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.view import View
@@ -51,7 +51,9 @@ def with_unseen(
     layers += [(str(entry.name), where) for entry, where in packed]
     for name, where in (layer for layer in layers if layer[1].any()):
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
-    return carpet, [entry for entry, _ in packed if entry.blocks]
+    # Legends often list a middling grade that the map lacks.
+    doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
+    return carpet, [entry for entry in doubted if entry.blocks]
 
 
 def _roads(
@@ -71,8 +73,8 @@ def _roads(
 def _hatched(
     work: Paintwork, view: View, entries: Sequence[LegendEntry]
 ) -> Iterator[tuple[LegendEntry, Mask]]:
-    for entry in (entry for entry in entries if entry.name):
-        if step := hatching_step(entry, work):
+    for entry, step in zip(entries, view.hatching, strict=True):
+        if step and entry.name:
             strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
             yield entry, hatched_areas(strokes, step)
 

@@ -19,7 +19,8 @@ from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.legend.numbers import are_samples
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.paintwork import Centres
+from imgmaze.vision.symbols.hatching import hatching_step
+from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.symbols.summits import hide, summits_among
@@ -53,6 +54,8 @@ class View:
     shades: Shades
     keys: list[GradedKey]
     """Those that say what the symbols mean."""
+    hatching: list[float | None]
+    """For each entry that is a hatched grade, the step between its strokes."""
 
     @property
     def entries(self) -> list[LegendEntry]:
@@ -125,9 +128,8 @@ class View:
             samples = sample_paint(work, visible, centres, colours)
             shades = Shades.of(samples, work, visible)
             area = Rect.around(frames).overlap(crop)
-            return cls(
-                frames, area, legends, others, visible, centres, colours, samples, shades, shown
-            )
+            seen = visible, centres, colours, samples, shades
+            return cls(frames, area, legends, others, *seen, shown, _hatching(shown, work))
 
         keys = [key for key in keys if not _is_green_heading(key)]
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
@@ -158,6 +160,15 @@ class View:
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
+
+
+def _hatching(keys: list[GradedKey], work: Paintwork) -> list[float | None]:
+    """Coloured words, and words on a plate, are striped too."""
+    return [
+        hatching_step(entry, work) if entry.name and not item.is_own_swatch else None
+        for key in keys
+        for entry, item in zip(key.entries, key.key.items, strict=True)
+    ]
 
 
 def _is_bare_damage(entries: Sequence[LegendEntry]) -> bool:

@@ -560,6 +560,11 @@ def test_an_adjective_or_a_total_is_a_grade_only_in_step_with_the_rest(words, na
     assert [e.name for e in grade(Key(items, "", Rect(0, 0, 80, 70))).entries] == names
 
 
+@pytest.mark.parametrize("draw", [plates, inked])
+def test_words_in_or_on_their_colour_are_no_hatching(draw):
+    assert read_under(draw)[0].verdict == "good"
+
+
 def test_words_that_share_an_ink_are_no_key_of_coloured_words():
     colours = from_hex([GREEN, RED, GREEN])
     items = list(map(item, range(3), ("No damage", "Major damage", "Destroyed"), colours))

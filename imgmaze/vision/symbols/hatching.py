@@ -18,11 +18,6 @@ JOINED, BROAD = 1.5, 2.5
 """In steps between strokes: how far they are joined up, and the least width of a hatched area."""
 
 
-def is_stroked(entry: LegendEntry, work: Paintwork) -> bool:
-    """Whether it is a grade that is drawn in lines or hatching."""
-    return bool(entry.name and (entry.is_line or hatching_step(entry, work)))
-
-
 def hatching_step(entry: LegendEntry, work: Paintwork) -> float | None:
     """The pixels from one stroke of its swatch to the next, or None if it is not hatched."""
     inner = work.image[work.inside(entry.swatch).grown(-OUTLINE).slices]
@@ -31,9 +26,7 @@ def hatching_step(entry: LegendEntry, work: Paintwork) -> float | None:
     offs = distance(to_lab(inner), from_hex(entry.colours[:1]))
     is_gap = offs > max(offs.max() / 2, BOLD)
     gaps = np.median((np.diff(is_gap, axis=1, prepend=False) & is_gap).sum(axis=1))
-    # Coloured words are striped too, but have bare rows above and below.
-    is_hatched = gaps >= FEWEST_GAPS and not is_gap.all(axis=1).any()
-    return inner.shape[1] / (gaps - 0.5) if is_hatched else None
+    return inner.shape[1] / (gaps - 0.5) if gaps >= FEWEST_GAPS else None
 
 
 def hatched_areas(strokes: Mask, step: float) -> Mask:
