@@ -1,7 +1,8 @@
 """Time whole sheets beside an earlier release: `python -m benchmarks.sheets EARLIER [SHEET ...]`.
 
 EARLIER is that release's `imgmaze` program, installed in an environment of its own. The two take
-turns on each sheet, so that both meet the same load. Both start from compiled bytecode.
+turns on each sheet, so that both meet the same load, and the quickest run of each counts. Both
+start from compiled bytecode.
 """
 
 import argparse
@@ -28,14 +29,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("earlier")
     parser.add_argument("sheets", nargs="*", type=Path)
+    parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     sheets = options.sheets or sorted(p for p in SHEETS.iterdir() if p.suffix != ".json")
     compileall.compile_dir(Path(__file__).parents[1] / "imgmaze", quiet=1)
     print("| sheet | earlier, s | now, s | ratio |\n| --- | ---: | ---: | ---: |")
-    ratios = []
+    programs, ratios = ([options.earlier], [sys.executable, "-m", "imgmaze"]), []
     for sheet in sheets:
-        earlier = seconds([options.earlier], sheet)
-        now = seconds([sys.executable, "-m", "imgmaze"], sheet)
+        runs = [[seconds(program, sheet) for program in programs] for _ in range(options.runs)]
+        earlier, now = map(min, zip(*runs, strict=True))
         ratios.append(now / earlier)
         print(f"| {sheet.name} | {earlier:.1f} | {now:.1f} | {ratios[-1]:.2f} |", flush=True)
     within = sum(ratio <= 2 for ratio in ratios)
