@@ -97,7 +97,7 @@ RULES = {
     "reading.with_unlisted": _keeps(1),
     "reading.with_piles": _keeps(2),
     "view.hatching_step": _gives(None),
-    "searching.holds_icons": _gives(False),
+    "searching.outdoes_icons": _gives(False),
     "searching.plain_roads": lambda _, __, work: np.zeros(work.paint.shape, bool),
     "searching._rivals": _gives(()),
     "searching.without_charts": _keeps(0),

@@ -16,8 +16,8 @@ from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_other_areas,
-    holds_icons,
     leftovers,
+    outdoes_icons,
     patch_to_search,
     shows_dots,
     shows_hollow_icons,
@@ -124,7 +124,7 @@ def _fit(
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)
     hidden = (*profile.ignore, *view.legends, *view.covers, *_between(view.frames))
-    asked, is_needless = replace(profile, ignore=hidden), partial(holds_icons, rivals)
+    asked, is_needless = replace(profile, ignore=hidden), partial(outdoes_icons, rivals)
     fit = fit_dots(
         survey, asked, progress, learns=not view.lists_all, read=read, is_needless=is_needless
     )

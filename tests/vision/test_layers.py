@@ -11,10 +11,12 @@ from imgmaze import Marker, Profile
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.dots import Dots
 from imgmaze.pipeline import Extractor
+from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.choosing import bears_out
+from imgmaze.vision.symbols.choosing import bears_out, outdoes_icons
 from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 from tests.painting import as_jpeg, ground, plant
@@ -166,3 +168,11 @@ def test_listed_icons_that_the_network_sees_whole_are_left_to_it(legend, shape):
     image, colours = sheet("crosses", legend, LEGEND.values())
     result = imgmaze.extract(image, profile=COARSE)
     assert (blocked_colours(result, colours), result.profile.marker.shape) == ({ORANGE, RED}, shape)
+
+
+@pytest.mark.parametrize(("width", "is_outdone"), [(8, True), (20, False)])
+def test_the_arms_of_large_crosses_are_no_icons(width, is_outdone):
+    (x, y), ones = np.transpose(SPOTS), np.ones(len(SPOTS))
+    tint = Tint(np.zeros(3), np.arange(len(SPOTS)))
+    icons = Evidence(Marker(shape="icon", diameter=width), [tint], x + 12.0, y + 0.0)
+    assert outdoes_icons(Dots(x, y, ones.astype(np.uint8), 24 * ones, ones), icons) == is_outdone

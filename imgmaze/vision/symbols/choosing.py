@@ -108,14 +108,17 @@ def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
     return bool((shapes.hollow & is_usual).mean() > MOSTLY_ALIKE)
 
 
-def holds_icons(seen: Dots, evidence: Evidence) -> bool:
-    """Whether the network has seen a map's icons whole. It then parts their heaps better."""
+def outdoes_icons(seen: Dots, evidence: Evidence) -> bool:
+    """The network parts heaps of icons better, if it sees all. Those of many sizes are houses."""
     width, own = evidence.marker.diameter, [at for tint in evidence.tints for at in tint.members]
     if evidence.marker.shape != "icon" or not (width and own):
         return False
-    seen = seen[seen.size > width / 2]
-    near = pairs_between(evidence.x[own], evidence.y[own], seen.x, seen.y, ON_TOP * width)[0]
-    return len(set(near.tolist())) > ICONS_SEEN * len(own)
+    icons, at = pairs_between(evidence.x[own], evidence.y[own], seen.x, seen.y, ON_TOP * width)
+    on_icons = seen[at]
+    is_whole = len(np.unique(icons[on_icons.size > width / 2])) > ICONS_SEEN * len(own)
+    # The arms of a large cross pass for small icons.
+    are_parts = 2 * (seen.size > SIZE_RANGE * width).sum() > max(len(seen), FLAWLESS_DOTS)
+    return bool(is_whole or are_parts or not _have_one_size(on_icons[on_icons.confidence > LIKELY]))
 
 
 def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
@@ -139,8 +142,6 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     is_heaped = len(seen) > HEAPED * len(fit.dots) and both.width > HEAPED * np.median(seen.size)
     if is_heaped and not is_hollow:  # The corners of a hollow marker pass for small ones.
         return False
-    if is_hollow and has_legend and not _have_one_size(seen[both.are_surveyed(seen)]):
-        return False  # Small footprints pass for icons.
     if both.on_paint.mean() < ON_PAINT:
         rivals = Dots.join([seen, symbols.areas])
         most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
