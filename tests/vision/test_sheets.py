@@ -347,3 +347,12 @@ def test_a_passable_entry_in_a_blocking_colour_is_a_reason_to_check():
 def test_damage_of_an_unknown_degree_is_not_left_open_in_silence(words, verdict):
     image, _ = sheet(legend={"Intact": GREEN, words: BLUE, "Collapsed": RED})
     assert imgmaze.extract(image, profile=COARSE).verdict == verdict
+
+
+def test_a_bar_chart_among_many_markers_is_no_heap_of_them():
+    image = np.zeros((400, 400), np.uint8)
+    y, x = 15.0 + 20 * np.indices((12, 12)).reshape(2, -1)
+    image[y.astype(int), x.astype(int)] = image[280:380, 300:360] = 255
+    centres = Centres(x, y, 0 * x + 10, 0 * x, 0 * x + 1)
+    layer = _layer(image > 0, image, 0 * image, centres, x > 0)
+    assert not (layer.heaped | layer.covered).any()

@@ -149,9 +149,11 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     painted, own = _paint(coloured, paint), centres[are_own]
     width = float(np.median(centres.width)) if len(centres) else 0.0
     # A doubtful centre may be off, so the paint round it still counts by itself.
-    loose = painted & ~_near(own[own.score > SURE_CENTRE], x, y, painted.shape)
+    is_marker = _near(own[own.score > SURE_CENTRE], x, y, painted.shape)
+    loose = painted & ~is_marker
     if len(centres) > MANY_MARKERS:
         _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
+        painted &= loose | is_marker
     areas, covered, heaped = _sort_out(loose, paint, area, width)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))
