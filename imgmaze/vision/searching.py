@@ -56,7 +56,8 @@ def find_symbols(
     work = sheet.paintwork()
 
     def completed(known: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:
-        return with_tolerances(known if view.lists_all else from_colours(known, view.shades))
+        whole = known if view.lists_all else from_colours(known, view.shades)
+        return with_tolerances(whole, view.lists_areas)
 
     def symbols_of(classes: tuple[DamageClass, ...], markers_only: bool = False) -> Symbols:
         markers, rivals = (view.centres, view.marker_colours), _rivals(view, colours, classes)

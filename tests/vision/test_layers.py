@@ -176,3 +176,14 @@ def test_the_arms_of_large_crosses_are_no_icons(width, is_outdone):
     tint = Tint(np.zeros(3), np.arange(len(SPOTS)))
     icons = Evidence(Marker(shape="icon", diameter=width), [tint], x + 12.0, y + 0.0)
     assert outdoes_icons(Dots(x, y, ones.astype(np.uint8), 24 * ones, ones), icons) == is_outdone
+
+
+def test_a_dark_translucent_district_blocks_over_a_park_too():
+    basemap = ground(*FRAME[2:])
+    basemap[100:300, 200:260] = 200, 230, 180
+    basemap[130:270, 130:330] = 0.7 * np.array([8, 6, 28]) + 0.3 * basemap[130:270, 130:330]
+    legend = LEGEND | {"Destroyed": "#525160"}
+    image = sheet("cells", legend, list(legend.values()), basemap=basemap)[0]
+    image[180:320, 160:360] = basemap[130:270, 130:330]
+    image[95:215, 544:560] = image[95:215, 552:568].copy()  # Oblong swatches.
+    assert imgmaze.extract(image, profile=COARSE).cells.blocked[9:16, 8:18].all()

@@ -22,6 +22,8 @@ from imgmaze.vision.symbols.shades import Shades
 
 TOLERANCE = ((15, 60), (8.0, 22.0))
 """Against chroma. It can be wide, as only what the network takes for paint is compared."""
+DARK, DARK_TOLERANCE = 40, 14.0
+"""An area of less lightness needs this much, as the ground that shows through it tells the most."""
 MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
 """An entry keeps so many of its shades on the map, each so many CIELAB units from the others, and
 each at least this share of its symbols."""
@@ -165,9 +167,13 @@ def with_unlisted(
     )
 
 
-def with_tolerances(classes: Sequence[DamageClass]) -> tuple[DamageClass, ...]:
+def with_tolerances(
+    classes: Sequence[DamageClass], has_areas: bool = False
+) -> tuple[DamageClass, ...]:
     def tolerance(kind: DamageClass) -> float:
-        return round(float(np.interp(np.median(chroma(from_hex(kind.colours))), *TOLERANCE)), 1)
+        colours = from_hex(kind.colours)
+        least = DARK_TOLERANCE if has_areas and kind.blocks and colours[0, 0] < DARK else 0
+        return round(max(float(np.interp(np.median(chroma(colours)), *TOLERANCE)), least), 1)
 
     return tuple(
         replace(kind, tolerance=tolerance(kind))
