@@ -13,11 +13,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from PIL import Image
 
-from benchmarks.draw_sheets import RAMPS, WORDINGS, ground, probes, write_sheets
+from benchmarks.draw_sheets import RAMPS, STEPS, WORDINGS, ground, probes, write_sheets
 
 KINDS = ("squares", "hexagons", "parcels", "turned", "oblongs")
 KEYS = ("patches", "squares", "discs", "bar")
 SIZE, MAP, DPI = np.array([1200, 840]), np.array([(30, 60), (930, 810)]), 100
+LIMITS = *MAP[:, 0], *MAP[::-1, 1]
 
 
 def _turned(points, angle):
@@ -40,27 +41,31 @@ def _lattice(rng, kind, size):
     return middles + MAP.mean(axis=0), outline
 
 
+def colour_bar(figure, ramp):
+    shades = ScalarMappable(mpl.colors.Normalize(0, 100), ramp)
+    figure.colorbar(shades, figure.add_axes((0.82, 0.3, 0.02, 0.5)), label="Damaged (%)")
+
+
 def _key(rng, figure, build, ramp, look):
     title, words = WORDINGS[rng.integers(len(WORDINGS) - 2)]
     if build == "bar":
-        shades = ScalarMappable(mpl.colors.Normalize(0, 100), ramp)
-        figure.colorbar(shades, figure.add_axes((0.82, 0.3, 0.02, 0.5)), label="Damaged (%)")
+        colour_bar(figure, ramp)
         return
     handles = [
         Patch(facecolor=colour, **look)
         if build == "patches"
         else Line2D([], [], ls="", marker="so"[build == "discs"], ms=11, color=colour)
-        for colour in ramp(np.linspace(0.12, 0.95, 4))
+        for colour in ramp(STEPS)
     ]
     figure.legend(handles, words.split("|"), title=title, loc=(0.79, 0.7))
 
 
 def map_axes(rng, figure, files):
     """With a basemap, and counting in the sheet's pixels."""
-    extent, limits = MAP[1] - MAP[0], (*MAP[:, 0], *MAP[::-1, 1])
+    extent = MAP[1] - MAP[0]
     axes = figure.add_axes((*((MAP[0, 0], SIZE[1] - MAP[1, 1]) / SIZE), *(extent / SIZE)))
-    axes.imshow(ground(rng, files, *extent), extent=limits, aspect="auto")
-    axes.set(xlim=limits[:2], ylim=limits[2:], xticks=[], yticks=[], title="Damage by area")
+    axes.imshow(ground(rng, files, *extent), extent=LIMITS, aspect="auto")
+    axes.set(xlim=LIMITS[:2], ylim=LIMITS[2:], xticks=[], yticks=[], title="Damage by area")
     return axes
 
 
@@ -82,7 +87,7 @@ def draw_sheet(seed, files, folder):
     kept = (rng.random(len(xy)) < rng.uniform(0.5, 1.6) * (1.1 - away)) & (away < 1)
     kept &= ((xy > MAP[0] + size) & (xy < MAP[1] - size)).all(axis=1)
     xy, harm = xy[kept], (1.1 - 1.3 * away[kept] + rng.normal(0, 0.1, kept.sum())).clip(0, 0.99)
-    shown = harm if build == "bar" else np.linspace(0.12, 0.95, 4)[(4 * harm).astype(int)]
+    shown = harm if build == "bar" else STEPS[(4 * harm).astype(int)]
     look = {"edgecolor": rng.choice(["none", "black", "white"]), "linewidth": 0.5}
     look["alpha"] = rng.choice([1, 1, 0.75])
     figure = Figure(SIZE / DPI, dpi=DPI)

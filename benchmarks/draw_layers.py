@@ -14,11 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from scipy import ndimage
 
-from benchmarks.draw_areas import DPI, MAP, SIZE, map_axes, saved
-from benchmarks.draw_sheets import RAMPS, WORDINGS, probes, write_sheets
+from benchmarks.draw_areas import DPI, LIMITS, MAP, SIZE, colour_bar, map_axes, saved
+from benchmarks.draw_sheets import RAMPS, STEPS, WORDINGS, probes, write_sheets
 
-POINT, EXTENT = 72 / DPI, (*MAP[:, 0], *MAP[::-1, 1])
-STEPS = np.linspace(0.12, 0.95, 4)
+POINT = 72 / DPI
 MILD, BAD = 0.37, 0.68
 """Harm under the first is passable and over the second blocks, whether in steps or on a bar."""
 
@@ -79,7 +78,7 @@ class Layer:
 
     def heat(self):
         opacity = (5 * self.field).clip(0, 1) * self.alpha
-        self.axes.imshow(self.ramp(self.field, opacity), extent=EXTENT, aspect="auto")
+        self.axes.imshow(self.ramp(self.field, opacity), extent=LIMITS, aspect="auto")
         return self._areas(self.field, None)
 
     def raster(self):
@@ -87,7 +86,7 @@ class Layer:
         cells = self.field[::side, ::side]
         cells = np.where(self.rng.random(cells.shape) < self.rng.uniform(0.3, 0.9), cells, -1)
         field = cells.repeat(side, 0).repeat(side, 1)
-        self.axes.imshow(self.ramp(field, (field > 0) * self.alpha), extent=EXTENT, aspect="auto")
+        self.axes.imshow(self.ramp(field, (field > 0) * self.alpha), extent=LIMITS, aspect="auto")
         return self._areas(field, None)
 
     def bands(self, hatch=None):
@@ -136,8 +135,7 @@ def draw_sheet(seed, files, folder):
         room = {"labelspacing": 3.5, "handletextpad": 2.5, "borderpad": 2} if width > 16 else {}
         figure.legend(handles, words.split("|"), title=title, loc=(0.78, 0.45), **room)
     else:
-        shades = mpl.cm.ScalarMappable(mpl.colors.Normalize(0, 100), ramp)
-        figure.colorbar(shades, figure.add_axes((0.82, 0.3, 0.02, 0.5)), label="Damaged (%)")
+        colour_bar(figure, ramp)
     some = (harm > MILD) | (rng.random(len(xy)) < 1500 / len(xy))
     own = probes(rng, xy[some], harm[some] > MILD, MAP, np.zeros((2, 2)), SIZE / 70 + width)
     own["blocked"] = rng.permutation(xy[harm > BAD])[:60].round(1).tolist()

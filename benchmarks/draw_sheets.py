@@ -40,6 +40,8 @@ WORDINGS = [
 ]
 """A title, and four grades of which the last two block."""
 RAMPS = ("YlOrRd", "RdYlGn_r", "RdYlBu_r", "viridis", "plasma_r", "Reds", "turbo", "tab10", "Set1")
+STEPS = np.linspace(0.12, 0.95, 4)
+"""Along a ramp, for the four grades."""
 KINDS = (
     "discs",
     "mixed",
@@ -165,7 +167,7 @@ def draw_sheet(seed, files, folder):
     kind, layout = KINDS[seed % len(KINDS)], LAYOUTS[rng.integers(len(LAYOUTS))]
     title, words = WORDINGS[rng.integers(len(WORDINGS))]
     ramp = mpl.colormaps[RAMPS[rng.integers(len(RAMPS))]]
-    colours = ramp(rng.permutation(5)[:4] if ramp.N < 20 else np.linspace(0.12, 0.95, 4))
+    colours = ramp(rng.permutation(5)[:4] if ramp.N < 20 else STEPS)
     dark = layout == "dashboard" and rng.random() < 0.6
     fonts = {font.name for font in font_manager.fontManager.ttflist}
     family = [
