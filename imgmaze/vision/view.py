@@ -17,7 +17,7 @@ from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
-from imgmaze.vision.legend.numbers import are_samples
+from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
@@ -86,8 +86,7 @@ class View:
     def lists_sizes(self) -> bool:
         """Whether its symbols grow with their grade, as swatches that were misread do not."""
         sides = [min(e.swatch[2:]) for e in self.entries if e.name and not e.is_line]
-        is_steady = len(sides) > 2 and abs(np.sign(np.diff(sides)).sum()) == len(sides) - 1
-        return bool(is_steady and max(sides) > GRADUATED * min(sides))
+        return len(sides) > 2 and runs_one_way(sides) and max(sides) > GRADUATED * min(sides)
 
     @property
     def samples_a_ramp(self) -> bool:

@@ -33,7 +33,7 @@ from imgmaze.vision.legend.meaning import (
     is_sum,
     meaning,
 )
-from imgmaze.vision.legend.numbers import places, scale_value
+from imgmaze.vision.legend.numbers import places, runs_one_way, scale_value
 
 PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99, Level.MAJOR))
 """A scale's entries up to each share of the way along it. The last entry is the worst."""
@@ -167,16 +167,11 @@ def _without_strays(items: list[Item], grades: list[Grade]) -> list[Grade]:
     firm = [at for at in levels if not is_loose(items[at].words) and at not in sums]
     if len(firm) < 2:
         return grades
-    way, lines = (
-        np.sign(levels[firm[-1]] - levels[firm[0]]),
-        {items[at].swatch.is_line for at in firm},
-    )
+    way = np.sign(levels[firm[-1]] - levels[firm[0]])
+    lines = {items[at].swatch.is_line for at in firm}
 
     def is_in_step(at: int) -> bool:
-        run = range(min(at, *firm), max(at, *firm) + 1)
-        is_joined = firm[0] < at < firm[-1] or all(
-            i in levels for i in run if not firm[0] < i < firm[-1]
-        )
+        is_joined = all(i in levels for i in (*range(at, firm[0]), *range(firm[-1], at)))
         is_ordered = all(way * (levels[at] - levels[i]) * (at - i) >= 0 for i in firm)
         return is_joined and is_ordered and items[at].swatch.is_line in lines and at not in sums
 
@@ -245,11 +240,10 @@ def _could_be_grades(items: list[Item], colours: Floats) -> bool:
 def _by_colour(colours: Floats) -> list[Level]:
     """Along a ramp the darker is the worse. Otherwise green is sound and red destroyed."""
     light, warm = colours[:, 0], has_damage_hue(colours)
-    steps = np.diff(light)
     greenish = (warm & (hue(colours) > GREEN_FROM)).any() and (
         warm & (hue(colours) < RED_UNTIL)
     ).any()
-    is_steady = len(light) > 2 and abs(np.sign(steps).sum()) == len(steps)
+    is_steady = len(light) > 2 and runs_one_way(light)
     if is_steady and np.ptp(light) > RAMP and not greenish:
         return [_at_place(at / (len(light) - 1)) for at in (-light).argsort().argsort()]
     names = iter(name_colours(list(colours[warm]), [4] * warm.sum(), {}, 0) if warm.any() else ())

@@ -72,10 +72,10 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
     graded = _GRADES if "other" in kinds and "damage" not in kinds else _GRADES | _ADJECTIVES
 
     def follows(kind: str, at: int, reach: int = NEGATION_REACH) -> bool:
-        return any(kind in lists and 0 < at - start <= 1 + reach for start, lists in found)
+        return any(kind in lists and 0 < at - start <= 1 + reach for start, _, lists in found)
 
     levels = []
-    for at, lists in found:
+    for at, _, lists in found:
         if "usable" in lists and follows("negations", at, 0):
             levels.append(Level.MAJOR)
         for level in (graded[kind] for kind in lists if kind in graded):
@@ -88,7 +88,7 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
         return Level.MIDDLING
     if "unanalysed" in kinds:
         return "unanalysed"
-    if damage := [at for at, lists in found if "damage" in lists]:
+    if damage := [at for at, _, lists in found if "damage" in lists]:
         if kinds & {"topics", "headings"} and not follows("negations", damage[0]):
             return None
         if follows("negations", damage[0]):
@@ -126,7 +126,7 @@ def has_unknown_word(words: str) -> bool:
     words = _ASIDE.sub("", words)
     said = (word for word in tokens(words) if not word.isdigit())
     count = sum(len(word) > 2 or bool(re.match(f"[{_IDEOGRAPH}]", word)) for word in said)
-    return count > sum(length for _, length, _ in _spans(words))
+    return count > sum(length for _, length, _ in _phrases(words))
 
 
 def is_sum(words: str) -> bool:
@@ -204,7 +204,7 @@ def _spelled(word: str) -> tuple[str, ...]:
 
 def _kinds(words: str) -> set[str]:
     """The lists that hold any of its phrases."""
-    return {kind for _, lists in _phrases(words) for kind in lists}
+    return {kind for _, _, lists in _phrases(words) for kind in lists}
 
 
 def _misreadings(word: str) -> Iterator[str]:
@@ -227,12 +227,8 @@ def _unabridged(word: str) -> str:
     return next((grade for grade in grades if len(word) == 3 and grade.startswith(word)), word)
 
 
-def _phrases(words: str) -> list[tuple[int, set[str]]]:
-    return [(at, lists) for at, _, lists in _spans(words)]
-
-
 @cache
-def _spans(words: str) -> list[tuple[int, int, set[str]]]:
+def _phrases(words: str) -> list[tuple[int, int, set[str]]]:
     """Each listed phrase's start, length and lists. A longer phrase hides those inside it."""
     said = tokens(words)
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.colour.lab import distance
@@ -76,14 +77,16 @@ def are_samples(labels: Sequence[str]) -> bool:
     return None not in values and bool((np.abs(np.diff(np.array(values, float))) != 1).all())
 
 
+def runs_one_way(values: ArrayLike) -> bool:
+    """Whether each is greater than the one before, or each is less."""
+    steps = np.diff(values)
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
 def _has_ticks(values: Floats) -> bool:
     """Whether marks before the labels were read as minuses: of zero, or now and then."""
-
-    def is_sorted(own: Floats) -> bool:
-        return bool((np.diff(own) > 0).all() or (np.diff(own) < 0).all())
-
     has_minus_zero = bool((np.signbit(values) & (values == 0)).any())
-    return is_sorted(np.abs(values)) and (has_minus_zero or not is_sorted(values))
+    return runs_one_way(np.abs(values)) and (has_minus_zero or not runs_one_way(values))
 
 
 def _path(colours: Floats) -> float:

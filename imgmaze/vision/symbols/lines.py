@@ -37,7 +37,7 @@ def lines_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork, visible
     own = _in_colour_of(entry, work) & visible
     if own.sum() > most:
         own = _in_colour_of(entry, work, EXACT) & visible
-        return _stretches(own, shortest) & (own.sum() <= most)
+        return _stretches(own, shortest) if own.sum() <= most else np.zeros_like(own)
     blurred = Pieces(strokes_of(entry, rivals, work) & visible)
     own |= blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels])
     return _stretches(own, shortest)

@@ -94,7 +94,8 @@ def segment(
     if not markers_only:
         pixels = _without_blends(paints.ranks_in(work.image) * visible, work.paint)
         area, paint = work.area, work.paint
-        painted = np.flatnonzero((pixels > 0) & (paint > PAINTED))
+        is_painted = (pixels > 0) & (paint > PAINTED)
+        painted = np.flatnonzero(is_painted)
         is_area = area.take(painted) > PAINTED
         if len(painted) and is_area.mean() > (SOME_AREAS if lists_areas else MOSTLY_AREAS):
             # A parcel or cell that passed for a marker would block only at its middle.
@@ -107,7 +108,7 @@ def segment(
             centres, ranks = centres[is_marker], ranks[is_marker]
             broad = _opened(pixels > 0, LARGE_MARKER)
             area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
-            paint = _with_middles(work, pixels, broad, blocking_ranks(tuple(classes)))
+            paint = _with_middles(work, pixels, is_painted, broad, blocking_ranks(tuple(classes)))
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
@@ -129,9 +130,8 @@ def segment(
     return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
 
 
-def _with_middles(work: Paintwork, ranks: Bytes, broad: Mask, blocks: Mask) -> Bytes:
+def _with_middles(work: Paintwork, ranks: Bytes, painted: Mask, broad: Mask, blocks: Mask) -> Bytes:
     """The paint, and the insides of broad areas that block, which look like any flat ground."""
-    painted = (ranks > 0) & (work.paint > PAINTED)
     unseen = broad & ~painted & np.append(blocks, False)[ranks]
     if not unseen.any():
         return work.paint

@@ -36,9 +36,9 @@ def summits_among(
         return none
     pointed, firm = _pointedness(centres, colours, work), centres[sure]
     reach = LONE * float(np.median(firm.width))
-    company = np.bincount(pairs_between(centres.x, centres.y, firm.x, firm.y, reach)[0])
+    near = pairs_between(centres.x, centres.y, firm.x, firm.y, reach)[0]
     # A neighbour may cut a disc to a triangle.
-    is_lone = np.pad(company, (0, len(centres) - len(company))) <= sure
+    is_lone = np.bincount(near, minlength=len(centres)) <= sure
     is_summit = is_brown & is_lone & (pointed > POINTED)
     if (is_summit & sure).sum() < FEWEST or np.median(pointed[sure & ~is_brown]) > POINTED / 2:
         return none
