@@ -37,3 +37,9 @@ def test_the_middle_row_of_a_grid_of_cells_is_no_seam_between_panels():
     cells = np.random.default_rng(0).integers(0, 256, (20, 20, 3), np.uint8)
     image = cells.repeat(25, 0).repeat(25, 1)
     assert len(Edges(image).panels(Rect(0, 0, 500, 500))) == 1
+
+
+def test_a_white_margin_beside_an_all_but_white_basemap_is_left_out():
+    image = np.full((400, 600, 3), 255, np.uint8)
+    image[:, :570] = 251
+    assert Edges(image).without_paper(Rect(0, 0, 600, 400)) == Rect(0, 0, 570, 400)

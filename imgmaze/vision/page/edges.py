@@ -13,6 +13,8 @@ SEEN_SIDE = 1400
 """Edges are looked for in a copy of at most this size."""
 FAINTEST = 4
 """Levels across an edge: the palest basemap against white paper has 5."""
+FLAWLESS = 2
+"""Levels within which a web page's paper keeps, and from which even that basemap differs."""
 STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
 WHOLE, WIDEST_STRIP = 0.8, 0.2
@@ -84,7 +86,8 @@ class Edges:
             part = self._small[Rect.between(*sides).slices]
             inward = 1 - 2 * (at // 2)
             rows = (part if at % 2 else part.swapaxes(0, 1))[::inward, ::4]
-            sides[at] += inward * _paper_depth(np.ascontiguousarray(rows))
+            rows = np.ascontiguousarray(rows)
+            sides[at] += inward * (_paper_depth(rows, FAINTEST) or _paper_depth(rows, FLAWLESS))
         return (
             Rect.between(*np.divide(sides, self.scale)).overlap(frame)
             if sides != [x, y, x + width, y + height]
@@ -188,11 +191,11 @@ def _seam(rows: Rgb) -> int | None:
     return first + at + SEAM + 1 + int(steps.argmax())
 
 
-def _paper_depth(rows: Rgb) -> int:
+def _paper_depth(rows: Rgb, within: int) -> int:
     if len(rows) < 8 * NEARBY or not rows.size:
         return 0
     paper = np.median(rows[:NEARBY], axis=(0, 1))
-    shares = cv2.inRange(rows, paper - FAINTEST, paper + FAINTEST).mean(axis=1) / 255
+    shares = cv2.inRange(rows, paper - within, paper + within).mean(axis=1) / 255
     if np.ptp(paper) > GREY or shares[NEARBY:].mean() > PAPER:
         return 0
     beyond = np.cumsum(shares[::-1])[::-1] / np.arange(len(rows), 0, -1)
