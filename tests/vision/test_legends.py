@@ -589,3 +589,11 @@ def test_a_tiny_swatch_regains_colour_that_jpeg_has_smeared(colour):
     image, truth = as_jpeg(np.array(picture), 75), from_hex([colour])
     swatch = find_swatch(Rect(38, 23, 70, 18), Paintwork.of(image))
     assert distance(truth, swatch.colour) < 0.7 * distance(truth, to_lab(image[31, 23]))
+
+
+@pytest.mark.parametrize(("last", "basis"), [("EFS", "scale"), ("Fxq", "assumed")])
+def test_the_misread_top_of_a_scale_still_blocks(last, basis):
+    colours = from_hex([GREEN, "#f5e11a", "#f58518", RED, PURPLE])
+    items = list(map(item, range(5), ("EF1", "EF2", "EF3", "EF4", last), colours))
+    top = grade(Key(items, "Damage points", box_around(items))).entries[-1]
+    assert (top.name, top.basis) == ("red", basis)

@@ -135,14 +135,32 @@ def _with_build(
 ) -> list[GradedKey]:
     """In a legend of a rare build, the map or the entry on the left passes for a swatch."""
     if _any_about_damage(keys):
-        doubted = [key.key.box for key in keys if _is_damage_list(key) and not _is_sound(key)]
-        boxes = [b for b in boxes if any(box.grown(5 * b.height).meets(b) for box in doubted)]
+        lists = list(filter(_is_damage_list, keys))
+        doubted = [key.key.box for key in lists if not _is_sound(key)]
+        rows = [key.key.box for key in lists if build == "right" and _is_row(key)]
+        boxes = [
+            line
+            for line in boxes
+            if any(box.grown(5 * line.height).meets(line) for box in doubted)
+            or any(row.y < line.centre[1] < row.bottom for row in rows)
+        ]
     for other in map(grade, find_keys(boxes, text, work, build)):
         rivals = [key for key in keys if key.key.box.meets(other.key.box)]
-        leads = all(_grades([key]) * _is_sound(key) < _grades([other]) for key in rivals)
+        leads = all(_outdoes(other, key, build) for key in rivals)
         if leads and _is_damage_list(other) and _is_unmistakable(other) and _is_sound(other):
             keys = [*(key for key in keys if key not in rivals), other]
     return keys
+
+
+def _outdoes(key: GradedKey, rival: GradedKey, build: Build) -> bool:
+    """Labels and swatches take turns along a row, so only its ends tell which go together."""
+    if build == "right" and _is_row(rival) and key.key.swatches.right <= rival.key.box.right:
+        return False
+    return _grades([rival]) * _is_sound(rival) < _grades([key])
+
+
+def _is_row(key: GradedKey) -> bool:
+    return key.key.box.height < 2 * min(item.label.height for item in key.key.items)
 
 
 def _is_unmistakable(key: GradedKey) -> bool:
@@ -192,7 +210,7 @@ def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[Grad
     """Find the lines round a key afresh, at the size that suits them, and keep the fuller list."""
     box, height = key.key.box, min(item.label.height for item in key.key.items)
     left, up, right = (reach * height for reach in SURROUNDINGS)
-    if box.height < 2 * height:  # A row may run on to either side.
+    if _is_row(key):  # It may run on to either side.
         left, up = right, height
     around = Rect.between(box.x - left, box.y - up, box.right + right, box.bottom + up)
     is_clear = height * text.scale > CLEAR_ENOUGH

@@ -209,7 +209,8 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
             grades[at] = Level(round(float(between))), "assumed"
         # A list that worsens up to an unread entry most likely ends in its worst.
         beyond = max(known) + 1 if steps.sum() > 0 else min(known) - 1
-        if beyond in unknown and steps.any() and max(known.values()) < Level.DESTROYED:
+        ended = (Level.DESTROYED, "words") in grades  # A scale's last number need not be its top.
+        if beyond in unknown and steps.any() and not ended:
             grades[beyond] = Level.DESTROYED, "assumed"
     unknown = [at for at in unknown if grades[at][0] is None]
     colours = np.array([items[at].swatch.colour for at in unknown]).reshape(-1, 3)

@@ -34,6 +34,8 @@ ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
 INITIAL_GAP = 0.1
 """In line heights. A swatch stands farther from its words than one letter from the next."""
+SHORTEST_WORD = 1.25
+"""In line heights. A shorter line round a grey swatch is only that swatch, read as an O."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
 LIKE_SIZE = 1.6
@@ -90,7 +92,7 @@ def find_groups(
         if build == "left" and _is_initial(swatch, line, work):
             continue
         # The text finder outlines swatches too, which are then most of their line.
-        shortest = 1 if chroma(swatch.colour) < NEUTRAL_CHROMA else 2
+        shortest = SHORTEST_WORD if chroma(swatch.colour) < NEUTRAL_CHROMA else 2
         words = (o for o in lines if o.width > shortest * max(o.height, swatch.box.width))
         if swatch.box == line or not any(is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))

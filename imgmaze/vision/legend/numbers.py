@@ -26,12 +26,15 @@ _DIGITS = r"\d{1,3}(?:[ '\u2019]\d{3})+\b|\d+(?:[.,]\d+)*(?:e[+-]?\d\d?\b)?"
 _NUMBER = re.compile(rf"({_DIGITS}) ?([千万萬亿億]|[A-Za-z]*)")
 _INTERVAL = re.compile(r"(^[(\[][\d.]+(?=,[\d.]+[)\]])|\d\.\d+(?=,\d+\.\d)),")
 """As R and GeoPandas write one, whose comma is no decimal sign: "(0.5,1]" or "0.25,0.50"."""
+_FIGURES = {"l": "1", "Z": "2", "S": "5"}
+_MISREAD_CODE = re.compile(rf"(?<=^(?:DS|DG|EF))[{''.join(_FIGURES)}]\b")
+"""Small type's EF5 is read as EFS."""
 _NUMERALS = ("O", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 
 
 def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> $1M", "DS3" or "IV" stands on its scale."""
-    words = COUNT.sub("", words)
+    words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], COUNT.sub("", words))
     if code := CODE.search(" ".join(tokens(words))):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1].upper()))
     if (numeral := words.replace("l", "I")) in _NUMERALS[1:]:

@@ -25,6 +25,8 @@ BOLDEST_STROKE, VIVID = 0.25, 70
 """Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
 OFF_INK = 22
 """Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
+PALER = 0.62
+"""A ring that leads a line with less than this share of its ink's depth is no letter O."""
 BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
 SMALLEST, SPECK = 0.15, 0.4
@@ -43,6 +45,9 @@ TINY, SMEAR = 4, 4
 """Pixels: a swatch whose colour JPEG smears away, and how far."""
 LUMA = np.array([0.299, 0.587, 0.114])
 """Of red, green and blue: the brightness, which JPEG keeps sharp."""
+HOLE, FAINT_TINT = (5, 20), 4
+"""A middle so near the paper in lightness and chroma may be a ring's hole that JPEG has tinted.
+The ring then has this much chroma, where a grey outline has none."""
 NEUTRAL_RIM = 0.1
 """The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
 
@@ -102,16 +107,20 @@ def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
     gaps = gaps_from(line, paper)
     drawn = gaps > BOLD
     count, labels, stats, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
-    wide, tall = stats[1:, 2:4].T
+    left, _, wide, tall = stats[1:, :4].T
     # Ground of another colour crosses the whole line, and specks say nothing of the ink.
     is_shape = (np.maximum(wide, tall) > 2 * SMALLEST * len(line)) & (tall < len(line))
-    if is_shape.sum() < 3:
+    is_first = is_shape & (left == left[is_shape].min(initial=0x7FFF))
+    is_first &= (np.minimum(wide, tall) > len(line) / 2) & (wide < len(line))
+    letters = is_shape & ~is_first  # Blur runs a whole word together.
+    if letters.sum() < (1 if is_first.any() else 3):
         return np.zeros_like(drawn)
     own, weights = labels[drawn], gaps[drawn]
     sums = [np.bincount(own, levels * weights, count)[1:] for levels in line[drawn].T]
     colours = np.transpose(sums / np.bincount(own, weights, count)[1:])
-    beyond_ink = paper + 3 * (np.median(colours[is_shape], axis=0) - paper)
-    is_other = is_shape & (along_line(colours, paper, beyond_ink)[1] > OFF_INK**2)
+    ink = np.median(colours[letters], axis=0) - paper
+    is_other = is_shape & (along_line(colours, paper, paper + 3 * ink)[1] > OFF_INK**2)
+    is_other |= is_first & ((colours - paper) @ ink < PALER * ink @ ink)
     return np.append(False, is_other)[np.asarray(labels, np.int32)]
 
 
@@ -311,6 +320,15 @@ def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
     votes *= 2 + np.minimum(distance(colours, to_lab(paper)), 40)
     if depth.max() > 3:
         votes[(depth < 0.3 * depth.max() + 1) & (bold < SAME_FILL)] *= NEUTRAL_RIM
+    fill, ground = _elected(colours, votes), to_lab(paper)
+    tint = chroma(fill - ground)
+    if depth.max() < 2 * SMEAR and abs(fill[0] - ground[0]) < HOLE[0] and tint < HOLE[1]:
+        stroke = _elected(colours, (colours[:, 0] - ground[0]) ** 2 + 1e-6)
+        return stroke if chroma(stroke - ground) > max(FAINT_TINT, 0.8 * tint) else fill
+    return fill
+
+
+def _elected(colours: Floats, votes: Floats) -> Floats:
     alike = distance(colours[:, None], colours) < SAME_FILL
     chosen = np.flatnonzero(alike[(alike @ votes).argmax()])
     return np.median(colours[chosen[votes[chosen] >= np.median(votes[chosen])]], axis=0)

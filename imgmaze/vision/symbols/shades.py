@@ -93,6 +93,7 @@ class Shades:
         if not (len(swatches) and len(self.colours)):
             return np.full(len(self.colours), -1), swatches
         bold = swatches[chroma(swatches) > LEAST_CHROMA]
+        bold = bold if len(bold) > 1 else swatches  # A figure may be printed in greys.
         shown = self.weights @ (tint_distance(self.colours[:, None], bold) < EXACT / 2) >= 1
         is_opaque = shown.sum() > max(OPAQUE * len(bold), 1)
         looks = swatches if is_opaque else min(self._looks(swatches, papers), key=self._misfit)[0]

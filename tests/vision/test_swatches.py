@@ -1,0 +1,75 @@
+"""Each label gets its own swatch and colour, though that be a pale ring or stand far off."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import from_hex, hue
+from imgmaze.vision.legend.groups import find_groups
+from imgmaze.vision.legend.swatches import find_swatch, split_at_swatches
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.text import TextReader
+from tests.painting import as_jpeg
+from tests.sheets import GRID, LEGEND, blocked_colours, sheet
+
+COLOURS = RED, PURPLE, BLUE, GREEN = "#d81e1e", "#7b2bb0", "#1f78d1", "#2f9e44"
+"""From sound to destroyed, so that only a legend can tell."""
+FINE = 4
+
+
+def ringed(colour, rows=1):
+    """Small, soft type after a thin ring, as the network sees it when it takes that for an O."""
+    picture = Image.new("RGB", (160 * FINE, 100 * FINE), "white")
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(11 * FINE)
+    for y in range(30, 30 + 20 * rows, 20):
+        pen.circle((45 * FINE, y * FINE), 5.5 * FINE, None, colour, 5)
+        pen.text((56 * FINE, y * FINE), "Complete", "black", font, "lm")
+    image = as_jpeg(np.array(picture.resize((160, 100), Image.BILINEAR)), 80)
+    nothing = np.zeros(image.shape[:2], np.uint8)
+    return Paintwork(1, image, nothing, nothing, None)
+
+
+@pytest.mark.parametrize("colour", ["#82a0c2", "#9ccdca", "#88c080"])
+def test_a_pale_ring_is_cut_from_the_line_that_took_it_in(colour):
+    (words,) = split_at_swatches(Rect(36, 22, 72, 16), ringed(colour))
+    assert 50 <= words.x <= 56
+
+
+@pytest.mark.parametrize("colour", ["#82a0c2", "#5fb8a0", "#88c080"])
+def test_a_rings_colour_is_its_strokes_and_not_its_tinted_holes(colour):
+    seen = find_swatch(Rect(53, 22, 55, 16), ringed(colour)).colour
+    assert seen[0] < 85
+    assert abs((hue(seen) - hue(from_hex([colour]))[0] + 180) % 360 - 180) < 25
+
+
+def test_a_grey_ring_that_was_found_as_a_line_is_still_a_swatch():
+    work, labels = ringed("#444444", rows=3), [Rect(53, y, 55, 16) for y in (22, 42, 62)]
+    groups, _ = find_groups([*labels, Rect(38, 43, 15, 14)], TextReader(work.image), work, "left")
+    assert [item.label for item in groups[0]] == labels
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_a_rows_ends_tell_on_which_side_its_swatches_stand(side):
+    image, colours = sheet(legend={}, drawn=COLOURS)
+    picture = Image.fromarray(image)
+    pen, font, x = ImageDraw.Draw(picture), ImageFont.load_default(14), 50
+    for words, colour in zip(LEGEND, COLOURS, strict=True):
+        pen.text((x, 466), words, "black", font, "lm")
+        end = x + font.getlength(words)
+        pen.circle((x - 20 if side == "left" else end + 20, 466), 5, colour)
+        x = end + 48
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {BLUE, GREEN}
+
+
+def test_in_a_figure_of_greys_black_is_not_taken_to_fade_into_the_next_class():
+    swatches = from_hex(["#000000", "#999999", "#5087a7"])
+    seen, no = from_hex(["#999999", "#d5d5d5", "#000000"]), np.zeros(3, bool)
+    shades = Shades(seen, np.array([200.0, 190, 10]), no, np.full(3, 9.0), np.full(3, 250.0), no)
+    matched, looks = shades.match(swatches, np.full((3, 3), 255.0))
+    assert matched.tolist() == [1, -1, 0]
+    assert np.array_equal(looks, swatches)
