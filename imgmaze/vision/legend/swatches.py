@@ -324,7 +324,7 @@ def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
     tint = chroma(fill - ground)
     if depth.max() < 2 * SMEAR and abs(fill[0] - ground[0]) < HOLE[0] and tint < HOLE[1]:
         stroke = _elected(colours, (colours[:, 0] - ground[0]) ** 2 + 1e-6)
-        return stroke if chroma(stroke - ground) > max(FAINT_TINT, 0.8 * tint) else fill
+        return stroke if chroma(stroke - ground) > max(FAINT_TINT, 0.8 * float(tint)) else fill
     return fill
 
 
