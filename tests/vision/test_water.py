@@ -331,3 +331,23 @@ def test_a_rough_blue_is_water_only_if_it_looks_like_water_from_afar(likeness, i
     image, shadow = plain(), np.s_[200:290, 200:300]
     image[shadow] = BLUE + np.random.default_rng(0).integers(-3, 4, (90, 100, 3))
     assert cells_of(image, likeness=np.full((256, 256), likeness, np.float32)).any() == is_water
+
+
+@pytest.mark.parametrize(
+    ("water", "land", "is_closed"),
+    [
+        ("#d4dadc", "#fafaf8", True),
+        ("#d0cfd4", "#efefef", True),
+        ("#232227", "#4d4d4f", True),
+        ("#d1d1d2", "#efefef", False),
+    ],
+)
+def test_a_common_basemaps_grey_is_water_though_the_network_doubts_it(water, land, is_closed):
+    image = River(40, water=water, land=land).pixels()
+    assert cells_of(image, likeness=np.zeros((8, 8))).any() == is_closed
+
+
+def test_a_mottled_roof_of_such_a_grey_is_no_water():
+    image = River(90, water="#d4dadc", land="#fafaf8").pixels()
+    image = image + np.random.default_rng(0).integers(-1, 2, (*image.shape[:2], 1))
+    assert not cells_of(image.astype(np.uint8), likeness=np.zeros((8, 8))).any()

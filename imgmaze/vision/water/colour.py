@@ -23,6 +23,16 @@ _BLUE_HUES = (175, 245)
 """Degrees, from turquoise to pure blue. Playing fields are greener, and boundaries more violet."""
 _COOL_HUES, _COOL_CHROMA = (150, 245), 7.0
 """From sea green, and past the blue-grey that plotting libraries give their panels."""
+_BASEMAP_GREYS = {
+    "CARTO Positron": (212, 218, 220),
+    "OpenMapTiles Positron": (194, 200, 202),
+    "Mapbox Light": (202, 210, 211),
+    "Esri Light Gray Canvas": (208, 207, 212),
+    "Esri Dark Gray Canvas": (35, 34, 39),
+}
+"""The water of common basemaps. Each has a tint, which their land and roads lack."""
+_SAME_GREY, _UNMOTTLED = 2, 0.3
+"""Levels by which JPEG shifts such a fill, and the `exact` that it leaves it. A roof has less."""
 _SAMPLES = 80_000
 _FLAT, _FLAT_STREAM = 3, 10
 """The step between neighbouring pixels that JPEG leaves in a plain area, and in a thin stream."""
@@ -61,6 +71,12 @@ class Fill:
     def is_cool(self) -> bool:
         """Nearly blue, as water is once a scan or a screen has shifted it."""
         return self.chroma >= _COOL_CHROMA and _COOL_HUES[0] <= self._hue <= _COOL_HUES[1]
+
+    @property
+    def is_basemap_water(self) -> bool:
+        nearest = min(colour_gap(self.colour, grey) for grey in _BASEMAP_GREYS.values())
+        is_tinted = max(self.colour) - min(self.colour) > _SAME_GREY
+        return nearest <= _SAME_GREY and is_tinted and self.exact > _UNMOTTLED
 
     @property
     def _hue(self) -> float:

@@ -318,14 +318,16 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
 
 
 def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
-    """No colour tells grey or dark water from land, but the network knows the shapes of coasts."""
+    """Few colours tell grey or dark water from land, but the network knows a coast's shape."""
     # Beside a grey sea, a little blue is a border or an inset. Beside blue water, grey is land.
     best, most = {}, max(3 * blue_pixels / view.ycc[..., 0].size, _RAREST_GREY * _LIKE_WATER)
     fills = [fill for fill in view.fills if fill.chroma < _TINTED_GREY or fill.is_cool]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
-        if fill.share > most and min(fill.colour) <= _PAPER and view.may_be_water(fill.colour):
+        if fill.share <= most or min(fill.colour) > _PAPER:
+            continue
+        if fill.is_basemap_water or view.may_be_water(fill.colour):
             pieces = view.pieces(fill.colour)
-            agreement = view.agreement(pieces)
+            agreement = 1 if fill.is_basemap_water else view.agreement(pieces)
             is_pale_blue = fill.is_cool and not fill.is_blue and fill.brightness > _PALE_LAND
             least = _LIKE_WATER / 2 if is_pale_blue else _LIKE_WATER
             leads = agreement > least and agreement * fill.share > most
