@@ -46,9 +46,10 @@ def test_a_rings_colour_is_its_strokes_and_not_its_tinted_holes(colour):
     assert abs((hue(seen) - hue(from_hex([colour]))[0] + 180) % 360 - 180) < 25
 
 
-def test_a_grey_ring_that_was_found_as_a_line_is_still_a_swatch():
+@pytest.mark.parametrize("line", [Rect(38, 43, 15, 14), Rect(37, 45, 16, 11)])
+def test_a_grey_ring_that_was_found_as_a_line_is_still_a_swatch(line):
     work, labels = ringed("#444444", rows=3), [Rect(53, y, 55, 16) for y in (22, 42, 62)]
-    groups, _ = find_groups([*labels, Rect(38, 43, 15, 14)], TextReader(work.image), work, "left")
+    groups, _ = find_groups([*labels, line], TextReader(work.image), work, "left")
     assert [item.label for item in groups[0]] == labels
 
 

@@ -34,7 +34,7 @@ ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
 INITIAL_GAP = 0.1
 """In line heights. A swatch stands farther from its words than one letter from the next."""
-SHORTEST_WORD = 1.25
+SHORTEST_WORD = 1.5
 """In line heights. A shorter line round a grey swatch is only that swatch, read as an O."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
