@@ -1,6 +1,7 @@
 """The frame holds all of the map, and no more, on figures that have little else."""
 
 import numpy as np
+import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
@@ -43,3 +44,15 @@ def test_a_white_margin_beside_an_all_but_white_basemap_is_left_out():
     image = np.full((400, 600, 3), 255, np.uint8)
     image[:, :570] = 251
     assert Edges(image).without_paper(Rect(0, 0, 600, 400)) == Rect(0, 0, 570, 400)
+
+
+@pytest.mark.parametrize(("overhang", "gained"), [(40, 40), (8, 0)])
+def test_a_plot_runs_on_as_far_as_its_grid_lines_but_not_its_ticks(overhang, gained):
+    picture = Image.new("RGB", (600, 600), "white")
+    pen, first, last = ImageDraw.Draw(picture), 100 - overhang, 500 + overhang
+    for at in range(100, 501, 100):
+        pen.line((first, at, last, at), "#dddddd")
+        pen.line((at, first, at, last), "#dddddd")
+        pen.text((first - 3, at), "42.670", "black", anchor="rm")
+    frame = Rect(100, 100, 401, 401)
+    assert Edges(np.array(picture)).to_ends_of_grid(frame) == frame.grown(gained)

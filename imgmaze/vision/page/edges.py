@@ -34,6 +34,8 @@ BAND_PAPER = 0.65
 """The share of a title block that its words and logos leave bare."""
 NEARLY_ALL = 0.95
 """The share of its length along which a seam shows. A row of cells has gaps."""
+FEWEST_GRID_LINES, LONGEST_TICK = 2, 14
+"""A frame has so many lines across its middle. As ticks, they stand so many pixels out of it."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -155,6 +157,28 @@ class Edges:
                         sides[at] = line
                     break
         return Rect.between(*sides / self.scale).overlap(Rect(0, 0, *self.size))
+
+    def to_ends_of_grid(self, frame: Rect) -> Rect:
+        """A plot with no box runs on past its outermost grid lines, as far as the others do."""
+        x, y, width, height = frame.scaled(self.scale)
+        sides, moved = (x, y, x + width, y + height), [frame.x, frame.y, frame.right, frame.bottom]
+        for axis in (0, 1):
+            (start, end), (low, high) = sides[axis::2], sides[1 - axis :: 2]
+            steps = self._steps[1 - axis][low + LONGEST_TICK : max(high - LONGEST_TICK, 0)]
+            if len(steps) < LONGEST_TICK:
+                continue
+            lines = np.flatnonzero(_strength(steps[:, :, start:end]) > RULED)
+            lines = lines[np.diff(lines, prepend=-NEARBY) >= NEARBY]
+            if len(lines) < FEWEST_GRID_LINES:
+                continue
+            # A label is level with its line, and has edges beside it too.
+            on, beside = (steps[rows.clip(0)].any(axis=1) for rows in (lines, lines - 2))
+            runs_on = (on & ~beside).mean(axis=0) > 0.5
+            for at, beyond in ((axis, runs_on[:start][::-1]), (axis + 2, runs_on[end:])):
+                gaps = np.convolve(~np.append(beyond, [False] * NEARBY), np.ones(NEARBY), "valid")
+                if (length := int(gaps.argmax())) > LONGEST_TICK:
+                    moved[at] += round(length / self.scale) * (1 if at > 1 else -1)
+        return Rect.between(*moved).overlap(Rect(0, 0, *self.size))
 
 
 def _outer_line(steps: Mask, strength: Floats, line: int, side: int) -> int:

@@ -150,7 +150,7 @@ def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect
         for side, edge in zip(sides, choices[2], strict=True)
     ]
     frame = Rect.between(*sides)
-    frame = frame if frame == whole else edges.fitted_to_corners(frame)
+    frame = frame if frame == whole else edges.to_ends_of_grid(edges.fitted_to_corners(frame))
     return frame, all(found_far) or frame == whole
 
 
