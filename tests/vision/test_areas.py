@@ -48,3 +48,17 @@ def test_a_grids_cells_block_out_to_their_edges(shape, step, kind):
         assert result.cells.blocked[cells][levels > 1].all()
     middles = result.grid.cells_at(x + FRAME[0], y + FRAME[1])
     assert not result.cells.blocked[middles][levels < 2].any()
+
+
+def test_houses_of_about_one_size_are_not_fitted_as_square_markers():
+    rng, basemap = np.random.default_rng(0), Image.new("RGB", (1500, 1200), "white")
+    pen, turn = ImageDraw.Draw(basemap), np.exp(0.15j)
+    for x, y in np.ndindex(11, 9):
+        wide, tall = rng.uniform(26, 46, 2)
+        corners = np.array(
+            [-wide - tall * 1j, wide - tall * 1j, wide + tall * 1j, tall * 1j - wide]
+        )
+        corners = corners * turn + complex(100 + 130 * x, 80 + 130 * y)
+        pen.polygon([(c.real, c.imag) for c in corners], COLOURS[rng.integers(4)], "#555555", 1)
+    result = imgmaze.extract(sheet("squares", drawn=[], basemap=np.array(basemap))[0])
+    assert (len(result.areas), len(result.dots)) == (99, 0)

@@ -46,6 +46,8 @@ AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
 WHOLE_DOT = 0.7
 """A confidence that a cross under a disc's stencil does not reach."""
+SNUG = 0.8
+"""Three in four lone markers reach 0.9, even in a JPEG; and of footprints, only about 0.7."""
 ON_PAINT, WELL_SEEN = 0.5, 200
 """With less of its dots on paint a fit is false, or else the network is blind to them: not if it
 sees so many, whatever the stencil makes of a photograph's roofs and trees."""
@@ -139,6 +141,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     if _are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
         return False
     is_hollow = fit.profile.marker.shape == "icon"
+    if _has_areas(symbols) and not is_hollow and _fits_loosely(fit.dots, both.width):
+        return False
     is_heaped = len(seen) > HEAPED * len(fit.dots) and both.width > HEAPED * np.median(seen.size)
     if is_heaped and not is_hollow:  # The corners of a hollow marker pass for small ones.
         return False
@@ -160,6 +164,13 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     counts = np.bincount(seen.rank)
     missed = np.bincount(lost.rank, None, len(counts))
     return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
+
+
+def _fits_loosely(dots: Dots, width: float) -> bool:
+    """A stencil fits houses of about one size, but not as it fits the markers that stand clear."""
+    reach = ABUTTING[1] * width
+    lone = np.delete(dots.confidence, np.concatenate(pairs_within(dots.x, dots.y, reach, reach)))
+    return len(lone) > FEW and bool(np.quantile(lone, 0.25) < SNUG)
 
 
 def _are_graduated(markers: Dots, both: Agreement) -> bool:
