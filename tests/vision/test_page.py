@@ -56,3 +56,11 @@ def test_a_plot_runs_on_as_far_as_its_grid_lines_but_not_its_ticks(overhang, gai
         pen.text((first - 3, at), "42.670", "black", anchor="rm")
     frame = Rect(100, 100, 401, 401)
     assert Edges(np.array(picture)).to_ends_of_grid(frame) == frame.grown(gained)
+
+
+def test_a_row_of_a_raster_that_changes_all_along_by_chance_is_no_seam():
+    cells = np.random.default_rng(0).integers(40, 216, (20, 20, 3), np.uint8)
+    cells[:, :4] = 250
+    cells[10:, :4] = 225
+    image = cells.repeat(25, 0).repeat(25, 1)
+    assert len(Edges(image).panels(Rect(0, 0, 500, 500))) == 1

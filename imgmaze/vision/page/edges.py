@@ -201,15 +201,14 @@ def _seam(rows: Rgb) -> int | None:
     band = cv2.blur(rows[first : len(rows) - first], (9, 1))
     changes = cv2.absdiff(band[2 * SEAM :], band[: -2 * SEAM]).max(axis=2)
     rowwise = np.quantile(changes, [1 - NEARLY_ALL, 0.5], axis=1)
-    leads = (rowwise / (SEAM_LEAD * np.median(rowwise, axis=1, keepdims=True) + FAINTEST)).min(
-        axis=0
-    )
+    leads = rowwise / (SEAM_LEAD * np.median(rowwise, axis=1, keepdims=True) + FAINTEST)
     # A line shows in two rows of these changes, and a seam in all of those that span it.
-    lasting = np.lib.stride_tricks.sliding_window_view(leads, SEAM + 1).min(axis=1)
+    spanned = np.lib.stride_tricks.sliding_window_view(leads, SEAM + 1, axis=1).min(axis=2)
+    lasting, mostly = spanned.min(axis=0), spanned[1]
     places = np.arange(len(lasting))
     at = int((lasting * (np.abs(places - len(lasting) / 2) <= reach)).argmax())
-    rival = lasting[np.abs(places - at) > 3 * SEAM].max(initial=0)
-    if lasting[at] < 1 or (rival > 1 and rival > lasting[at] / 2):  # A grid has many such rows.
+    rival = mostly[np.abs(places - at) > 3 * SEAM].max(initial=0)
+    if lasting[at] < 1 or rival > max(mostly[at] / 2, 1):  # A grid has many such rows.
         return None
     steps = cv2.absdiff(band[1:], band[:-1])[at + SEAM : at + 2 * SEAM + 1].mean(axis=(1, 2))
     return first + at + SEAM + 1 + int(steps.argmax())
