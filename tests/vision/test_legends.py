@@ -271,14 +271,15 @@ def test_an_untitled_bar_from_red_up_to_green_does_not_make_green_block():
     assert blocked == {LEGEND["Major damage"], LEGEND["Destroyed"]}
 
 
-def test_a_row_is_read_whole_though_only_a_part_of_it_was_searched_first():
+@pytest.mark.parametrize("searched", [Rect(180, 225, 290, 50), Rect(0, 200, 510, 100)])
+def test_a_row_is_read_whole_though_only_a_part_of_it_was_searched_first(searched):
     picture = Image.new("RGB", (700, 300), "white")
     pen = ImageDraw.Draw(picture)
     for at, (words, colour) in enumerate(ENTRIES):
         pen.circle((60 + 140 * at, 250), 6, colour)
         pen.text((74 + 140 * at, 250), words, "black", ImageFont.load_default(17), "lm")
     seen = Sheet(np.array(picture))
-    text = TextReader(seen.image, likely=lambda: [Rect(180, 225, 290, 50)])
+    text = TextReader(seen.image, likely=lambda: [searched])
     (key,) = read_keys(text, seen.paintwork(), [])
     assert [entry.words for entry in key.entries] == list(LEGEND)
 
