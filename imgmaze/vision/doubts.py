@@ -27,8 +27,8 @@ from imgmaze.vision.colour.lab import (
 )
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.legend.grading import SAME_COLOUR
+from imgmaze.vision.legend.inks import TINY
 from imgmaze.vision.legend.meaning import has_unknown_word, is_graded_in_words
-from imgmaze.vision.legend.swatches import TINY
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
 from imgmaze.vision.view import View

@@ -76,12 +76,7 @@ class MapReader:
             progress("Reading the legend", 0.0)
         view = self.view(profile)
         entries = view.entries
-        shown = colours_on_map(entries, view.papers, view.shades, view.samples_a_ramp)
-        # The network does not see strokes, so any shades that it offers are the basemap's.
-        shown = [
-            list(entry.colours) if step or (entry.name and entry.is_line) else own
-            for entry, own, step in zip(entries, shown, view.hatching, strict=True)
-        ]
+        shown = _shown_colours(view)
         colours = with_piles(entries, view.papers, shown, view.shades.ground, work, view.visible)
         classes = from_legend(profile.classes, entries, colours)
         meant: set[int] = set()
@@ -147,6 +142,15 @@ class MapReader:
             reasons=reasons,
             warnings=tuple(dict.fromkeys((*remarks, *warnings))),
         )
+
+
+def _shown_colours(view: View) -> list[list[str]]:
+    """Each entry's. The network sees no strokes, so the shades that it offers are the basemap's."""
+    shown = colours_on_map(view.entries, view.papers, view.shades, view.samples_a_ramp)
+    return [
+        list(entry.colours) if step or (entry.name and entry.is_line) else own
+        for entry, own, step in zip(view.entries, shown, view.hatching, strict=True)
+    ]
 
 
 def _as_found(

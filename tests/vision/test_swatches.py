@@ -9,7 +9,8 @@ from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
-from imgmaze.vision.legend.swatches import find_swatch, split_at_swatches
+from imgmaze.vision.legend.splitting import split_at_swatches
+from imgmaze.vision.legend.swatches import find_swatch
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader

@@ -9,13 +9,15 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.vision.colour.lab import distance
 from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.inks import paper_under
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.marks import Mark, as_grade, as_number, read_marks, way_of, without_tick
 from imgmaze.vision.legend.meaning import (
     is_about_damage,
 )
 from imgmaze.vision.legend.ramps import STOPS, Ramp
-from imgmaze.vision.legend.swatches import Swatch, paper_under, split_at_gaps
+from imgmaze.vision.legend.splitting import split_at_gaps
+from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 

@@ -9,7 +9,8 @@ from imgmaze.core.arrays import Floats, Ints
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, to_lab
 from imgmaze.vision.legend.groups import Item, is_colourful
-from imgmaze.vision.legend.swatches import BOLD, REACH, Swatch, fill_colour, gaps_from, paper_under
+from imgmaze.vision.legend.inks import BOLD, fill_colour, gaps_from, paper_under
+from imgmaze.vision.legend.swatches import REACH, Swatch
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 

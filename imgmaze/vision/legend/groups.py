@@ -10,16 +10,9 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
-from imgmaze.vision.legend.swatches import (
-    PLAIN,
-    Swatch,
-    find_chip,
-    find_ink,
-    find_plate,
-    find_swatch,
-    split_at_gaps,
-    split_at_swatches,
-)
+from imgmaze.vision.legend.inks import PLAIN
+from imgmaze.vision.legend.splitting import split_at_gaps, split_at_swatches
+from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -34,8 +27,8 @@ ONE_INK = 12
 """CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
 INITIAL_GAP = 0.1
 """In line heights. A swatch stands farther from its words than one letter from the next."""
-SHORTEST_WORD = 1.5
-"""In line heights. A shorter line round a grey swatch is only that swatch, read as an O."""
+GREY_WORD = 1, 1.5
+"""A grey shape is a letter, in a line longer than so many heights and so many of its own widths."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
 LIKE_SIZE = 1.6
@@ -92,8 +85,8 @@ def find_groups(
         if build == "left" and _is_initial(swatch, line, work):
             continue
         # The text finder outlines swatches too, which are then most of their line.
-        shortest = SHORTEST_WORD if chroma(swatch.colour) < NEUTRAL_CHROMA else 2
-        words = (o for o in lines if o.width > shortest * max(o.height, swatch.box.width))
+        heights, widths = GREY_WORD if chroma(swatch.colour) < NEUTRAL_CHROMA else (2, 2)
+        words = (o for o in lines if o.width > max(heights * o.height, widths * swatch.box.width))
         if swatch.box == line or not any(is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))
     # A cross is read as an X, whose own swatch is then the map.

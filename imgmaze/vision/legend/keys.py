@@ -19,10 +19,7 @@ from imgmaze.vision.legend.groups import (
 )
 from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import scale_value
-from imgmaze.vision.legend.swatches import (
-    Swatch,
-    swatch_like,
-)
+from imgmaze.vision.legend.swatches import Swatch, swatch_like
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 

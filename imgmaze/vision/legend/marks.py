@@ -8,6 +8,7 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
+from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
 from imgmaze.vision.legend.meaning import (
     Level,
     bar_end,
@@ -16,7 +17,6 @@ from imgmaze.vision.legend.meaning import (
 )
 from imgmaze.vision.legend.numbers import scale_value
 from imgmaze.vision.legend.ramps import Ramp
-from imgmaze.vision.legend.swatches import BOLD, gaps_from, paper_under
 from imgmaze.vision.symbols.paintwork import Paintwork
 
 SURE = 0.8

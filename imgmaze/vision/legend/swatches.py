@@ -1,4 +1,4 @@
-"""Find the swatch beside a line of text, and take its colour."""
+"""Find the swatch that belongs to a line of text."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -7,49 +7,33 @@ from itertools import chain
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Array, Floats, Mask, Rgb
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import chroma, distance, to_lab
-from imgmaze.vision.colour.paint import along_line
+from imgmaze.vision.colour.lab import chroma, to_lab
+from imgmaze.vision.legend.inks import (
+    BOLD,
+    FAINTEST,
+    PLAIN,
+    TINY,
+    fill_colour,
+    gaps_from,
+    paper_under,
+    speck_colour,
+)
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
 """In line heights: the gap before a label, and a swatch's width and its reach up or down."""
-PLAIN, PLAIN_SHARE = 10, 0.4
-"""Paper stays within so many levels of one colour, over this share of a line's box."""
 OVERLAP = 0.45
 """In line heights: how far a swatch may reach into the padding of its label's box."""
-FAINTEST, BOLD = 9, 40
-"""Levels from the paper at which a swatch shows: beyond its noise, and in a translucent box."""
-BOLDEST_STROKE, VIVID = 0.25, 70
-"""Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
-OFF_INK = 22
-"""Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
-PALER = 0.62
-"""A ring that leads a line with less than this share of its ink's depth is no letter O."""
-BETWEEN_LABELS = 0.55
-"""In line heights. The space between words is narrower."""
 SMALLEST, SPECK = 0.15, 0.4
 """In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
 LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
 ONE_ROW = 1.45
 """In line heights. A taller shape reaches into the rows above and below."""
-SAME_FILL = 9.0
-"""CIELAB units within which pixels vote together for a swatch's colour."""
-MOST_VOTERS, PAPER_SAMPLES = 400, 1000
-"""Pixels enough to tell the colour of a swatch, and of paper."""
 SOLID_INK = 0.95
 """The quantile of a line's pixels, by boldness, above which they have no paper in them."""
-TINY, SMEAR = 4, 4
-"""Pixels: a swatch whose colour JPEG smears away, and how far."""
-LUMA = np.array([0.299, 0.587, 0.114])
-"""Of red, green and blue: the brightness, which JPEG keeps sharp."""
-HOLE, FAINT_TINT = (5, 20), 4
-"""A middle so near the paper in lightness and chroma may be a ring's hole that JPEG has tinted.
-The ring then has this much chroma, where a grey outline has none."""
-NEUTRAL_RIM = 0.1
-"""The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,76 +46,6 @@ class Swatch:
     on_paper: bool
     """Whether that ground is plain, rather than the map."""
     is_line: bool
-
-
-def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
-    """The runs of words in a line, as a text finder may take in the swatches between them."""
-    box = work.inside(line)
-    image, painted = work.image[box.slices], work.paint[box.slices] > PAINTED
-    paper, on_paper = paper_under(line, work)
-    if painted.any():
-        side = max(round(BOLDEST_STROKE * box.height), 3)
-        painted &= gaps_from(image, paper) > BOLD / 2
-        solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
-        vivid = np.ptp(image, axis=2) > VIVID
-        if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
-            solid[painted & vivid] = 1
-        painted = solid > 0
-    if on_paper:
-        painted |= _in_other_ink(image, paper)
-    taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
-    if not taken[1:-1].any():
-        yield line
-        return
-    for start, end in np.flatnonzero(np.diff(taken)).reshape(-1, 2).tolist():
-        if end - start > 0.8 * box.height:
-            left = line.x + (start + 0.15 * box.height * (start > 0)) / work.scale
-            yield Rect.between(left, line.y, line.x + end / work.scale, line.bottom)
-
-
-def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:
-    """The labels in a line, as those under a bar may stand close enough to be found as one."""
-    box = work.inside(line)
-    middle = work.image[box.slices][box.height // 4 : -box.height // 4]
-    inked = np.flatnonzero((gaps_from(middle, paper_under(line, work)[0]) > 2 * BOLD).any(axis=0))
-    runs = np.split(inked, 1 + np.flatnonzero(np.diff(inked) > BETWEEN_LABELS * box.height))
-    if len(runs) < 2:
-        return [line]
-    pad = OVERLAP * line.height / 2
-    ends = [line.x + run[[0, -1]] / work.scale for run in runs]
-    return [Rect.between(left - pad, line.y, right + pad, line.bottom) for left, right in ends]
-
-
-def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
-    """The shapes in a line that lack its letters' colour, as a cross or a frame is thin too."""
-    gaps = gaps_from(line, paper)
-    drawn = gaps > BOLD
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
-    left, _, wide, tall = stats[1:, :4].T
-    # Ground of another colour crosses the whole line, and specks say nothing of the ink.
-    is_shape = (np.maximum(wide, tall) > 2 * SMALLEST * len(line)) & (tall < len(line))
-    is_first = is_shape & (left == left[is_shape].min(initial=0x7FFF))
-    is_first &= (np.minimum(wide, tall) > len(line) / 2) & (wide < len(line))
-    letters = is_shape & ~is_first  # Blur runs a whole word together.
-    if letters.sum() < (1 if is_first.any() else 3):
-        return np.zeros_like(drawn)
-    own, weights = labels[drawn], gaps[drawn]
-    sums = [np.bincount(own, levels * weights, count)[1:] for levels in line[drawn].T]
-    colours = np.transpose(sums / np.bincount(own, weights, count)[1:])
-    ink = np.median(colours[letters], axis=0) - paper
-    is_other = is_shape & (along_line(colours, paper, paper + 3 * ink)[1] > OFF_INK**2)
-    is_other |= is_first & ((colours - paper) @ ink < PALER * ink @ ink)
-    return np.append(False, is_other)[np.asarray(labels, np.int32)]
-
-
-def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
-    """The colour behind a line's words, and whether it is plain."""
-    under = work.image[work.inside(line).slices].reshape(-1, 3)
-    if not under.size:
-        return np.zeros(3), False
-    under = under[:: len(under) // PAPER_SAMPLES | 1]
-    paper = _commonest(under)
-    return paper, bool((np.abs(under - paper).max(axis=1) <= PLAIN).mean() > PLAIN_SHARE)
 
 
 def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
@@ -187,20 +101,11 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         colour = fill_colour(image, shape, paper)
         if on_paper and max(found[2:]) <= TINY:
-            colour = max(colour, _gathered(image, Rect(x, y, wide, tall), paper, work), key=chroma)
+            colour = max(
+                colour, speck_colour(image, Rect(x, y, wide, tall), paper, work), key=chroma
+            )
         return Swatch(found, colour, paper, on_paper, is_line)
     return None
-
-
-def _gathered(image: Rgb, speck: Rect, paper: Floats, work: Paintwork) -> Floats:
-    """A speck's boldest pixel, with all the colour that JPEG has spread over the paper round it."""
-    own, around = (
-        image[speck.grown(by * work.scale).slices].reshape(-1, 3) - paper for by in (1, SMEAR)
-    )
-    lights, tint = own @ LUMA, (around - (around @ LUMA)[:, None]).sum(axis=0)
-    boldest = lights[np.abs(lights).argmax()]
-    share = abs(boldest) / max(np.abs(lights).sum(), 1)
-    return to_lab((paper + boldest + share * tint).round().clip(0, 255))
 
 
 def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
@@ -275,16 +180,6 @@ def swatch_like(model: Swatch, down: int, work: Paintwork) -> Swatch | None:
     return replace(model, box=box, colour=colour)
 
 
-def gaps_from(image: Rgb, paper: Floats) -> Floats:
-    red, green, blue = (np.abs(image[..., at] - level) for at, level in enumerate(paper))
-    return np.maximum(np.maximum(red, green), blue)
-
-
-def _commonest(pixels: Rgb) -> Floats:
-    bins = (pixels // 24) @ np.array([121, 11, 1])
-    return np.median(pixels[bins == np.bincount(bins).argmax()], axis=0).astype(np.float32)
-
-
 def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     """The rightmost piece at the height of `row` that could be a swatch, with its holes filled."""
     if not mask[max(int(row - height / 4) - 1, 0) : int(row + height / 4) + 2].any():
@@ -307,28 +202,3 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     if tall[label] > ONE_ROW * height and tall[label] > 1.3 * wide[label]:
         own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
     return own.view(bool) if own.any() else None
-
-
-def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
-    """The colour that a person would name: deep inside, bold, and neither outline nor hole."""
-    depth: Array = cv2.distanceTransform(np.pad(shape, 1).view(np.uint8), cv2.DIST_L2, 3)
-    depth = depth[1:-1, 1:-1][shape]
-    step = -(-len(depth) // MOST_VOTERS)
-    colours = to_lab(image[shape][::step])
-    depth, bold = depth[::step], chroma(colours)
-    votes = np.minimum(depth, 3) ** 2 * (1 + bold / 10) ** 2
-    votes *= 2 + np.minimum(distance(colours, to_lab(paper)), 40)
-    if depth.max() > 3:
-        votes[(depth < 0.3 * depth.max() + 1) & (bold < SAME_FILL)] *= NEUTRAL_RIM
-    fill, ground = _elected(colours, votes), to_lab(paper)
-    tint = chroma(fill - ground)
-    if depth.max() < 2 * SMEAR and abs(fill[0] - ground[0]) < HOLE[0] and tint < HOLE[1]:
-        stroke = _elected(colours, (colours[:, 0] - ground[0]) ** 2 + 1e-6)
-        return stroke if chroma(stroke - ground) > max(FAINT_TINT, 0.8 * float(tint)) else fill
-    return fill
-
-
-def _elected(colours: Floats, votes: Floats) -> Floats:
-    alike = distance(colours[:, None], colours) < SAME_FILL
-    chosen = np.flatnonzero(alike[(alike @ votes).argmax()])
-    return np.median(colours[chosen[votes[chosen] >= np.median(votes[chosen])]], axis=0)

@@ -95,15 +95,9 @@ def segment(
         pixels = _without_blends(paints.ranks_in(work.image) * visible, work.paint)
         area, paint = work.area, work.paint
         is_painted = (pixels > 0) & (paint > PAINTED)
-        painted = np.flatnonzero(is_painted)
-        is_area = area.take(painted) > PAINTED
-        if len(painted) and is_area.mean() > (SOME_AREAS if lists_areas else MOSTLY_AREAS):
+        is_layer = _layers_of_areas(work, pixels, is_painted, centres, ranks, lists_areas)
+        if is_layer is not None:
             # A parcel or cell that passed for a marker would block only at its middle.
-            counts, of_areas = (np.bincount(pixels.take(painted), w, 256) for w in (None, is_area))
-            is_layer = of_areas > SOME_AREAS * counts
-            if not lists_areas:  # A chart has much paint too, but leaves the markers flawless.
-                flawless = np.bincount(ranks, centres.score > WHOLE_MARKER, 256)
-                is_layer &= flawless <= SOME_AREAS * np.bincount(ranks, None, 256)
             is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
             centres, ranks = centres[is_marker], ranks[is_marker]
             broad = _opened(pixels > 0, LARGE_MARKER)
@@ -128,6 +122,21 @@ def segment(
         centres.x, tips, ranks, centres.width, np.minimum(centres.score / FLAWLESS_SCORE, 1)
     )
     return Symbols(_scaled(dots, 0, 0, work.scale), Dots.join(areas), covered, heaped, has_pins)
+
+
+def _layers_of_areas(
+    work: Paintwork, pixels: Bytes, painted: Mask, centres: Centres, ranks: Bytes, are_listed: bool
+) -> Mask | None:
+    """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
+    spots = np.flatnonzero(painted)
+    is_area = work.area.take(spots) > PAINTED
+    if not len(spots) or is_area.mean() <= (SOME_AREAS if are_listed else MOSTLY_AREAS):
+        return None
+    counts, of_areas = (np.bincount(pixels.take(spots), w, 256) for w in (None, is_area))
+    # A chart has much paint too, but leaves the markers flawless.
+    flawless = np.bincount(ranks, centres.score > WHOLE_MARKER, 256)
+    lacks_markers = are_listed | (flawless <= SOME_AREAS * np.bincount(ranks, None, 256))
+    return (of_areas > SOME_AREAS * counts) & lacks_markers
 
 
 def _with_middles(work: Paintwork, ranks: Bytes, painted: Mask, broad: Mask, blocks: Mask) -> Bytes:

@@ -1,0 +1,83 @@
+"""Take the colour of a legend's paper, and of what is drawn on it."""
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Array, Floats, Mask, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.symbols.paintwork import Paintwork
+
+PLAIN, PLAIN_SHARE = 10, 0.4
+"""Paper stays within so many levels of one colour, over this share of a line's box."""
+FAINTEST, BOLD = 9, 40
+"""Levels from the paper at which a swatch shows: beyond its noise, and in a translucent box."""
+SAME_FILL = 9.0
+"""CIELAB units within which pixels vote together for a swatch's colour."""
+MOST_VOTERS, PAPER_SAMPLES = 400, 1000
+"""Pixels enough to tell the colour of a swatch, and of paper."""
+TINY, SMEAR = 4, 4
+"""Pixels: a swatch whose colour JPEG smears away, and how far."""
+LUMA = np.array([0.299, 0.587, 0.114])
+"""Of red, green and blue: the brightness, which JPEG keeps sharp."""
+HOLE, FAINT_TINT = (5, 20), 4
+"""A middle so near the paper in lightness and chroma may be a ring's hole that JPEG has tinted.
+The ring then has this much chroma, where a grey outline has none."""
+NEUTRAL_RIM = 0.1
+"""The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
+
+
+def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
+    """The colour behind a line's words, and whether it is plain."""
+    under = work.image[work.inside(line).slices].reshape(-1, 3)
+    if not under.size:
+        return np.zeros(3), False
+    under = under[:: len(under) // PAPER_SAMPLES | 1]
+    paper = _commonest(under)
+    return paper, bool((np.abs(under - paper).max(axis=1) <= PLAIN).mean() > PLAIN_SHARE)
+
+
+def speck_colour(image: Rgb, speck: Rect, paper: Floats, work: Paintwork) -> Floats:
+    """A speck's boldest pixel, with all the colour that JPEG has spread over the paper round it."""
+    own, around = (
+        image[speck.grown(by * work.scale).slices].reshape(-1, 3) - paper for by in (1, SMEAR)
+    )
+    lights, tint = own @ LUMA, (around - (around @ LUMA)[:, None]).sum(axis=0)
+    boldest = lights[np.abs(lights).argmax()]
+    share = abs(boldest) / max(np.abs(lights).sum(), 1)
+    return to_lab((paper + boldest + share * tint).round().clip(0, 255))
+
+
+def gaps_from(image: Rgb, paper: Floats) -> Floats:
+    red, green, blue = (np.abs(image[..., at] - level) for at, level in enumerate(paper))
+    return np.maximum(np.maximum(red, green), blue)
+
+
+def _commonest(pixels: Rgb) -> Floats:
+    bins = (pixels // 24) @ np.array([121, 11, 1])
+    return np.median(pixels[bins == np.bincount(bins).argmax()], axis=0).astype(np.float32)
+
+
+def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
+    """The colour that a person would name: deep inside, bold, and neither outline nor hole."""
+    depth: Array = cv2.distanceTransform(np.pad(shape, 1).view(np.uint8), cv2.DIST_L2, 3)
+    depth = depth[1:-1, 1:-1][shape]
+    step = -(-len(depth) // MOST_VOTERS)
+    colours = to_lab(image[shape][::step])
+    depth, bold = depth[::step], chroma(colours)
+    votes = np.minimum(depth, 3) ** 2 * (1 + bold / 10) ** 2
+    votes *= 2 + np.minimum(distance(colours, to_lab(paper)), 40)
+    if depth.max() > 3:
+        votes[(depth < 0.3 * depth.max() + 1) & (bold < SAME_FILL)] *= NEUTRAL_RIM
+    fill, ground = _elected(colours, votes), to_lab(paper)
+    tint = chroma(fill - ground)
+    if depth.max() < 2 * SMEAR and abs(fill[0] - ground[0]) < HOLE[0] and tint < HOLE[1]:
+        stroke = _elected(colours, (colours[:, 0] - ground[0]) ** 2 + 1e-6)
+        return stroke if chroma(stroke - ground) > max(FAINT_TINT, 0.8 * float(tint)) else fill
+    return fill
+
+
+def _elected(colours: Floats, votes: Floats) -> Floats:
+    alike = distance(colours[:, None], colours) < SAME_FILL
+    chosen = np.flatnonzero(alike[(alike @ votes).argmax()])
+    return np.median(colours[chosen[votes[chosen] >= np.median(votes[chosen])]], axis=0)

@@ -1,0 +1,82 @@
+"""Part a line that the text finder ran across swatches, or across several labels."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from imgmaze.core.arrays import Floats, Mask, Rgb
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.paint import along_line
+from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
+from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST
+from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+
+BOLDEST_STROKE, VIVID = 0.25, 70
+"""Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
+OFF_INK = 22
+"""Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
+PALER = 0.62
+"""A ring that leads a line with less than this share of its ink's depth is no letter O."""
+BETWEEN_LABELS = 0.55
+"""In line heights. The space between words is narrower."""
+
+
+def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
+    """The runs of words in a line, as a text finder may take in the swatches between them."""
+    box = work.inside(line)
+    image, painted = work.image[box.slices], work.paint[box.slices] > PAINTED
+    paper, on_paper = paper_under(line, work)
+    if painted.any():
+        side = max(round(BOLDEST_STROKE * box.height), 3)
+        painted &= gaps_from(image, paper) > BOLD / 2
+        solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
+        vivid = np.ptp(image, axis=2) > VIVID
+        if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
+            solid[painted & vivid] = 1
+        painted = solid > 0
+    if on_paper:
+        painted |= _in_other_ink(image, paper)
+    taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
+    if not taken[1:-1].any():
+        yield line
+        return
+    for start, end in np.flatnonzero(np.diff(taken)).reshape(-1, 2).tolist():
+        if end - start > 0.8 * box.height:
+            left = line.x + (start + 0.15 * box.height * (start > 0)) / work.scale
+            yield Rect.between(left, line.y, line.x + end / work.scale, line.bottom)
+
+
+def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:
+    """The labels in a line, as those under a bar may stand close enough to be found as one."""
+    box = work.inside(line)
+    middle = work.image[box.slices][box.height // 4 : -box.height // 4]
+    inked = np.flatnonzero((gaps_from(middle, paper_under(line, work)[0]) > 2 * BOLD).any(axis=0))
+    runs = np.split(inked, 1 + np.flatnonzero(np.diff(inked) > BETWEEN_LABELS * box.height))
+    if len(runs) < 2:
+        return [line]
+    pad = OVERLAP * line.height / 2
+    ends = [line.x + run[[0, -1]] / work.scale for run in runs]
+    return [Rect.between(left - pad, line.y, right + pad, line.bottom) for left, right in ends]
+
+
+def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
+    """The shapes in a line that lack its letters' colour, as a cross or a frame is thin too."""
+    gaps = gaps_from(line, paper)
+    drawn = gaps > BOLD
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(drawn.view(np.uint8))
+    left, _, wide, tall = stats[1:, :4].T
+    # Ground of another colour crosses the whole line, and specks say nothing of the ink.
+    is_shape = (np.maximum(wide, tall) > 2 * SMALLEST * len(line)) & (tall < len(line))
+    is_first = is_shape & (left == left[is_shape].min(initial=0x7FFF))
+    is_first &= (np.minimum(wide, tall) > len(line) / 2) & (wide < len(line))
+    letters = is_shape & ~is_first  # Blur runs a whole word together.
+    if letters.sum() < (1 if is_first.any() else 3):
+        return np.zeros_like(drawn)
+    own, weights = labels[drawn], gaps[drawn]
+    sums = [np.bincount(own, levels * weights, count)[1:] for levels in line[drawn].T]
+    colours = np.transpose(sums / np.bincount(own, weights, count)[1:])
+    ink = np.median(colours[letters], axis=0) - paper
+    is_other = is_shape & (along_line(colours, paper, paper + 3 * ink)[1] > OFF_INK**2)
+    is_other |= is_first & ((colours - paper) @ ink < PALER * ink @ ink)
+    return np.append(False, is_other)[np.asarray(labels, np.int32)]
