@@ -201,7 +201,7 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         models += [items[at]] * is_drawn_alike(items[at], models[-1])
     unknown = [at for at in unknown if any(is_drawn_alike(items[at], model) for model in models)]
     if len(known) > 1:
-        unknown = [at for at in unknown if _is_plain_entry(items[at])]
+        unknown = [at for at in unknown if _is_plain_entry(items[at], models)]
     steps = np.diff(list(known.values()))
     if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
         for at in [at for at in unknown if min(known) < at < max(known)]:
@@ -225,10 +225,11 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
     return grades
 
 
-def _is_plain_entry(item: Item) -> bool:
-    """Beside a misread line, a dull swatch may be the basemap's, and a grey one a ticked box."""
+def _is_plain_entry(item: Item, graded: list[Item]) -> bool:
+    """Not a piece of basemap, a ticked box, or one of the map's symbols beside a place's name."""
     boldness = chroma(item.swatch.colour)
     is_stray = len(item.words) == 1 and boldness < NEUTRAL_CHROMA
+    is_stray |= any(distance(item.swatch.colour, o.swatch.colour) < SAME_COLOUR for o in graded)
     return bool((item.swatch.on_paper or boldness > VIVID) and not is_stray)
 
 
