@@ -64,3 +64,16 @@ def test_a_row_of_a_raster_that_changes_all_along_by_chance_is_no_seam():
     cells[10:, :4] = 225
     image = cells.repeat(25, 0).repeat(25, 1)
     assert len(Edges(image).panels(Rect(0, 0, 500, 500))) == 1
+
+
+def test_a_margin_of_white_and_grey_panels_is_left_out():
+    image = np.full((600, 600, 3), 255, np.uint8)
+    image[:200, :250], image[200:] = 243, (90, 110, 70)
+    assert Edges(image).without_paper(Rect(0, 0, 600, 600)) == Rect(0, 200, 600, 400)
+
+
+@pytest.mark.parametrize(("paper", "width"), [(0, 600), (15, 450)])
+def test_colour_beyond_a_strip_of_paper_is_a_desktop_and_no_sea(paper, width):
+    picture = Image.new("RGB", (600, 400), "white")
+    ImageDraw.Draw(picture).rectangle((450 + paper, 0, 600, 400), "#6a5acd")
+    assert widened_on(picture, Rect(0, 0, 450, 400), is_ruled=True).width == width

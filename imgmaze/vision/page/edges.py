@@ -13,8 +13,8 @@ SEEN_SIDE = 1400
 """Edges are looked for in a copy of at most this size."""
 FAINTEST = 4
 """Levels across an edge: the palest basemap against white paper has 5."""
-FLAWLESS = 2
-"""Levels within which a web page's paper keeps, and from which even that basemap differs."""
+PLAIN = FAINTEST, 2, 16
+"""Levels within which a margin keeps: as a rule; beside such a basemap; and with tinted panels."""
 STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
 WHOLE, WIDEST_STRIP = 0.8, 0.2
@@ -89,7 +89,7 @@ class Edges:
             inward = 1 - 2 * (at // 2)
             rows = (part if at % 2 else part.swapaxes(0, 1))[::inward, ::4]
             rows = np.ascontiguousarray(rows)
-            sides[at] += inward * (_paper_depth(rows, FAINTEST) or _paper_depth(rows, FLAWLESS))
+            sides[at] += inward * next(filter(None, (_paper_depth(rows, by) for by in PLAIN)), 0)
         return (
             Rect.between(*np.divide(sides, self.scale)).overlap(frame)
             if sides != [x, y, x + width, y + height]

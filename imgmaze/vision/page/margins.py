@@ -41,8 +41,10 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
         paper, ground = (np.median(part, axis=(0, 1)) for part in (own, inner))
         is_broad = min(margin[2:]) > 2 * RIM * max(whole[2:])
         if is_broad and np.mean(np.ptp(own, axis=2) > COLOURED) > MOSTLY_COLOURED:
-            # A sea or a field, unless it has a title on it.
-            return not any(margin.meets(b) for b in text.boxes if b.width > 2 * b.height)
+            # A sea or a field, unless it has a title on it, or paper parts it from the map.
+            beside = image[frame.grown(3 * SEAM).overlap(margin).slices]
+            is_titled = any(margin.meets(b) for b in text.boxes if b.width > 2 * b.height)
+            return not (is_titled or np.mean(beside.min(axis=2) > WHITE) > MOSTLY_COLOURED)
         if is_ruled:
             return False
         if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
