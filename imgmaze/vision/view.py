@@ -14,7 +14,7 @@ from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import GREEN_FROM, chroma, from_hex, has_damage_hue, hue
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
-from imgmaze.vision.legend.grading import repeats_colour
+from imgmaze.vision.legend.grading import is_of_hazard, repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
@@ -141,8 +141,10 @@ class View:
             plain = [key for key in plain if not repeats_colour(key)] or plain
             # A logo and a title that says "damage" pass for a list, but grade nothing.
             plain = [key for key in plain if _has_grades(key)] or plain
+            plain = [key for key in plain if not is_of_hazard(key.key)] or plain
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
-            further = [key for key in keys if key not in plain and _continues(key, plain, frames)]
+            further = [key for key in keys if key not in plain and not is_of_hazard(key.key)]
+            further = [key for key in further if _continues(key, plain, frames)]
             plain += [k for k in further if not any(repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
         rivals = [
@@ -234,7 +236,10 @@ def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) 
     boxes: list[Rect] = []
     for key in keys:
         height = min(min(item.label[2:]) for item in key.key.items)
-        box = key.key.swatches.grown(KEY_MARGIN * height).overlap(whole)
+        # An entry that only repeats a class's colour is one of its symbols, beside a place's name.
+        taken = {entry.colours[0] for entry in key.entries if entry.name}
+        own = (e.swatch for e in key.entries if e.name or e.is_line or e.colours[0] not in taken)
+        box = Rect.around(own).grown(KEY_MARGIN * height).overlap(whole)
         box = Rect.around([box, *(rect for rect in (*covers, *boxes) if _meets(rect, (box,)))])
         boxes = [*(other for other in boxes if not _meets(other, (box,))), box]
     return tuple(boxes)

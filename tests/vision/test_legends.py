@@ -598,10 +598,3 @@ def test_the_misread_top_of_a_scale_still_blocks(last, basis):
     items = list(map(item, range(5), ("EF1", "EF2", "EF3", "EF4", last), colours))
     top = grade(Key(items, "Damage points", box_around(items))).entries[-1]
     assert (top.name, top.basis) == ("red", basis)
-
-
-def test_a_symbol_beside_a_place_name_gives_its_colour_no_second_grade():
-    words = "No damage", "Popes Hill", "Affected", "Destroyed"
-    items = list(map(item, range(4), words, from_hex([GREEN, RED, "#f5e11a", RED])))
-    names = [entry.name for entry in grade(Key(items, "", box_around(items))).entries]
-    assert names == ["green", None, "yellow", "red"]

@@ -28,6 +28,7 @@ from imgmaze.vision.legend.meaning import (
     is_about_damage,
     is_decisive,
     is_graded_in_words,
+    is_hazard,
     is_loose,
     is_scar,
     is_sum,
@@ -101,6 +102,15 @@ def repeats_colour(*keys: GradedKey) -> bool:
     return bool((is_same & (names[:, None] != names)).any())
 
 
+def is_of_hazard(key: Key) -> bool:
+    """Whether its own title is a hazard's, and none of its entries speaks of damage."""
+    return _has_hazard_title(key) and not any(is_about_damage(item.words) for item in key.items)
+
+
+def _has_hazard_title(key: Key) -> bool:
+    return any(map(is_hazard, key.title.splitlines()))
+
+
 def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     """Bullets, ticked boxes and a chart's axis stand beside words too, but in one colour."""
     own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
@@ -145,6 +155,8 @@ def _from_words(key: Key) -> list[Grade]:
     found = _without_strays(items, found)
     colours = np.array([item.swatch.colour for item in items])
     bare = [at for at in numbered if not is_graded_in_words(items[at].words)]
+    if has_worse and _has_hazard_title(key):  # A flood's depths, over a list of damaged buildings.
+        return [(None, "other") if at in bare else own for at, own in enumerate(found)]
     if bare and are_steps(colours[bare]):  # Or they are a table's counts, an axis or small print.
         shares = places([items[at].words for at in numbered], colours[numbered])
         unnamed = sum(meaning(item.words) not in ("other", "unanalysed") for item in items)
@@ -228,7 +240,7 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
 def _is_plain_entry(item: Item, graded: list[Item]) -> bool:
     """Not a piece of basemap, a ticked box, or one of the map's symbols beside a place's name."""
     boldness = chroma(item.swatch.colour)
-    is_stray = len(item.words) == 1 and boldness < NEUTRAL_CHROMA
+    is_stray = len(item.words) == 1 and bool(boldness < NEUTRAL_CHROMA)
     is_stray |= any(distance(item.swatch.colour, o.swatch.colour) < SAME_COLOUR for o in graded)
     return bool((item.swatch.on_paper or boldness > VIVID) and not is_stray)
 

@@ -88,7 +88,7 @@ def _has_own_colours(group: list[Item]) -> bool:
 def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | None:
     """Its title and the rest of its labels are among the `loose` lines."""
     read = _without_prose(list(_read(group, loose, text)))
-    heading = [read.pop(0).words] if len(read) > 2 and _is_heading(read[0]) else []
+    heading = [read.pop(0).words] if len(read) > 2 and _is_heading(*read[:2]) else []
     if not read:
         return None
     box = box_around(read)
@@ -125,8 +125,10 @@ def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[st
     return [line.words for line in text.read(headings)]
 
 
-def _is_heading(item: Item) -> bool:
-    """A key's title may have a corner of its box beside it."""
+def _is_heading(item: Item, under: Item) -> bool:
+    """Beside a title is a corner of its box; or the map, where it stands over the swatches."""
+    if item.swatch.box.right < under.swatch.box.x < item.label.x + item.label.height:
+        return True
     is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
     return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
 

@@ -100,8 +100,8 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
 
 
 def is_about_damage(words: str) -> bool:
-    kinds = _kinds(words)
-    return bool(kinds & {"damage", "scars", "topics", "destroyed"} or _DAMAGE_STATE.match(words))
+    kinds = _kinds(words) & {"damage", "scars", "topics", "hazards", "destroyed"}
+    return bool(kinds or _DAMAGE_STATE.match(words))
 
 
 def is_graded_in_words(words: str) -> bool:
@@ -132,6 +132,11 @@ def has_unknown_word(words: str) -> bool:
 def is_sum(words: str) -> bool:
     """Whether it may be a table's last row."""
     return _kinds(words) == {"worst", "sums"}
+
+
+def is_hazard(words: str) -> bool:
+    """Whether it measures the event, as shaking or depth does, and not the harm done."""
+    return "hazards" in _kinds(words)
 
 
 def is_scar(words: str) -> bool:

@@ -1,0 +1,63 @@
+"""A second legend, a title or a stray symbol beside the damage legend adds nothing to it."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.legend.grading import grade
+from imgmaze.vision.legend.groups import Item, box_around
+from imgmaze.vision.legend.keys import Key, _is_heading
+from imgmaze.vision.legend.swatches import Swatch
+from imgmaze.vision.view import _legend_boxes
+from tests.sheets import GRID, LEGEND, blocked_colours, sheet
+
+GREEN, YELLOW, ORANGE, RED = LEGEND.values()
+PURPLES = "#dadaeb", "#9e9ac8", "#6a51a3"
+
+
+def item(words, colour, x, y, indent=20):
+    swatch = Swatch(Rect(x, y, 10, 10), from_hex([colour])[0], np.full(3, 255.0), True, False)
+    return Item(words, Rect(x + indent, y, 60, 12), swatch)
+
+
+def graded(title, items):
+    return grade(Key(items, title, box_around(items)))
+
+
+@pytest.mark.parametrize("others", [{}, LEGEND])
+@pytest.mark.parametrize("title", ["Flood depth (m)", "Wassertiefe", "浸水深"])
+def test_a_floods_depths_are_graded_only_where_no_damage_is(title, others):
+    entries = dict(zip(("0 - 0.5", "0.5 - 1.5", "> 1.5"), PURPLES, strict=True)) | others
+    key = graded(title, [item(*entry, 0, 20 * row) for row, entry in enumerate(entries.items())])
+    assert key.subject == "damage"
+    assert key.entries[2].name == (None if others else "red")
+
+
+def test_a_legend_of_shaking_gives_way_to_one_of_damage():
+    image, colours = sheet(drawn=[*LEGEND.values(), PURPLES[2]])
+    picture = Image.fromarray(image)
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(14)
+    pen.text((552, 300), "Shaking (MMI)", "black", font, "lm")
+    for row, words in enumerate(("Light", "Moderate", "Severe")):
+        pen.rectangle((552, 318 + 24 * row, 574, 332 + 24 * row), PURPLES[row])
+        pen.text((584, 325 + 24 * row), words, "black", font, "lm")
+    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == {ORANGE, RED}
+
+
+def test_a_line_over_the_swatches_is_the_title_whatever_lies_beside_it():
+    first = item("Destroyed", RED, 30, 20)
+    assert _is_heading(item("Damage", ORANGE, 5, 0, indent=23), first)
+    assert not _is_heading(item("Damage", ORANGE, 30, 0), first)
+
+
+def test_a_symbol_beside_a_place_name_gets_no_second_grade_and_hides_no_ground():
+    row = [item(*entry, 100 * at, 200) for at, entry in enumerate(LEGEND.items())]
+    key = graded("", [row[0], item("Popes Hill", RED, 100, 150), *row[1:]])
+    assert [entry.name for entry in key.entries] == ["green", None, "yellow", "orange", "red"]
+    (box,) = _legend_boxes([key], (), Rect(0, 0, 500, 300))
+    assert box.y > 190
