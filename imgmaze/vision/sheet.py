@@ -23,6 +23,7 @@ from imgmaze.vision.page import (
     find_page,
     lettered_parts,
     widened,
+    with_overlooked,
     without_tables,
     without_titles,
 )
@@ -57,6 +58,7 @@ class Sheet:
         self._work: Paintwork | None = None
         self._working = Lock()
         self._surveys: dict[Rect, Survey] = {}
+        self._completed: dict[tuple[Rect, ...], tuple[Rect, ...]] = {}
 
     def look_ahead(
         self, profile: Profile, aside: Callable[[Sequence[Rect], TextReader], Result]
@@ -111,6 +113,11 @@ class Sheet:
     def _panels(self) -> tuple[Rect, ...]:
         return without_tables(self.page.frames, self.text, self.paintwork())
 
+    def _with_overlooked(self, frames: tuple[Rect, ...]) -> tuple[Rect, ...]:
+        if frames not in self._completed:
+            self._completed[frames] = with_overlooked(frames, self.image, self.paintwork)
+        return self._completed[frames]
+
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()
         for key in (key for key in self.keys if len(key.entries) > 1):
@@ -140,12 +147,11 @@ class Sheet:
             return (self.whole,)
         if profile.frames:
             return tuple(frame.overlap(self.whole) for frame in profile.frames)
-        frames = self.page.frames
-        if len(frames) == 1:
-            return (self._lone_frame,)
+        if len(self.page.frames) == 1:
+            return self._with_overlooked((self._lone_frame,))
         if profile.legend == "none":
-            return frames
-        frames = self._panels
+            return self._with_overlooked(self.page.frames)
+        frames = self._with_overlooked(self._panels)
         subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
         for key in self.keys:
             if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):

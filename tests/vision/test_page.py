@@ -5,9 +5,11 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.page import Page, widened
+from imgmaze.vision.page import Page, widened, with_overlooked
 from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
+from tests.painting import PALETTE, ground
 
 
 def widened_on(picture, frame, is_ruled):
@@ -77,3 +79,15 @@ def test_colour_beyond_a_strip_of_paper_is_a_desktop_and_no_sea(paper, width):
     picture = Image.new("RGB", (600, 400), "white")
     ImageDraw.Draw(picture).rectangle((450 + paper, 0, 600, 400), "#6a5acd")
     assert widened_on(picture, Rect(0, 0, 450, 400), is_ruled=True).width == width
+
+
+@pytest.mark.parametrize(("columns", "is_panel"), [(8, True), (2, False)])
+def test_symbols_all_over_a_margin_are_a_panel_but_bullets_are_not(columns, is_panel):
+    picture, frame = Image.new("RGB", (800, 400), "black"), Rect(0, 0, 400, 400)
+    picture.paste(Image.fromarray(ground(400, 400)))
+    for col, row in np.ndindex(columns, 9):
+        spot = 430 + 48 * col, 25 + 43 * row, 10
+        ImageDraw.Draw(picture).regular_polygon(spot, 4, 20, PALETTE[(col + row) % 4])
+    image = np.array(picture)
+    _, *panels = with_overlooked((frame,), image, lambda: Paintwork.of(image))
+    assert [panel.area > 0.95 * frame.area for panel in panels] == [True] * is_panel

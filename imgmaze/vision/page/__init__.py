@@ -3,6 +3,7 @@
 from imgmaze.vision.page.covers import find_covers
 from imgmaze.vision.page.finding import Page, find_page
 from imgmaze.vision.page.margins import lettered_parts, widened, without_tables, without_titles
+from imgmaze.vision.page.overlooked import with_overlooked
 
 __all__ = [
     "Page",
@@ -10,6 +11,7 @@ __all__ = [
     "find_page",
     "lettered_parts",
     "widened",
+    "with_overlooked",
     "without_tables",
     "without_titles",
 ]

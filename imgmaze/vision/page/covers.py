@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Mask
+from imgmaze.core.arrays import Bytes, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
 from imgmaze.vision.page.finding import Page
@@ -33,7 +33,7 @@ SYMMETRIC, SURE_NAME = 0.8, 0.9
 ROW_MATE = 0.7
 """An emblem level with a logo is another, if it has this share of its height."""
 VIVID = 100
-"""Levels between the highest and lowest channel of a logo's ink."""
+"""Levels between the highest and lowest channel of a logo's ink, or a symbol's."""
 WHITE, LOGO_WHITE = 225, 0.05
 """A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 
@@ -73,7 +73,7 @@ def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     """Emblems along a map's top or bottom, far larger than its symbols, in a row with words."""
     side = max(work.paint.shape)
     near_paint = cv2.dilate(work.paint, np.ones((LOGO_GAP,) * 2, np.uint8)) > PAINTED / 2
-    bold = (near_paint & _vivid(work)).view(np.uint8)
+    bold = (near_paint & vivid_in(work.image)).view(np.uint8)
     stats = cv2.connectedComponentsWithStats(bold)[2][1:]
     stats = stats[stats[:, cv2.CC_STAT_AREA] > 8]
     if not len(stats):
@@ -129,6 +129,6 @@ def _are_words(boxes: Iterable[Rect], text: TextReader) -> bool:
     return any(line.confidence > SURE_NAME and count_letters(line.words) > 3 for line in lines)
 
 
-def _vivid(work: Paintwork) -> Mask:
-    red, green, blue = cv2.split(work.image)
+def vivid_in(image: Rgb) -> Mask:
+    red, green, blue = cv2.split(image)
     return cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue) > VIVID

@@ -55,7 +55,7 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
         return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
 
     sides, borders = [frame.x, frame.y, frame.right, frame.bottom], (0, 0, *whole[2:])
-    for at, margin in enumerate(_margins(frame, whole)):
+    for at, margin in enumerate(margins_round(frame, whole)):
         if margin.area and is_map(margin, page.ruled[at]):
             sides[at] = borders[at]
     return Rect.between(*sides)
@@ -106,13 +106,13 @@ def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
         return [whole]
     rim = RIM * max(whole.width, whole.height)
     inner, frame = page.frames[0].grown(-rim), page.frames[0]
-    pairs = zip(_margins(inner, whole), _margins(frame, whole), strict=True)
+    pairs = zip(margins_round(inner, whole), margins_round(frame, whole), strict=True)
     margins = [wider for wider, margin in pairs if margin.area]
     covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
     return [*margins, *page.bands, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
 
-def _margins(frame: Rect, whole: Rect) -> list[Rect]:
+def margins_round(frame: Rect, whole: Rect) -> list[Rect]:
     return [
         Rect.between(0, 0, frame.x, whole.height),
         Rect.between(0, 0, whole.width, frame.y),
