@@ -11,6 +11,7 @@ from imgmaze import Marker, Profile
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.dots import Dots
 from imgmaze.pipeline import Extractor
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
@@ -187,3 +188,33 @@ def test_a_dark_translucent_district_blocks_over_a_park_too():
     image[180:320, 160:360] = basemap[130:270, 130:330]
     image[95:215, 544:560] = image[95:215, 552:568].copy()  # Oblong swatches.
     assert imgmaze.extract(image, profile=COARSE).cells.blocked[9:16, 8:18].all()
+
+
+def test_the_large_dots_of_an_inset_do_not_hide_the_maps_small_ones():
+    basemap, rng = ground(*FRAME[2:], busy=False), np.random.default_rng(0)
+    small = 12 + 20.0 * np.argwhere(np.ones((14, 19)))
+    large = (330, 25) + 26.0 * np.argwhere(np.ones((6, 7)))
+    levels = rng.integers(0, 4, len(small))
+    colours = np.array([GREEN, YELLOW, ORANGE, RED])
+    plant(basemap, small + rng.uniform(-3, 3, small.shape), colours[levels], 5, outline="black")
+    plant(basemap, large, rng.choice(colours, len(large)), 17, outline="black")
+    dots = imgmaze.extract(as_jpeg(sheet(drawn=[], basemap=basemap)[0], 80)).dots
+    assert ((dots.x < 330) & (dots.rank > 2)).sum() > 0.9 * (levels > 1).sum()
+
+
+@pytest.mark.parametrize(("fitted", "is_borne_out"), [(40, True), (20, False)])
+def test_a_fit_that_finds_more_damage_is_kept_though_it_misses_sound_markers(fitted, is_borne_out):
+    def row(count, y, rank):
+        ones = np.ones(count)
+        return Dots(10 + 12.0 * np.arange(count), y * ones, np.full(count, rank), 8 * ones, ones)
+
+    image, reds, greens = WHITE.copy(), row(fitted, 100, 4), row(20, 200, 1)
+    for dots, colour in ((reds, RED), (greens, GREEN)):
+        plant(image, np.c_[dots.x, dots.y], [colour] * len(dots), 8)
+    pairs = zip(Profile().classes, LEGEND.values(), strict=True)
+    profile = Profile(classes=tuple(replace(kind, colours=(own,)) for kind, own in pairs))
+    nothing = np.zeros(image.shape[:2], np.uint8)
+    fit = Fit(profile, reds, nothing, Dots.empty(), (), ())
+    seen = Symbols(Dots.join([row(20, 100, 4), greens]), Dots.empty(), nothing, nothing, False)
+    both = Agreement(fit, Paintwork(1, image, nothing + 255, nothing, None), from_hex([RED]))
+    assert bears_out(seen, both) == is_borne_out

@@ -43,7 +43,8 @@ def _survey_in(margin: Rect, mapped: Rect, work: Paintwork) -> Floats:
     changes = cv2.morphologyEx(work.image, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
     is_flat = cv2.inRange(changes, np.zeros(3), np.full(3, FLAT, float)) > 0
     fills = (work.paint > PAINTED) & vivid_in(work.image) & is_flat
-    symbols = np.asarray(cv2.connectedComponentsWithStats(fills.view(np.uint8))[3][1:]) / work.scale
+    middles = cv2.connectedComponentsWithStats(fills.view(np.uint8))[3][1:]
+    symbols: Floats = np.asarray(middles, float) / work.scale
     own, markers = symbols[margin.contains(*symbols.T)], work.sure_markers()
     markers = markers[markers.confidence > SURE_MARKER]  # Tiny ones have no flat middle.
     rivals = max(mapped.contains(*xy).sum() for xy in (symbols.T, (markers.x, markers.y)))

@@ -51,6 +51,10 @@ SNUG = 0.8
 ON_PAINT, WELL_SEEN = 0.5, 200
 """With less of its dots on paint a fit is false, or else the network is blind to them: not if it
 sees so many, whatever the stencil makes of a photograph's roofs and trees."""
+BASEMAP_MARKS = 40
+"""A street map has fewer summits and shops that the network is sure of."""
+MORE_DAMAGE = 1.5
+"""Times as many blocking dots as the network saw, which takes a chain of small ones for a road."""
 FEWEST_OF_ENTRY = 2
 """So many markers in an entry's very colour are no chance."""
 AREAS_EXPLAINED = 0.93
@@ -150,16 +154,22 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         rivals = Dots.join([seen, symbols.areas])
         most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
         return bool(both.are_surveyed(rivals).sum() < most)
-    if has_other_areas(symbols, both) or _are_graduated(seen[seen.confidence > FLAWLESS], both):
+    sure = seen[seen.confidence > FLAWLESS]
+    if has_other_areas(symbols, both) or _are_graduated(sure, both):
         return False
+    if (~both.counted(sure, any_class=True)).sum() > max(len(fit.dots), BASEMAP_MARKS):
+        return False  # It has fitted the enlarged dots of an inset.
     # Small marks in a passable colour are no danger, and most are the basemap's.
-    lost = seen[blocking_ranks(fit.profile.classes)[seen.rank] | both.are_large(seen)]
+    blocks = blocking_ranks(fit.profile.classes)
+    lost = seen[blocks[seen.rank] | both.are_large(seen)]
     lost = lost[~both.counted(lost, any_class=True)]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
     lost = lost[both.are_surveyed(lost)]
     # With no legend the fit knows the colours better, so there the network only makes up for it.
-    lost = lost if has_legend else lost[~both.are_solid(lost)]
+    # Nor is a fit that finds more damage given up for passable markers, which can be added to it.
+    finds_more = blocks[fit.dots.rank].sum() > MORE_DAMAGE * blocks[seen.rank].sum()
+    lost = lost[~(both.are_solid(lost) & ((not has_legend) | (finds_more & ~blocks[lost.rank])))]
     # Class by class, as one class of another shape is easily lost among the rest.
     counts = np.bincount(seen.rank)
     missed = np.bincount(lost.rank, None, len(counts))
