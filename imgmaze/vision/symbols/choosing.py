@@ -51,8 +51,8 @@ SNUG = 0.8
 ON_PAINT, WELL_SEEN = 0.5, 200
 """With less of its dots on paint a fit is false, or else the network is blind to them: not if it
 sees so many, whatever the stencil makes of a photograph's roofs and trees."""
-BASEMAP_MARKS = 40
-"""A street map has fewer summits and shops that the network is sure of."""
+BASEMAP_MARKS, SPECK = 40, 4.0
+"""A street map has fewer sure summits and shops. Its many dashes are under so many pixels wide."""
 MORE_DAMAGE = 1.5
 """Times as many blocking dots as the network saw, which takes a chain of small ones for a road."""
 FEWEST_OF_ENTRY = 2
@@ -157,7 +157,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     sure = seen[seen.confidence > FLAWLESS]
     if has_other_areas(symbols, both) or _are_graduated(sure, both):
         return False
-    if (~both.counted(sure, any_class=True)).sum() > max(len(fit.dots), BASEMAP_MARKS):
+    uncounted = ~both.counted(sure, any_class=True) & (sure.size > SPECK)
+    if uncounted.sum() > max(len(fit.dots), BASEMAP_MARKS):
         return False  # It has fitted the enlarged dots of an inset.
     # Small marks in a passable colour are no danger, and most are the basemap's.
     blocks = blocking_ranks(fit.profile.classes)
