@@ -13,6 +13,8 @@ from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Pain
 
 PIN_DROP, LONGEST_PIN = 0.5, 1.2
 """In widths. A pin's place lies between so far and so far below its head."""
+PIN_POINT = 1.08
+"""A pin is so many times as long as its paint, since its point is too thin to be seen."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
 """In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
 SAME_FILL = 8.0
@@ -82,7 +84,7 @@ def _with_tips(work: Paintwork, centres: Centres) -> Centres:
     rows = (pins.y.astype(int)[:, None] + steps).clip(0, len(work.paint) - 1)
     bare = work.paint[rows, pins.x.astype(int)[:, None]] < PAINTED / 2
     # Where pins overlap the paint runs on, so the shorter runs are the true ones.
-    length = np.quantile(steps[bare.argmax(axis=1)], 0.35)
+    length = PIN_POINT * np.quantile(steps[bare.argmax(axis=1)], 0.35)
     if len(pins) > 0.5 * (centres.score > SURE_CENTRE).sum():
         is_pin |= centres.width > 0.7 * width
     width = max(width, length / LONGEST_PIN)
