@@ -55,6 +55,7 @@ RULES = {
     "sheet.with_overlooked": _keeps(0),
     "sheet.without_tables": _keeps(0),
     "sheet.without_titles": _keeps(0),
+    "sheet._shows_grades": _gives(False),
     "sheet._is_plain_key": _gives(False),
     "legend.keys._without_prose": _keeps(0),
     "legend.keys._headings": _gives([]),

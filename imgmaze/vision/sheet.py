@@ -14,8 +14,10 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.core.threads import Result, thread_count
+from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import is_slender
+from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.meaning import UNREADABLE
 from imgmaze.vision.page import (
     Page,
@@ -29,10 +31,13 @@ from imgmaze.vision.page import (
 )
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.text import TextReader
 
 MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
+BY_CHANCE = 5
+"""Markers of one grade's colour on a panel of other things."""
 LOGO = 1.6
 """In line heights. A swatch is lower than this."""
 
@@ -152,13 +157,31 @@ class Sheet:
         if profile.legend == "none":
             return self._with_overlooked(self.page.frames)
         frames = self._with_overlooked(self._panels)
-        subjects: dict[Rect, set[str]] = {frame: set() for frame in frames}
+        keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
         for key in self.keys:
             if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):
-                subjects[min(frames, key=lambda f: _gap(f, key.key.box))].add(key.subject)
-        if not any("damage" in own for own in subjects.values()):
-            return frames
-        return tuple(f for f, own in subjects.items() if "damage" in own or "unknown" not in own)
+                keys[min(frames, key=lambda f: _gap(f, key.key.box))].append(key)
+        damage = [key for own in keys.values() for key in own if key.subject == "damage"]
+
+        def is_of_other_things(frame: Rect) -> bool:
+            subjects = {key.subject for key in keys[frame]}
+            is_unknown = "unknown" in subjects and "damage" not in subjects
+            return is_unknown and not _shows_grades(self.paintwork(), frame, damage, keys[frame])
+
+        return tuple(frame for frame in frames if not (damage and is_of_other_things(frame)))
+
+
+def _shows_grades(
+    work: Paintwork, frame: Rect, damage: list[GradedKey], own: list[GradedKey]
+) -> bool:
+    """Whether a panel's markers have the grades' colours, and some that its own keys lack."""
+    graded = from_hex(entry.colours[0] for key in damage for entry in key.entries if entry.name)
+    listed = from_hex(colour for key in own for entry in key.entries for colour in entry.colours)
+    markers = work.centres[work.inside(frame).contains(work.centres.x, work.centres.y)]
+    seen = colours_at(work, markers.x, markers.y, markers.width)
+    shown = graded[(tint_distance(graded[:, None], seen) < SAME_COLOUR).sum(axis=1) > BY_CHANCE]
+    gaps = tint_distance(shown[:, None], listed).min(axis=1, initial=np.inf)
+    return len(shown) > 1 and bool((gaps > 2 * SAME_COLOUR).any())
 
 
 def _is_plain_key(key: GradedKey) -> bool:

@@ -1,5 +1,7 @@
 """A second legend, a title or a stray symbol beside the damage legend adds nothing to it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -12,8 +14,9 @@ from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
+from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import _legend_boxes
-from tests.sheets import GRID, LEGEND, blocked_colours, sheet
+from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
 PURPLES = "#dadaeb", "#9e9ac8", "#6a51a3"
@@ -61,3 +64,17 @@ def test_a_symbol_beside_a_place_name_gets_no_second_grade_and_hides_no_ground()
     assert [entry.name for entry in key.entries] == ["green", None, "yellow", "orange", "red"]
     (box,) = _legend_boxes([key], (), Rect(0, 0, 500, 300))
     assert box.y > 190
+
+
+@pytest.mark.parametrize(("own", "is_kept"), [((GREEN, YELLOW), True), (LEGEND.values(), False)])
+def test_a_false_key_does_not_close_a_panel_that_shows_the_damage_legends_grades(own, is_kept):
+    seen, panels = (
+        Sheet(sheet(legend={}, drawn=LEGEND.values())[0]),
+        (Rect(540, 0, 180, 480), Rect(*FRAME)),
+    )
+    seen.page = replace(seen.page, frames=panels)
+    seen.keys = [
+        graded("", [item(*entry, 560, 20 * row) for row, entry in enumerate(LEGEND.items())]),
+        graded("", [item(f"Xqz{'abcd'[row]}", c, 60, 60 + 20 * row) for row, c in enumerate(own)]),
+    ]
+    assert (Rect(*FRAME) in seen.frames(Profile())) == is_kept
