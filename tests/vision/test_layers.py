@@ -15,7 +15,7 @@ from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.choosing import bears_out, outdoes_icons
+from imgmaze.vision.symbols.choosing import bears_out, has_other_areas, outdoes_icons
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -202,19 +202,31 @@ def test_the_large_dots_of_an_inset_do_not_hide_the_maps_small_ones():
     assert ((dots.x < 330) & (dots.rank > 2)).sum() > 0.9 * (levels > 1).sum()
 
 
-@pytest.mark.parametrize(("fitted", "is_borne_out"), [(40, True), (20, False)])
-def test_a_fit_that_finds_more_damage_is_kept_though_it_misses_sound_markers(fitted, is_borne_out):
-    def row(count, y, rank):
-        ones = np.ones(count)
-        return Dots(10 + 12.0 * np.arange(count), y * ones, np.full(count, rank), 8 * ones, ones)
+def row(count, y, rank, size=8):
+    ones = np.ones(count)
+    return Dots(10 + 12.0 * np.arange(count), y * ones, np.full(count, rank), size * ones, ones)
 
-    image, reds, greens = WHITE.copy(), row(fitted, 100, 4), row(20, 200, 1)
+
+def agreement(reds, greens):
+    """Both are drawn, and only the reds are fitted."""
+    image = WHITE.copy()
     for dots, colour in ((reds, RED), (greens, GREEN)):
         plant(image, np.c_[dots.x, dots.y], [colour] * len(dots), 8)
     pairs = zip(Profile().classes, LEGEND.values(), strict=True)
     profile = Profile(classes=tuple(replace(kind, colours=(own,)) for kind, own in pairs))
     nothing = np.zeros(image.shape[:2], np.uint8)
     fit = Fit(profile, reds, nothing, Dots.empty(), (), ())
-    seen = Symbols(Dots.join([row(20, 100, 4), greens]), Dots.empty(), nothing, nothing, False)
-    both = Agreement(fit, Paintwork(1, image, nothing + 255, nothing, None), from_hex([RED]))
+    return Agreement(fit, Paintwork(1, image, nothing + 255, nothing, None), from_hex([RED]))
+
+
+@pytest.mark.parametrize(("fitted", "is_borne_out"), [(40, True), (20, False)])
+def test_a_fit_that_finds_more_damage_is_kept_though_it_misses_sound_markers(fitted, is_borne_out):
+    both = agreement(row(fitted, 100, 4), greens := row(20, 200, 1))
+    seen = Symbols(Dots.join([row(20, 100, 4), greens]), Dots.empty(), *[both.work.area] * 2, False)
     assert bears_out(seen, both) == is_borne_out
+
+
+@pytest.mark.parametrize(("y", "are_areas"), [(108, False), (200, True)])
+def test_slivers_beside_fitted_dots_are_no_layer_of_footprints(y, are_areas):
+    both = agreement(reds := row(40, 100, 4), slivers := row(20, y, 1, size=3))
+    assert has_other_areas(Symbols(reds, slivers, *[both.work.area] * 2, False), both) == are_areas

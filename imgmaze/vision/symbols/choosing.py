@@ -17,7 +17,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Marker
 from imgmaze.vision.colour.lab import chroma, from_hex
 from imgmaze.vision.colour.paint import matches
-from imgmaze.vision.neighbours import pairs_between, pairs_within
+from imgmaze.vision.neighbours import near_any, pairs_between, pairs_within
 from imgmaze.vision.symbols.agreement import ON_TOP, Agreement
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
@@ -254,6 +254,9 @@ def has_other_areas(symbols: Symbols, both: Agreement) -> bool:
     fit, sure = both.fit, symbols.areas[symbols.areas.confidence > LIKELY]
     missed = sure[~both.counted(sure, any_class=True)]
     if not _has_areas(symbols):
+        # What shows of a buried square is a sliver, which passes for an area.
+        reach = ABUTTING[1] * both.width
+        missed = missed[~near_any(missed.x, missed.y, fit.dots.x, fit.dots.y, reach)]
         count = (_are_telling(fit)[missed.rank] & both.are_surveyed(missed)).sum()
         return bool(count >= max(MANY_AREAS, STRAY_AREAS * len(fit.dots)))
     missed = missed[(missed.size > DASH) | both.are_surveyed(missed)]
