@@ -63,7 +63,6 @@ class Sheet:
         self._work: Paintwork | None = None
         self._working = Lock()
         self._surveys: dict[Rect, Survey] = {}
-        self._completed: dict[tuple[Rect, ...], tuple[Rect, ...]] = {}
 
     def look_ahead(
         self, profile: Profile, aside: Callable[[Sequence[Rect], TextReader], Result]
@@ -108,20 +107,31 @@ class Sheet:
         return find_covers(self.page, self.text, self.paintwork())
 
     @cached_property
-    def _lone_frame(self) -> Rect:
-        frame = widened(self.page, self.text, self._markers)
-        if self.page.bands:  # Or else the symbols need not be waited for.
-            frame = without_titles(frame, self.page, self.text, self.paintwork())
-        return frame
+    def _maps(self) -> tuple[Rect, ...]:
+        frames = self.page.frames
+        if len(frames) == 1:
+            frame = widened(self.page, self.text, self._markers)
+            if self.page.bands:  # Or else the symbols need not be waited for.
+                frame = without_titles(frame, self.page, self.text, self.paintwork())
+            frames = (frame,)
+        return with_overlooked(frames, self.image, self.paintwork)
 
     @cached_property
-    def _panels(self) -> tuple[Rect, ...]:
-        return without_tables(self.page.frames, self.text, self.paintwork())
+    def _damage_panels(self) -> tuple[Rect, ...]:
+        frames = without_tables(self.page.frames, self.text, self.paintwork())
+        frames = with_overlooked(frames, self.image, self.paintwork)
+        keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
+        for key in self.keys:
+            if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):
+                keys[min(frames, key=lambda f: _gap(f, key.key.box))].append(key)
+        damage = [key for own in keys.values() for key in own if key.subject == "damage"]
 
-    def _with_overlooked(self, frames: tuple[Rect, ...]) -> tuple[Rect, ...]:
-        if frames not in self._completed:
-            self._completed[frames] = with_overlooked(frames, self.image, self.paintwork)
-        return self._completed[frames]
+        def is_of_other_things(frame: Rect) -> bool:
+            subjects = {key.subject for key in keys[frame]}
+            is_unknown = "unknown" in subjects and "damage" not in subjects
+            return is_unknown and not _shows_grades(self.paintwork(), frame, damage, keys[frame])
+
+        return tuple(frame for frame in frames if not (damage and is_of_other_things(frame)))
 
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()
@@ -152,23 +162,9 @@ class Sheet:
             return (self.whole,)
         if profile.frames:
             return tuple(frame.overlap(self.whole) for frame in profile.frames)
-        if len(self.page.frames) == 1:
-            return self._with_overlooked((self._lone_frame,))
-        if profile.legend == "none":
-            return self._with_overlooked(self.page.frames)
-        frames = self._with_overlooked(self._panels)
-        keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
-        for key in self.keys:
-            if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):
-                keys[min(frames, key=lambda f: _gap(f, key.key.box))].append(key)
-        damage = [key for own in keys.values() for key in own if key.subject == "damage"]
-
-        def is_of_other_things(frame: Rect) -> bool:
-            subjects = {key.subject for key in keys[frame]}
-            is_unknown = "unknown" in subjects and "damage" not in subjects
-            return is_unknown and not _shows_grades(self.paintwork(), frame, damage, keys[frame])
-
-        return tuple(frame for frame in frames if not (damage and is_of_other_things(frame)))
+        if len(self.page.frames) == 1 or profile.legend == "none":
+            return self._maps
+        return self._damage_panels
 
 
 def _shows_grades(

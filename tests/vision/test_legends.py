@@ -598,3 +598,16 @@ def test_the_misread_top_of_a_scale_still_blocks(last, basis):
     items = list(map(item, range(5), ("EF1", "EF2", "EF3", "EF4", last), colours))
     top = grade(Key(items, "Damage points", box_around(items))).entries[-1]
     assert (top.name, top.basis) == ("red", basis)
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_a_rows_ends_tell_on_which_side_its_swatches_stand(side):
+    def row(pen):
+        x = 50
+        for words, colour in ENTRIES:
+            pen.text((x, 466), words, "black", FONT, "lm")
+            end = x + FONT.getlength(words)
+            pen.circle((x - 20 if side == "left" else end + 20, 466), 5, colour)
+            x = end + 48
+
+    assert read_under(row)[1] == {BLUE, GREEN}

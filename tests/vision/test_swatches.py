@@ -1,11 +1,9 @@
-"""Each label gets its own swatch and colour, though that be a pale ring or stand far off."""
+"""Each label gets its own swatch and colour, though that be a pale ring or a grey."""
 
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
-import imgmaze
-from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
@@ -15,10 +13,7 @@ from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from tests.painting import as_jpeg
-from tests.sheets import GRID, LEGEND, blocked_colours, sheet
 
-COLOURS = RED, PURPLE, BLUE, GREEN = "#d81e1e", "#7b2bb0", "#1f78d1", "#2f9e44"
-"""From sound to destroyed, so that only a legend can tell."""
 FINE = 4
 
 
@@ -52,20 +47,6 @@ def test_a_grey_ring_that_was_found_as_a_line_is_still_a_swatch(line):
     work, labels = ringed("#444444", rows=3), [Rect(53, y, 55, 16) for y in (22, 42, 62)]
     groups, _ = find_groups([*labels, line], TextReader(work.image), work, "left")
     assert [item.label for item in groups[0]] == labels
-
-
-@pytest.mark.parametrize("side", ["left", "right"])
-def test_a_rows_ends_tell_on_which_side_its_swatches_stand(side):
-    image, colours = sheet(legend={}, drawn=COLOURS)
-    picture = Image.fromarray(image)
-    pen, font, x = ImageDraw.Draw(picture), ImageFont.load_default(14), 50
-    for words, colour in zip(LEGEND, COLOURS, strict=True):
-        pen.text((x, 466), words, "black", font, "lm")
-        end = x + font.getlength(words)
-        pen.circle((x - 20 if side == "left" else end + 20, 466), 5, colour)
-        x = end + 48
-    result = imgmaze.extract(picture, profile=Profile(grid=GRID))
-    assert blocked_colours(result, colours) == {BLUE, GREEN}
 
 
 def test_in_a_figure_of_greys_black_is_not_taken_to_fade_into_the_next_class():

@@ -63,13 +63,13 @@ def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
     depth: Array = cv2.distanceTransform(np.pad(shape, 1).view(np.uint8), cv2.DIST_L2, 3)
     depth = depth[1:-1, 1:-1][shape]
     step = -(-len(depth) // MOST_VOTERS)
-    colours = to_lab(image[shape][::step])
+    colours, ground = to_lab(image[shape][::step]), to_lab(paper)
     depth, bold = depth[::step], chroma(colours)
     votes = np.minimum(depth, 3) ** 2 * (1 + bold / 10) ** 2
-    votes *= 2 + np.minimum(distance(colours, to_lab(paper)), 40)
+    votes *= 2 + np.minimum(distance(colours, ground), 40)
     if depth.max() > 3:
         votes[(depth < 0.3 * depth.max() + 1) & (bold < SAME_FILL)] *= NEUTRAL_RIM
-    fill, ground = _elected(colours, votes), to_lab(paper)
+    fill = _elected(colours, votes)
     tint = chroma(fill - ground)
     if depth.max() < 2 * SMEAR and abs(fill[0] - ground[0]) < HOLE[0] and tint < HOLE[1]:
         stroke = _elected(colours, (colours[:, 0] - ground[0]) ** 2 + 1e-6)

@@ -68,7 +68,7 @@ def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
     left, _, wide, tall = stats[1:, :4].T
     # Ground of another colour crosses the whole line, and specks say nothing of the ink.
     is_shape = (np.maximum(wide, tall) > 2 * SMALLEST * len(line)) & (tall < len(line))
-    is_first = is_shape & (left == left[is_shape].min(initial=0x7FFF))
+    is_first = is_shape & (left == left[is_shape].min(initial=line.shape[1]))
     is_first &= (np.minimum(wide, tall) > len(line) / 2) & (wide < len(line))
     letters = is_shape & ~is_first  # Blur runs a whole word together.
     if letters.sum() < (1 if is_first.any() else 3):

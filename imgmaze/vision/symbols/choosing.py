@@ -154,23 +154,24 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         rivals = Dots.join([seen, symbols.areas])
         most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
         return bool(both.are_surveyed(rivals).sum() < most)
-    sure = seen[seen.confidence > FLAWLESS]
-    if has_other_areas(symbols, both) or _are_graduated(sure, both):
+    if has_other_areas(symbols, both):
         return False
-    uncounted = ~both.counted(sure, any_class=True) & (sure.size > SPECK)
-    if uncounted.sum() > max(len(fit.dots), BASEMAP_MARKS):
+    counted, is_sure = both.counted(seen, any_class=True), seen.confidence > FLAWLESS
+    if _are_graduated(seen[is_sure], counted[is_sure], both):
+        return False
+    if (is_sure & ~counted & (seen.size > SPECK)).sum() > max(len(fit.dots), BASEMAP_MARKS):
         return False  # It has fitted the enlarged dots of an inset.
     # Small marks in a passable colour are no danger, and most are the basemap's.
     blocks = blocking_ranks(fit.profile.classes)
-    lost = seen[blocks[seen.rank] | both.are_large(seen)]
-    lost = lost[~both.counted(lost, any_class=True)]
+    lost = seen[~counted & (blocks[seen.rank] | both.are_large(seen))]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
     lost = lost[both.are_surveyed(lost)]
-    # With no legend the fit knows the colours better, so there the network only makes up for it.
-    # Nor is a fit that finds more damage given up for passable markers, which can be added to it.
-    finds_more = blocks[fit.dots.rank].sum() > MORE_DAMAGE * blocks[seen.rank].sum()
-    lost = lost[~(both.are_solid(lost) & ((not has_legend) | (finds_more & ~blocks[lost.rank])))]
+    if not has_legend:  # The fit knows the colours better, so the network only makes up for it.
+        lost = lost[~both.are_solid(lost)]
+    elif blocks[fit.dots.rank].sum() > MORE_DAMAGE * blocks[seen.rank].sum():
+        # That damage is not given up for passable markers, which can be added to the fit.
+        lost = lost[blocks[lost.rank] | ~both.are_solid(lost)]
     # Class by class, as one class of another shape is easily lost among the rest.
     counts = np.bincount(seen.rank)
     missed = np.bincount(lost.rank, None, len(counts))
@@ -184,9 +185,8 @@ def _fits_loosely(dots: Dots, width: float) -> bool:
     return len(lone) > FEW and bool(np.quantile(lone, 0.25) < SNUG)
 
 
-def _are_graduated(markers: Dots, both: Agreement) -> bool:
+def _are_graduated(markers: Dots, counted: Mask, both: Agreement) -> bool:
     """A stencil fits the larger of many sizes well enough, and leaves out the rest."""
-    counted = both.counted(markers, any_class=True)
     missed = both.are_solid(markers[~counted]).sum()
     if counted.sum() < FLAWLESS_DOTS or missed <= max(FEWEST_OF_ENTRY, BURIED * len(markers)):
         return False
