@@ -71,6 +71,10 @@ class Rect(NamedTuple):
         right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
         return self.between(max(self.x, other.x), max(self.y, other.y), right, bottom)
 
+    def coincides(self, other: "Rect") -> bool:
+        """Whether most of the smaller one lies in the other."""
+        return 2 * self.overlap(other).area > min(self.area, other.area)
+
     def grown(self, margin: float) -> "Rect":
         right, bottom = self.right + margin, self.bottom + margin
         return self.between(self.x - margin, self.y - margin, right, bottom)

@@ -23,3 +23,8 @@ class Pieces:
         mask = np.zeros(self.shape, bool)
         mask.put(self.pixels[chosen], True)
         return mask
+
+
+def runs_of(row: Mask) -> list[list[int]]:
+    """The start and end of each run of true values."""
+    return np.flatnonzero(np.diff(np.pad(row, 1))).reshape(-1, 2).tolist()

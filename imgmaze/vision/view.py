@@ -136,7 +136,6 @@ class View:
         if plain:
             # A list may be for a layer that is switched off, and a colour bar for another one.
             shown = [key for key in plain if _support(key, view.shades)]
-            shown = [key for key in shown if not _is_part_of_bar(key, shown, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             plain = [key for key in plain if not repeats_colour(key)] or plain
             # A logo and a title that says "damage" pass for a list, but grade nothing.
@@ -160,7 +159,7 @@ class View:
 
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
-    return any(rect.overlap(other).area > 0.5 * min(rect.area, other.area) for other in others)
+    return any(map(rect.coincides, others))
 
 
 def _hatching(keys: list[GradedKey], work: Paintwork) -> list[float | None]:
@@ -181,12 +180,6 @@ def _is_green_heading(key: GradedKey) -> bool:
     colours = from_hex(entry.colours[0] for entry in key.entries if entry.name)
     is_green = has_damage_hue(colours) & (hue(colours) > GREEN_FROM)
     return _is_bare_damage(key.entries) and bool(is_green.all())
-
-
-def _is_part_of_bar(key: GradedKey, others: list[GradedKey], shades: Shades) -> bool:
-    """The labels at a bar's ends pass for a list, which has only some of its colours."""
-    bars = (bar for bar in others if bar.key.is_bar and _meets(key.key.box, (bar.key.box,)))
-    return not key.key.is_bar and any(_support(b, shades) > _support(key, shades) for b in bars)
 
 
 def _has_grades(key: GradedKey) -> bool:

@@ -1,15 +1,11 @@
 """A colour bar is found, and read the right way round, whatever stands beside it."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.shades import Shades
-from imgmaze.vision.view import _is_part_of_bar
 from tests.painting import as_jpeg, ground
 
 FONT = ImageFont.load_default(14)
@@ -170,9 +166,11 @@ def test_an_untitled_bar_is_of_what_its_plots_title_says(title, subject):
 
 
 def test_the_labels_at_a_bars_ends_do_not_stand_in_for_it():
-    seen = Sheet(np.array(page({LEFT: "10", 220: "50", RIGHT: "90"})))
-    (bar,) = (key for key in seen.keys if key.key.is_bar)
-    ends = replace(bar, entries=bar.entries[::3], key=replace(bar.key, is_bar=False))
-    colours, one = from_hex(entry.colours[0] for entry in bar.entries), np.ones(4)
-    shades = Shades(colours, 20 * one, one > 0, 0 * one, np.full(3, 240.0), one < 0)
-    assert [_is_part_of_bar(key, [bar, ends], shades) for key in (bar, ends)] == [False, True]
+    picture = page({}, "")
+    picture.paste(picture.crop((LEFT, TOP, RIGHT, TOP + 15)).resize((64, 15)), (LEFT, TOP))
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((LEFT + 64, TOP, RIGHT + 1, TOP + 15), "white")
+    pen.rectangle((60, TOP + 2, 70, TOP + 12), "#787654")
+    pen.text((77, TOP + 7), "Minor", "black", FONT, "lm")
+    pen.text((LEFT + 70, TOP + 7), "Severe", "black", FONT, "lm")
+    assert [key.key.is_bar for key in Sheet(np.array(picture)).keys] == [True]

@@ -15,7 +15,7 @@ from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
 from imgmaze.vision.legend.finding import _is_unmistakable
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.groups import Item, _is_initial, box_around
+from imgmaze.vision.legend.groups import Item, box_around, is_initial
 from imgmaze.vision.legend.keys import Key, _alike_in_kind, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch, find_swatch
@@ -578,8 +578,8 @@ def test_the_first_letter_of_a_coloured_heading_is_no_swatch():
     ImageDraw.Draw(picture).rectangle((8, 23, 22, 37), RED)
     work = Paintwork.of(np.array(picture))
     swatch = Swatch(Rect(32, 21, 16, 19), from_hex([RED])[0], np.full(3, 255.0), True, False)
-    assert _is_initial(swatch, Rect(48, 16, 105, 30), work)
-    assert not _is_initial(replace(swatch, box=Rect(8, 23, 15, 15)), Rect(29, 16, 124, 30), work)
+    assert is_initial(swatch, Rect(48, 16, 105, 30), work)
+    assert not is_initial(replace(swatch, box=Rect(8, 23, 15, 15)), Rect(29, 16, 124, 30), work)
 
 
 @pytest.mark.parametrize("colour", [RED, GREEN])

@@ -25,7 +25,7 @@ GRADES = {
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|"
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Not standing|Not repairable|Oestroyed|estroyed|"
-    "Destroyed / heavily damaged|Destroyd|Road, destroyed|Destruido|Détruit|"
+    "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
     "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
     "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|"

@@ -1,6 +1,6 @@
-"""Find a list by its swatches, as the text finder overlooks lone figures and letters."""
+"""Find a list by its swatches: lone figures are overlooked, and words on a map run into others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Ints
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, to_lab
-from imgmaze.vision.legend.groups import Item, is_colourful
+from imgmaze.vision.legend.groups import Item, is_colourful, is_initial
 from imgmaze.vision.legend.inks import BOLD, fill_colour, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import REACH, Swatch
 from imgmaze.vision.neighbours import pairs_within
@@ -22,29 +22,59 @@ FEWEST, MOST_TRIED = 3, 40
 """Swatches in a column; and columns, of which a map's own symbols make many by chance."""
 TYPE_HEIGHT = (0.25, 0.9)
 """Of a label's ink, in steps."""
+FLUSH = 0.4
+"""In line heights: how far apart the boxes of a column's labels begin."""
 PADDING = 0.35
 """In heights of the ink: what the text finder would leave round a line."""
 
 
-def find_columns(work: Paintwork) -> list[list[Item]]:
-    """Unread items: paint of several colours at even steps, each with ink on paper beside it."""
+def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]:
+    """Unread items: paint of several colours at even steps, with ink or `lines` beside it."""
     _, pieces, stats, _ = cv2.connectedComponentsWithStats((work.paint > PAINTED).view(np.uint8))
     (kept,) = np.nonzero(((stats[:, 2:4] >= SIDES[0]) & (stats[:, 2:4] < SIDES[1])).all(axis=1))
     x, y = (stats[kept, :2] + stats[kept, 2:4] / 2).T
     colours = to_lab(work.image[y.astype(int), x.astype(int)])
-    columns = []
     for run in sorted(_runs(x, y), key=lambda run: -_variety(colours[run]))[:MOST_TRIED]:
         boxes = [Rect(*box) for box in stats[kept[run], :4].tolist()]
         step, right, items = float(np.diff(y[run]).mean()), max(box.right for box in boxes), []
-        for box, piece in zip(boxes, kept[run], strict=True):
-            if label := _label(right, box.centre[1], step, work):
+        labels = [_label(right, middle, step, work) for middle in y[run]]
+        is_read = all(labels) and _is_flush(list(filter(None, labels)))
+        if not is_read and _variety(colours[run]) == len(run):  # Ticked boxes are alike.
+            labels = _flush_lines(right, y[run], step, lines, work) or labels
+        for box, piece, label in zip(boxes, kept[run], labels, strict=True):
+            if label:
                 paper, on_paper = paper_under(label, work)
                 colour = fill_colour(work.image[box.slices], pieces[box.slices] == piece, paper)
                 swatch = Swatch(box.scaled(1 / work.scale), colour, paper, on_paper, False)
-                items += [Item("", label, swatch)] * on_paper
-        if len(items) >= max(FEWEST, len(run) - 1) and is_colourful(items) and _is_flush(items):
-            columns.append(items)
-    return columns
+                items += [Item("", label, swatch)] * (not is_initial(swatch, label, work))
+        is_whole = len(items) >= max(FEWEST, len(run) - 1)
+        if is_whole and is_colourful(items) and _is_flush([item.label for item in items]):
+            yield items
+
+
+def _flush_lines(
+    left: float, middles: Floats, step: float, lines: Sequence[Rect], work: Paintwork
+) -> list[Rect | None]:
+    """A label for each row, at the margin where the lines of most rows begin."""
+    left, middles, step = left / work.scale, middles / work.scale, step / work.scale
+    beside = [
+        line
+        for line in lines
+        if 0 < line.x - left < REACH * line.height
+        and line.height < 1.3 * step
+        and np.abs(middles - line.centre[1]).min() < UNEVEN * step
+    ]
+    margins = ([own for own in beside if abs(own.x - b.x) < FLUSH * b.height] for b in beside)
+    flush = max(margins, key=len, default=[])
+    if len(flush) < max(len(middles) / 2, 2):
+        return []
+    longest = max(flush, key=lambda line: line.width)
+
+    def label_at(middle: float) -> Rect:
+        own = (line for line in flush if abs(line.centre[1] - middle) < UNEVEN * step)
+        return next(own, longest._replace(y=round(middle - longest.height / 2)))
+
+    return list(map(label_at, middles))
 
 
 def _runs(x: Floats, y: Floats) -> Iterator[Ints]:
@@ -64,7 +94,8 @@ def _runs(x: Floats, y: Floats) -> Iterator[Ints]:
 
 
 def _variety(colours: Floats) -> int:
-    return int((distance(colours[1:], colours[:-1]) > BOLD / 4).sum())
+    """How many are unlike all those before them."""
+    return int((~np.tril(distance(colours[:, None], colours) < BOLD / 4, -1).any(axis=1)).sum())
 
 
 def _label(left: int, middle: float, step: float, work: Paintwork) -> Rect | None:
@@ -89,12 +120,10 @@ def _label(left: int, middle: float, step: float, work: Paintwork) -> Rect | Non
         row.x + cols[0], row.y + rows[0], row.x + cols[-1] + 1, row.y + rows[-1] + 1
     )
     # A narrower box would be taken for a turned line.
-    return (
-        words._replace(width=max(words.width, words.height))
-        .grown(PADDING * height)
-        .scaled(1 / work.scale)
-    )
+    words = words._replace(width=max(words.width, words.height))
+    label = words.grown(PADDING * height).scaled(1 / work.scale)
+    return label if paper_under(label, work)[1] else None
 
 
-def _is_flush(items: list[Item]) -> bool:
-    return bool(np.ptp([item.label.x for item in items]) < items[0].label.height)
+def _is_flush(labels: list[Rect]) -> bool:
+    return bool(np.ptp([label.x for label in labels]) < labels[0].height)

@@ -39,11 +39,10 @@ SURROUNDINGS = (3, 5, 10)
 def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[GradedKey]:
     keys: list[GradedKey] = []
     searched: list[list[Rect]] = []
-    columns = find_columns(work)
     for boxes in _searches(text):
         if boxes and boxes not in searched:
             searched.append(boxes)
-            found = _with_columns(_keys_among(boxes, ramps, text, work), columns, boxes, text)
+            found = _with_columns(_keys_among(boxes, ramps, text, work), boxes, text, work)
             keys = max(keys, found, key=_worth)
         if any(map(_names_what_blocks, keys)):
             break
@@ -72,12 +71,12 @@ def _searches(text: TextReader) -> Iterator[list[Rect]]:
 def _keys_among(
     boxes: list[Rect], ramps: list[Ramp], text: TextReader, work: Paintwork
 ) -> list[GradedKey]:
-    """A bar with a column of numbers beside it passes for a list too."""
+    """A bar passes for a list too, with a column of numbers beside it or a word at each end."""
     bars = list(map(grade, find_bars(ramps, boxes, text, work)))
     lists = [
         key
         for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
-        if (len(key.entries) > 1 and any(entry.basis == "words" for entry in key.entries))
+        if sum(entry.basis == "words" for entry in key.entries) >= WHOLE_LIST
         or not any(_same_place(key, bar) for bar in bars)
     ]
     # Swatches that touch are a ramp too.
@@ -86,10 +85,10 @@ def _keys_among(
 
 
 def _with_columns(
-    keys: list[GradedKey], columns: list[list[Item]], boxes: list[Rect], text: TextReader
+    keys: list[GradedKey], boxes: list[Rect], text: TextReader, work: Paintwork
 ) -> list[GradedKey]:
     """Read each column that no key holds whole, and keep it if it grades as much as they do."""
-    for column in columns:
+    for column in find_columns(work, boxes):
         area = box_around(column)
         rivals = [key for key in keys if key.key.box.meets(area)]
         held = [item for key in rivals for item in key.key.items]
@@ -195,7 +194,7 @@ def _any_about_damage(keys: list[GradedKey]) -> bool:
 
 
 def _same_place(one: GradedKey, other: GradedKey) -> bool:
-    return one.key.box.overlap(other.key.box).area > 0.5 * one.key.box.area
+    return one.key.box.coincides(other.key.box)
 
 
 def _is_whole(key: GradedKey) -> bool:
@@ -210,11 +209,11 @@ def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[Grad
     """Find the lines round a key afresh, at the size that suits them, and keep the fuller list."""
     box, height = key.key.box, min(item.label.height for item in key.key.items)
     left, up, right = (reach * height for reach in SURROUNDINGS)
-    if _is_row(key):  # It may run on to either side.
-        left, up = right, height
     around = Rect.between(box.x - left, box.y - up, box.right + right, box.bottom + up)
+    if _is_row(key):  # It may run on to either side.
+        around = Rect.between(0, box.y - height, text.image.shape[1], box.bottom + height)
     is_clear = height * text.scale > CLEAR_ENOUGH
-    if is_clear and not _is_row(key) and text.has_searched(around):
+    if is_clear and text.has_searched(around):
         return [key]
     boxes = text.boxes_in(around, text.scale if is_clear else CLEAR_LINE / height)
     again = [grade(found) for found in find_keys(boxes, text, work)]

@@ -82,7 +82,7 @@ def find_groups(
         # The map is no swatch for the panel of text beside it.
         if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
             continue
-        if build == "left" and _is_initial(swatch, line, work):
+        if build == "left" and is_initial(swatch, line, work):
             continue
         # The text finder outlines swatches too, which are then most of their line.
         heights, widths = GREY_WORD if chroma(swatch.colour) < NEUTRAL_CHROMA else (2, 2)
@@ -98,7 +98,7 @@ def find_groups(
     return kept, [line for line in lines if line not in listed]
 
 
-def _is_initial(swatch: Swatch, line: Rect, work: Paintwork) -> bool:
+def is_initial(swatch: Swatch, line: Rect, work: Paintwork) -> bool:
     """The bold first letter of a coloured heading passes for paint."""
     if (
         swatch.box.right < line.x - INITIAL_GAP * line.height

@@ -17,6 +17,8 @@ LOOK_ALIKE = ("nrm", "ce", "cg", "ilt", "od", "hb")
 """Letters that OCR mixes up. A shorter word may differ only so, as may any word's beginning."""
 SHORTEST_GLUED = 4
 """OCR drops spaces, so a long unknown word is tried as two listed ones, each at least so long."""
+SHORTEST_BEGUN = 8
+"""Letters. No other word begins with so long a grade."""
 LONGEST_ENTRY = 12
 """In words. More make a sentence, which may mention damage without grading it."""
 UNREADABLE = "(unreadable)"
@@ -204,7 +206,10 @@ def _spelled(word: str) -> tuple[str, ...]:
     rivals = sorted(w for w in known if len(w) >= SHORTEST_LOOSE)
     rivals = [w for w in rivals if -3 < len(word) - len(w) <= min(len(w) // SHORTEST_LOOSE, 2)]
     rivals = [w for w in rivals if _begins_alike(word, w) and len(set(word) ^ set(w)) < 5]
-    return tuple(get_close_matches(word, rivals, 1, ALIKE)) or (word,)
+    # On a map, the letters of a street's name may run on from a long word.
+    begun = (w for w in known if len(w) >= SHORTEST_BEGUN and word.startswith(w))
+    begun = (w for w in begun if _lists().get((w,), set()) & _GRADES.keys())
+    return (*get_close_matches(word, rivals, 1, ALIKE), *sorted(begun), word)[:1]
 
 
 def _kinds(words: str) -> set[str]:

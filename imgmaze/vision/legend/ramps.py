@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Bytes, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.networks import resized
+from imgmaze.vision.pieces import runs_of
 
 SEEN_SIDE = 1600
 """Bars are looked for in a copy of at most this size."""
@@ -102,8 +103,7 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
         sides.append(row + way * side)
         is_bar &= (np.abs(rows[side : side + 3] - middle) > SIDE / 2).any(axis=(0, 2))
     closed = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5)))[0]
-    runs = np.flatnonzero(np.diff(np.pad(closed > 0, 1))).reshape(-1, 2).tolist()
-    runs = [run for run in runs if is_bar[slice(*run)].mean() > UNBROKEN]
+    runs = [run for run in runs_of(closed > 0) if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
     return Rect.between(left, sides[0] + 1, right, sides[1])
 

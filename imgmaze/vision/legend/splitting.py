@@ -9,7 +9,8 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
-from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST
+from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST, SOLID_INK
+from imgmaze.vision.pieces import runs_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 BOLDEST_STROKE, VIVID = 0.25, 70
@@ -18,6 +19,9 @@ OFF_INK = 22
 """Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
 PALER = 0.62
 """A ring that leads a line with less than this share of its ink's depth is no letter O."""
+INKED, MOST_STROKES = 0.3, 3
+"""Ink lies within this share of the way to the paper. A swatch's middle row crosses no more strokes
+of it than its outline and a glyph have."""
 BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
 
@@ -37,14 +41,26 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
         painted = solid > 0
     if on_paper:
         painted |= _in_other_ink(image, paper)
-    taken = np.pad(painted.sum(axis=0) >= 2, 1, constant_values=True)
-    if not taken[1:-1].any():
+    taken = painted.sum(axis=0) >= 2
+    for start, end in runs_of(taken):
+        taken[start:end] = not start or not _has_letters(image, paper, start, end)
+    if not taken.any():
         yield line
         return
-    for start, end in np.flatnonzero(np.diff(taken)).reshape(-1, 2).tolist():
+    for start, end in runs_of(~taken):
         if end - start > 0.8 * box.height:
             left = line.x + (start + 0.15 * box.height * (start > 0)) / work.scale
             yield Rect.between(left, line.y, line.x + end / work.scale, line.bottom)
+
+
+def _has_letters(line: Rgb, paper: Floats, start: int, end: int) -> bool:
+    """Whether words run on over these columns, which then show the map under a bare legend."""
+    others = np.delete(line, np.s_[start:end], axis=1)
+    gaps = np.linalg.norm(others - paper, axis=2)
+    ink = np.median(others[gaps >= np.quantile(gaps, SOLID_INK)], axis=0)
+    row = line[len(line) // 2, start:end]
+    is_ink = np.linalg.norm(row - ink, axis=1) < INKED * np.linalg.norm(ink - paper)
+    return len(runs_of(is_ink)) > MOST_STROKES
 
 
 def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:

@@ -20,6 +20,7 @@ from imgmaze.vision.legend.inks import (
     paper_under,
     speck_colour,
 )
+from imgmaze.vision.pieces import runs_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
@@ -121,8 +122,7 @@ def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     is_flat = (np.ptp(image, axis=1).max(axis=1) < 2 * PLAIN) & (
         gaps_from(image[:, 0], paper) > BOLD / 2
     )
-    runs = np.flatnonzero(np.diff(np.pad(is_flat, 1))).reshape(-1, 2).tolist()
-    for start, end in runs:
+    for start, end in runs_of(is_flat):
         if end - start > 2 * SMALLEST * box.height and start < box.height:
             top, bottom = sorted((near + side * start, near + side * end))
             found = Rect.between(x - box.height / 3, top, x + box.height / 3, bottom)

@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized, run_own
 from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.pieces import runs_of
 
 SEEN = 256
 """The network was trained on sheets squeezed into a square of this side."""
@@ -116,8 +117,7 @@ def _panels(is_map: Mask, area: Rect) -> Iterator[Rect]:
     """Cut along rows and columns that are hardly map, until only solid rectangles are left."""
     for axis in (0, 1):
         shares = is_map[area.slices].mean(axis=axis)
-        solid = np.pad(shares > GUTTER * shares.max(), 1)
-        runs = np.flatnonzero(np.diff(solid)).reshape(-1, 2).tolist()
+        runs = runs_of(shares > GUTTER * shares.max())
         if runs != [[0, len(shares)]]:
             for start, end in runs:
                 part = area._replace(y=area.y + start, height=end - start)

@@ -1,0 +1,74 @@
+"""A legend that lies on the map is read whole, whatever runs under it or is found of it first."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.legend import read_keys
+from imgmaze.vision.legend.columns import find_columns
+from imgmaze.vision.legend.splitting import split_at_swatches
+from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+from tests.sheets import LEGEND
+
+FONT = ImageFont.load_default(15)
+ROWS = range(50, 146, 24)
+
+
+def column(under=lambda pen: None, colours=None, paper="#aad3df"):
+    picture = Image.new("RGB", (260, 200), paper)
+    pen = ImageDraw.Draw(picture)
+    under(pen)
+    for y, words, colour in zip(ROWS, LEGEND, colours or LEGEND.values(), strict=True):
+        pen.circle((45, y), 7, colour, "#555555")
+        pen.text((75, y), words, "black", FONT, "lm")
+    return np.array(picture)
+
+
+def assert_whole(keys):
+    (key,) = (key for key in keys if key.subject == "damage")
+    assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]
+    colours = from_hex(entry.colours[0] for entry in key.entries)
+    assert distance(colours, from_hex(LEGEND.values())).max() < 5
+
+
+def test_an_island_under_a_label_does_not_cut_it_in_two():
+    image = column(lambda pen: pen.ellipse((100, 43, 130, 57), "#90e060"))
+    line = Rect(72, 39, 86, 22)
+    assert list(split_at_swatches(line, Paintwork.of(image))) == [line]
+
+
+def ferries(pen):
+    for start in range(20, 110, 9):
+        for at in range(0, 100, 9):
+            x, y = start + at, 55 + at // 2
+            pen.line((x, y, x + 5, y + 3), "#5060ff", 2)
+
+
+def test_dashes_under_the_middle_of_a_column():
+    assert_whole(Sheet(column(ferries)).keys)
+
+
+@pytest.mark.parametrize(("colours", "count"), [(None, 1), (["#fed507", "#7f7f81"] * 2, 0)])
+def test_swatches_find_the_labels_that_a_busy_map_hides_but_ticked_boxes_do_not(colours, count):
+    def town(pen):
+        for x in range(58, 200, 4):
+            pen.rectangle((x, 30, x + 3, 140), ("#d9d0c9", "white", "#bba99c")[x % 3])
+
+    lines = [Rect(72, y - 10, 104, 20) for y in ROWS[::3]]
+    found = list(find_columns(Paintwork.of(column(town, colours, "#f2efe9")), lines))
+    assert [[item.label.centre[1] for item in own] for own in found] == [list(ROWS)] * count
+
+
+def test_a_row_is_read_to_its_ends_though_only_its_far_end_was_searched():
+    picture = Image.new("RGB", (900, 300), "white")
+    pen = ImageDraw.Draw(picture)
+    for at, (words, colour) in enumerate(LEGEND.items()):
+        pen.circle((100 + 170 * at, 150), 7, colour)
+        pen.text((120 + 170 * at, 150), words, "black", FONT, "lm")
+    image = np.array(picture)
+    text = TextReader(image, likely=lambda: [Rect(420, 110, 320, 80)])
+    assert_whole(read_keys(text, Paintwork.of(image), []))
