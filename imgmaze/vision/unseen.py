@@ -12,11 +12,13 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import chroma, from_hex
+from imgmaze.vision.colour.lab import channel_spread, chroma, from_hex
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.hatching import hatched_areas
 from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.segmenting import BOLD, BROAD, opened
 from imgmaze.vision.view import View
 
 LEAST_CHROMA = 25
@@ -46,7 +48,7 @@ def with_unseen(
     work, names = sheet.paintwork(), [kind.name for kind in classes]
     layers, packed = list(_roads(work, view, entries, classes)), []
     if view.lists_all and not is_fitted:
-        packed = list(_packed(work, view, entries, blocking_ranks(classes), dots, carpet))
+        packed = list(_packed(work, view, entries, classes, dots, carpet))
     packed += _hatched(work, view, entries)
     layers += [(str(entry.name), where) for entry, where in packed]
     for name, where in (layer for layer in layers if layer[1].any()):
@@ -89,24 +91,35 @@ def _packed(
     work: Paintwork,
     view: View,
     entries: Sequence[LegendEntry],
-    blocks: Mask,
+    classes: tuple[DamageClass, ...],
     dots: Dots,
     carpet: Bytes,
 ) -> Iterator[tuple[LegendEntry, Mask]]:
-    """The blocking entries whose very colour lies in many places where no symbol was read."""
+    """The blocking entries whose colour lies in many places where no symbol was read."""
+    blocks, names = blocking_ranks(classes), [kind.name for kind in classes]
 
     @cache
     def is_read() -> Mask:
         ranks = np.pad(blocks, (0, 256 - len(blocks))).view(np.uint8)
         return _near_symbols(dots[blocks[dots.rank]], cv2.LUT(carpet, ranks).view(bool))
 
-    for entry in (entry for entry in entries if entry.blocks and not entry.is_line):
+    def is_unread(mask: Mask) -> bool:
+        own = _blocks(mask)
+        return own.sum() >= FEWEST and (own & ~is_read()).sum() >= max(FEWEST, UNREAD * own.sum())
+
+    blocking = [entry for entry in entries if entry.blocks and not entry.is_line]
+    if any(key.key.is_bar for key in view.keys):  # A heat map has no edges, and no one colour.
+        is_bold = view.visible & (channel_spread(work.image) > BOLD)
+        ranks = Paints(classes).ranks_in(work.image) * is_bold
+        if is_unread(broad := opened(blocks[ranks], BROAD)):
+            yield from ((e, broad & (ranks == 1 + names.index(str(e.name)))) for e in blocking)
+            return
+    for entry in blocking:
         if chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
             colour = np.array(parse_colour(entry.colours[0]), float)
             exact = (cv2.inRange(work.image, colour - EXACT, colour + EXACT) > 0) & view.visible
             # Lines and letters are thinner.
-            own = _blocks(cv2.erode(exact.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool))
-            if own.sum() >= FEWEST and (own & ~is_read()).sum() >= max(FEWEST, UNREAD * own.sum()):
+            if is_unread(cv2.erode(exact.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)):
                 yield entry, exact
 
 

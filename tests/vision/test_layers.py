@@ -10,6 +10,7 @@ import imgmaze
 from imgmaze import Marker, Profile
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.dots import Dots
+from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.tints import Tint
@@ -78,7 +79,8 @@ def test_hatched_areas_block_all_through_and_are_a_reason_to_check(step):
     assert "colour-alone" in [reason.code for reason in result.reasons]
 
 
-def test_the_middles_of_a_heat_map_block():
+@pytest.mark.parametrize("is_seen", [True, False])
+def test_the_middles_of_a_heat_map_block(is_seen):
     rows, cols = np.indices(WHITE.shape[:2])
     hubs = (110, 110), (380, 130), (250, 300)
     heat = np.max([np.exp(-((np.hypot(cols - x, rows - y) / 85) ** 2)) for x, y in hubs], axis=0)
@@ -88,9 +90,14 @@ def test_the_middles_of_a_heat_map_block():
     basemap = (opacity * paint + (1 - opacity) * ground(*FRAME[2:])).astype(np.uint8)
     ramp = dict(zip(("Low", "", " ", "High"), map(hex_colour, stops), strict=True))
     image = sheet("cells", ramp, [], "Damage", bar=True, basemap=basemap)[0]
-    result = imgmaze.extract(image, profile=COARSE)
+    extractor = Extractor(image, profile=COARSE)
+    if not is_seen:  # Over a photograph, the network may see only its rims, and as markers.
+        work = extractor.reader.sheet.paintwork()
+        work.paint[Rect(*FRAME).slices][heat > 0.3] = work.area[:] = 0
+    result = extractor.extract()
     blocked = result.cells.blocked[result.grid.cells_at(cols + FRAME[0], rows + FRAME[1])]
     assert blocked[heat > 0.8].all() and not blocked[heat < 0.1].any()
+    assert ("colour-alone" in [reason.code for reason in result.reasons]) != is_seen
 
 
 def test_a_step_of_a_bar_that_has_the_basemaps_colour_gives_no_dots():

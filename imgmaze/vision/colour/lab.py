@@ -97,3 +97,10 @@ def describe(colour: Floats) -> str:
     else:
         word = next(name for limit, name in _HUE_WORDS if hue(colour) <= limit)
     return f"{word} {to_hex(colour)}"
+
+
+def channel_spread(image: Rgb) -> Bytes:
+    """Levels between each pixel's highest and lowest channel: a quick measure of boldness."""
+    red, green, blue = cv2.split(image)
+    highest, lowest = cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue)
+    return np.asarray(highest - lowest, np.uint8)

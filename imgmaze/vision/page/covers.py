@@ -8,6 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Bytes, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
+from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.page.margins import worded_share
@@ -130,5 +131,4 @@ def _are_words(boxes: Iterable[Rect], text: TextReader) -> bool:
 
 
 def vivid_in(image: Rgb) -> Mask:
-    red, green, blue = cv2.split(image)
-    return cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue) > VIVID
+    return channel_spread(image) > VIVID

@@ -35,6 +35,8 @@ RIM = 0.08
 """In widths: half of the dark outline that parts the markers of a heap."""
 SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
+MOSTLY_MARKERS, DASH_SIDE = 0.85, 0.5
+"""Where markers have this share of a class's paint, a piece under so many widths is a dash."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 """A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
@@ -100,7 +102,7 @@ def segment(
             # A parcel or cell that passed for a marker would block only at its middle.
             is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
             centres, ranks = centres[is_marker], ranks[is_marker]
-            broad = _opened(pixels > 0, LARGE_MARKER)
+            broad = opened(pixels > 0, LARGE_MARKER)
             area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
             paint = _with_middles(work, pixels, is_painted, broad, blocking_ranks(tuple(classes)))
         order = sorted(
@@ -163,7 +165,9 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     if len(centres) > MANY_MARKERS:
         _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
         painted &= loose | is_marker
-    areas, covered, heaped = _sort_out(loose, paint, area, width)
+    is_of_markers = is_marker[painted].sum() > MOSTLY_MARKERS * painted.sum()
+    smallest = max(SMALLEST_AREA, is_of_markers * (DASH_SIDE * width) ** 2)
+    areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))
         rims = _square(2 * round(RIM * usual) + 1)
@@ -173,7 +177,7 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     return _Layer(part, areas, covered, heaped)
 
 
-def _opened(mask: Mask, side: int) -> Mask:
+def opened(mask: Mask, side: int) -> Mask:
     return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
 
 
@@ -203,7 +207,7 @@ def _paint(coloured: Mask, paint: Bytes) -> Mask:
     means, votes = patches.means(paint), np.minimum(patches.sizes, LARGEST_VOTE)
     least = FAINT / 2 if votes @ (means > FAINT) > EXCLUSIVE * votes.sum() else LIKELY
     means, own = means[patches.labels], paint.take(patches.pixels)
-    broad = _opened(coloured, BROAD).take(patches.pixels) & (means > FAINT)
+    broad = opened(coloured, BROAD).take(patches.pixels) & (means > FAINT)
     return patches.mask((own > PAINTED) | (means > least) & (own > least / 2) | broad)
 
 
@@ -234,12 +238,16 @@ def _depth(paint: Mask) -> Floats:
     return np.asarray(depth, np.float32)[1:-1, 1:-1]
 
 
-def _sort_out(loose: Mask, paint: Bytes, area: Bytes, width: float) -> tuple[Dots, Mask, Mask]:
+def _sort_out(
+    loose: Mask, paint: Bytes, area: Bytes, width: float, smallest: float
+) -> tuple[Dots, Mask, Mask]:
     """The pieces that are areas, what they cover, and the middles of buried markers' slivers."""
     pieces = Pieces(loose)
     labels, size = pieces.labels, pieces.sizes
-    is_area = (pieces.means(area) > PAINTED) & (size >= SMALLEST_AREA)
-    is_sliver = ~is_area & (size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA))
+    is_area = (pieces.means(area) > PAINTED) & (size >= smallest)
+    is_sliver = (pieces.means(area) <= PAINTED) & (
+        size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA)
+    )
     covered = pieces.mask(is_area[labels]).view(np.uint8)
     outlines = cv2.findContours(covered, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(covered, [o for o in outlines if _is_hollow(o, covered)], -1, (1,), cv2.FILLED)
