@@ -1,5 +1,7 @@
 """A legend that lies on the map is read whole, whatever runs under it or is found of it first."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -8,11 +10,15 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.columns import find_columns
+from imgmaze.vision.legend.grading import grade
+from imgmaze.vision.legend.groups import box_around
+from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.splitting import split_at_swatches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 from tests.sheets import LEGEND
+from tests.vision.test_legends import item
 
 FONT = ImageFont.load_default(15)
 ROWS = range(50, 146, 24)
@@ -72,3 +78,10 @@ def test_a_row_is_read_to_its_ends_though_only_its_far_end_was_searched():
     image = np.array(picture)
     text = TextReader(image, likely=lambda: [Rect(420, 110, 320, 80)])
     assert_whole(read_keys(text, Paintwork.of(image), []))
+
+
+def test_a_garbled_entry_between_two_grades_is_one_too_however_pale():
+    colours = from_hex(["#90ef65", "#e7d314", "#fdb788", "#ed5853"])
+    items = list(map(item, range(4), ("No damage", "Affected", "Maj", "Destroyed"), colours))
+    bare = [replace(own, swatch=replace(own.swatch, on_paper=False)) for own in items]
+    assert grade(Key(bare, "", box_around(bare))).entries[2].name == "orange"

@@ -60,7 +60,7 @@ def _flush_lines(
     beside = [
         line
         for line in lines
-        if 0 < line.x - left < REACH * line.height
+        if 0 < line.x - left < REACH / 2 * line.height
         and line.height < 1.3 * step
         and np.abs(middles - line.centre[1]).min() < UNEVEN * step
     ]

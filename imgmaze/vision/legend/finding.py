@@ -213,7 +213,7 @@ def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[Grad
     if _is_row(key):  # It may run on to either side.
         around = Rect.between(0, box.y - height, text.image.shape[1], box.bottom + height)
     is_clear = height * text.scale > CLEAR_ENOUGH
-    if is_clear and text.has_searched(around):
+    if is_clear and not _is_row(key) and text.has_searched(around):
         return [key]
     boxes = text.boxes_in(around, text.scale if is_clear else CLEAR_LINE / height)
     again = [grade(found) for found in find_keys(boxes, text, work)]

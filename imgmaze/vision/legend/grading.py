@@ -213,7 +213,8 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         models += [items[at]] * is_drawn_alike(items[at], models[-1])
     unknown = [at for at in unknown if any(is_drawn_alike(items[at], model) for model in models)]
     if len(known) > 1:
-        unknown = [at for at in unknown if _is_plain_entry(items[at], models)]
+        inner = range(min(known), max(known))
+        unknown = [at for at in unknown if _is_plain_entry(items[at], models, at in inner)]
     steps = np.diff(list(known.values()))
     if len(known) > 1 and ((steps >= 0).all() or (steps <= 0).all()):
         for at in [at for at in unknown if min(known) < at < max(known)]:
@@ -237,12 +238,12 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
     return grades
 
 
-def _is_plain_entry(item: Item, graded: list[Item]) -> bool:
+def _is_plain_entry(item: Item, graded: list[Item], is_between: bool) -> bool:
     """Not a piece of basemap, a ticked box, or one of the map's symbols beside a place's name."""
     boldness = chroma(item.swatch.colour)
     is_stray = len(item.words) == 1 and bool(boldness < NEUTRAL_CHROMA)
     is_stray |= any(distance(item.swatch.colour, o.swatch.colour) < SAME_COLOUR for o in graded)
-    return bool((item.swatch.on_paper or boldness > VIVID) and not is_stray)
+    return bool((item.swatch.on_paper or is_between or boldness > VIVID) and not is_stray)
 
 
 def _could_be_grades(items: list[Item], colours: Floats) -> bool:
