@@ -37,11 +37,8 @@ SIZE_RANGE = 1.7
 """One family's widths differ by less than this factor, from the first tenth to the last."""
 LIKELY = 0.5
 """The confidence of a marker that is worth comparing."""
-FLAWLESS, GRADUATED = 0.8, (1.4, 4)
-"""The network can tell the width of a marker so sure. Those of one size seem to differ by less than
-this factor, or than so many pixels."""
-BURIED = 0.02
-"""The share of sure markers that a right fit may still miss, in piles."""
+FLAWLESS = 0.8
+"""The confidence of a marker that needs no others to bear it out."""
 AGREEMENT, FEW = 0.8, 4
 """The share of either way's markers that the other must bear out, but for so many by chance."""
 WHOLE_DOT = 0.7
@@ -51,8 +48,6 @@ SNUG = 0.8
 ON_PAINT, WELL_SEEN = 0.5, 200
 """With less of its dots on paint a fit is false, or else the network is blind to them: not if it
 sees so many, whatever the stencil makes of a photograph's roofs and trees."""
-BASEMAP_MARKS, SPECK = 40, 4.0
-"""A street map has fewer sure summits and shops. Its many dashes are under so many pixels wide."""
 MORE_DAMAGE = 1.5
 """Times as many blocking dots as the network saw, which takes a chain of small ones for a road."""
 FEWEST_OF_ENTRY = 2
@@ -65,8 +60,9 @@ SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
 """Icons keep within the first share of the usual width; the second of them do, as some touch."""
 ICONS_SEEN = 0.97
 """The share of a map's icons that the network must find, or it places some of them badly too."""
-HEAPED = 3
-"""A fit with so many times fewer dots than were seen, and so much wider, has fitted whole heaps."""
+COARSE = 2
+"""A fit with so many times fewer dots than were seen, and so much wider, is of whole heaps or of
+an inset's enlarged dots."""
 ABUTTING, IN_STEP = (0.85, 1.3), 0.7
 """A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
@@ -147,8 +143,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     is_hollow = fit.profile.marker.shape == "icon"
     if _has_areas(symbols) and not is_hollow and _fits_loosely(fit.dots, both.width):
         return False
-    is_heaped = len(seen) > HEAPED * len(fit.dots) and both.width > HEAPED * np.median(seen.size)
-    if is_heaped and not is_hollow:  # The corners of a hollow marker pass for small ones.
+    is_coarse = len(seen) > COARSE * len(fit.dots) and both.width > COARSE * np.median(seen.size)
+    if is_coarse and not is_hollow:  # The corners of a hollow marker pass for small ones.
         return False
     if both.on_paint.mean() < ON_PAINT:
         rivals = Dots.join([seen, symbols.areas])
@@ -156,11 +152,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         return bool(both.are_surveyed(rivals).sum() < most)
     if has_other_areas(symbols, both):
         return False
-    counted, is_sure = both.counted(seen, any_class=True), seen.confidence > FLAWLESS
-    if _are_graduated(seen[is_sure], counted[is_sure], both):
-        return False
-    if (is_sure & ~counted & (seen.size > SPECK)).sum() > max(len(fit.dots), BASEMAP_MARKS):
-        return False  # It has fitted the enlarged dots of an inset.
+    counted = both.counted(seen, any_class=True)
     # Small marks in a passable colour are no danger, and most are the basemap's.
     blocks = blocking_ranks(fit.profile.classes)
     lost = seen[~counted & (blocks[seen.rank] | both.are_large(seen))]
@@ -183,15 +175,6 @@ def _fits_loosely(dots: Dots, width: float) -> bool:
     reach = ABUTTING[1] * width
     lone = np.delete(dots.confidence, np.concatenate(pairs_within(dots.x, dots.y, reach, reach)))
     return len(lone) > FEW and bool(np.quantile(lone, 0.25) < SNUG)
-
-
-def _are_graduated(markers: Dots, counted: Mask, both: Agreement) -> bool:
-    """A stencil fits the larger of many sizes well enough, and leaves out the rest."""
-    missed = both.are_solid(markers[~counted]).sum()
-    if counted.sum() < FLAWLESS_DOTS or missed <= max(FEWEST_OF_ENTRY, BURIED * len(markers)):
-        return False
-    least, most = np.quantile(markers.size[counted], [0.1, 0.9])
-    return bool(most > max(GRADUATED[0] * least, least + GRADUATED[1]))
 
 
 def without_basemap(both: Agreement) -> Fit:
