@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
-from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.colour.lab import distance, from_hex, to_hex
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
@@ -36,8 +36,9 @@ from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
 
-RIVAL_APART = 15.0
-"""CIELAB units. An entry that is no damage competes for paint only if it is so far from a class."""
+RIVAL_APART = 15.0, 8.0
+"""CIELAB units from every class at which a colour competes for paint: that of an entry which is no
+damage, and that of a road, which is measured on the map itself and so more exactly."""
 
 
 def find_symbols(
@@ -106,7 +107,7 @@ def _may_be_dots(
     patch = patch_to_search(symbols, view.area)
     if patch is None or not patch.area:
         return not symbols.has_pins
-    asked = Profile(classes=classes, ignore=(*view.legends, *view.covers))
+    asked = Profile(classes=classes, ignore=view.hidden)
     survey = sheet.survey(patch)
     areas = symbols.areas[patch.contains(symbols.areas.x, symbols.areas.y)]
     if shows_dots(dot_evidence(survey, asked), areas, only_squares=view.lists_areas):
@@ -124,7 +125,7 @@ def _fit(
 ) -> Fit | None:
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)
-    hidden = (*profile.ignore, *view.legends, *view.covers, *_between(view.frames))
+    hidden = (*profile.ignore, *view.hidden, *_between(view.frames))
     asked, is_needless = replace(profile, ignore=hidden), partial(outdoes_icons, rivals)
     fit = fit_dots(
         survey, asked, progress, learns=not view.lists_all, read=read, is_needless=is_needless
@@ -151,8 +152,13 @@ def _between(frames: tuple[Rect, ...]) -> list[Rect]:
 def _rivals(
     view: View, colours: list[list[str]], classes: tuple[DamageClass, ...]
 ) -> tuple[str, ...]:
-    """The colours of hospitals, plain buildings and the like."""
-    taken = from_hex(colour for kind in classes for colour in kind.colours)
-    others = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
-    gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
-    return tuple(colour for colour, gap in zip(others, gaps, strict=True) if gap > RIVAL_APART)
+    """The colours of hospitals and plain buildings, and of roads whose names pass for markers."""
+    taken, shades = from_hex(colour for kind in classes for colour in kind.colours), view.shades
+    listed = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
+    roads = list(map(to_hex, shades.colours[shades.is_basemap & ~shades.is_area]))
+    return tuple(
+        colour
+        for others, least in zip((listed, roads), RIVAL_APART, strict=True)
+        for colour in others
+        if distance(from_hex([colour]), taken).min(initial=np.inf) > least
+    )

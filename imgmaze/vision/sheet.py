@@ -152,8 +152,7 @@ class Sheet:
     def survey(self, area: Rect, progress: Progress | None = None) -> Survey:
         if area not in self._surveys:
             self._surveys = dict(list(self._surveys.items())[-2:])  # A map, and patches of it.
-            hints = self.paintwork().sure_markers()
-            self._surveys[area] = Survey(self.image, area, hints, progress)
+            self._surveys[area] = Survey(self.image, area, self.paintwork(), progress)
         return self._surveys[area]
 
     def frames(self, profile: Profile) -> tuple[Rect, ...]:

@@ -23,7 +23,7 @@ from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
-from imgmaze.vision.symbols.summits import hide, summits_among
+from imgmaze.vision.symbols.summits import summits_among
 
 BORNE_OUT, FEWEST = 0.5, 5
 """A key that does not speak of damage is believed if it explains this share of the coloured
@@ -46,6 +46,7 @@ class View:
     legends: tuple[Rect, ...]
     covers: tuple[Rect, ...]
     """Insets, titles and logos on the map."""
+    summits: tuple[Rect, ...]
     visible: Mask
     """In the paintwork's pixels, as are the centres and samples."""
     centres: Centres
@@ -60,6 +61,11 @@ class View:
     @property
     def entries(self) -> list[LegendEntry]:
         return [entry for key in self.keys for entry in key.entries]
+
+    @property
+    def hidden(self) -> tuple[Rect, ...]:
+        """What lies on the map and is no part of the survey."""
+        return (*self.legends, *self.covers, *self.summits)
 
     @property
     def papers(self) -> Floats:
@@ -121,14 +127,15 @@ class View:
                 visible[work.inside(rect).slices] = False
             centres, colours = markers_on(work, visible)
             swatches = [entry.swatch for key in shown for entry in key.entries if entry.name]
-            if swatches and len(summits := summits_among(centres, colours, work, swatches)):
-                hide(visible, summits)
+            if summits := summits_among(centres, colours, work, swatches):
+                for rect in summits:
+                    visible[work.inside(rect).slices] = False
                 centres, colours = markers_on(work, visible)
             samples = sample_paint(work, visible, centres, colours)
             shades = Shades.of(samples, work, visible)
             area = Rect.around(frames).overlap(crop)
             seen = visible, centres, colours, samples, shades
-            return cls(frames, area, legends, others, *seen, shown, _hatching(shown, work))
+            return cls(frames, area, legends, others, summits, *seen, shown, _hatching(shown, work))
 
         keys = [key for key in keys if not _is_green_heading(key)]
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]

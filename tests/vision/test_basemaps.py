@@ -11,6 +11,7 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
+from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.page import find_covers, without_tables
 from imgmaze.vision.page.edges import Edges
@@ -23,8 +24,8 @@ from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.samples import Samples
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from tests.painting import PALETTE, ground, plant, scatter, surveyed
-from tests.sheets import FRAME, GRID, LEGEND, SPOTS, sheet
+from tests.painting import PALETTE, assert_found, ground, plant, read, scatter, surveyed
+from tests.sheets import FRAME, GRID, LEGEND, SIZE, SPOTS, blocked_colours, sheet
 
 BETWEEN = np.array(SPOTS[:24]) + 30 - FRAME[:2]
 
@@ -190,3 +191,50 @@ def test_a_heap_that_was_outlined_as_a_line_of_text_hides_nothing(kind):
     page = replace(seen.page, **{"covers": (), "bare_covers": (), kind: (heap,)})
     seen.text.boxes = [heap]
     assert find_covers(page, seen.text, seen.paintwork()) == ()
+
+
+def test_summits_in_the_very_colour_of_a_class_give_no_dots_with_no_legend():
+    image, xy, rank = surveyed(12, [*PALETTE[:2], "#e09347", PALETTE[3]], alpha=0.9)
+    spots = np.argwhere(np.ones((12, 10))) * 40.0 + 15
+    spots = spots[np.linalg.norm(spots[:, None] - xy, axis=2).min(axis=1) > 17][:12]
+    assert len(spots) > 5
+    plant(image, spots, ["#e09347"] * len(spots), 14, shape="triangle")
+    assert_found(read(image), xy, rank)
+
+
+def seen_as_paint(image, xy, mask, is_area):
+    """A sheet on which the network has seen more than is there."""
+    extractor = Extractor(image, profile=Profile(grid=GRID))
+    seen, ones = extractor.reader.sheet, np.ones(len(xy))
+    work = seen.paintwork()
+    work.paint[mask], work.area[mask] = 255, 255 * is_area
+    false = paintwork.Centres(*np.reshape(xy, (-1, 2)).T, 11 * ones, 0 * ones, 0.6 * ones)
+    seen._work = replace(work, centres=paintwork.Centres.join([work.centres, false]))
+    return extractor.extract()
+
+
+def test_names_on_a_road_that_is_near_a_classes_colour_do_not_block():
+    basemap = ground(*FRAME[2:], busy=False)
+    basemap[84:96] = 240, 160, 70
+    image, colours = sheet("mixed", basemap=basemap)
+    mask = np.zeros(image.shape[:2], bool)
+    mask[134:146, 95:165] = True
+    result = seen_as_paint(image, [(x, 140.0) for x in range(100, 165, 10)], mask, False)
+    assert blocked_colours(result, colours) == {"#f58518", "#d81e1e"}
+    assert not result.cells.blocked[result.grid.cells_at(range(100, 165, 10), [140] * 7)].any()
+
+
+def test_the_dashes_of_a_red_path_are_no_footprints_among_markers():
+    image, mask = sheet("mixed")[0], np.zeros(SIZE[::-1], bool)
+    for x in range(100, 300, 40):
+        mask[138:141, x : x + 3] = True
+    image[mask] = 216, 30, 30
+    assert not len(seen_as_paint(image, [], mask, True).areas)
+
+
+def test_a_sea_is_the_basemaps_though_it_shows_in_every_ring():
+    basemap = ground(*FRAME[2:], busy=False)
+    basemap[:, :300] = 90, 186, 237
+    seen = Sheet(sheet("rings", basemap=basemap)[0])
+    found = seen.survey(Rect(*FRAME)).are_basemap(from_hex(["#5abaed", "#d81e1e"]))
+    assert found.tolist() == [True, False]

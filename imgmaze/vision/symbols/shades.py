@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Ints, Mask
+from imgmaze.core.arrays import Floats, Ints, Mask, Rgb
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
     chroma,
@@ -46,6 +46,30 @@ SPECK, DILUTED = 2.2, 0.22
 
 
 @dataclass(frozen=True, eq=False)
+class Ground:
+    """An even sample of a map's pixels, and which of them are bare of paint."""
+
+    pixels: Rgb
+    is_bare: Mask
+
+    @classmethod
+    def of(cls, work: Paintwork, visible: Mask) -> Self:
+        step = np.s_[:: max(round((visible.size / GROUND_SAMPLES) ** 0.5), 1)]
+        pixels, paint = (own[step, step][visible[step, step]] for own in (work.image, work.paint))
+        return cls(pixels, paint < PAINTED / 2)
+
+    @property
+    def usual(self) -> Floats:
+        return np.median(self.pixels[self.is_bare], axis=0) if self.is_bare.any() else np.zeros(3)
+
+    def has(self, colours: Floats) -> Mask:
+        """Which colours lie mostly where there is no symbol, as a road's or a sea's does."""
+        seen = to_lab(self.pixels)
+        alike = (self.is_bare[distance(seen, colour) < EXACT] for colour in colours)
+        return np.array([own.sum() > FEWEST + BASEMAPS * len(own) for own in alike], bool)
+
+
+@dataclass(frozen=True, eq=False)
 class Shades:
     """The colours of a map's symbols, commonest first."""
 
@@ -59,7 +83,6 @@ class Shades:
     ground: Floats
     """The sRGB levels of the usual basemap."""
     is_basemap: Mask
-    """Whether each lies mostly where there is no symbol, as a road's does."""
     scale: float = 1.0
     """The pixels of those widths to each of the sheet's."""
 
@@ -71,22 +94,9 @@ class Shades:
         colours = np.array([tint.colour for tint in tints]).reshape(-1, 3)
         is_area = np.array([samples.is_area[tint.members].mean() > 0.5 for tint in tints], bool)
         widths = np.array([np.median(samples.width[tint.members]) for tint in tints])
-        step = np.s_[:: max(round((visible.size / GROUND_SAMPLES) ** 0.5), 1)]
-        pixels, paint = (own[step, step][visible[step, step]] for own in (work.image, work.paint))
-        bare = paint < PAINTED / 2
-        ground = np.median(pixels[bare], axis=0) if bare.any() else np.zeros(3)
-        seen = to_lab(pixels)
-        alike = (bare[distance(seen, colour) < EXACT] for colour in colours[order])
-        is_basemap = np.array([own.sum() > FEWEST + BASEMAPS * len(own) for own in alike], bool)
-        return cls(
-            colours[order],
-            weights[order],
-            is_area[order],
-            widths[order],
-            ground,
-            is_basemap,
-            work.scale,
-        )
+        ground, colours = Ground.of(work, visible), colours[order]
+        kinds = weights[order], is_area[order], widths[order]
+        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale)
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -59,8 +60,11 @@ class Calibration:
 def calibrate(survey: Survey, profile: Profile, read: Sequence[Shading] = ()) -> Calibration:
     """`read` are the legend's entries whose shades may be bettered."""
     evidence = _gather_evidence(survey, profile)
-    profile = replace(profile, classes=_as_worn(profile.classes, read, evidence))
     tints = evidence.tints
+    if read and tints:  # The hole of a ring shows the sea, which may be near an entry's colour.
+        are_own = ~survey.are_basemap(np.array([tint.colour for tint in tints]))
+        worn = replace(evidence, tints=list(compress(tints, are_own)))
+        profile = replace(profile, classes=_as_worn(profile.classes, read, worn))
     free = [t for t in tints if not any(matches(t.colour, kind) for kind in profile.classes)]
     named = _name(free, profile, evidence)
     classes = tuple(
@@ -85,7 +89,7 @@ def _as_worn(
 ) -> tuple[DamageClass, ...]:
     """The family's own fills, for shades that came from all paint and so from the basemap too."""
     colours = [colour for kind in classes for colour in kind.colours]
-    if not (read and colours):
+    if not colours:
         return classes
     fills = evidence.fills(evidence.tints).reshape(-1, 3)
     pairs = zip(fills, tint_distance(fills[:, None], from_hex(colours)), strict=True)

@@ -5,8 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Progress, Rgb
-from imgmaze.core.dots import Dots
+from imgmaze.core.arrays import Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma
 from imgmaze.vision.colour.paint import code_colours, colour_codes
@@ -18,6 +17,8 @@ from imgmaze.vision.symbols.dots.measuring.icon_family import (
     find_shapes,
     vivid_pixels,
 )
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.shades import Ground
 
 Things = TypeVar("Things", Blobs, Shapes)
 GROUND_SHARE = 0.03
@@ -29,9 +30,14 @@ SAMPLED_PIXELS = 100_000
 class Survey:
     """The costly, setting-free half of calibration. Each part is made when first asked for."""
 
-    def __init__(self, image: Rgb, area: Rect, hints: Dots, progress: Progress | None) -> None:
-        self.image, self.area = image, area
-        self.blobs = find_blobs(image, area, progress, hints)
+    def __init__(self, image: Rgb, area: Rect, work: Paintwork, progress: Progress | None) -> None:
+        self.image, self.area, self._work = image, area, work
+        self.blobs = find_blobs(image, area, progress, work.sure_markers())
+
+    def are_basemap(self, colours: Floats) -> Mask:
+        within = np.zeros(self._work.paint.shape, bool)
+        within[self._work.inside(self.area).slices] = True
+        return Ground.of(self._work, within).has(colours)
 
     @cached_property
     def shapes(self) -> Shapes:
