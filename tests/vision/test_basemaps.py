@@ -238,3 +238,12 @@ def test_a_sea_is_the_basemaps_though_it_shows_in_every_ring():
     seen = Sheet(sheet("rings", basemap=basemap)[0])
     found = seen.survey(Rect(*FRAME)).are_basemap(from_hex(["#5abaed", "#d81e1e"]))
     assert found.tolist() == [True, False]
+
+
+@pytest.mark.parametrize(("listed", "land"), [(True, "#f2efe9"), (False, "#3c4630")])
+def test_amber_triangles_are_damage_if_listed_or_on_a_dark_ground(listed, land):
+    legend = {"Minor damage": "#2f9e44", "Affected": "#1f78d1", "Low": "#7b2bb0"}
+    legend["Destroyed"] = "#e0a04c"
+    basemap = ground(*FRAME[2:], land, busy=False)
+    image = sheet("mixed", legend if listed else {}, legend.values(), basemap=basemap)[0]
+    assert MapReader(image).view(Profile()).summits == ()

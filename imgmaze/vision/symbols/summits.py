@@ -9,7 +9,6 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, hue, to_lab
 from imgmaze.vision.symbols.dots.measuring.blobs import sample
 from imgmaze.vision.symbols.paintwork import SURE_CENTRE, Centres, Paintwork
-from imgmaze.vision.symbols.samples import colours_at
 
 CORNERS = np.outer([0.4, 0.5], np.exp(2j * np.pi * (np.arange(3) / 3 - 1 / 4))).ravel()
 """In widths from a centre: inside an upright triangle's corners, whose opposites lie outside it."""
@@ -23,6 +22,10 @@ SAME_BROWN, SAME_SIZE = 5, 0.3
 """Markers within so many CIELAB units, and this share of a width, are of one kind."""
 MOST_COMPARED = 400
 """Brown markers. More say nothing new of their kinds."""
+BOTTOM_HEAVY = 1.7
+"""A triangle has three times as much paint below its middle as above, and a disc as much."""
+PALE = 60
+"""The lightness of a street map round a summit, which has no dark outline."""
 REACH = 0.6
 """In widths, to each side of a summit's centre."""
 
@@ -31,8 +34,11 @@ def summits_among(
     centres: Centres, colours: Floats, work: Paintwork, swatches: Sequence[Rect]
 ) -> tuple[Rect, ...]:
     """On the sheet: brown triangles, if the legend's symbols and most others are no triangles."""
+    if len(centres) < FEWEST:
+        return ()
     is_brown = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
     is_brown &= (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
+    is_brown &= _around(centres, -CORNERS, work)[..., 0].mean(axis=1) > PALE
     sure = centres.score > SURE_CENTRE
     if (is_brown & sure).sum() < FEWEST or not (sure & ~is_brown).any():
         return ()
@@ -45,29 +51,30 @@ def summits_among(
     triangles = (is_kin & (pointed[models] > POINTED)).sum(axis=1)
     is_plain = (2 * triangles > is_kin.sum(axis=1)) | (pointed[own] > SHARP)
     summits = centres[own[(triangles >= FEWEST) & is_plain]]
-    if np.median(pointed[sure & ~is_brown]) > POINTED / 2 or _has_triangle(swatches, work):
+    is_listed = any(_is_triangle(swatch, work) for swatch in swatches)
+    if is_listed or np.median(pointed[sure & ~is_brown]) > POINTED / 2:
         return ()
     corners = np.column_stack([summits.x, summits.y] * 2)
     corners = corners + np.outer(summits.width, [-REACH, -REACH, REACH, REACH])
     return tuple(Rect.between(*sides) for sides in (corners / work.scale).tolist())
 
 
-def _has_triangle(swatches: Sequence[Rect], work: Paintwork) -> bool:
-    every = work.centres
-    shown = (every[work.inside(box).contains(every.x, every.y)] for box in swatches)
-    return any(
-        (_pointedness(own, colours_at(work, own.x, own.y, own.width), work) > POINTED).any()
-        for own in shown
-        if len(own)
-    )
+def _is_triangle(swatch: Rect, work: Paintwork) -> bool:
+    paint = work.paint[work.inside(swatch).slices]
+    half = len(paint) // 2
+    return bool(half and paint[-half:].sum() > BOTTOM_HEAVY * paint[:half].sum())
 
 
 def _pointedness(centres: Centres, colours: Floats, work: Paintwork) -> Floats:
     """About 0 for a disc, square or diamond, and up to 1 for an upright triangle."""
 
     def unlikeness(offsets: Floats) -> Floats:
-        spots = (centres.x + 1j * centres.y)[:, None] + centres.width[:, None] * offsets
-        seen = to_lab(sample(work.image, spots.real, spots.imag))
+        seen = _around(centres, offsets, work)
         return np.minimum(distance(seen, colours[:, None]) / OTHER_COLOUR, 1).mean(axis=1)
 
     return unlikeness(-CORNERS) - unlikeness(CORNERS)
+
+
+def _around(centres: Centres, offsets: Floats, work: Paintwork) -> Floats:
+    spots = (centres.x + 1j * centres.y)[:, None] + centres.width[:, None] * offsets
+    return to_lab(sample(work.image, spots.real, spots.imag))
