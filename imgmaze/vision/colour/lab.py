@@ -70,6 +70,13 @@ def distance(first: Floats, second: Floats) -> Floats:
     return np.sqrt(np.einsum("...i,...i->...", gap, gap))
 
 
+def are_within(first: Floats, second: Floats, reach: float) -> Mask:
+    """For every pair of the two lists. Several times as quick as `distance`."""
+    one, other = first.astype(np.float32), second.astype(np.float32)
+    bound = reach**2 - np.einsum("...i,...i->...", other, other)[..., None, :]
+    return np.einsum("...i,...i->...", one, one)[..., None] - 2 * one @ other.mT < bound
+
+
 def has_damage_hue(colour: Floats) -> Mask:
     angle = hue(colour)
     return (angle > DAMAGE_HUES[0]) & (angle < DAMAGE_HUES[1]) & (chroma(colour) > NEUTRAL_CHROMA)

@@ -5,7 +5,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.lab import are_within, chroma, distance, to_lab
 from imgmaze.vision.symbols.paintwork import Paintwork
 
 PLAIN, PLAIN_SHARE = 10, 0.4
@@ -34,7 +34,7 @@ def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
         return np.zeros(3), False
     under = under[:: len(under) // PAPER_SAMPLES | 1]
     paper = _commonest(under)
-    return paper, bool((np.abs(under - paper).max(axis=1) <= PLAIN).mean() > PLAIN_SHARE)
+    return paper, bool((gaps_from(under, paper) <= PLAIN).mean() > PLAIN_SHARE)
 
 
 def speck_colour(image: Rgb, speck: Rect, paper: Floats, work: Paintwork) -> Floats:
@@ -54,7 +54,8 @@ def gaps_from(image: Rgb, paper: Floats) -> Floats:
 
 
 def _commonest(pixels: Rgb) -> Floats:
-    bins = (pixels // 24) @ np.array([121, 11, 1])
+    red, green, blue = (pixels // 24).T.astype(np.intp)
+    bins = (red * 11 + green) * 11 + blue
     return np.median(pixels[bins == np.bincount(bins).argmax()], axis=0).astype(np.float32)
 
 
@@ -78,6 +79,6 @@ def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:
 
 
 def _elected(colours: Floats, votes: Floats) -> Floats:
-    alike = distance(colours[:, None], colours) < SAME_FILL
+    alike = are_within(colours, colours, SAME_FILL)
     chosen = np.flatnonzero(alike[(alike @ votes).argmax()])
     return np.median(colours[chosen[votes[chosen] >= np.median(votes[chosen])]], axis=0)

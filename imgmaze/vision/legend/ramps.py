@@ -9,6 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Bytes, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.legend.inks import gaps_from
 from imgmaze.vision.networks import resized
 from imgmaze.vision.pieces import runs_of
 
@@ -78,30 +79,36 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
             continue
         fullest = np.flatnonzero(counts > 0.9 * counts.max())
         row, cols = box.y + int(fullest[len(fullest) // 2]), box.slices[1]
-        if np.ptp(image[row, cols], axis=0).max() < LEAST_TRAVEL:
+        if np.ptp(image[row, cols].T.copy(), axis=1).max() < LEAST_TRAVEL:
             continue
         bar = _between_sides(image[:, cols], row, coloured[row, cols] > 0, thickest)
         if bar.width > max(2.5 * bar.height, SHORTEST / 2):
             bar = bar._replace(x=box.x + bar.x)
             colours = to_lab(image[row, bar.x + 2 : bar.right - 2])
-            stops = np.array([np.median(part, axis=0) for part in np.array_split(colours, STOPS)])
-            if _is_steady(stops):
+            if _is_steady(stops := _stops(colours)):
                 yield bar, _without_ground(stops)
+
+
+def _stops(colours: Floats) -> Floats:
+    """The median of each of so many even stretches."""
+    each = -(-len(colours) // STOPS)
+    even = colours[np.arange(STOPS * each) * len(colours) // (STOPS * each)]
+    return np.median(even.reshape(STOPS, each, 3), axis=1)
 
 
 def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
     """The longest stretch of a row that has the same two sides. Paper at its ends has others."""
     sides, is_bar = [], np.ones(len(coloured), bool)
     sample = np.flatnonzero(coloured)[:: np.count_nonzero(coloured) // STOPS + 1]
-    middle = image[row].astype(np.int16)
+    middle = image[row].T.astype(np.float32)
     for way in (-1, 1):
         rows = image[row::way][:thickest]
-        differs = (np.abs(rows[:, sample] - middle[sample]) > SIDE).any(axis=2).mean(axis=1) > 0.5
+        differs = (gaps_from(rows[:, sample], middle[:, sample]) > SIDE).mean(axis=1) > 0.5
         if not differs.any():
             return Rect(0, 0, 0, 0)
         side = int(differs.argmax())
         sides.append(row + way * side)
-        is_bar &= (np.abs(rows[side : side + 3] - middle) > SIDE / 2).any(axis=(0, 2))
+        is_bar &= (gaps_from(rows[side : side + 3], middle) > SIDE / 2).any(axis=0)
     closed = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5)))[0]
     runs = [run for run in runs_of(closed > 0) if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))

@@ -7,6 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST, SOLID_INK
@@ -35,7 +36,7 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
         side = max(round(BOLDEST_STROKE * box.height), 3)
         painted &= gaps_from(image, paper) > BOLD / 2
         solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
-        vivid = np.ptp(image, axis=2) > VIVID
+        vivid = channel_spread(image) > VIVID
         if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
             solid[painted & vivid] = 1
         painted = solid > 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.columns import Columns
-from imgmaze.vision.colour.lab import chroma, distance, to_lab
+from imgmaze.vision.colour.lab import are_within, chroma, distance, to_lab
 from imgmaze.vision.neighbours import pairs_between, strongest_apart
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
@@ -108,9 +108,7 @@ def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:
         cols = points.real.astype(int).clip(0, work.image.shape[1] - 1)
         seen = to_lab(work.image[rows, cols])
         votes = (work.paint[rows, cols] / 255 + 0.02) ** 3 * nearness * (1 + chroma(seen) / 30)
-        squares = (seen**2).sum(axis=2)
-        gaps = squares[:, :, None] + squares[:, None] - 2 * seen @ seen.transpose(0, 2, 1)
-        alike = gaps < SAME_FILL**2
+        alike = are_within(seen, seen, SAME_FILL)
         best = np.einsum("nij,nj->ni", alike, votes).argmax(axis=1)
         votes *= alike[np.arange(len(best)), best]
         colours[part] = np.einsum("nj,njc->nc", votes, seen) / votes.sum(axis=1, keepdims=True)

@@ -9,6 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Ints, Mask, Rgb
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
+    are_within,
     chroma,
     distance,
     hue,
@@ -64,9 +65,9 @@ class Ground:
 
     def has(self, colours: Floats) -> Mask:
         """Which colours lie mostly where there is no symbol, as a road's or a sea's does."""
-        seen = to_lab(self.pixels)
-        alike = (self.is_bare[distance(seen, colour) < EXACT] for colour in colours)
-        return np.array([own.sum() > FEWEST + BASEMAPS * len(own) for own in alike], bool)
+        alike = are_within(colours.reshape(-1, 3), to_lab(self.pixels), EXACT)
+        bare, every = (np.count_nonzero(own, axis=1) for own in (alike & self.is_bare, alike))
+        return bare > FEWEST + BASEMAPS * every
 
 
 @dataclass(frozen=True, eq=False)
