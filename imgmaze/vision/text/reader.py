@@ -15,8 +15,9 @@ from imgmaze.core.lettering import TextLine
 from imgmaze.core.threads import in_parallel
 from imgmaze.vision.text.ocr import Ocr
 
-MOST_PIXELS = 2_400_000
-"""A larger sheet is searched at this size, at which 6 point type on A3 still shows."""
+USUAL_PIXELS, LEAST_SCALE, MOST_PIXELS = 1_400_000, 0.37, 2_400_000
+"""A larger sheet has larger type, and is searched at the first size. One at a printer's resolution
+is reduced less, up to the last size, at which 6 point type on A3 still shows."""
 MAP_PIXELS = 1_200_000
 """The map itself is searched at this size, since small type would be lost on it anyway."""
 MOSTLY, CLOSER = 0.7, 1.3
@@ -45,7 +46,8 @@ class TextReader:
         """`likely` gives the parts to search first. With none, the whole sheet is searched."""
         self._likely, self._whole = likely, Rect(0, 0, image.shape[1], len(image))
         self.image, self.printed, self._frames = image, tuple(printed), frames
-        self.scale = min((MOST_PIXELS / (len(image) * image.shape[1])) ** 0.5, 1)
+        least, most = ((pixels / self._whole.area) ** 0.5 for pixels in (USUAL_PIXELS, MOST_PIXELS))
+        self.scale = min(max(least, LEAST_SCALE), most, 1)
         self._ocr = Ocr.from_folder(models)
         self._lines = {line.box: line for line in printed}
         self._found: dict[tuple[Rect, float], list[Rect]] = {}
