@@ -81,7 +81,7 @@ RULES = {
     "view.is_of_hazard": _gives(False),
     "view.repeats_colour": _gives(False),
     "view.summits_among": _gives(()),
-    "view._has_grades": _gives(True),
+    "view._adds_grades": _gives(True),
     "view._stands_apart": _gives(True),
     "view._continues": _gives(False),
     "symbols.shades.Shades._adopt": _gives(None),

@@ -145,8 +145,7 @@ class View:
             shown = [key for key in plain if _support(key, view.shades)]
             plain = [key for key in shown if not key.key.is_bar] or shown or list(plain)
             plain = [key for key in plain if not repeats_colour(key)] or plain
-            # A logo and a title that says "damage" pass for a list, but grade nothing.
-            plain = [key for key in plain if _has_grades(key)] or plain
+            plain = [key for key in plain if _adds_grades(key, plain)] or plain
             plain = [key for key in plain if not is_of_hazard(key.key)] or plain
             # Entries that stand apart from the rest, such as a road block's, belong to them too.
             further = [key for key in keys if key not in plain and not is_of_hazard(key.key)]
@@ -189,8 +188,11 @@ def _is_green_heading(key: GradedKey) -> bool:
     return _is_bare_damage(key.entries) and bool(is_green.all())
 
 
-def _has_grades(key: GradedKey) -> bool:
-    return any(entry.name and entry.basis in ("words", "scale") for entry in key.entries)
+def _adds_grades(key: GradedKey, keys: list[GradedKey]) -> bool:
+    """A logo beside a title passes for a list, as do a chart's labels that repeat mild grades."""
+    said = {entry.words for other in keys if other is not key for entry in other.entries}
+    graded = (entry for entry in key.entries if entry.name and entry.basis in ("words", "scale"))
+    return any(entry.name in ("orange", "red") or entry.words not in said for entry in graded)
 
 
 def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:

@@ -15,7 +15,7 @@ from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.view import _legend_boxes
+from imgmaze.vision.view import View, _legend_boxes
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -78,3 +78,11 @@ def test_a_false_key_does_not_close_a_panel_that_shows_the_damage_legends_grades
         graded("", [item(f"Xqz{'abcd'[row]}", c, 60, 60 + 20 * row) for row, c in enumerate(own)]),
     ]
     assert (Rect(*FRAME) in seen.frames(Profile())) == is_kept
+
+
+@pytest.mark.parametrize(("words", "count"), [("Minor damage", 4), ("Destroyed", 6)])
+def test_a_charts_labels_add_no_colours_to_a_mild_grade(words, count):
+    seen = Sheet(sheet(drawn=[*LEGEND.values(), PURPLES[2]])[0])
+    labels = item(words, PURPLES[2], 630, 340), item("No damage", "#535250", 630, 360)
+    seen.keys = [*seen.keys, graded("", list(labels))]
+    assert len(View.of(seen, Profile()).entries) == count
