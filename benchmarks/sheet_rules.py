@@ -60,7 +60,6 @@ RULES = {
     "legend.keys._without_prose": _keeps(0),
     "legend.keys._headings": _gives([]),
     "legend.keys._is_heading": _gives(False),
-    "legend.keys._alike_in_kind": _keeps(0),
     "legend.keys._continued": _keeps(0),
     "legend.groups._are_twins": _gives(False),
     "legend.finding.with_lost_entries": _keeps(0),

@@ -174,3 +174,16 @@ def test_the_labels_at_a_bars_ends_do_not_stand_in_for_it():
     pen.text((77, TOP + 7), "Minor", "black", FONT, "lm")
     pen.text((LEFT + 70, TOP + 7), "Severe", "black", FONT, "lm")
     assert [key.key.is_bar for key in Sheet(np.array(picture)).keys] == [True]
+
+
+def test_swatches_that_touch_are_a_list_if_each_has_a_range():
+    picture = Image.new("RGB", (300, 240), "white")
+    pen, ranges = ImageDraw.Draw(picture), ["0 - 10", "10 - 25", "25 - 50", "50 - 75", "75 - 100"]
+    for row, colour in enumerate(("#fee08b", "#fdae61", "#f46d43", "#d73027", "#7a0020")):
+        pen.rectangle((80, 60 + 22 * row, 98, 82 + 22 * row), colour)
+        pen.text((108, 71 + 22 * row), ranges[row], "black", FONT, "lm")
+    pen.text((80, 42), "Damaged (%)", "black", FONT, "lm")
+    (key,) = (key for key in Sheet(np.array(picture)).keys if not key.key.is_bar)
+    assert [entry.words.replace(" ", "") for entry in key.entries] == [
+        r.replace(" ", "") for r in ranges
+    ]

@@ -16,7 +16,7 @@ from imgmaze.vision.legend.bars import _labelled
 from imgmaze.vision.legend.finding import _is_unmistakable
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around, is_initial
-from imgmaze.vision.legend.keys import Key, _alike_in_kind, _without_prose
+from imgmaze.vision.legend.keys import Key, _without_prose
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch, find_swatch
 from imgmaze.vision.page.edges import Edges
@@ -478,12 +478,6 @@ def test_a_keys_own_heading_does_not_continue_it(words, continues):
     main = grade(Key(listed, "Damage", Rect(0, 20, 80, 30)))
     lone = grade(Key([item(0, words, (40, 20, -50))], "", Rect(0, 0, 80, 10)))
     assert _continues(lone, [main], (Rect(0, 0, 300, 300),)) == continues
-
-
-def test_a_flat_oblong_among_its_like_is_no_line():
-    items = [item(row, words, (50, 40, 40)) for row, words in enumerate(("DS4", "DS3", "DS1"))]
-    items[1] = replace(items[1], swatch=replace(items[1].swatch, is_line=True))
-    assert not any(own.swatch.is_line for own in _alike_in_kind(items))
 
 
 @pytest.mark.parametrize(("length", "closes"), [(30, True), (10, False)])

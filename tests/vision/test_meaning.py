@@ -33,6 +33,7 @@ GRADES = {
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",
     None: "(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
+    "DS0 Figures may change|DS1 See the report for more|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }
 

@@ -56,3 +56,13 @@ def test_in_a_figure_of_greys_black_is_not_taken_to_fade_into_the_next_class():
     matched, looks = shades.match(swatches, np.full((3, 3), 255.0))
     assert matched.tolist() == [1, -1, 0]
     assert np.array_equal(looks, swatches)
+
+
+@pytest.mark.parametrize("words", ["DS3", "Very high"])
+@pytest.mark.parametrize(("thick", "is_line"), [(7, False), (3, True)])
+def test_a_patch_as_tall_as_its_letters_is_no_line_however_roomy_their_box(words, thick, is_line):
+    picture = Image.new("RGB", (160, 60), "white")
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((30, 30 - thick // 2, 49, 30 + thick // 2), "#d05c67")
+    pen.text((58, 30), words, "black", ImageFont.load_default(10), "lm")
+    assert find_swatch(Rect(55, 21, 50, 18), Paintwork.of(np.array(picture))).is_line == is_line

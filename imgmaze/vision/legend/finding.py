@@ -20,6 +20,7 @@ from imgmaze.vision.legend.groups import (
 from imgmaze.vision.legend.keys import Key, find_keys, read_key
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.meaning import is_about_damage, is_decisive
+from imgmaze.vision.legend.numbers import is_range
 from imgmaze.vision.legend.ramps import Ramp
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -76,7 +77,7 @@ def _keys_among(
     lists = [
         key
         for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
-        if sum(entry.basis == "words" for entry in key.entries) >= WHOLE_LIST
+        if sum(e.basis == "words" or is_range(e.words) for e in key.entries) >= WHOLE_LIST
         or not any(_same_place(key, bar) for bar in bars)
     ]
     # Swatches that touch are a ramp too.

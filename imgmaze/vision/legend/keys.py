@@ -1,7 +1,7 @@
 """Read groups of swatches and their words as keys: the lists that a legend is made of."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -95,7 +95,7 @@ def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | No
     others = [line for line in loose if not is_lettering(line, box)]
     title = _title(read[0], box, others, text) if len(read) > 1 else []
     title += _headings(read, loose, text)
-    return Key(_alike_in_kind(read), "\n".join([*title, *heading]), box)
+    return Key(read, "\n".join([*title, *heading]), box)
 
 
 def _without_prose(items: list[Item]) -> list[Item]:
@@ -131,26 +131,6 @@ def _is_heading(item: Item, under: Item) -> bool:
         return True
     is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
     return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
-
-
-def _alike_in_kind(items: list[Item]) -> list[Item]:
-    """A flat oblong is no line, if it has the size of others that are none."""
-    patches = [item.swatch.box for item in items if not item.swatch.is_line]
-    if 2 * len(patches) <= len(items):
-        return items
-
-    def is_patch(box: Rect) -> bool:
-        thick = [
-            other for other in patches if abs(box.height - other.height) <= 2 + other.height / 10
-        ]
-        return any(box.width < 2 * other.width for other in thick)
-
-    return [
-        replace(item, swatch=replace(item.swatch, is_line=False))
-        if is_patch(item.swatch.box)
-        else item
-        for item in items
-    ]
 
 
 def _continued(

@@ -243,8 +243,8 @@ def _phrases(words: str) -> list[tuple[int, int, set[str]]]:
     said = tokens(words)
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []
-    if CODE.match(" ".join(said)):
-        said = [_unabridged(word) for word in said]
+    if CODE.fullmatch(" ".join(said[:-1])):
+        said[-1] = _unabridged(said[-1])
     said = [part for word in said for part in _spelled(word)]
     found, at, longest = [], 0, max(map(len, _lists()))
     while at < len(said):

@@ -70,6 +70,10 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
     return [float(rank / max(len(steps) - 1, 1)) for rank in ranks]
 
 
+def is_range(words: str) -> bool:
+    return len(_bounds(COUNT.sub("", words))) == 2
+
+
 def are_samples(labels: Sequence[str]) -> bool:
     """Whether they are points of a smooth scale, as 0.2, 0.4, 0.6 are and 1, 2, 3 are not."""
     if len(labels) < 3 or not all(

@@ -31,6 +31,8 @@ SMALLEST, SPECK = 0.15, 0.4
 """In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
 LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
+AS_TALL = 0.6
+"""Of its label's ink. A plotting library's patch is as tall as a capital, and a road half that."""
 ONE_ROW = 1.45
 """In line heights. A taller shape reaches into the rows above and below."""
 SOLID_INK = 0.95
@@ -99,6 +101,9 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
             continue
         is_line = any(tall <= thick * height and wide >= long * tall for thick, long in LINES)
         is_line &= wide > 2 * SPECK * height  # Not the bold edge of a pale dot.
+        if is_line:  # The box of small type is roomy, so its letters tell better.
+            inks = gaps_from(work.image[box.slices], paper).max(axis=1)
+            is_line = bool(tall < AS_TALL * (inks > inks.max() / 2).sum())
         found = Rect(window.x + x, window.y + y, wide, tall).scaled(1 / work.scale)
         colour = fill_colour(image, shape, paper)
         if on_paper and max(found[2:]) <= TINY:
