@@ -13,7 +13,7 @@ from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import distance, from_hex, to_lab
 from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
-from imgmaze.vision.legend.finding import _is_unmistakable
+from imgmaze.vision.legend.finding import _is_unmistakable, _with_build
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around, is_initial
 from imgmaze.vision.legend.keys import Key, _without_prose
@@ -605,3 +605,25 @@ def test_a_rows_ends_tell_on_which_side_its_swatches_stand(side):
             x = end + 48
 
     assert read_under(row)[1] == {BLUE, GREEN}
+
+
+def test_a_swatch_that_passes_for_a_colour_bar_does_not_displace_its_row():
+    picture = Image.new("RGB", (560, 200), "white")
+    pen = ImageDraw.Draw(picture)
+    for at, words in enumerate(("DS4", "DS3", "DS1", "DS0")):
+        pen.rectangle((60 + 90 * at, 94, 90 + 90 * at, 106), COLOURS[at])
+        pen.text((100 + 90 * at, 100), words, "black", FONT, "lm")
+    seen = Sheet(np.array(picture))
+    false = Ramp(Rect(310, 94, 52, 12), False, np.linspace(*from_hex(["#ffffff", GREEN]), 16))
+    keys = read_keys(seen.text, seen.paintwork(), [false])
+    assert [len(key.entries) for key in keys if not key.key.is_bar] == [4]
+
+
+def test_chips_are_read_though_bits_of_the_map_beside_them_made_a_key():
+    picture = Image.new("RGB", (760, 200), "white")
+    chips(ImageDraw.Draw(picture))
+    seen = Sheet(np.array(picture))
+    bits = [item(0, "Severity of damage", (74, -6, 22)), item(1, "Very low", (60, -40, 30))]
+    junk = grade(Key(bits, "Damage", Rect(520, 90, 80, 60)))
+    (key,) = _with_build([junk], seen.text.boxes, seen.text, seen.paintwork(), "above")
+    assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import from_hex, hue
+from imgmaze.vision.colour.lab import distance, from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
 from imgmaze.vision.legend.splitting import split_at_swatches
 from imgmaze.vision.legend.swatches import find_swatch
@@ -66,3 +66,15 @@ def test_a_patch_as_tall_as_its_letters_is_no_line_however_roomy_their_box(words
     pen.rectangle((30, 30 - thick // 2, 49, 30 + thick // 2), "#d05c67")
     pen.text((58, 30), words, "black", ImageFont.load_default(10), "lm")
     assert find_swatch(Rect(55, 21, 50, 18), Paintwork.of(np.array(picture))).is_line == is_line
+
+
+@pytest.mark.parametrize(("lower", "is_parted"), [("#377eb8", True), ("#ff7f00", False)])
+def test_two_broad_swatches_that_touch_are_parted_but_a_large_one_is_not(lower, is_parted):
+    picture = Image.new("RGB", (160, 90), "white")
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((20, 22, 49, 37), "#ff7f00")
+    pen.rectangle((20, 38, 49, 53), lower)
+    pen.text((60, 46), "DS3", "black", ImageFont.load_default(12), "lm")
+    swatch = find_swatch(Rect(57, 38, 30, 16), Paintwork.of(np.array(picture)))
+    assert distance(swatch.colour, from_hex([lower])) < 3
+    assert (swatch.box.height < 20) == is_parted

@@ -78,11 +78,15 @@ def _keys_among(
         key
         for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
         if sum(e.basis == "words" or is_range(e.words) for e in key.entries) >= WHOLE_LIST
-        or not any(_same_place(key, bar) for bar in bars)
+        or not any(_has_labels_of(key.key, bar.key) for bar in bars)
     ]
     # Swatches that touch are a ramp too.
     named = [key for key in lists if key.subject == "damage"]
     return [*lists, *(b for b in bars if b.key.is_bar or not any(_same_place(b, k) for k in named))]
+
+
+def _has_labels_of(key: Key, bar: Key) -> bool:
+    return 2 * sum(bar.box.coincides(item.label) for item in key.items) > len(key.items)
 
 
 def _with_columns(
@@ -136,7 +140,7 @@ def _with_build(
     """In a legend of a rare build, the map or the entry on the left passes for a swatch."""
     if _any_about_damage(keys):
         lists = list(filter(_is_damage_list, keys))
-        doubted = [key.key.box for key in lists if not _is_sound(key)]
+        doubted = [key.key.box for key in lists if not (_is_sound(key) and _names_what_blocks(key))]
         rows = [key.key.box for key in lists if build == "right" and _is_row(key)]
         boxes = [
             line

@@ -7,7 +7,7 @@ from itertools import chain
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, to_lab
 from imgmaze.vision.legend.inks import (
@@ -33,8 +33,9 @@ LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
 AS_TALL = 0.6
 """Of its label's ink. A plotting library's patch is as tall as a capital, and a road half that."""
-ONE_ROW = 1.45
-"""In line heights. A taller shape reaches into the rows above and below."""
+ONE_ROW, STACKED = 1.45, 1.3
+"""A shape taller than so many line heights reaches into other rows. It is several swatches if it
+is so many times as tall as wide, or has two colours."""
 SOLID_INK = 0.95
 """The quantile of a line's pixels, by boldness, above which they have no paper in them."""
 
@@ -67,7 +68,7 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
 
     def nearest(mask: Mask) -> Mask | None:
         shape = _nearest_shape(mask[:, ::-side], row, height)
-        return None if shape is None else np.ascontiguousarray(shape[:, ::-side])
+        return None if shape is None else _own_part(shape[:, ::-side].copy(), image, row, height)
 
     gaps, masks = gaps_from(image, paper), [painted]
     if on_paper or np.median(gaps_from(work.image[box.slices], paper)) < BOLD / 2:
@@ -203,7 +204,14 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     own = (labels == label).view(np.uint8)
     outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
-    # Swatches may touch those above and below, so only the line's own rows count then.
-    if tall[label] > ONE_ROW * height and tall[label] > 1.3 * wide[label]:
-        own[np.abs(np.arange(len(own)) + 0.5 - row) > 0.4 * height] = 0
-    return own.view(bool) if own.any() else None
+    return own.view(bool)
+
+
+def _own_part(shape: Mask, image: Rgb, row: float, height: int) -> Mask | None:
+    """Swatches may touch those above and below, so only the line's own rows count then."""
+    _, _, wide, tall = cv2.boundingRect(shape.view(np.uint8))
+    if tall > ONE_ROW * height:
+        upper, lower = (np.median(half, axis=0) for half in np.array_split(image[shape], 2))
+        if tall > STACKED * wide or np.abs(upper - lower).max() > BOLD:
+            shape[np.abs(np.arange(len(shape)) + 0.5 - row) > 0.4 * height] = False
+    return shape if shape.any() else None
