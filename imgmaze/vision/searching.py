@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
-from imgmaze.vision.colour.lab import distance, from_hex, to_hex
+from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_hex
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
@@ -39,6 +39,8 @@ from imgmaze.vision.view import View
 RIVAL_APART = 15.0, 8.0
 """CIELAB units from every class at which a colour competes for paint: that of an entry which is no
 damage, and that of a road, which is measured on the map itself and so more exactly."""
+BOLDEST_ROAD = 48
+"""Chroma. What is bolder and lies off paint is a carpet of markers that the network overlooks."""
 
 
 def find_symbols(
@@ -155,7 +157,9 @@ def _rivals(
     """The colours of hospitals and plain buildings, and of roads whose names pass for markers."""
     taken, shades = from_hex(colour for kind in classes for colour in kind.colours), view.shades
     listed = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
-    roads = list(map(to_hex, shades.colours[shades.is_basemap & ~shades.is_area]))
+    is_road = shades.is_basemap & ~shades.is_area & (chroma(shades.colours) < BOLDEST_ROAD)
+    is_road &= shades.weights[~shades.is_area].sum() > shades.weights[shades.is_area].sum()
+    roads = list(map(to_hex, shades.colours[is_road]))
     return tuple(
         colour
         for others, least in zip((listed, roads), RIVAL_APART, strict=True)

@@ -215,12 +215,12 @@ def seen_as_paint(image, xy, mask, is_area):
 
 def test_names_on_a_road_that_is_near_a_classes_colour_do_not_block():
     basemap = ground(*FRAME[2:], busy=False)
-    basemap[84:96] = 240, 160, 70
-    image, colours = sheet("mixed", basemap=basemap)
+    basemap[84:96] = 252, 200, 140
+    image, colours = sheet("mixed", LEGEND | {"Major damage": "#fdae61"}, basemap=basemap)
     mask = np.zeros(image.shape[:2], bool)
     mask[134:146, 95:165] = True
     result = seen_as_paint(image, [(x, 140.0) for x in range(100, 165, 10)], mask, False)
-    assert blocked_colours(result, colours) == {"#f58518", "#d81e1e"}
+    assert blocked_colours(result, colours) == {"#fdae61", "#d81e1e"}
     assert not result.cells.blocked[result.grid.cells_at(range(100, 165, 10), [140] * 7)].any()
 
 
@@ -247,3 +247,12 @@ def test_amber_triangles_are_damage_if_listed_or_on_a_dark_ground(listed, land):
     basemap = ground(*FRAME[2:], land, busy=False)
     image = sheet("mixed", legend if listed else {}, legend.values(), basemap=basemap)[0]
     assert MapReader(image).view(Profile()).summits == ()
+
+
+@pytest.mark.parametrize(("is_heaped", "count"), [(False, 24), (True, 0)])
+def test_an_amber_triangle_amid_other_paint_is_no_summit(is_heaped, count):
+    hills = plant(ground(*FRAME[2:], busy=False), BETWEEN, ["#d08f55"] * 24, 10, shape="triangle")
+    seen = Sheet(sheet(basemap=hills)[0])
+    for x, y in (BETWEEN + FRAME[:2]) if is_heaped else ():
+        seen.paintwork().paint[y - 12 : y + 12, x - 12 : x + 12] = 255
+    assert len(MapReader(seen).view(Profile()).summits) == count

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, hue, to_lab
 from imgmaze.vision.symbols.dots.measuring.blobs import sample
-from imgmaze.vision.symbols.paintwork import SURE_CENTRE, Centres, Paintwork
+from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
 CORNERS = np.outer([0.4, 0.5], np.exp(2j * np.pi * (np.arange(3) / 3 - 1 / 4))).ravel()
 """In widths from a centre: inside an upright triangle's corners, whose opposites lie outside it."""
+BESIDE = 0.8 * np.exp(2j * np.pi * np.arange(8) / 8)
+"""In widths from a centre: just outside any marker."""
 OTHER_COLOUR = 40
 """CIELAB units at which a pixel has nothing of a marker's colour."""
 POINTED, SHARP, FEWEST = 0.2, 0.5, 3
@@ -39,6 +41,7 @@ def summits_among(
     is_brown = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
     is_brown &= (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
     is_brown &= _around(centres, -CORNERS, work)[..., 0].mean(axis=1) > PALE
+    is_brown &= _stand_clear(centres, work)
     sure = centres.score > SURE_CENTRE
     if (is_brown & sure).sum() < FEWEST or not (sure & ~is_brown).any():
         return ()
@@ -57,6 +60,14 @@ def summits_among(
     corners = np.column_stack([summits.x, summits.y] * 2)
     corners = corners + np.outer(summits.width, [-REACH, -REACH, REACH, REACH])
     return tuple(Rect.between(*sides) for sides in (corners / work.scale).tolist())
+
+
+def _stand_clear(centres: Centres, work: Paintwork) -> Mask:
+    """In a heap, what shows between three discs is a triangle too."""
+    spots = (centres.x + 1j * centres.y)[:, None] + centres.width[:, None] * BESIDE
+    rows = spots.imag.astype(int).clip(0, len(work.paint) - 1)
+    cols = spots.real.astype(int).clip(0, work.paint.shape[1] - 1)
+    return work.paint[rows, cols].mean(axis=1) < PAINTED / 2
 
 
 def _is_triangle(swatch: Rect, work: Paintwork) -> bool:
