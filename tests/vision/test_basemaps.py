@@ -13,6 +13,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.page import find_covers, without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
@@ -21,6 +22,7 @@ from imgmaze.vision.searching import _off_roads
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols import paintwork
 from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.dots.measuring.icon_evidence import _without_blends
 from imgmaze.vision.symbols.samples import Samples
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
@@ -256,3 +258,9 @@ def test_an_amber_triangle_amid_other_paint_is_no_summit(is_heaped, count):
     for x, y in (BETWEEN + FRAME[:2]) if is_heaped else ():
         seen.paintwork().paint[y - 12 : y + 12, x - 12 : x + 12] = 255
     assert len(MapReader(seen).view(Profile()).summits) == count
+
+
+def test_a_few_gaps_in_a_wood_lend_green_icons_no_colour():
+    colours, counts = from_hex(["#4ec618", "#83cc78", "#e5676b"]), (100, 4, 1)
+    tints = [Tint(colour, np.arange(count)) for colour, count in zip(colours, counts, strict=True)]
+    assert _without_blends(tints, from_hex(["#58ca2b", "#e77477"])) == tints[::2]

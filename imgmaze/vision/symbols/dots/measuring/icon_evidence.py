@@ -74,16 +74,16 @@ def _is_icon(shapes: Shapes, among: Shapes) -> Mask:
 
 
 def _without_blends(tints: list[Tint], swatches: Floats) -> list[Tint]:
-    """Drop rare colours between the legend's: icons that ran into a road or each other."""
+    """Drop rare colours among the legend's: icons that ran into a road, or the gaps in a wood."""
     hues = hue(swatches[has_damage_hue(swatches)])
     rare = BLENDED_SHARE * sum(len(tint.members) for tint in tints)
-    return [
-        tint
-        for tint in tints
-        if len(tint.members) > rare
-        or not hues.min(initial=np.inf) < hue(tint.colour) < hues.max(initial=-np.inf)
-        or is_listed(tint.colour, swatches)
-    ]
+
+    def is_blend(colour: Floats) -> bool:
+        is_between = hues.min(initial=np.inf) < hue(colour) < hues.max(initial=-np.inf)
+        is_near = is_between or any(is_same_paint(colour, swatch) for swatch in swatches)
+        return is_near and not is_listed(colour, swatches)
+
+    return [tint for tint in tints if len(tint.members) > rare or not is_blend(tint.colour)]
 
 
 def _heaped_tints(survey: Survey, known: list[Tint]) -> list[Tint]:
