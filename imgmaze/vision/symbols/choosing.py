@@ -60,7 +60,7 @@ SAME_SIZE, MOSTLY_ALIKE = 0.08, 0.6
 """Icons keep within the first share of the usual width; the second of them do, as some touch."""
 ICONS_SEEN = 0.97
 """The share of a map's icons that the network must find, or it places some of them badly too."""
-COARSE = 2
+COARSE = 2.5
 """A fit with so many times fewer dots than were seen, and so much wider, is of whole heaps or of
 an inset's enlarged dots."""
 ABUTTING, IN_STEP = (0.85, 1.3), 0.7

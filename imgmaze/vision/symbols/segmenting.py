@@ -35,8 +35,9 @@ RIM = 0.08
 """In widths: half of the dark outline that parts the markers of a heap."""
 SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 """In pixels, and in squared marker widths."""
-MOSTLY_MARKERS, DASH_SIDE = 0.85, 0.5
-"""Where markers have this share of a class's paint, a piece under so many widths is a dash."""
+MOSTLY_MARKERS, DASH_SIDE = 0.85, (0.5, 4)
+"""Where markers have this share of a class's paint, a piece under so many widths and so many pixels
+across is a path's dash."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 """A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
@@ -166,7 +167,7 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
         _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
         painted &= loose | is_marker
     is_of_markers = is_marker[painted].sum() > MOSTLY_MARKERS * painted.sum()
-    smallest = max(SMALLEST_AREA, is_of_markers * (DASH_SIDE * width) ** 2)
+    smallest = max(SMALLEST_AREA, is_of_markers * min(DASH_SIDE[0] * width, DASH_SIDE[1]) ** 2)
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))
