@@ -25,6 +25,7 @@ from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
 from imgmaze.vision.symbols.layering import with_piles
 from imgmaze.vision.symbols.samples import colours_at
+from imgmaze.vision.symbols.summits import names_brown
 from imgmaze.vision.unseen import with_unseen
 from imgmaze.vision.view import View
 
@@ -61,7 +62,8 @@ class MapReader:
 
     def view(self, profile: Profile) -> View:
         frames = self.sheet.frames(profile)
-        settings = profile.crop, profile.ignore, profile.legend, profile.page_layout, frames
+        layout = profile.crop, profile.ignore, profile.legend, profile.page_layout, frames
+        settings = layout, names_brown(profile)
         if self._view is None or self._view[0] != settings:
             self._view = settings, View.of(self.sheet, profile)
         return self._view[1]

@@ -23,7 +23,7 @@ from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
-from imgmaze.vision.symbols.summits import summits_among
+from imgmaze.vision.symbols.summits import names_brown, summits_among
 
 BORNE_OUT, FEWEST = 0.5, 5
 """A key that does not speak of damage is believed if it explains this share of the coloured
@@ -127,7 +127,10 @@ class View:
                 visible[work.inside(rect).slices] = False
             centres, colours = markers_on(work, visible)
             swatches = [entry.swatch for key in shown for entry in key.entries if entry.name]
-            if summits := summits_among(centres, colours, work, swatches):
+            summits = (
+                () if names_brown(profile) else summits_among(centres, colours, work, swatches)
+            )
+            if summits:
                 for rect in summits:
                     visible[work.inside(rect).slices] = False
                 centres, colours = markers_on(work, visible)

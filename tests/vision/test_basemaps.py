@@ -264,3 +264,15 @@ def test_a_few_gaps_in_a_wood_lend_green_icons_no_colour():
     colours, counts = from_hex(["#4ec618", "#83cc78", "#e5676b"]), (100, 4, 1)
     tints = [Tint(colour, np.arange(count)) for colour, count in zip(colours, counts, strict=True)]
     assert _without_blends(tints, from_hex(["#58ca2b", "#e77477"])) == tints[::2]
+
+
+@pytest.mark.parametrize(("assumed", "count"), [(True, 24), (False, 0)])
+def test_brown_triangles_are_no_summits_if_the_user_has_named_their_colour(assumed, count):
+    hills = plant(ground(*FRAME[2:], busy=False), BETWEEN, ["#d08f55"] * 24, 10, shape="triangle")
+    reader, classes = (
+        MapReader(sheet(legend={}, drawn=PALETTE, basemap=hills)[0]),
+        Profile().classes,
+    )
+    reader.view(Profile())
+    brown = replace(classes[2], colours=("#d08f55",), assumed=assumed)
+    assert len(reader.view(Profile(classes=(*classes[:2], brown, classes[3]))).summits) == count

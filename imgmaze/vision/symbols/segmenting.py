@@ -245,10 +245,9 @@ def _sort_out(
     """The pieces that are areas, what they cover, and the middles of buried markers' slivers."""
     pieces = Pieces(loose)
     labels, size = pieces.labels, pieces.sizes
-    is_area = (pieces.means(area) > PAINTED) & (size >= smallest)
-    is_sliver = (pieces.means(area) <= PAINTED) & (
-        size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA)
-    )
+    is_like_area = pieces.means(area) > PAINTED
+    is_area = is_like_area & (size >= smallest)
+    is_sliver = ~is_like_area & (size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA))
     covered = pieces.mask(is_area[labels]).view(np.uint8)
     outlines = cv2.findContours(covered, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(covered, [o for o in outlines if _is_hollow(o, covered)], -1, (1,), cv2.FILLED)

@@ -6,7 +6,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import chroma, distance, hue, to_lab
+from imgmaze.core.profile import Profile
+from imgmaze.vision.colour.lab import are_within, chroma, distance, from_hex, hue, to_lab
 from imgmaze.vision.symbols.dots.measuring.blobs import sample
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
@@ -18,7 +19,7 @@ OTHER_COLOUR = 40
 """CIELAB units at which a pixel has nothing of a marker's colour."""
 POINTED, SHARP, FEWEST = 0.2, 0.5, 3
 """Shares by which the corners have more of that colour than their opposites, in so many."""
-BROWN_HUES, BROWN_CHROMA = (52, 82), (25, 63)
+BROWN_HUES, BROWN_CHROMA = (52, 82), (25, 60)
 """Of summits as street maps draw them, blurred or sharpened."""
 SAME_BROWN, SAME_SIZE = 5, 0.3
 """Markers within so many CIELAB units, and this share of a width, are of one kind."""
@@ -36,19 +37,17 @@ def summits_among(
     centres: Centres, colours: Floats, work: Paintwork, swatches: Sequence[Rect]
 ) -> tuple[Rect, ...]:
     """On the sheet: brown triangles, if the legend's symbols and most others are no triangles."""
-    if len(centres) < FEWEST:
-        return ()
-    is_brown = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
-    is_brown &= (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
-    is_brown &= _around(centres, -CORNERS, work)[..., 0].mean(axis=1) > PALE
-    is_brown &= _stand_clear(centres, work)
-    sure = centres.score > SURE_CENTRE
+    is_brown, sure = _are_brown(colours), centres.score > SURE_CENTRE
+    if is_brown.any():
+        brown = centres[is_brown]
+        is_on_pale = _around(brown, -CORNERS, work)[..., 0].mean(axis=1) > PALE
+        is_brown[is_brown.copy()] = is_on_pale & _stand_clear(brown, work)
     if (is_brown & sure).sum() < FEWEST or not (sure & ~is_brown).any():
         return ()
     pointed = _pointedness(centres, colours, work)
-    (own,), (models,) = np.nonzero(is_brown & (pointed > 0)), np.nonzero(is_brown & sure)
+    (own,), (models,) = np.nonzero(is_brown & (pointed > POINTED / 2)), np.nonzero(is_brown & sure)
     models = models[:: len(models) // MOST_COMPARED + 1]
-    is_kin = distance(colours[own, None], colours[models]) < SAME_BROWN
+    is_kin = are_within(colours[own], colours[models], SAME_BROWN)
     is_kin &= np.abs(np.log(centres.width[own, None] / centres.width[models])) < SAME_SIZE
     # A neighbour may cut a disc to a triangle, but not sharply, nor most of its kind.
     triangles = (is_kin & (pointed[models] > POINTED)).sum(axis=1)
@@ -60,6 +59,17 @@ def summits_among(
     corners = np.column_stack([summits.x, summits.y] * 2)
     corners = corners + np.outer(summits.width, [-REACH, -REACH, REACH, REACH])
     return tuple(Rect.between(*sides) for sides in (corners / work.scale).tolist())
+
+
+def names_brown(profile: Profile) -> bool:
+    """Whether the user has given a class that colour, whose triangles are then the survey's."""
+    given = (kind for kind in profile.classes if not (kind.assumed or kind.label))
+    return bool(_are_brown(from_hex(colour for kind in given for colour in kind.colours)).any())
+
+
+def _are_brown(colours: Floats) -> Mask:
+    has_hue = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
+    return has_hue & (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
 
 
 def _stand_clear(centres: Centres, work: Paintwork) -> Mask:
