@@ -142,6 +142,8 @@ class View:
 
         keys = [key for key in keys if not _is_green_heading(key)]
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
+        # Among all the names on a map, one is like a grade by chance.
+        plain = [key for key in plain if _is_deliberate(key) or _stands_apart(key, frames, covers)]
         view = seen_without(plain)
         if plain:
             # A list may be for a layer that is switched off, and a colour bar for another one.
@@ -196,6 +198,10 @@ def _adds_grades(key: GradedKey, keys: list[GradedKey]) -> bool:
     said = {entry.words for other in keys if other is not key for entry in other.entries}
     graded = (entry for entry in key.entries if entry.name and entry.basis in ("words", "scale"))
     return any(entry.name in ("orange", "red") or entry.words not in said for entry in graded)
+
+
+def _is_deliberate(key: GradedKey) -> bool:
+    return key.key.is_on_paper or sum(entry.name is not None for entry in key.entries) > 1
 
 
 def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, ...]) -> bool:

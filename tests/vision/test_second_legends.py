@@ -12,6 +12,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
+from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
@@ -86,3 +87,27 @@ def test_a_charts_labels_add_no_colours_to_a_mild_grade(words, count):
     labels = item(words, PURPLES[2], 630, 340), item("No damage", "#535250", 630, 360)
     seen.keys = [*seen.keys, graded("", list(labels))]
     assert len(View.of(seen, Profile()).entries) == count
+
+
+@pytest.mark.parametrize(
+    ("title", "upper", "names"),
+    [
+        ("", ("25 - 50", "50 - 100"), [["green", "yellow", "orange", "red"]]),
+        ("Loss", ("25 - 50", "50 - 100"), [["green", "red"]] * 2),
+        ("", ("0 - 2", "2 - 4"), [["green", "red"]] * 2),
+    ],
+)
+def test_a_scale_in_two_columns_is_graded_as_one(title, upper, names):
+    left = graded("Damage", [item("0 - 10", GREEN, 0, 0), item("10 - 25", "#1f78d1", 0, 20)])
+    right = graded(title, [item(upper[0], PURPLES[2], 130, 0), item(upper[1], RED, 130, 20)])
+    keys = with_joined_scales([right, left])
+    assert [[entry.name for entry in key.entries] for key in keys] == names
+
+
+def test_a_street_name_like_a_grade_beside_a_green_dot_is_no_legend():
+    seen = Sheet(sheet(legend={}, drawn=LEGEND.values())[0])
+    items = [item("rgina", GREEN, 200, 200), item("or. Stre", GREEN, 205, 225)]
+    bare = [replace(own, swatch=replace(own.swatch, on_paper=False)) for own in items]
+    seen.keys = [graded("", bare)]
+    assert seen.keys[0].subject == "damage"
+    assert not View.of(seen, Profile()).entries

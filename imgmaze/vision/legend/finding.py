@@ -17,6 +17,7 @@ from imgmaze.vision.legend.groups import (
     is_drawn_alike,
     is_lettering,
 )
+from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, find_keys, read_key
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.meaning import is_about_damage, is_decisive
@@ -47,6 +48,7 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
             keys = max(keys, found, key=_worth)
         if any(map(_names_what_blocks, keys)):
             break
+    keys = with_joined_scales(keys)
     for build in RARE_BUILDS if searched else ():
         keys = _with_build(keys, searched[-1], text, work, build)
     if text.printed and len(searched) == 1:
