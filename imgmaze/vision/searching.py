@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -36,7 +36,7 @@ from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.view import View
 
-RIVAL_APART = 15.0, 8.0
+ENTRY_APART, ROAD_APART = 15.0, 8.0
 """CIELAB units from every class at which a colour competes for paint: that of an entry which is no
 damage, and that of a road, which is measured on the map itself and so more exactly."""
 BOLDEST_ROAD = 48
@@ -160,9 +160,9 @@ def _rivals(
     is_road = shades.is_basemap & ~shades.is_area & (chroma(shades.colours) < BOLDEST_ROAD)
     is_road &= shades.weights[~shades.is_area].sum() > shades.weights[shades.is_area].sum()
     roads = list(map(to_hex, shades.colours[is_road]))
-    return tuple(
-        colour
-        for others, least in zip((listed, roads), RIVAL_APART, strict=True)
-        for colour in others
-        if distance(from_hex([colour]), taken).min(initial=np.inf) > least
-    )
+
+    def apart(others: list[str], least: float) -> list[str]:
+        gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
+        return list(compress(others, gaps > least))
+
+    return (*apart(listed, ENTRY_APART), *apart(roads, ROAD_APART))

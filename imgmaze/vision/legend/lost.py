@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from imgmaze.core.grid import Rect
+from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import Item, is_drawn_alike
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
@@ -21,8 +22,6 @@ from imgmaze.vision.text import TextReader
 
 IN_STEP = 0.6
 """The share of a swatch that must lie just where the column's step puts it."""
-OUTDENT = 0.4
-"""In line heights. The boxes of a column's labels begin nearer together."""
 ON_AXIS = 1.5
 """Pixels by which the middles of a column's swatches differ."""
 
@@ -72,7 +71,7 @@ def _in_line(items: list[Item], text: TextReader, work: Paintwork) -> list[Item]
     margin = np.median([item.label.x for item in items])
     for item in items:
         box, label = item.swatch.box, item.label
-        if margin - label.x > OUTDENT * label.height:
+        if margin - label.x > FLUSH * label.height:
             (line,) = text.read([Rect.between(margin - 2, label.y, label.right, label.bottom)])
             item = replace(item, words=line.words) if is_graded_in_words(line.words) else item
         is_off = abs(box.centre[0] - model.swatch.box.centre[0]) > model.swatch.box.width / 2

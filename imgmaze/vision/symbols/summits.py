@@ -37,6 +37,8 @@ def summits_among(
     centres: Centres, colours: Floats, work: Paintwork, swatches: Sequence[Rect]
 ) -> tuple[Rect, ...]:
     """On the sheet: brown triangles, if the legend's symbols and most others are no triangles."""
+    if any(_is_triangle(swatch, work) for swatch in swatches):
+        return ()
     is_brown, sure = _are_brown(colours), centres.score > SURE_CENTRE
     if is_brown.any():
         brown = centres[is_brown]
@@ -45,6 +47,8 @@ def summits_among(
     if (is_brown & sure).sum() < FEWEST or not (sure & ~is_brown).any():
         return ()
     pointed = _pointedness(centres, colours, work)
+    if np.median(pointed[sure & ~is_brown]) > POINTED / 2:
+        return ()
     (own,), (models,) = np.nonzero(is_brown & (pointed > POINTED / 2)), np.nonzero(is_brown & sure)
     models = models[:: len(models) // MOST_COMPARED + 1]
     is_kin = are_within(colours[own], colours[models], SAME_BROWN)
@@ -53,9 +57,6 @@ def summits_among(
     triangles = (is_kin & (pointed[models] > POINTED)).sum(axis=1)
     is_plain = (2 * triangles > is_kin.sum(axis=1)) | (pointed[own] > SHARP)
     summits = centres[own[(triangles >= FEWEST) & is_plain]]
-    is_listed = any(_is_triangle(swatch, work) for swatch in swatches)
-    if is_listed or np.median(pointed[sure & ~is_brown]) > POINTED / 2:
-        return ()
     corners = np.column_stack([summits.x, summits.y] * 2)
     corners = corners + np.outer(summits.width, [-REACH, -REACH, REACH, REACH])
     return tuple(Rect.between(*sides) for sides in (corners / work.scale).tolist())

@@ -35,9 +35,13 @@ class Survey:
         self.blobs = find_blobs(image, area, progress, work.sure_markers())
 
     def are_basemap(self, colours: Floats) -> Mask:
+        return self._ground.has(colours)
+
+    @cached_property
+    def _ground(self) -> Ground:
         within = np.zeros(self._work.paint.shape, bool)
         within[self._work.inside(self.area).slices] = True
-        return Ground.of(self._work, within).has(colours)
+        return Ground.of(self._work, within)
 
     @cached_property
     def shapes(self) -> Shapes:
