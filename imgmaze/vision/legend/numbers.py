@@ -76,9 +76,8 @@ def is_range(words: str) -> bool:
 
 def are_samples(labels: Sequence[str]) -> bool:
     """Whether they are points of a smooth scale, as 0.2, 0.4, 0.6 are and 1, 2, 3 are not."""
-    if len(labels) < 3 or not all(
-        re.fullmatch(r"[-\u2212$]?[\d.,' ]+[%kM]?", own) for own in labels
-    ):
+    are_figures = all(re.fullmatch(r"[-\u2212$]?[\d.,' ]+[%kM]?", own) for own in labels)
+    if len(labels) < 3 or not are_figures or any(map(is_range, labels)):
         return False
     values = [scale_value(words) for words in labels]
     return None not in values and bool((np.abs(np.diff(np.array(values, float))) != 1).all())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from imgmaze.vision.colour.lab import (
     to_lab,
     to_rgb,
 )
+from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import Samples
@@ -40,8 +42,9 @@ SMALL, DASH = 0.65, 4.0
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
-STEP_BEYOND = 1.3
-"""In steps between a ramp's samples, which are not all of one length."""
+STEP_BEYOND, OFF_RAMP = 1.3, 0.7
+"""In steps between a ramp's samples, which are not all of one length: how far it runs on past them,
+and how far it may bend. A grey outline lies farther off."""
 SPECK, DILUTED = 2.2, 0.22
 """A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
@@ -133,7 +136,11 @@ class Shades:
         if not matched.any():
             return np.full(len(matched), -1)
         gaps = distance(self.colours[:, None], samples)
-        is_kin = gaps.min(axis=1) < STEP_BEYOND * distance(samples[1:], samples[:-1]).mean()
+        step, ends = distance(samples[1:], samples[:-1]).mean(), samples[[0, -1]]
+        first, last = ends + STEP_BEYOND * (ends - samples[[1, -2]])
+        stretches = pairwise([first, *samples, last])
+        off = np.min([along_line(self.colours, *stretch)[1] for stretch in stretches], axis=0)
+        is_kin = (gaps.min(axis=1) < STEP_BEYOND * step) & (off < (OFF_RAMP * step) ** 2)
         is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
         return np.where(is_kin & ~matched & ~self._are_small(matched, matched), gaps.argmin(1), -1)
 
