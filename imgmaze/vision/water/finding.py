@@ -102,7 +102,10 @@ def find_water(
     view.fills = [
         f
         for f in view.fills
-        if not (f.is_blue and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints))
+        if f.is_basemap_water
+        or not (
+            (f.is_blue or f.is_cool) and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints)
+        )
     ]
     found, warnings = _find_blue(view)
     if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
