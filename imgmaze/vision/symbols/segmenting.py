@@ -8,11 +8,12 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Mask
 from imgmaze.core.cells import blocking_ranks
+from imgmaze.core.colours import parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.core.threads import in_parallel
-from imgmaze.vision.colour.lab import to_rgb
+from imgmaze.vision.colour.lab import channel_spread, to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.pieces import Pieces
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
@@ -45,6 +46,10 @@ MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
 BOLD = 60
 """Levels between a colour's highest and lowest channel, which few fields and forests reach."""
+UNDULLED = 0.8
+"""The share of those levels that a speck has, of the area's round it, and a blend has not."""
+THIN_LINE = 2
+"""Pixels. Borders and roads so wide do not part a vivid area that they cross."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -95,7 +100,8 @@ def segment(
     covered, heaped = np.zeros((2, *visible.shape), np.uint8)
     areas = [Dots.empty()]
     if not markers_only:
-        pixels = _without_blends(paints.ranks_in(work.image) * visible, work.paint)
+        coloured = paints.ranks_in(work.image) * visible
+        pixels = _without_blends(coloured, work, classes)
         area, paint = work.area, work.paint
         is_painted = (pixels > 0) & (paint > PAINTED)
         is_layer = _layers_of_areas(work, pixels, is_painted, centres, ranks, lists_areas)
@@ -103,7 +109,8 @@ def segment(
             # A parcel or cell that passed for a marker would block only at its middle.
             is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
             centres, ranks = centres[is_marker], ranks[is_marker]
-            broad = opened(pixels > 0, LARGE_MARKER)
+            is_bold = (coloured > 0) & (channel_spread(work.image) > 2 * BOLD)
+            broad = opened((pixels > 0) | _closed(is_bold, THIN_LINE + 1), LARGE_MARKER)
             area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
             paint = _with_middles(work, pixels, is_painted, broad, blocking_ranks(tuple(classes)))
         order = sorted(
@@ -171,15 +178,17 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))
-        rims = _square(2 * round(RIM * usual) + 1)
-        heap = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_CLOSE, rims).view(bool)
-        deep = _depth(heap) > HEAP_DEPTH * usual
+        deep = _depth(_closed(painted, 2 * round(RIM * usual) + 1)) > HEAP_DEPTH * usual
         heaped |= deep & ~_near(own, x, y, painted.shape, 0.3)
     return _Layer(part, areas, covered, heaped)
 
 
 def opened(mask: Mask, side: int) -> Mask:
     return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
+
+
+def _closed(mask: Mask, side: int) -> Mask:
+    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_CLOSE, _square(side)).view(bool)
 
 
 def _among(painted: Mask) -> Mask:
@@ -194,12 +203,19 @@ def _square(side: int) -> Bytes:
     return np.ones((side, side), np.uint8)
 
 
-def _without_blends(ranks: Bytes, paint: Bytes) -> Bytes:
+def _without_blends(ranks: Bytes, work: Paintwork, classes: Sequence[DamageClass]) -> Bytes:
     """The smoothed edge of a red area is orange, and that of an outlined orange one is brown."""
     flat = cv2.erode(ranks, _square(3)) == cv2.dilate(ranks, _square(3))
-    cores = ranks * (flat & (paint > FAINT))  # Not white ground, where a class is white too.
+    cores = ranks * (flat & (work.paint > FAINT))  # Not white ground, where a class is white too.
     own = cv2.dilate(flat.view(np.uint8) & (ranks > 0), _square(3)) > 0
-    return ranks * (own | (cv2.dilate(cores, _square(7)) == 0))
+    beside = np.asarray(cv2.dilate(cores, _square(7)), np.uint8)
+    own |= beside == 0
+    # Black and white dull what they blend with, so a worse colour that is as bold is a speck.
+    worse = ~own & (ranks > beside) & (ranks <= len(classes))
+    spreads = np.array([0, *(np.ptp(parse_colour((*k.colours, "#000000")[0])) for k in classes)])
+    least = np.maximum(UNDULLED * spreads[beside[worse]], 2 * BOLD)
+    own[worse] = np.ptp(work.image[worse], axis=1) > least
+    return ranks * own
 
 
 def _paint(coloured: Mask, paint: Bytes) -> Mask:
