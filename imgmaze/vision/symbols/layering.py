@@ -1,6 +1,7 @@
 """Translucent symbols grow bolder where they pile up, and that is where the damage is thickest.
 
-Plotting libraries fade a legend's swatches with their symbols, so no swatch shows that colour.
+Plotting libraries fade a legend's swatches with their symbols, so no swatch shows that colour, nor
+the one that a symbol has on dark ground.
 """
 
 from collections.abc import Sequence
@@ -23,7 +24,11 @@ NEAR, KNOWN = 4.0, 9.0
 """In `tint_distance` from a pile's colour, and in CIELAB units from one that an entry has."""
 PILED = 0.04
 """The share of all paint that piles must explain, and nothing else does."""
-MOST_SAMPLES = 3000
+GROUND_STEP, GROUND_SIDE, OTHER_GROUND = 6, 15, 24
+"""The ground round a symbol is sampled every so many pixels, so many times each way, and told in
+steps of so many levels. A second panel, or a forest by a town, is two or more from the usual."""
+MOST_SAMPLES, MOST_PILES = 3000, 10
+"""Pixels of paint enough to tell its colours, and colours enough for one entry."""
 
 
 def with_piles(
@@ -40,32 +45,46 @@ def with_piles(
         return colours
     swatches, papers = to_rgb(from_hex(colours[at][0] for at in graded)), papers[graded]
     fulls = {opacity: papers + (swatches - papers) / opacity for opacity in OPACITIES}
-    piles = [
-        _piles(full, opacity, ground)
-        for opacity, full in fulls.items()
-        if np.abs(full - 127.5).max() < 127.5 + GAMUT_SLACK
-    ]
-    if not piles:
+    fulls = {o: own for o, own in fulls.items() if np.abs(own - 127.5).max() < 127.5 + GAMUT_SLACK}
+    if not fulls:
         return colours
-    paint = _paint(work, visible)
+    paint, grounds = _paint(work, visible, ground)
     known = from_hex(colour for own in colours for colour in own)
-    odd = paint[distance(paint[:, None], known).min(axis=1) > KNOWN]
-    gaps = [tint_distance(odd[:, None, None], own) for own in piles]
+    is_odd = distance(paint[:, None], known).min(axis=1) > KNOWN
+    grounds, under = np.unique(grounds[is_odd], axis=0, return_inverse=True)
+    piles = [_piles(full, opacity, grounds)[under] for opacity, full in fulls.items()]
+    gaps = [tint_distance(paint[is_odd, None, None], own) for own in piles]
     best = np.argmin([np.minimum(gap.min(axis=(1, 2)), 2 * NEAR).sum() for gap in gaps])
     is_near = gaps[best] < NEAR
     if is_near.any(axis=(1, 2)).sum() <= PILED * len(paint):
         return colours
-    seen = {at: piles[best][row, is_near[:, row].any(axis=0)] for row, at in enumerate(graded)}
+    seen = {at: _common(piles[best][:, row][is_near[:, row]]) for row, at in enumerate(graded)}
     return [distinct(own, seen.get(at, ())) for at, own in enumerate(colours)]
 
 
-def _piles(full: Floats, opacity: float, ground: Floats) -> Floats:
-    """Shaped (swatches, layers, 3)."""
+def _piles(full: Floats, opacity: float, grounds: Floats) -> Floats:
+    """Shaped (grounds, swatches, layers, 3)."""
     showing = ((1 - opacity) ** LAYERS)[:, None]
-    return to_lab((full[:, None] * (1 - showing) + ground * showing).round().clip(0, 255))
+    levels = full[:, None] * (1 - showing) + grounds[:, None, None] * showing
+    return to_lab(levels.round().clip(0, 255))
 
 
-def _paint(work: Paintwork, visible: Mask) -> Floats:
+def _common(colours: Floats) -> Floats:
+    kinds, counts = np.unique(colours, axis=0, return_counts=True)
+    return kinds[np.argsort(-counts, kind="stable")[:MOST_PILES]]
+
+
+def _paint(work: Paintwork, visible: Mask, usual: Floats) -> tuple[Floats, Floats]:
+    """Samples of it, and the levels of the bare ground round each, unless that is much as usual."""
     inner = cv2.erode(((work.paint > PAINTED) & visible).view(np.uint8), np.ones((3, 3), np.uint8))
     pixels = np.flatnonzero(inner)
-    return to_lab(work.image.reshape(-1, 3)[pixels[:: len(pixels) // MOST_SAMPLES + 1]])
+    rows, cols = np.divmod(pixels[:: len(pixels) // MOST_SAMPLES + 1], inner.shape[1])
+    step = np.s_[::GROUND_STEP, ::GROUND_STEP]
+    bare = ((work.paint[step] < PAINTED / 2) & visible[step]).astype(np.float32)
+    sums, shares = (
+        cv2.blur(own, (GROUND_SIDE, GROUND_SIDE))[rows // GROUND_STEP, cols // GROUND_STEP]
+        for own in ((work.image[step] - usual).astype(np.float32) * bare[..., None], bare)
+    )
+    shifts = OTHER_GROUND * (sums / np.maximum(shares, 0.01)[:, None] / OTHER_GROUND).round()
+    shifts[np.abs(shifts).max(axis=1, initial=0) < 2 * OTHER_GROUND] = 0
+    return to_lab(work.image[rows, cols]), usual + shifts
