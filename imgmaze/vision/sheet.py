@@ -26,6 +26,7 @@ from imgmaze.vision.page import (
     lettered_parts,
     widened,
     with_overlooked,
+    without_bar,
     without_tables,
     without_titles,
 )
@@ -113,6 +114,10 @@ class Sheet:
             frame = widened(self.page, self.text, self._markers)
             if self.page.bands:  # Or else the symbols need not be waited for.
                 frame = without_titles(frame, self.page, self.text, self.paintwork())
+            for ramp in self._ramps:  # Only one on the frame's side has the legend read so soon.
+                if (rest := without_bar(frame, ramp.box, self.image)) != frame:
+                    bars = (key.key.swatches for key in self.keys if key.key.is_bar)
+                    frame = rest if any(map(ramp.box.coincides, bars)) else frame
             frames = (frame,)
         return with_overlooked(frames, self.image, self.paintwork)
 

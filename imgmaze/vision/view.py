@@ -34,8 +34,9 @@ OBLONG = 1.45
 """A swatch so much wider than high stands for areas more often than for markers."""
 GRADUATED = 1.6
 """The factor from the smallest swatch to the largest."""
-KEY_MARGIN = 0.4
-"""In line heights, round the swatches of a legend that has no box."""
+KEY_MARGIN, BAR_MARGIN = 0.4, 0.2
+"""Round the swatches of a legend that has no box, in line heights; and round a colour bar, which
+may stand close to its map, in its own widths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,7 +251,8 @@ def _legend_boxes(keys: list[GradedKey], covers: tuple[Rect, ...], whole: Rect) 
         # An entry that only repeats a class's colour is one of its symbols, beside a place's name.
         taken = {entry.colours[0] for entry in key.entries if entry.name}
         own = (e.swatch for e in key.entries if e.name or e.is_line or e.colours[0] not in taken)
-        box = Rect.around(own).grown(KEY_MARGIN * height).overlap(whole)
+        margin = BAR_MARGIN if key.key.is_bar else KEY_MARGIN
+        box = Rect.around(own).grown(margin * height).overlap(whole)
         box = Rect.around([box, *(rect for rect in (*covers, *boxes) if _meets(rect, (box,)))])
         boxes = [*(other for other in boxes if not _meets(other, (box,))), box]
     return tuple(boxes)

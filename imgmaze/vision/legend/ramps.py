@@ -31,6 +31,9 @@ BOLDEST = 30
 """The chroma that some part of it has, and a strip of a photograph lacks."""
 LEAP = 4
 """Times the usual step from one stop to the next."""
+LETTERED, RULE, LONGER = 10, 6, 1.2
+"""Pixels: the least thickness of a bar with labels on it, and the widest line between its cells.
+It is so many times as long as the part that they leave."""
 STOPS = 16
 
 
@@ -84,13 +87,29 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
         bar = _between_sides(image[:, cols], row, coloured[row, cols] > 0, thickest)
         if bar.width > max(2.5 * bar.height, SHORTEST / 2):
             bar = bar._replace(x=box.x + bar.x)
-            colours = to_lab(image[row, bar.x + 2 : bar.right - 2])
-            if _is_steady(stops := _stops(colours)):
-                yield bar, _without_ground(stops)
+            if _is_steady(stops := _stops(image[row, bar.x + 2 : bar.right - 2])):
+                yield _to_its_ends(image, bar) or (bar, _without_ground(stops))
 
 
-def _stops(colours: Floats) -> Floats:
+def _to_its_ends(image: Rgb, part: Rect) -> tuple[Rect, Floats] | None:
+    """The whole of a bar that is ruled into cells or lettered, if this is only a part of it."""
+    if part.height < LETTERED or part.y < 3 or part.bottom + 3 > len(image):
+        return None
+    top, bottom = (image[row].T.astype(np.float32) for row in (part.y + 1, part.bottom - 2))
+    is_bar = (gaps_from(image[part.y + 1], bottom) < 2 * SIDE) & (np.ptp(top, axis=0) > SIDE)
+    for beyond in (image[part.y - 3 : part.y], image[part.bottom : part.bottom + 3]):
+        is_bar &= (gaps_from(beyond, top) > SIDE).any(axis=0)
+    joined = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, RULE + 1)))
+    for left, right in runs_of(joined[0] > 0):
+        if left < part.centre[0] < right and right - left > LONGER * part.width:
+            stops = _stops(image[part.y + 1, left:right][is_bar[left:right]])
+            return (part._replace(x=left, width=right - left), stops) if _is_steady(stops) else None
+    return None
+
+
+def _stops(pixels: Rgb) -> Floats:
     """The median of each of so many even stretches."""
+    colours = to_lab(pixels)
     each = -(-len(colours) // STOPS)
     even = colours[np.arange(STOPS * each) * len(colours) // (STOPS * each)]
     return np.median(even.reshape(STOPS, each, 3), axis=1)

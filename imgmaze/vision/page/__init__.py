@@ -2,7 +2,13 @@
 
 from imgmaze.vision.page.covers import find_covers
 from imgmaze.vision.page.finding import Page, find_page
-from imgmaze.vision.page.margins import lettered_parts, widened, without_tables, without_titles
+from imgmaze.vision.page.margins import (
+    lettered_parts,
+    widened,
+    without_bar,
+    without_tables,
+    without_titles,
+)
 from imgmaze.vision.page.overlooked import with_overlooked
 
 __all__ = [
@@ -12,6 +18,7 @@ __all__ = [
     "lettered_parts",
     "widened",
     "with_overlooked",
+    "without_bar",
     "without_tables",
     "without_titles",
 ]

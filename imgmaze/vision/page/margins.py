@@ -24,6 +24,8 @@ COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
 MOSTLY_COLOURED = 0.7
 """The share of a margin. A stout colour bar takes up half."""
+FLANK, WIDEST_GAP = 0.7, 3
+"""A colour bar runs along this share of a map's side, at most so many of its own widths away."""
 SEAM, CROSSING = 3, 0.03
 """A side that cuts through districts has one colour so many pixels to each hand, for this share."""
 
@@ -80,6 +82,20 @@ def without_titles(frame: Rect, page: Page, text: TextReader, work: Paintwork) -
             top, bottom = (band.bottom, frame.bottom) if is_top else (frame.y, band.y)
             frame = Rect.between(frame.x, top, frame.right, bottom)
     return frame
+
+
+def without_bar(frame: Rect, bar: Rect, image: Rgb) -> Rect:
+    """A colour bar as long as the map passes for its side. The map ends before the gap to it."""
+    sides, (x, y, width, height) = [frame.x, frame.y, frame.right, frame.bottom], bar
+    axis, own = int(width > height), (x, y, x + width, y + height)
+    for at, inward in ((axis, 1), (axis + 2, -1)):
+        if abs(sides[at] - own[at]) < min(bar[2:]) / 2 and max(bar[2:]) > FLANK * frame[3 - axis]:
+            rows = image[:, bar.slices[1]] if axis else image[bar.slices[0]].swapaxes(0, 1)
+            start = own[(at + 2) % 4] + inward * SEAM
+            gap = rows[start::inward][: WIDEST_GAP * min(bar[2:])]
+            is_paper = (np.abs(gap - np.median(gap[0], axis=0)).max(axis=2) <= SAME_GROUND).mean(1)
+            sides[at] = start + inward * int((is_paper < FLANK).argmax())
+    return Rect.between(*sides)
 
 
 def worded_share(area: Rect, lines: Sequence[Rect]) -> float:
