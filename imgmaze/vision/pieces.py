@@ -28,3 +28,15 @@ class Pieces:
 def runs_of(row: Mask) -> list[list[int]]:
     """The start and end of each run of true values."""
     return np.flatnonzero(np.diff(np.pad(row, 1))).reshape(-1, 2).tolist()
+
+
+def opened(mask: Mask, side: int) -> Mask:
+    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, square(side)).view(bool)
+
+
+def closed(mask: Mask, side: int) -> Mask:
+    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_CLOSE, square(side)).view(bool)
+
+
+def square(side: int) -> Bytes:
+    return np.ones((side, side), np.uint8)

@@ -14,11 +14,12 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import channel_spread, chroma, from_hex
 from imgmaze.vision.colour.paint import Paints
+from imgmaze.vision.pieces import opened
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.fields import BOLD, BROAD
 from imgmaze.vision.symbols.hatching import hatched_areas
 from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
-from imgmaze.vision.symbols.segmenting import BOLD, BROAD, opened
 from imgmaze.vision.view import View
 
 LEAST_CHROMA = 25

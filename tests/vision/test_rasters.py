@@ -122,3 +122,18 @@ def test_translucent_footprints_keep_their_class_on_a_dark_panel_beside_a_pale_o
     for full, own in zip(fulls, found, strict=True):
         on_dark = from_hex([hex_colour(0.7 * full + 0.3 * image[0, -1])])
         assert distance(from_hex(own), on_dark).min() < 5
+
+
+@pytest.mark.parametrize(("seen", "is_followed"), [(np.s_[:, :70], True), (np.s_[:22, :24], False)])
+def test_a_network_of_graded_roads_is_followed_where_much_of_it_is_paint(seen, is_followed):
+    image, paint = np.full((120, 160, 3), 30, np.uint8), np.zeros((120, 160), np.uint8)
+    image[np.arange(120) % 20 < 3], image[:, 10:13] = (255, 255, 0), (255, 255, 0)
+    image[60:63, 90:] = 255, 0, 0
+    paint[seen] = 255 * (image[seen][..., 0] > 200)
+    assert (covered(image, paint)[61, 95:] == 4).all() == is_followed
+
+
+def test_a_road_that_meets_a_district_of_its_colour_is_no_part_of_it():
+    image, paint = np.full((120, 160, 3), 235, np.uint8), np.zeros((120, 160), np.uint8)
+    image[20:100, 10:80], image[58:63, 80:], paint[20:100, 10:80] = (255, 0, 0), (255, 0, 0), 255
+    assert covered(image, paint)[60, [40, 120]].tolist() == [4, 0]

@@ -13,9 +13,10 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.core.threads import in_parallel
-from imgmaze.vision.colour.lab import channel_spread, to_rgb
+from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
-from imgmaze.vision.pieces import Pieces
+from imgmaze.vision.pieces import Pieces, closed, opened, square
+from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
 LIKELY, FAINT = 80, 40
@@ -28,8 +29,6 @@ FLAWLESS_SCORE = 0.8
 """What the network gives a whole marker in the clear, as it cannot be sure of the very pixel."""
 WHOLE_MARKER = 0.65
 """A score that a footprint seldom gets."""
-BROAD = 15
-"""Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
 MARKER_REACH, HEAP_DEPTH = 0.75, 0.4
 """In widths: all that is one marker's own paint, and how deep in a heap a centre must lie."""
 RIM = 0.08
@@ -44,12 +43,8 @@ MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 """Shares of the paint that make a map one of areas: the second, if its legend has oblong swatches.
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
-BOLD = 60
-"""Levels between a colour's highest and lowest channel, which few fields and forests reach."""
 UNDULLED = 0.8
-"""The share of those levels that a speck has, of the area's round it, and a blend has not."""
-THIN_LINE = 2
-"""Pixels. Borders and roads so wide do not part a vivid area that they cross."""
+"""A speck has this share of the `channel_spread` of the area round it, and a blend has less."""
 MOST_FILLED = 0.01
 """An outline is filled if it encloses less than this share of the sheet: a building, no border."""
 
@@ -109,10 +104,11 @@ def segment(
             # A parcel or cell that passed for a marker would block only at its middle.
             is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
             centres, ranks = centres[is_marker], ranks[is_marker]
-            is_bold = (coloured > 0) & (channel_spread(work.image) > 2 * BOLD)
-            broad = opened((pixels > 0) | _closed(is_bold, THIN_LINE + 1), LARGE_MARKER)
-            area = np.maximum(area, (broad | is_layer[pixels]) * np.uint8(255))
-            paint = _with_middles(work, pixels, is_painted, broad, blocking_ranks(tuple(classes)))
+            broad = opened(pixels > 0, LARGE_MARKER)
+            fields = fields_of(work, (coloured > 0) & (coloured <= len(classes)))
+            area = np.maximum(area, (broad | fields | is_layer[pixels]) * np.uint8(255))
+            unseen = (broad | fields) & np.append(blocking_ranks(tuple(classes)), False)[pixels]
+            paint = with_middles(work, unseen & ~is_painted, is_painted, fields, broad)
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
@@ -149,17 +145,6 @@ def _layers_of_areas(
     return (of_areas > SOME_AREAS * counts) & lacks_markers
 
 
-def _with_middles(work: Paintwork, ranks: Bytes, painted: Mask, broad: Mask, blocks: Mask) -> Bytes:
-    """The paint, and the insides of broad areas that block, which look like any flat ground."""
-    unseen = broad & ~painted & np.append(blocks, False)[ranks]
-    if not unseen.any():
-        return work.paint
-    # A black district lies among coloured ones. A bold one need not, unless it may be a road.
-    is_bold = np.ptp(work.image[unseen], axis=1) > BOLD
-    unseen[unseen] = _among(painted)[unseen] | is_bold & (broad[painted].mean() > SOME_AREAS)
-    return np.maximum(work.paint, unseen * np.uint8(PAINTED + 1))
-
-
 def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask) -> _Layer:
     side = max(coloured.shape)
     x, y, wide, tall = cv2.boundingRect(coloured.view(np.uint8))
@@ -178,37 +163,17 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))
-        deep = _depth(_closed(painted, 2 * round(RIM * usual) + 1)) > HEAP_DEPTH * usual
+        deep = _depth(closed(painted, 2 * round(RIM * usual) + 1)) > HEAP_DEPTH * usual
         heaped |= deep & ~_near(own, x, y, painted.shape, 0.3)
     return _Layer(part, areas, covered, heaped)
 
 
-def opened(mask: Mask, side: int) -> Mask:
-    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_OPEN, _square(side)).view(bool)
-
-
-def _closed(mask: Mask, side: int) -> Mask:
-    return cv2.morphologyEx(mask.view(np.uint8), cv2.MORPH_CLOSE, _square(side)).view(bool)
-
-
-def _among(painted: Mask) -> Mask:
-    """The convex hull of each run of paint."""
-    runs = cv2.dilate(painted.view(np.uint8), _square(7))
-    for outline in cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        cv2.fillConvexPoly(runs, cv2.convexHull(outline), (1,))
-    return runs.view(bool)
-
-
-def _square(side: int) -> Bytes:
-    return np.ones((side, side), np.uint8)
-
-
 def _without_blends(ranks: Bytes, work: Paintwork, classes: Sequence[DamageClass]) -> Bytes:
     """The smoothed edge of a red area is orange, and that of an outlined orange one is brown."""
-    flat = cv2.erode(ranks, _square(3)) == cv2.dilate(ranks, _square(3))
+    flat = cv2.erode(ranks, square(3)) == cv2.dilate(ranks, square(3))
     cores = ranks * (flat & (work.paint > FAINT))  # Not white ground, where a class is white too.
-    own = cv2.dilate(flat.view(np.uint8) & (ranks > 0), _square(3)) > 0
-    beside = np.asarray(cv2.dilate(cores, _square(7)), np.uint8)
+    own = cv2.dilate(flat.view(np.uint8) & (ranks > 0), square(3)) > 0
+    beside = np.asarray(cv2.dilate(cores, square(7)), np.uint8)
     own |= beside == 0
     # Black and white dull what they blend with, so a worse colour that is as bold is a speck.
     worse = ~own & (ranks > beside) & (ranks <= len(classes))
@@ -285,7 +250,7 @@ def _is_hollow(outline: cv2.typing.MatLike, mask: Bytes) -> bool:
     enclosed = cv2.contourArea(outline)
     if not 30 < enclosed < max(MOST_FILLED * mask.size, 2500):
         return False
-    return not cv2.erode(mask[y : y + tall, x : x + wide], _square(6), borderValue=0).any()
+    return not cv2.erode(mask[y : y + tall, x : x + wide], square(6), borderValue=0).any()
 
 
 def _scaled(dots: Dots, left: int, top: int, scale: float) -> Dots:
