@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.page import Page, widened, with_overlooked
+from imgmaze.vision.page import Page, widened, with_overlooked, without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -91,3 +91,10 @@ def test_symbols_all_over_a_margin_are_a_panel_but_bullets_are_not(columns, is_p
     image = np.array(picture)
     _, *panels = with_overlooked((frame,), image, lambda: Paintwork.of(image))
     assert [panel.area > 0.95 * frame.area for panel in panels] == [True] * is_panel
+
+
+def test_blank_paper_is_no_panel():
+    image = np.full((400, 300, 3), 255, np.uint8)
+    image[200:] = ground(300, 200)
+    frames = Rect(0, 0, 300, 200), Rect(0, 200, 300, 200)
+    assert without_tables(frames, TextReader(image), Paintwork.of(image)) == frames[1:]

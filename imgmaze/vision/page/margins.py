@@ -104,9 +104,12 @@ def worded_share(area: Rect, lines: Sequence[Rect]) -> float:
 
 
 def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
-    """Of several panels, one that is full of lines and has no symbols is a table or prose."""
+    """Of several panels, one with no symbols is a table if full of lines, and paper if blank."""
 
     def is_table(frame: Rect) -> bool:
+        inside = text.image[frame.grown(-3 * SEAM).slices][::2, ::2]
+        if inside.size and np.ptp(inside) <= SAME_GROUND:
+            return True
         if worded_share(frame, text.boxes) < WORDED:
             return False
         part = work.inside(frame).slices
