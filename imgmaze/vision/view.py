@@ -158,10 +158,8 @@ class View:
             further = [key for key in further if _continues(key, plain, frames)]
             plain += [k for k in further if not any(repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
-        rivals = [
-            key for key in keys if key.subject != "other" and _stands_apart(key, frames, covers)
-        ]
-        rivals = [key for key in rivals if _support(key, view.shades)]
+        rivals = [key for key in keys if key.subject != "other" and _support(key, view.shades)]
+        rivals = [k for k in rivals if _stands_apart(k, frames, covers) or panel_under(k.key, work)]
         if not rivals:
             return view
         lone = [key for key in rivals if key.subject == "damage"]
@@ -264,6 +262,8 @@ def _support(key: GradedKey, shades: Shades) -> float:
     matched = shades.match(swatches, np.full(swatches.shape, 255.0))[0] >= 0
     weights = shades.weights * (chroma(shades.colours) > COLOURED)
     explained = float(weights[matched].sum())
+    if 2 * weights[matched & ~shades.is_area].sum() > explained:
+        weights = weights * ~shades.is_area  # Flat land and sea pass for areas, never for markers.
     # A heading with an icon beside it may well say "damage".
     is_plain = len(key.entries) > 1 or key.entries[0].basis == "words"
     needed = 1 if key.subject == "damage" and is_plain else max(FEWEST, BORNE_OUT * weights.sum())

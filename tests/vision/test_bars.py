@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from imgmaze import Profile
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.sheet import Sheet
-from tests.painting import as_jpeg, ground
+from imgmaze.vision.view import View
+from tests.painting import as_jpeg, ground, plant
 
 FONT = ImageFont.load_default(14)
 STOPS = np.array([(68, 1, 84), (33, 145, 140), (253, 231, 37)])
@@ -187,3 +189,14 @@ def test_swatches_that_touch_are_a_list_if_each_has_a_range():
     assert [entry.words.replace(" ", "") for entry in key.entries] == [
         r.replace(" ", "") for r in ranges
     ]
+
+
+def test_a_stout_bar_of_unknown_things_is_believed_on_a_panel_of_its_own():
+    picture = Image.fromarray(ground(560, 440, "#999999"))
+    picture.paste(page({LEFT: "10", RIGHT: "90"}, "Slope", 30).crop((100, 70, 340, 160)), (9, 340))
+    image = np.array(picture)
+    spots = [(40 + 60 * x, 40 + 60 * y) for x, y in np.ndindex(8, 5)]
+    plant(image, spots, ["#440154", "#fde725"] * 20)
+    sheet = Sheet(image)
+    sheet.covers = ()
+    assert [key.key.is_bar for key in View.of(sheet, Profile()).keys] == [True]

@@ -16,7 +16,8 @@ from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.view import View, _legend_boxes
+from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.view import View, _legend_boxes, _support
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -111,3 +112,22 @@ def test_a_street_name_like_a_grade_beside_a_green_dot_is_no_legend():
     seen.keys = [graded("", bare)]
     assert seen.keys[0].subject == "damage"
     assert not View.of(seen, Profile()).entries
+
+
+@pytest.mark.parametrize(("last", "are_graded"), [("24", True), ("Hospital", False)])
+def test_numbered_lines_are_a_scale_if_they_are_all_that_a_key_holds(last, are_graded):
+    steps = {"2": "#d2e2f2", "6": "#96c4de", "10": "#4b98c8", "16": "#1564ab", last: "#0a306c"}
+    items = [item(*own, 0, 20 * row) for row, own in enumerate(steps.items())]
+    items[:4] = [replace(own, swatch=replace(own.swatch, is_line=True)) for own in items[:4]]
+    entries = grade(Key(items, "Diameter", box_around(items))).entries
+    assert (entries[3].name == "orange") == are_graded
+
+
+def test_flat_land_that_passes_for_paint_does_not_outweigh_a_keys_markers():
+    seen = from_hex(["#dfb988", "#ff0000", "#0000ff"])
+    items = [item("0 - 100", "#ff0000", 0, 0), item("100 - 300", "#0000ff", 0, 20)]
+    key, is_area = grade(Key(items, "Depth", box_around(items))), np.arange(3) == 0
+    weights, widths = np.array([600.0, 200, 40]), 9.0 * ~is_area
+    shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
+    assert _support(key, shades) == 240
+    assert not _support(key, replace(shades, is_area=np.zeros(3, bool)))

@@ -140,9 +140,10 @@ def _from_words(key: Key) -> list[Grade]:
     found: list[Grade] = []
     numbered: list[int] = []
     has_worse = any(meaning(item.words) in (Level.MAJOR, Level.DESTROYED) for item in items)
-    # Numbered lines are contours or routes, unless they are all that a key of damage holds.
+    # Numbered lines are contours or routes, unless they are all that a key holds.
     is_named = any(map(is_about_damage, key.title.splitlines()))
     grades_lines = is_named and all(item.swatch.is_line for item in items)
+    grades_lines |= all(scale_value(item.words) is not None for item in items)
     for at, item in enumerate(items):
         said = "other" if has_worse and is_scar(item.words) else _said(item.words, key.title)
         if isinstance(said, Level):
