@@ -86,7 +86,7 @@ def survey(rng, kind, width, height, size):
     return xy, 3 - np.searchsorted(np.quantile(score, [0.15, 0.35, 0.65]), score)
 
 
-def _symbols(rng, axes, kind, xy, grade, colours, size, style):
+def draw_survey(rng, axes, kind, xy, grade, colours, size, style):
     """Draw the survey, and return a legend handle for each grade."""
     point, handles = 72 / axes.figure.dpi, []
     for level, colour in enumerate(colours):
@@ -103,7 +103,7 @@ def _symbols(rng, axes, kind, xy, grade, colours, size, style):
             axes.add_collection(PolyCollection(shapes + own[:, None], alpha=style["alpha"], **look))
             handles.append(Patch(alpha=style["alpha"], **look))
             continue
-        marker = {"mixed": "os^D"[level], "crosses": style["cross"], "pins": PIN}.get(kind, "o")
+        marker = {"mixed": "os^D"[level], "crosses": style.get("cross"), "pins": PIN}.get(kind, "o")
         across = size * {"graduated": 0.6 + 0.5 * level, "pins": 4}.get(kind, 1) * point
         look = {"ls": "", "marker": marker, "mfc": colour, "mec": style["edge"], "mew": point}
         if kind in ("crosses", "rings"):
@@ -194,7 +194,7 @@ def draw_sheet(seed, files, folder):
             under = ground(rng, files, width, height)
             axes.imshow(under, extent=(0, width, height, 0), aspect="auto")
             xy, grade = survey(rng, kind, width, height, size)
-            handles = _symbols(rng, axes, kind, xy, grade, colours, size, style)
+            handles = draw_survey(rng, axes, kind, xy, grade, colours, size, style)
             axes.set(xlim=(0, width), ylim=(height, 0))
             axes.tick_params(labelsize=7)
             if layout not in ("plot", "two panels"):
