@@ -85,6 +85,7 @@ RULES = {
     "view._is_green_heading": _gives(False),
     "view.is_of_hazard": _gives(False),
     "view.repeats_colour": _gives(False),
+    "view.without_land": lambda work, *_: (work, np.zeros((0, 3))),
     "view.summits_among": _gives(()),
     "view._adds_grades": _gives(True),
     "view._is_deliberate": _gives(True),

@@ -73,11 +73,11 @@ class MapReader:
         return self.sheet.survey(self.view(profile).area, progress)
 
     def read(self, profile: Profile, progress: Progress | None = None) -> Reading:
-        work = self.sheet.paintwork(progress)
+        self.sheet.paintwork(progress)
         if progress:
             progress("Reading the legend", 0.0)
         view = self.view(profile)
-        entries = view.entries
+        entries, work = view.entries, view.work
         shown = _shown_colours(view)
         colours = with_piles(entries, view.papers, shown, view.shades.ground, work, view.visible)
         classes = from_legend(profile.classes, entries, colours)

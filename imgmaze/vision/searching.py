@@ -56,7 +56,7 @@ def find_symbols(
 
     `colours` are each entry's, and `read` those of the entries that the user has left alone.
     """
-    work = sheet.paintwork()
+    work = view.work
 
     def completed(known: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:
         whole = known if view.lists_all else from_colours(known, view.shades)
@@ -154,7 +154,7 @@ def _between(frames: tuple[Rect, ...]) -> list[Rect]:
 def _rivals(
     view: View, colours: list[list[str]], classes: tuple[DamageClass, ...]
 ) -> tuple[str, ...]:
-    """The colours of hospitals and plain buildings, and of roads whose names pass for markers."""
+    """The colours of hospitals, plain buildings, land, and roads whose names pass for markers."""
     taken, shades = from_hex(colour for kind in classes for colour in kind.colours), view.shades
     listed = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
     is_road = shades.is_basemap & ~shades.is_area & (chroma(shades.colours) < BOLDEST_ROAD)
@@ -165,4 +165,4 @@ def _rivals(
         gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)
         return list(compress(others, gaps > least))
 
-    return (*apart(listed, ENTRY_APART), *apart(roads, ROAD_APART))
+    return (*apart(listed, ENTRY_APART), *apart(roads, ROAD_APART), *map(to_hex, view.lands))

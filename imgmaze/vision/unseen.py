@@ -12,12 +12,13 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import channel_spread, chroma, from_hex
+from imgmaze.vision.colour.lab import channel_spread, chroma, from_hex, tint_distance, to_hex
 from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.pieces import opened
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.fields import BOLD, BROAD
 from imgmaze.vision.symbols.hatching import hatched_areas
+from imgmaze.vision.symbols.land import SAME_LOOK
 from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.view import View
@@ -29,6 +30,8 @@ EXACT = 8
 BLOCKS, FEWEST, UNREAD = 70, 15, 1 / 3
 """The sheet is judged in so many blocks a side. So many, and this share of those that hold an
 entry's colour, must be far from every symbol."""
+MOST_PAINT = 0.5
+"""A share that flat land has, and a translucent layer on a real basemap never."""
 DOT_REACH = 2.0
 """In widths. A pin's head stands this far from its dot."""
 
@@ -46,7 +49,7 @@ def with_unseen(
 
     A fit of dots has already weighed all that has their colours, and left out the charts.
     """
-    work, names = sheet.paintwork(), [kind.name for kind in classes]
+    work, names = view.work, [kind.name for kind in classes]
     layers, packed = list(_roads(work, view, entries, classes)), []
     if view.lists_all and not is_fitted:
         packed = list(_packed(work, view, entries, classes, dots, carpet))
@@ -56,7 +59,15 @@ def with_unseen(
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
     # Legends often list a middling grade that the map lacks.
     doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
-    return carpet, [entry for entry in doubted if entry.blocks]
+    return carpet, [entry for entry in (*doubted, *_like_land(view, entries)) if entry.blocks]
+
+
+def _like_land(view: View, entries: Sequence[LegendEntry]) -> Iterator[LegendEntry]:
+    """The entry that has taken most of the paint for its own, in one colour that it never shows."""
+    shades = view.shades
+    is_most = shades.is_area[:1] & (shades.weights[:1] > MOST_PAINT * shades.weights.sum())
+    if is_most.any() and (tint_distance(view.swatches, shades.colours[0]) > SAME_LOOK).all():
+        yield from (entry for entry in entries if to_hex(shades.colours[0]) in entry.colours)
 
 
 def _roads(

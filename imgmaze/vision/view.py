@@ -20,6 +20,7 @@ from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.hatching import hatching_step
+from imgmaze.vision.symbols.land import without_land
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
@@ -48,6 +49,10 @@ class View:
     covers: tuple[Rect, ...]
     """Insets, titles and logos on the map."""
     summits: tuple[Rect, ...]
+    work: Paintwork
+    """The sheet's, without the paint that proved to be land."""
+    lands: Floats
+    """Its colours."""
     visible: Mask
     """In the paintwork's pixels, as are the centres and samples."""
     centres: Centres
@@ -86,8 +91,7 @@ class View:
 
     @property
     def lists_areas(self) -> bool:
-        oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in self.entries if e.name]
-        return 2 * sum(oblongs) > len(oblongs)
+        return _lists_areas(self.keys)
 
     @property
     def lists_sizes(self) -> bool:
@@ -118,6 +122,7 @@ class View:
         covers = tuple(c for c in sheet.covers if _meets(c, frames)) if looks else ()
 
         def seen_without(shown: list[GradedKey]) -> "View":
+            work = sheet.paintwork()
             panels = (panel_under(key.key, work) for key in shown if _meets(key.key.box, frames))
             legends = _legend_boxes(shown, (*covers, *filter(None, panels)), sheet.whole)
             others = tuple(cover for cover in covers if not _meets(cover, legends))
@@ -126,6 +131,7 @@ class View:
                 visible[work.inside(frame.overlap(crop)).slices] = True
             for rect in (*legends, *others, *profile.ignore):
                 visible[work.inside(rect).slices] = False
+            work, lands = without_land(work, visible, *_graded_swatches(shown), _lists_areas(shown))
             centres, colours = markers_on(work, visible)
             swatches = [entry.swatch for key in shown for entry in key.entries if entry.name]
             summits = (
@@ -138,7 +144,7 @@ class View:
             samples = sample_paint(work, visible, centres, colours)
             shades = Shades.of(samples, work, visible)
             area = Rect.around(frames).overlap(crop)
-            seen = visible, centres, colours, samples, shades
+            seen = work, lands, visible, centres, colours, samples, shades
             return cls(frames, area, legends, others, summits, *seen, shown, _hatching(shown, work))
 
         keys = [key for key in keys if not _is_green_heading(key)]
@@ -170,6 +176,18 @@ class View:
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(map(rect.coincides, others))
+
+
+def _lists_areas(keys: list[GradedKey]) -> bool:
+    boxes = [entry.swatch for key in keys for entry in key.entries if entry.name]
+    return 2 * sum(box.width > OBLONG * box.height for box in boxes) > len(boxes)
+
+
+def _graded_swatches(keys: list[GradedKey]) -> tuple[Floats, Floats]:
+    """Each colour of each entry that has a class, and the levels of the paper under it."""
+    pairs = (pair for key in keys for pair in zip(key.entries, key.key.items, strict=True))
+    own = [(c, item.swatch.paper) for entry, item in pairs for c in entry.colours if entry.name]
+    return from_hex(colour for colour, _ in own), np.reshape([paper for _, paper in own], (-1, 3))
 
 
 def _hatching(keys: list[GradedKey], work: Paintwork) -> list[float | None]:

@@ -110,7 +110,8 @@ class Shades:
         bold = bold if len(bold) > 1 else swatches  # A figure may be printed in greys.
         shown = self.weights @ (tint_distance(self.colours[:, None], bold) < EXACT / 2) >= 1
         is_opaque = shown.sum() > max(OPAQUE * len(bold), 1)
-        looks = swatches if is_opaque else min(self._looks(swatches, papers), key=self._misfit)[0]
+        choices = [(swatches, 0.0)] if is_opaque else looks_on(self.ground, swatches, papers)
+        looks = min(choices, key=self._misfit)[0]
         # Where translucent symbols pile up, their paint is as bold as its swatch again.
         gaps = np.minimum(*(tint_distance(self.colours[:, None], c) for c in (looks, swatches)))
         nearest = gaps.argmin(axis=1)
@@ -176,17 +177,18 @@ class Shades:
         if self.weights[kin].sum() > max(FEWEST, self.weights[matched >= 0].sum() / LEAD):
             matched[kin] = best[kin]
 
-    def _looks(self, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
-        """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""
-        levels, looks = to_rgb(swatches), [(swatches, 0.0)]
-        for opacity in OPACITIES:
-            for under in (levels, papers):
-                faded = levels + (1 - opacity) * (self.ground - under)
-                looks.append((to_lab(faded.round().clip(0, 255)), FADING_COST))
-        return looks
-
     def _misfit(self, look: tuple[Floats, float]) -> float:
         gaps = tint_distance(self.colours[:, None], look[0]).min(axis=1)
         # A grey lake that passed for paint is explained by any colour that is faded enough.
         weights = self.weights * np.where(chroma(self.colours) > NEUTRAL_CHROMA, 1, GREY_VOTE)
         return float(np.average(np.minimum(gaps, REACH[1][1]), weights=weights)) + look[1]
+
+
+def looks_on(ground: Floats, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
+    """Opaque; or translucent on the map, with a swatch that is opaque or translucent too."""
+    levels, looks = to_rgb(swatches), [(swatches, 0.0)]
+    for opacity in OPACITIES:
+        for under in (levels, papers):
+            faded = levels + (1 - opacity) * (ground - under)
+            looks.append((to_lab(faded.round().clip(0, 255)), FADING_COST))
+    return looks
