@@ -21,6 +21,7 @@ from imgmaze.vision.symbols.hatching import hatched_areas
 from imgmaze.vision.symbols.land import SAME_LOOK
 from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
 from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import AREA_OF_ONE
 from imgmaze.vision.view import View
 
 LEAST_CHROMA = 25
@@ -30,8 +31,8 @@ EXACT = 8
 BLOCKS, FEWEST, UNREAD = 70, 15, 1 / 3
 """The sheet is judged in so many blocks a side. So many, and this share of those that hold an
 entry's colour, must be far from every symbol."""
-MOST_PAINT = 0.5
-"""A share that flat land has, and a translucent layer on a real basemap never."""
+LAND = 0.08
+"""The share of a map that flat land has. A translucent layer on a real basemap has many shades."""
 DOT_REACH = 2.0
 """In widths. A pin's head stands this far from its dot."""
 
@@ -63,10 +64,10 @@ def with_unseen(
 
 
 def _like_land(view: View, entries: Sequence[LegendEntry]) -> Iterator[LegendEntry]:
-    """The entry that has taken most of the paint for its own, in one colour that it never shows."""
+    """The entry that has taken much of the map for its own, in one colour that it never shows."""
     shades = view.shades
-    is_most = shades.is_area[:1] & (shades.weights[:1] > MOST_PAINT * shades.weights.sum())
-    if is_most.any() and (tint_distance(view.swatches, shades.colours[0]) > SAME_LOOK).all():
+    is_broad = shades.is_area[:1] & (AREA_OF_ONE * shades.weights[:1] > LAND * view.visible.sum())
+    if is_broad.any() and (tint_distance(view.swatches, shades.colours[0]) > SAME_LOOK).all():
         yield from (entry for entry in entries if to_hex(shades.colours[0]) in entry.colours)
 
 

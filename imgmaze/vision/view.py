@@ -91,7 +91,8 @@ class View:
 
     @property
     def lists_areas(self) -> bool:
-        return _lists_areas(self.keys)
+        oblongs = [e.swatch.width > OBLONG * e.swatch.height for e in self.entries if e.name]
+        return 2 * sum(oblongs) > len(oblongs)
 
     @property
     def lists_sizes(self) -> bool:
@@ -131,7 +132,7 @@ class View:
                 visible[work.inside(frame.overlap(crop)).slices] = True
             for rect in (*legends, *others, *profile.ignore):
                 visible[work.inside(rect).slices] = False
-            work, lands = without_land(work, visible, *_graded_swatches(shown), _lists_areas(shown))
+            work, lands = without_land(work, visible, *_graded_swatches(shown))
             centres, colours = markers_on(work, visible)
             swatches = [entry.swatch for key in shown for entry in key.entries if entry.name]
             summits = (
@@ -176,11 +177,6 @@ class View:
 
 def _meets(rect: Rect, others: tuple[Rect, ...]) -> bool:
     return any(map(rect.coincides, others))
-
-
-def _lists_areas(keys: list[GradedKey]) -> bool:
-    boxes = [entry.swatch for key in keys for entry in key.entries if entry.name]
-    return 2 * sum(box.width > OBLONG * box.height for box in boxes) > len(boxes)
 
 
 def _graded_swatches(keys: list[GradedKey]) -> tuple[Floats, Floats]:

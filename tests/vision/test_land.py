@@ -20,7 +20,7 @@ def over(colour, ground, opacity):
     return tuple(mixed.round().astype(int))
 
 
-def lands_of(left, right, symbols, lists_areas=False):
+def lands_of(left, right, symbols):
     """Two fills that pass for paint, with the symbols on the left one."""
     picture = Image.new("RGB", (400, 300), right)
     pen = ImageDraw.Draw(picture)
@@ -29,17 +29,15 @@ def lands_of(left, right, symbols, lists_areas=False):
         pen.circle((40 + 50 * x, 50 + 60 * y), 5, symbols[at % len(symbols)])
     paint, papers = np.full((300, 400), 255, np.uint8), np.full((4, 3), 255.0)
     work = Paintwork(1, np.array(picture), paint, paint, None)
-    work, lands = without_land(work, paint > 0, from_hex(COLOURS), papers, lists_areas)
+    work, lands = without_land(work, paint > 0, from_hex(COLOURS), papers)
     assert work.paint[50, 40] and bool(work.paint[5, 5]) != bool(len(lands))
     return len(lands)
 
 
-@pytest.mark.parametrize(
-    ("opacity", "lists_areas", "count"), [(1, True, 2), (0.55, False, 2), (0.55, True, 1)]
-)
-def test_land_is_known_by_the_symbols_on_it_or_on_its_neighbour(opacity, lists_areas, count):
+@pytest.mark.parametrize(("opacity", "count"), [(1, 2), (0.55, 1)])
+def test_land_is_known_by_the_symbols_on_it_or_opaque_ones_on_its_neighbour(opacity, count):
     symbols = [over(colour, ImageColor.getrgb(TAN), opacity) for colour in (GREEN, RED)]
-    assert lands_of(TAN, PEACH, symbols, lists_areas) == count
+    assert lands_of(TAN, PEACH, symbols) == count
 
 
 def test_a_carpet_in_an_entrys_own_colour_is_no_land():
@@ -48,7 +46,7 @@ def test_a_carpet_in_an_entrys_own_colour_is_no_land():
 
 def test_a_translucent_district_is_no_land_for_its_enclaves_or_its_hospitals():
     red, *others = (over(colour, (150, 170, 160), 0.5) for colour in (RED, ORANGE, GREEN, YELLOW))
-    assert not lands_of(red, others[0], others[1:], lists_areas=True)
+    assert not lands_of(red, others[0], others[1:])
     assert not lands_of(red, others[0], ["#1164bd", "#000000"])
 
 

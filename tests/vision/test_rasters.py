@@ -133,7 +133,8 @@ def test_a_network_of_graded_roads_is_followed_where_much_of_it_is_paint(seen, i
     assert (covered(image, paint)[61, 95:] == 4).all() == is_followed
 
 
-def test_a_road_that_meets_a_district_of_its_colour_is_no_part_of_it():
+@pytest.mark.parametrize("rows", [np.s_[20:100], np.s_[55:66]])
+def test_a_road_that_meets_a_district_or_terrace_of_its_colour_is_no_part_of_it(rows):
     image, paint = np.full((120, 160, 3), 235, np.uint8), np.zeros((120, 160), np.uint8)
-    image[20:100, 10:80], image[58:63, 80:], paint[20:100, 10:80] = (255, 0, 0), (255, 0, 0), 255
+    image[rows, 10:80], image[58:63, 80:], paint[rows, 10:80] = (255, 0, 0), (255, 0, 0), 255
     assert covered(image, paint)[60, [40, 120]].tolist() == [4, 0]

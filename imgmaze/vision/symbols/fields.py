@@ -12,8 +12,8 @@ BOLD = 60
 """Levels between a colour's highest and lowest channel, which few fields and forests reach."""
 BROAD = 15
 """Pixels. Paint this broad is no road, and the network may not see its edge from its middle."""
-THIN_LINE = 2
-"""Pixels. Borders and roads so wide do not part the field that they cross."""
+THIN_LINE, THICK_LINE = 2, 8
+"""Pixels. Borders of the first width do not part a field. Footprints are wider than the second."""
 FIELD_SIDE, FIELD_PAINT = 0.1, 0.25
 """A field reaches over this share of the sheet, and this share of it was seen as paint. A road that
 only runs past footprints of its colour has far less."""
@@ -24,9 +24,9 @@ SOME_BROAD = 0.3
 def fields_of(work: Paintwork, is_classed: Mask) -> Mask:
     """The far runs of the classes' bold colours of which much is paint, and so all is."""
     runs = closed(is_classed & (channel_spread(work.image) > BOLD), THIN_LINE + 1)
-    painted, broad = runs & (work.paint > PAINTED), opened(runs, BROAD)
+    painted, broad = runs & (work.paint > PAINTED), opened(runs, THICK_LINE + 1)
     if 2 * np.count_nonzero(painted & broad) > np.count_nonzero(painted):
-        # A road that meets a district is no part of it.
+        # A road that meets a district or footprint is no part of it.
         runs &= cv2.dilate(broad.view(np.uint8), square(3)) == broad
     count, labels, stats, _ = cv2.connectedComponentsWithStats(runs.view(np.uint8))
     shares = np.bincount(labels[runs & painted], None, count) / stats[:, cv2.CC_STAT_AREA].clip(1)

@@ -33,7 +33,7 @@ FEWEST = 3
 
 
 def without_land(
-    work: Paintwork, visible: Mask, swatches: Floats, papers: Floats, lists_areas: bool
+    work: Paintwork, visible: Mask, swatches: Floats, papers: Floats
 ) -> tuple[Paintwork, Floats]:
     """The paintwork with such land bare, and the land's colours. `swatches` are the grades'."""
     if not len(swatches):
@@ -47,10 +47,11 @@ def without_land(
     def are_shown(own: Ints) -> Mask:
         return (own >= FEWEST).sum(axis=-1) >= min(2, len(swatches))
 
-    # A translucent area may look like anything, so then a fill must bear symbols itself.
-    on_any = are_shown(counts.sum(axis=0))
-    is_land = are_shown(counts).any(axis=1) | (on_any[0] if lists_areas else on_any.any())
-    lands = np.reshape(fills, (-1, 3))[is_land]
+    lands, on_any = np.reshape(fills, (-1, 3)), counts.sum(axis=0)
+    # Translucent cells may look like anything. Only beside opaque symbols is a bare fill land too.
+    is_opaque = are_shown(on_any[0]) and not on_any.sum(axis=1).argmax()
+    is_unlike = tint_distance(to_lab(lands)[:, None], swatches).min(axis=1) > 2 * SAME_LOOK
+    lands = lands[are_shown(counts).any(axis=1) | (is_unlike & is_opaque)]
     for levels in lands:
         work = replace(work, paint=work.paint * ~_near(work.image, levels, SAME_FILL))
     return work, to_lab(lands)
