@@ -69,6 +69,7 @@ RULES = {
     "legend.finding.with_lost_entries": _keeps(0),
     "legend.finding._look_closer": lambda key, *_: [key],
     "legend.finding.with_joined_scales": _keeps(0),
+    "legend.finding._without_echoes": _keeps(0),
     "legend.finding._with_build": _keeps(0),
     "legend.finding._with_columns": _keeps(0),
     "legend.swatches._is_pale_swatch": _gives(False),

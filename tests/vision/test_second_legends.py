@@ -10,6 +10,7 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.legend.finding import _without_echoes
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.joining import with_joined_scales
@@ -131,3 +132,11 @@ def test_flat_land_that_passes_for_paint_does_not_outweigh_a_keys_markers():
     shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
     assert _support(key, shades) == 240
     assert not _support(key, replace(shades, is_area=np.zeros(3, bool)))
+
+
+@pytest.mark.parametrize(("colours", "count"), [(("#555555", "#999999"), 1), ((GREEN, RED), 2)])
+def test_a_tables_rows_that_repeat_the_legend_are_not_looked_into(colours, count):
+    listed = [item(*own, 0, 20 * row) for row, own in enumerate(LEGEND.items())]
+    rows = [item(listed[-at].words, colours[at], 0, 200 + 20 * at) for at in range(2)]
+    keys = [grade(Key(items, "", box_around(items))) for items in (listed, rows)]
+    assert _without_echoes(keys) == keys[:count]

@@ -14,6 +14,7 @@ from imgmaze.vision.legend.groups import (
     Build,
     Item,
     box_around,
+    is_colourful,
     is_drawn_alike,
     is_lettering,
 )
@@ -48,7 +49,7 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
             keys = max(keys, found, key=_worth)
         if any(map(_names_what_blocks, keys)):
             break
-    keys = with_joined_scales(keys)
+    keys = _without_echoes(with_joined_scales(keys))
     for build in RARE_BUILDS if searched else ():
         keys = _with_build(keys, searched[-1], text, work, build)
     if text.printed and len(searched) == 1:
@@ -62,6 +63,17 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
     return [
         grade(with_lost_entries(key.key, text, work)) if _is_damage_list(key) else key
         for key in closer
+    ]
+
+
+def _without_echoes(keys: list[GradedKey]) -> list[GradedKey]:
+    """A table or chart repeats a whole list's words, beside figures that pass for grey swatches."""
+    whole = [key for key in keys if _is_whole(key) and is_colourful(key.key.items)]
+    said = {entry.words for key in whole for entry in key.entries if entry.name}
+    return [
+        key
+        for key in keys
+        if is_colourful(key.key.items) or sum(entry.words in said for entry in key.entries) < 2
     ]
 
 
