@@ -9,6 +9,9 @@ from typer.core import TyperGroup
 
 # Our matrices are too small to share out, and OpenBLAS's idle threads spin. NumPy reads this once.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# So do OpenCV's, on a core that one of our own threads is waiting for.
+os.environ.setdefault("OPENCV_THREAD_POOL_ACTIVE_WAIT_WORKER", "0")
+os.environ.setdefault("OPENCV_THREAD_POOL_ACTIVE_WAIT_MAIN", "0")
 
 from imgmaze.cli import compare, console, extract, review, route, tune
 from imgmaze.cli.process import tune_process

@@ -1,5 +1,7 @@
 """Take the colour of a legend's paper, and of what is drawn on it."""
 
+from weakref import WeakKeyDictionary
+
 import cv2
 import numpy as np
 
@@ -25,11 +27,18 @@ HOLE, FAINT_TINT = (5, 20), 4
 The ring then has this much chroma, where a grey outline has none."""
 NEUTRAL_RIM = 0.1
 """The vote of a black, grey or white pixel on the rim, which is nearly always an outline."""
+_PAPERS: WeakKeyDictionary[Paintwork, dict[Rect, tuple[Floats, bool]]] = WeakKeyDictionary()
 
 
 def paper_under(line: Rect, work: Paintwork) -> tuple[Floats, bool]:
-    """The colour behind a line's words, and whether it is plain."""
-    under = work.image[work.inside(line).slices].reshape(-1, 3)
+    """The colour behind a line's words, and whether it is plain. Every build asks it afresh."""
+    known = _PAPERS.setdefault(work, {})
+    if line not in known:
+        known[line] = _paper(work.image[work.inside(line).slices].reshape(-1, 3))
+    return known[line]
+
+
+def _paper(under: Rgb) -> tuple[Floats, bool]:
     if not under.size:
         return np.zeros(3), False
     under = under[:: len(under) // PAPER_SAMPLES | 1]
@@ -56,7 +65,8 @@ def gaps_from(image: Rgb, paper: Floats) -> Floats:
 def _commonest(pixels: Rgb) -> Floats:
     red, green, blue = (pixels // 24).T.astype(np.intp)
     bins = (red * 11 + green) * 11 + blue
-    return np.median(pixels[bins == np.bincount(bins).argmax()], axis=0).astype(np.float32)
+    own = np.sort(pixels[bins == np.bincount(bins).argmax()].T, kind="stable")
+    return (own[:, len(own[0]) // 2].astype(np.float32) + own[:, (len(own[0]) - 1) // 2]) / 2
 
 
 def fill_colour(image: Rgb, shape: Mask, paper: Floats) -> Floats:

@@ -199,7 +199,7 @@ def _seam(rows: Rgb) -> int | None:
         return None
     first = len(rows) // 2 - 3 * reach
     band = cv2.blur(rows[first : len(rows) - first], (9, 1))
-    changes = cv2.absdiff(band[2 * SEAM :], band[: -2 * SEAM]).max(axis=2)
+    changes = np.maximum.reduce(cv2.split(cv2.absdiff(band[2 * SEAM :], band[: -2 * SEAM])))
     rowwise = np.quantile(changes, [1 - NEARLY_ALL, 0.5], axis=1)
     leads = rowwise / (SEAM_LEAD * np.median(rowwise, axis=1, keepdims=True) + FAINTEST)
     # A line shows in two rows of these changes, and a seam in all of those that span it.
