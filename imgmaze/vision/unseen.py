@@ -60,15 +60,19 @@ def with_unseen(
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
     # Legends often list a middling grade that the map lacks.
     doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
-    return carpet, [entry for entry in (*doubted, *_like_land(view, entries)) if entry.blocks]
+    return carpet, [e for e in (*doubted, *_like_land(view, entries, classes)) if e.blocks]
 
 
-def _like_land(view: View, entries: Sequence[LegendEntry]) -> Iterator[LegendEntry]:
+def _like_land(
+    view: View, entries: Sequence[LegendEntry], classes: Sequence[DamageClass]
+) -> Iterator[LegendEntry]:
     """The entry that has taken much of the map for its own, in one colour that it never shows."""
     shades = view.shades
     is_broad = shades.is_area[:1] & (AREA_OF_ONE * shades.weights[:1] > LAND * view.visible.sum())
     if is_broad.any() and (tint_distance(view.swatches, shades.colours[0]) > SAME_LOOK).all():
-        yield from (entry for entry in entries if to_hex(shades.colours[0]) in entry.colours)
+        colour = to_hex(shades.colours[0])
+        if any(kind.blocks and colour in kind.colours for kind in classes):
+            yield from (entry for entry in entries if colour in entry.colours)
 
 
 def _roads(

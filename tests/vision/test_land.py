@@ -50,12 +50,12 @@ def test_a_translucent_district_is_no_land_for_its_enclaves_or_its_hospitals():
     assert not lands_of(red, others[0], ["#1164bd", "#000000"])
 
 
-def on_land(drawn):
+def on_land(drawn, **settings):
     land = np.full((*FRAME[:1:-1], 3), ImageColor.getrgb("#eda066"), np.uint8)
     image, colours = sheet(
         "footprints", dict(zip(LEGEND, COLOURS, strict=True)), drawn, basemap=land
     )
-    extractor = Extractor(image, profile=Profile(grid=GRID))
+    extractor = Extractor(image, profile=Profile(grid=GRID, **settings))
     work = extractor.reader.sheet.paintwork()
     is_land = np.abs(image - land[0, 0].astype(int)).max(axis=2) < 6
     work.paint[is_land] = work.area[is_land] = 255  # As the network does beside a coast.
@@ -72,3 +72,6 @@ def test_land_that_nothing_tells_from_a_district_blocks_and_is_a_reason_to_check
     result, _ = on_land([])
     assert result.cells.blocked.mean() > 0.5
     assert "colour-alone" in [reason.code for reason in result.reasons]
+    result, _ = on_land([], passable=("#eda066",))
+    assert not result.cells.blocked.any()
+    assert "colour-alone" not in [reason.code for reason in result.reasons]
