@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from imgmaze.vision.colour.lab import from_hex
-from imgmaze.vision.legend.meaning import WORD_LISTS, Level, meaning
+from imgmaze.vision.legend.meaning import WORD_LISTS, Level, is_about_damage, meaning
 from imgmaze.vision.legend.numbers import places, scale_value
 
 GRADES = {
@@ -93,3 +93,18 @@ def test_every_language_grades_with_the_lists_that_english_explains():
     for language, own in lists.items():
         assert {"destroyed", "major", "minor", "none"} <= set(own) <= set(lists["english"])
         assert [w for w in own["destroyed"] if meaning(w) != Level.DESTROYED] == [], language
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["Gravel road", "Housing units", "Fire detection", "Distretto", "Jawa Barat", "Déviation"],
+)
+def test_an_ordinary_word_is_no_slip_for_a_grade(words):
+    assert not isinstance(meaning(words), Level) and not is_about_damage(words)
+
+
+def test_a_slip_is_still_forgiven_beside_such_words():
+    assert [meaning(words) for words in ("Destmction", "Dano gravc")] == [
+        Level.DESTROYED,
+        Level.MAJOR,
+    ]

@@ -203,13 +203,18 @@ def _spelled(word: str) -> tuple[str, ...]:
             return "not", second
         if (cut >= SHORTEST_GLUED or "negations" in lists) and first in known and second in known:
             return first, second
-    rivals = sorted(w for w in known if len(w) >= SHORTEST_LOOSE)
+    rivals = sorted(w for w in known if len(w) >= SHORTEST_LOOSE and not _is_lookalike(w))
     rivals = [w for w in rivals if -3 < len(word) - len(w) <= min(len(w) // SHORTEST_LOOSE, 2)]
     rivals = [w for w in rivals if _begins_alike(word, w) and len(set(word) ^ set(w)) < 5]
     # On a map, the letters of a street's name may run on from a long word.
     begun = (w for w in known if len(w) >= SHORTEST_BEGUN and word.startswith(w))
     begun = (w for w in begun if _lists().get((w,), set()) & _GRADES.keys())
     return (*get_close_matches(word, rivals, 1, ALIKE), *sorted(begun), word)[:1]
+
+
+def _is_lookalike(*phrase: str) -> bool:
+    """Whether it is listed only so that it is not respelled."""
+    return _lists().get(phrase) == {"lookalikes"}
 
 
 def _kinds(words: str) -> set[str]:
@@ -250,7 +255,7 @@ def _phrases(words: str) -> list[tuple[int, int, set[str]]]:
     while at < len(said):
         spans = range(min(longest, len(said) - at), 0, -1)
         length = next((n for n in spans if tuple(said[at : at + n]) in _lists()), 0)
-        if length:
+        if length and not _is_lookalike(*said[at : at + length]):
             found.append((at, length, _lists()[tuple(said[at : at + length])]))
         at += length or 1
     return found
