@@ -39,6 +39,8 @@ from imgmaze.vision.view import View
 ENTRY_APART, ROAD_APART = 15.0, 8.0
 """CIELAB units from every class at which a colour competes for paint: that of an entry which is no
 damage, and that of a road, which is measured on the map itself and so more exactly."""
+NAMED = 3.0
+"""CIELAB units. No shade that was learned lies so near to the land, as its paint was wiped."""
 BOLDEST_ROAD = 48
 """Chroma. What is bolder and lies off paint is a carpet of markers that the network overlooks."""
 
@@ -56,6 +58,9 @@ def find_symbols(
 
     `colours` are each entry's, and `read` those of the entries that the user has left alone.
     """
+    named = from_hex(colour for kind in profile.classes if kind.blocks for colour in kind.colours)
+    if (distance(view.lands[:, None], named) < NAMED).any():  # The user says that it is no land.
+        view = replace(view, work=sheet.paintwork(), lands=view.lands[:0])
     work = view.work
 
     def completed(known: tuple[DamageClass, ...]) -> tuple[DamageClass, ...]:

@@ -75,3 +75,7 @@ def test_land_that_nothing_tells_from_a_district_blocks_and_is_a_reason_to_check
     result, _ = on_land([], passable=("#eda066",))
     assert not result.cells.blocked.any()
     assert "colour-alone" not in [reason.code for reason in result.reasons]
+
+
+def test_land_blocks_if_the_user_names_its_colour():
+    assert on_land(COLOURS, blocks=("#eda066",))[0].cells.blocked.mean() > 0.5

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.page import Page, widened, with_overlooked, without_tables
+from imgmaze.vision.page import Page, widened, with_overlooked, without_bar, without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -98,3 +98,8 @@ def test_blank_paper_is_no_panel():
     image[200:] = ground(300, 200)
     frames = Rect(0, 0, 300, 200), Rect(0, 200, 300, 200)
     assert without_tables(frames, TextReader(image), Paintwork.of(image)) == frames[1:]
+
+
+def test_a_picture_of_nothing_but_a_colour_bar_keeps_its_frame():
+    whole = Rect(0, 0, 30, 300)
+    assert without_bar(whole, whole, ground(30, 300)) == whole

@@ -88,11 +88,14 @@ def without_bar(frame: Rect, bar: Rect, image: Rgb) -> Rect:
     """A colour bar as long as the map passes for its side. The map ends before the gap to it."""
     sides, (x, y, width, height) = [frame.x, frame.y, frame.right, frame.bottom], bar
     axis, own = int(width > height), (x, y, x + width, y + height)
+    thick, long = sorted((width, height))
+    if long < FLANK * frame[3 - axis] or (1 + WIDEST_GAP) * (thick + SEAM) > frame[2 + axis]:
+        return frame
     for at, inward in ((axis, 1), (axis + 2, -1)):
-        if abs(sides[at] - own[at]) < min(bar[2:]) / 2 and max(bar[2:]) > FLANK * frame[3 - axis]:
+        if abs(sides[at] - own[at]) < thick / 2:
             rows = image[:, bar.slices[1]] if axis else image[bar.slices[0]].swapaxes(0, 1)
             start = own[(at + 2) % 4] + inward * SEAM
-            gap = rows[start::inward][: WIDEST_GAP * min(bar[2:])]
+            gap = rows[start::inward][: WIDEST_GAP * thick]
             is_paper = (np.abs(gap - np.median(gap[0], axis=0)).max(axis=2) <= SAME_GROUND).mean(1)
             sides[at] = start + inward * int((is_paper < FLANK).argmax())
     return Rect.between(*sides)

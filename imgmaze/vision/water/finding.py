@@ -99,14 +99,7 @@ def find_water(
         found, warnings = _find_colour(view, parse_colour(setting))
         return Water(view.mended(found), shape, setting, warnings)
     paints = [parse_colour(colour) for colour in symbols]
-    view.fills = [
-        f
-        for f in view.fills
-        if f.is_basemap_water
-        or not (
-            (f.is_blue or f.is_cool) and any(colour_gap(f.colour, p) < _SAME_PAINT for p in paints)
-        )
-    ]
+    view.fills = [fill for fill in view.fills if not _is_paint(fill, paints)]
     found, warnings = _find_blue(view)
     if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
         found, warnings = {}, ()  # Thin blue lines are then the edges of symbols.
@@ -126,6 +119,12 @@ def find_water(
     return Water(
         view.mended(found), shape, setting, (doubt.text,) if doubt else warnings, doubt=doubt
     )
+
+
+def _is_paint(fill: Fill, paints: Sequence[Colour]) -> bool:
+    """A grey class does not rule out grey water."""
+    is_tinted = (fill.is_blue or fill.is_cool) and not fill.is_basemap_water
+    return is_tinted and any(colour_gap(fill.colour, paint) < _SAME_PAINT for paint in paints)
 
 
 def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask") -> Water:
