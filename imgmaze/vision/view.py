@@ -234,21 +234,18 @@ def _stands_apart(key: GradedKey, frames: tuple[Rect, ...], covers: tuple[Rect, 
 
 
 def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]) -> bool:
-    """Whether its swatches stand in line with another key's, and not far off."""
+    """Whether its swatches stand in line with another key's: not far below, or along its row."""
     first = key.key.items[0]
-    height, x = first.label.height, first.swatch.box.centre[0]
-    near = [
-        other
-        for other in others
-        if key.key.box.overlap(other.key.box.grown(NEAR_KEY * height)).area
-    ]
+    height, (x, y) = first.label.height, first.swatch.box.centre
+    rows = [o for o in others if all(i.label.y < y < i.label.bottom for i in o.key.items)]
+    near = rows or [o for o in others if key.key.box.meets(o.key.box.grown(NEAR_KEY * height))]
     near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
     titles = {line for other in near for line in other.key.title.splitlines()}
     if first.words in titles:
         return False  # A marker lies beside the heading.
     is_worded = any(count_letters(entry.words) > 3 for entry in key.entries)
     in_line = is_worded and any(
-        abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items
+        rows or abs(item.swatch.box.centre[0] - x) < height for o in near for item in o.key.items
     )
     # A lone "Road blocked" names no damage, so its subject is unknown.
     is_known = key.subject != "unknown" or meaning(first.words) in (Level.MAJOR, Level.DESTROYED)

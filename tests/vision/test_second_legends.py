@@ -10,6 +10,7 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.finding import _without_echoes
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
@@ -17,8 +18,10 @@ from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
-from imgmaze.vision.view import View, _legend_boxes, _support
+from imgmaze.vision.text import TextReader
+from imgmaze.vision.view import View, _continues, _legend_boxes, _support
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -140,3 +143,23 @@ def test_a_tables_rows_that_repeat_the_legend_are_not_looked_into(colours, count
     rows = [item(listed[-at].words, colours[at], 0, 200 + 20 * at) for at in range(2)]
     keys = [grade(Key(items, "", box_around(items))) for items in (listed, rows)]
     assert _without_echoes(keys) == keys[:count]
+
+
+@pytest.mark.parametrize(("y", "continues"), [(0, True), (30, False)])
+def test_an_entry_far_along_a_row_belongs_to_it(y, continues):
+    row = [item("Minor damage", YELLOW, 400, 0), item("Major damage", ORANGE, 520, 0)]
+    far = [item("Destroyed", RED, 0, y)]
+    main, lone = (grade(Key(items, "", box_around(items))) for items in (row, far))
+    assert _continues(lone, [main], (Rect(0, 60, 700, 300),)) == continues
+
+
+def test_words_on_plates_are_read_though_a_later_search_cuts_them_up():
+    picture = Image.new("RGB", (260, 160), "white")
+    pen, lines = ImageDraw.Draw(picture), [Rect(32, 22 + 30 * row, 100, 20) for row in range(4)]
+    for line, (words, colour) in zip(lines, LEGEND.items(), strict=True):
+        pen.rectangle((line.x - 3, line.y - 2, line.right + 3, line.bottom + 2), colour)
+        pen.text((line.x + 3, line.centre[1]), words, "black", font_size=14, anchor="lm")
+    text = TextReader(np.array(picture))
+    text.boxes, text.small_boxes, text.all_boxes = lines, [], [lines[0]._replace(width=25)]
+    (key,) = read_keys(text, Paintwork.of(text.image), [])
+    assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]

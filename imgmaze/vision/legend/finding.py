@@ -1,6 +1,7 @@
 """Read every key on a sheet."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -50,8 +51,8 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         if any(map(_names_what_blocks, keys)):
             break
     keys = _without_echoes(with_joined_scales(keys))
-    for build in RARE_BUILDS if searched else ():
-        keys = _with_build(keys, searched[-1], text, work, build)
+    for boxes, build in product(searched[:1] + searched[1:][-1:], RARE_BUILDS):
+        keys = _with_build(keys, boxes, text, work, build)
     if text.printed and len(searched) == 1:
         return keys
     closer: list[GradedKey] = []
