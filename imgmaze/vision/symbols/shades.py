@@ -44,7 +44,7 @@ SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 symbols, and so many times as many as its own colour has."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
 """In steps between a ramp's samples, which are not all of one length: how far it runs on past them,
-and how far it may bend. A grey outline lies farther off."""
+and how far it may bend between them. A grey outline lies farther off."""
 SPECK, DILUTED = 2.2, 0.22
 """A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
@@ -137,11 +137,12 @@ class Shades:
         if not matched.any():
             return np.full(len(matched), -1)
         gaps = distance(self.colours[:, None], samples)
-        step, ends = distance(samples[1:], samples[:-1]).mean(), samples[[0, -1]]
-        first, last = ends + STEP_BEYOND * (ends - samples[[1, -2]])
-        stretches = pairwise([first, *samples, last])
-        off = np.min([along_line(self.colours, *stretch)[1] for stretch in stretches], axis=0)
-        is_kin = (gaps.min(axis=1) < STEP_BEYOND * step) & (off < (OFF_RAMP * step) ** 2)
+        step = distance(samples[1:], samples[:-1]).mean()
+        is_beyond = np.isin(gaps.argmin(axis=1), (0, len(samples) - 1))
+        off = np.min([along_line(self.colours, *two)[1] for two in pairwise(samples)], axis=0)
+        is_kin = np.where(
+            is_beyond, gaps.min(axis=1) < STEP_BEYOND * step, off < (OFF_RAMP * step) ** 2
+        )
         is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
         return np.where(is_kin & ~matched & ~self._are_small(matched, matched), gaps.argmin(1), -1)
 
