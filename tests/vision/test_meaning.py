@@ -108,3 +108,11 @@ def test_a_slip_is_still_forgiven_beside_such_words():
         Level.DESTROYED,
         Level.MAJOR,
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "meant"),
+    [("Very high As seen from the street", Level.DESTROYED), ("High capacity ring road", "other")],
+)
+def test_a_thing_named_in_a_note_does_not_take_the_grade_away(words, meant):
+    assert meaning(words) == meant

@@ -25,6 +25,8 @@ UNREADABLE = "(unreadable)"
 """Stands for the words of an entry whose swatch alone was seen."""
 NEGATION_REACH = 2
 """Words that may stand between, as in "no visible structural damage"."""
+THING_REACH = 4
+"""Words from an adjective to the road or school that it is of. Farther on, a note has begun."""
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _VARIANTS = str.maketrans(
     "\u0131壊壞損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏损毁严轻轻规无险险烧烧灭伤区难"
@@ -71,13 +73,15 @@ _GRADING = {*_GRADES, *_ADJECTIVES, "negations", "possible"}
 def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
     """The grade, or that it is no damage or unknown ground; None where the words do not say."""
     found, kinds = _phrases(words), _kinds(words)
-    graded = _GRADES if "other" in kinds and "damage" not in kinds else _GRADES | _ADJECTIVES
+    things = [] if "damage" in kinds else [at for at, _, lists in found if "other" in lists]
 
     def follows(kind: str, at: int, reach: int = NEGATION_REACH) -> bool:
         return any(kind in lists and 0 < at - start <= 1 + reach for start, _, lists in found)
 
     levels = []
-    for at, _, lists in found:
+    for at, length, lists in found:
+        is_of_thing = any(-THING_REACH <= own - at < length + THING_REACH for own in things)
+        graded = _GRADES if is_of_thing else _GRADES | _ADJECTIVES
         if "usable" in lists and follows("negations", at, 0):
             levels.append(Level.MAJOR)
         for level in (graded[kind] for kind in lists if kind in graded):
