@@ -39,6 +39,8 @@ FADED, COMMON = 30, 0.3
 """Less chroma will do for markers that number this share of those read, as translucent ones may."""
 FEWEST, SHARE = 8, 0.1
 """Unexplained paint is a reason to check from so many symbols, and this share of those read."""
+SAME_SIZE = 0.12
+"""Blue markers within this share of the usual width may be a grade whose entry was lost."""
 GREY = 6.0
 """The chroma within which a scanned or compressed grey map keeps."""
 TOO_SMALL = 2.8
@@ -62,16 +64,18 @@ def unexplained(
 ) -> Unexplained:
     known = from_hex([c for own in (*listed, *(kind.colours for kind in classes)) for c in own])
 
-    def is_odd(colours: Floats) -> Mask:
+    def is_odd(colours: Floats, any_hue: Mask | bool = False) -> Mask:
         odd = tint_distance(colours[:, None], known).min(axis=1, initial=np.inf) > KIN
         for kind in classes:
             odd &= ~matches(colours, kind)
         if listed:  # Maps leave blue limits, tracks and landmarks out of their legends.
-            odd &= (hue(colours) > BLUE_UNTIL) & (hue(colours) < DAMAGE_HUES[1])
+            odd &= (hue(colours) > BLUE_UNTIL) & (hue(colours) < DAMAGE_HUES[1]) | any_hue
         return odd
 
     samples, shades = view.samples, view.shades
-    odd = is_odd(shades.colours)
+    usual = np.median(view.centres.width) if len(view.centres) else 0
+    is_like_survey = (shades.widths > DASH) & (np.abs(shades.widths - usual) < SAME_SIZE * usual)
+    odd = is_odd(shades.colours, is_like_survey)
     is_common = shades.weights > COMMON * shades.weights[~odd].sum()
     least = np.where(is_common & (shades.widths > DASH) & ~shades.is_basemap, FADED, VIVID)
     weights = shades.weights * odd * (chroma(shades.colours) > least)

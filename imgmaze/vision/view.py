@@ -187,9 +187,12 @@ def _graded_swatches(keys: list[GradedKey]) -> tuple[Floats, Floats]:
 
 
 def _hatching(keys: list[GradedKey], work: Paintwork) -> list[float | None]:
-    """Coloured words, and words on a plate, are striped too."""
+    """Coloured words, words on a plate, and the steps that share one bar are striped too."""
+    boxes = [entry.swatch for key in keys for entry in key.entries]
     return [
-        hatching_step(entry, work) if entry.name and not item.is_own_swatch else None
+        hatching_step(entry, work)
+        if entry.name and not item.is_own_swatch and boxes.count(entry.swatch) == 1
+        else None
         for key in keys
         for entry, item in zip(key.entries, key.key.items, strict=True)
     ]

@@ -18,10 +18,12 @@ from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.view import View, _continues, _legend_boxes, _support
+from imgmaze.vision.view import View, _continues, _hatching, _legend_boxes, _support
+from tests.painting import plant
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
 GREEN, YELLOW, ORANGE, RED = LEGEND.values()
@@ -163,3 +165,22 @@ def test_words_on_plates_are_read_though_a_later_search_cuts_them_up():
     text.boxes, text.small_boxes, text.all_boxes = lines, [], [lines[0]._replace(width=25)]
     (key,) = read_keys(text, Paintwork.of(text.image), [])
     assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]
+
+
+@pytest.mark.parametrize(("size", "is_doubted"), [(12, True), (7, False)])
+def test_unlisted_blue_markers_of_the_surveys_size_are_a_reason_to_check(size, is_doubted):
+    image = sheet()[0]
+    plant(image, [(100 + 30 * at, 80) for at in range(12)], ["#1a0c8c"] * 12, size)
+    codes = [reason.code for reason in imgmaze.extract(image).reasons]
+    assert ("unexplained-paint" in codes) == is_doubted
+
+
+def test_steps_that_share_one_bar_are_not_hatched():
+    picture = Image.new("RGB", (300, 60), "#222222")
+    for at, colour in enumerate(LEGEND.values()):
+        ImageDraw.Draw(picture).rectangle((12 + 65 * at, 20, 74 + 65 * at, 29), colour)
+    items = [item(*own, 0, 40) for own in LEGEND.items()]
+    items = [replace(i, swatch=replace(i.swatch, box=Rect(12, 20, 257, 10))) for i in items]
+    key, work = grade(Key(items, "", box_around(items))), Paintwork.of(np.array(picture))
+    assert any(hatching_step(entry, work) for entry in key.entries)
+    assert not any(_hatching([key], work))
