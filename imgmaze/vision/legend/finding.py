@@ -1,7 +1,6 @@
 """Read every key on a sheet."""
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
@@ -51,8 +50,11 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         if any(map(_names_what_blocks, keys)):
             break
     keys = _without_echoes(with_joined_scales(keys))
-    for boxes, build in product(searched[:1] + searched[1:][-1:], RARE_BUILDS):
-        keys = _with_build(keys, boxes, text, work, build)
+    for boxes in searched[::-1]:  # The last search is the fullest, but may have cut labels up.
+        for build in RARE_BUILDS:
+            keys = _with_build(keys, boxes, text, work, build)
+        if _any_about_damage(keys):
+            break
     if text.printed and len(searched) == 1:
         return keys
     closer: list[GradedKey] = []
