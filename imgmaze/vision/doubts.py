@@ -83,7 +83,7 @@ def unexplained(
         weights *= ~(shades.is_area & (hue(shades.colours) > GREEN_FROM))  # Parks go unlisted.
     kin = (tint_distance(shades.colours[:, None], shades.colours) < KIN) @ weights * (weights > 0)
     loose = samples[~samples.is_area & (chroma(samples.colour) > VIVID) & is_odd(samples.colour)]
-    size = np.full(len(loose), float(np.median(view.centres.width)) / scale if len(loose) else 0)
+    size = np.full(len(loose), float(usual) / scale)
     none = np.zeros(len(loose))
     strays = Dots(loose.x / scale, loose.y / scale, none.astype(np.uint8), size, none)
     colour = shades.colours[kin.argmax()] if kin.any() else None

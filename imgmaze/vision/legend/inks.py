@@ -65,7 +65,7 @@ def gaps_from(image: Rgb, paper: Floats) -> Floats:
 def _commonest(pixels: Rgb) -> Floats:
     red, green, blue = (pixels // 24).T.astype(np.intp)
     bins = (red * 11 + green) * 11 + blue
-    # The median, in a third of the time that NumPy takes over so few bytes.
+    # The median. NumPy's own is slow over so few bytes.
     own = np.sort(pixels[bins == np.bincount(bins).argmax()].T, kind="stable")
     return (own[:, len(own[0]) // 2].astype(np.float32) + own[:, (len(own[0]) - 1) // 2]) / 2
 

@@ -25,8 +25,8 @@ NEUTRAL = np.array([0.0, 120, 120]), np.array([255.0, 136, 136])
 """The Y, Cr and Cb of paper and lettering lie between these."""
 SIDE = 24
 """Levels by which a bar differs from its outline or its ground."""
-UNBROKEN = 0.9
-"""The share of a bar that ticks and seams leave. A row of round buttons has wider gaps."""
+UNBROKEN, TICK = 0.9, 4
+"""The share of a bar that ticks and seams leave, and their pixels. Buttons have wider gaps."""
 BOLDEST = 30
 """The chroma that some part of it has, and a strip of a photograph lacks."""
 LEAP = 4
@@ -99,12 +99,17 @@ def _to_its_ends(image: Rgb, part: Rect) -> tuple[Rect, Floats] | None:
     is_bar = (gaps_from(image[part.y + 1], bottom) < 2 * SIDE) & (np.ptp(top, axis=0) > SIDE)
     for beyond in (image[part.y - 3 : part.y], image[part.bottom : part.bottom + 3]):
         is_bar &= (gaps_from(beyond, top) > SIDE).any(axis=0)
-    joined = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, RULE + 1)))
-    for left, right in runs_of(joined[0] > 0):
+    for left, right in _runs_across(is_bar, RULE):
         if left < part.centre[0] < right and right - left > LONGER * part.width:
             stops = _stops(image[part.y + 1, left:right][is_bar[left:right]])
             return (part._replace(x=left, width=right - left), stops) if _is_steady(stops) else None
     return None
+
+
+def _runs_across(row: Mask, gap: int) -> list[list[int]]:
+    """The runs of true values, which gaps of up to so many pixels do not part."""
+    joined = cv2.morphologyEx(row[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, gap + 1)))
+    return runs_of(joined[0] > 0)
 
 
 def _stops(pixels: Rgb) -> Floats:
@@ -128,8 +133,7 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
         side = int(differs.argmax())
         sides.append(row + way * side)
         is_bar &= (gaps_from(rows[side : side + 3], middle) > SIDE / 2).any(axis=0)
-    closed = cv2.morphologyEx(is_bar[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, 5)))[0]
-    runs = [run for run in runs_of(closed > 0) if is_bar[slice(*run)].mean() > UNBROKEN]
+    runs = [run for run in _runs_across(is_bar, TICK) if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
     return Rect.between(left, sides[0] + 1, right, sides[1])
 

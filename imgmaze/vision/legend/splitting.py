@@ -11,7 +11,7 @@ from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST, SOLID_INK
-from imgmaze.vision.pieces import runs_of
+from imgmaze.vision.pieces import opened, runs_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 BOLDEST_STROKE, VIVID = 0.25, 70
@@ -35,11 +35,11 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
     if painted.any():
         side = max(round(BOLDEST_STROKE * box.height), 3)
         painted &= gaps_from(image, paper) > BOLD / 2
-        solid = cv2.morphologyEx(painted.view(np.uint8), cv2.MORPH_OPEN, np.ones((side, side)))
+        solid = opened(painted, side)
         vivid = channel_spread(image) > VIVID
         if vivid.any(axis=0).mean() < 0.5:  # Or the words themselves are coloured.
-            solid[painted & vivid] = 1
-        painted = solid > 0
+            solid |= painted & vivid
+        painted = solid
     if on_paper:
         painted |= _in_other_ink(image, paper)
     taken = painted.sum(axis=0) >= 2

@@ -12,7 +12,7 @@ from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.pieces import Pieces, opened
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
-from imgmaze.vision.symbols.shades import OPACITIES, looks_on
+from imgmaze.vision.symbols.shades import looks_on
 
 GLANCE, SPARSE = 240, 11
 """The sheet is glanced at in so many pixels a side, and one in so many of those gives a colour."""
@@ -39,15 +39,15 @@ def without_land(
     if not len(swatches):
         return work, swatches
     fills = [own for own in _flat_fills(work, visible) if not _is_listed(own, swatches, papers)]
-    counts = np.zeros((len(fills), 1 + 2 * len(OPACITIES), len(swatches)), int)
-    for at, levels in enumerate(fills):
-        symbols = _symbols_on(_near(work.image, levels, RIPPLE) & visible, work)
-        counts[at] = _graded(symbols, levels, swatches, papers)
+    if not fills:
+        return work, swatches[:0]
+    symbols = [_symbols_on(_near(work.image, own, RIPPLE) & visible, work) for own in fills]
+    counts = np.array([_graded(*own, swatches, papers) for own in zip(symbols, fills, strict=True)])
 
     def are_shown(own: Ints) -> Mask:
         return (own >= FEWEST).sum(axis=-1) >= min(2, len(swatches))
 
-    lands, on_any = np.reshape(fills, (-1, 3)), counts.sum(axis=0)
+    lands, on_any = np.array(fills), counts.sum(axis=0)
     # Translucent cells may look like anything. Only beside opaque symbols is a bare fill land too.
     is_opaque = are_shown(on_any[0]) and not on_any.sum(axis=1).argmax()
     is_unlike = tint_distance(to_lab(lands)[:, None], swatches).min(axis=1) > 2 * SAME_LOOK

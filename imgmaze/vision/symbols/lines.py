@@ -10,7 +10,7 @@ from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints
-from imgmaze.vision.pieces import Pieces
+from imgmaze.vision.pieces import Pieces, opened
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 TOLERANCE = 16.0
@@ -71,8 +71,7 @@ def plain_roads(
     for entry in (entry for entry in entries if entry.is_line and not entry.name):
         if (tint_distance(from_hex(entry.colours[:1]), blocking) < LIKE_A_CLASS).any():
             swatch, own = work.inside(entry.swatch), _in_colour_of(entry, work)
-            wider = np.ones((swatch.height + 2 | 1,) * 2, np.uint8)
-            symbols = cv2.morphologyEx(own.view(np.uint8), cv2.MORPH_OPEN, wider).view(bool)
+            symbols = opened(own, swatch.height + 2 | 1)
             road = _stretches(own & ~symbols, SHORTEST_ROAD * swatch.width).view(np.uint8)
             roads |= (cv2.dilate(road, np.ones((3, 3), np.uint8)) > 0) & ~symbols
     return roads
