@@ -116,3 +116,18 @@ def test_a_slip_is_still_forgiven_beside_such_words():
 )
 def test_a_thing_named_in_a_note_does_not_take_the_grade_away(words, meant):
     assert meaning(words) == meant
+
+
+@pytest.mark.parametrize(
+    ("grade", "phrases"),
+    [
+        (Level.MINOR, "Least severe|Less severe|Menos severo|Poco danneggiato|Minor destruction"),
+        (Level.MAJOR, "More affected|Très touché|Muy afectado|Muito afetado|Çok etkilenen"),
+        (Level.MAJOR, "Parcialmente destruídas|Colapso parcial|No reparable|roads_closed"),
+        (Level.DESTROYED, "Minor / destroyed|Destroyed (low confidence)|Low rise collapsed"),
+        (Level.MIDDLING, "50% or more damaged|More than 50% damaged"),
+    ],
+)
+def test_a_degree_beside_a_word_of_harm_sets_its_grade(grade, phrases):
+    phrases = phrases.split("|")
+    assert {words: meaning(words) for words in phrases} == dict.fromkeys(phrases, grade)

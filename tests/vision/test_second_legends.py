@@ -184,3 +184,19 @@ def test_steps_that_share_one_bar_are_not_hatched():
     key, work = grade(Key(items, "", box_around(items))), Paintwork.of(np.array(picture))
     assert any(hatching_step(entry, work) for entry in key.entries)
     assert not any(_hatching([key], work))
+
+
+@pytest.mark.parametrize(
+    ("labels", "blocking"),
+    [
+        (("0-10% destroyed", "10-25% destroyed", "25-50% destroyed", "> 50% destroyed"), 2),
+        (("1-99 affected", "100-499 affected", "500-999 affected", "1000+ affected"), 2),
+        (tuple(f"Destroyed {year}-{year + 1}" for year in range(2014, 2022, 2)), 4),
+        (tuple(f"Destroyed {day}-{day + 6} May" for day in range(1, 28, 7)), 4),
+    ],
+)
+def test_ranges_of_one_grade_are_a_scale_unless_they_are_dates(labels, blocking):
+    entries = enumerate(zip(labels, LEGEND.values(), strict=True))
+    key = graded("", [item(*entry, 0, 20 * row) for row, entry in entries])
+    blocks = [entry.name in ("orange", "red") for entry in key.entries]
+    assert blocks == [False] * (4 - blocking) + [True] * blocking

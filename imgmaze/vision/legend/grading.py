@@ -34,7 +34,7 @@ from imgmaze.vision.legend.meaning import (
     is_sum,
     meaning,
 )
-from imgmaze.vision.legend.numbers import places, runs_one_way, scale_value
+from imgmaze.vision.legend.numbers import count_one_thing, places, runs_one_way, scale_value
 
 PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99, Level.MAJOR))
 """A scale's entries up to each share of the way along it. The last entry is the worst."""
@@ -156,6 +156,8 @@ def _from_words(key: Key) -> list[Grade]:
     found = _without_strays(items, found)
     colours = np.array([item.swatch.colour for item in items])
     bare = [at for at in numbered if not is_graded_in_words(items[at].words)]
+    if count_one_thing([items[at].words for at in numbered]):
+        bare = numbered
     if has_worse and _has_hazard_title(key):  # A flood's depths, over a list of damaged buildings.
         return [(None, "other") if at in bare else own for at, own in enumerate(found)]
     if bare and are_steps(colours[bare]):  # Or they are a table's counts, an axis or small print.

@@ -39,6 +39,11 @@ COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s
 _DOUBLED = re.compile(r"(.)\1")
 """OCR may read a letter twice, above all one with an accent."""
 _ASIDE = re.compile(r"[(\[\uff08].*")
+_PARTED = re.compile(r"[^\w\s]\s*[^\W\d]")
+"""Punctuation before a word."""
+
+Phrase = tuple[int, int, set[str]]
+"""Its start and length in words, and the lists that hold it."""
 
 
 class Level(IntEnum):
@@ -82,9 +87,10 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
     for at, length, lists in found:
         is_of_thing = any(-THING_REACH <= own - at < length + THING_REACH for own in things)
         graded = _GRADES if is_of_thing else _GRADES | _ADJECTIVES
+        said = [graded[kind] for kind in lists if kind in graded]
         if "usable" in lists and follows("negations", at, 0):
             levels.append(Level.MAJOR)
-        for level in (graded[kind] for kind in lists if kind in graded):
+        for level in _qualified(said, lists, _beside(found, at, length), words):
             level = min(level, Level.MIDDLING) if follows("less", at) else level
             # "No major damage" is at most slight, and "not affected" is none.
             levels.append(Level(level >= Level.MIDDLING) if follows("negations", at) else level)
@@ -105,6 +111,29 @@ def meaning(words: str) -> Level | Literal["other", "unanalysed"] | None:
     return "other" if kinds & {"other", "things"} else None
 
 
+def _beside(found: list[Phrase], at: int, length: int) -> tuple[set[str], set[str]]:
+    """The lists of the phrase straight before this one, and of that straight after."""
+    before = {kind for start, own, lists in found if start + own == at for kind in lists}
+    return before, {kind for start, _, lists in found if start == at + length for kind in lists}
+
+
+def _qualified(
+    said: list[Level], lists: set[str], beside: tuple[set[str], set[str]], words: str
+) -> list[Level]:
+    """A word's levels, but for a degree beside it: "less severe", "partial collapse"."""
+    before, either = beside[0], beside[0] | beside[1]
+    if "weaker" in before and lists & {"damage", "major", "high"}:
+        return [Level.MINOR]
+    if "stronger" in before and lists & {"damage", "affected"}:
+        return [Level.MAJOR]
+    if "destroyed" in lists and either & {"moderate", "medium"}:
+        return [Level.MAJOR]
+    if "destroyed" in lists and either & {"minor", "low"}:
+        # Not "minor / destroyed", nor "destroyed (low confidence)".
+        return said if _PARTED.search(words) or has_unknown_word(words) else [Level.MINOR]
+    return said
+
+
 def is_about_damage(words: str) -> bool:
     kinds = _kinds(words) & {"damage", "scars", "topics", "hazards", "destroyed"}
     return bool(kinds or _DAMAGE_STATE.match(words))
@@ -112,7 +141,7 @@ def is_about_damage(words: str) -> bool:
 
 def is_graded_in_words(words: str) -> bool:
     """Whether it says more than "damage", as "60-80% damage" does not."""
-    return bool(_kinds(words) & _GRADING)
+    return bool(_kinds(words) & _GRADING) or meaning(words) in (Level.MINOR, Level.MAJOR)
 
 
 def is_decisive(words: str) -> bool:
@@ -247,8 +276,8 @@ def _unabridged(word: str) -> str:
 
 
 @cache
-def _phrases(words: str) -> list[tuple[int, int, set[str]]]:
-    """Each listed phrase's start, length and lists. A longer phrase hides those inside it."""
+def _phrases(words: str) -> list[Phrase]:
+    """Each that is listed. A longer phrase hides those inside it."""
     said = tokens(words)
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from imgmaze.core.arrays import Floats
 from imgmaze.vision.colour.lab import distance
-from imgmaze.vision.legend.meaning import CODE, COUNT, tokens
+from imgmaze.vision.legend.meaning import CODE, COUNT, Level, meaning, tokens
 
 NEXT_RANGE = 0.11
 """A range begins within this share of where the last one ended, or within 1."""
@@ -26,6 +26,9 @@ _DIGITS = r"\d{1,3}(?:[ '\u2019]\d{3})+\b|\d+(?:[.,]\d+)*(?:e[+-]?\d\d?\b)?"
 _NUMBER = re.compile(rf"({_DIGITS}) ?([千万萬亿億]|[A-Za-z]*)")
 _INTERVAL = re.compile(r"(^[(\[][\d.]+(?=,[\d.]+[)\]])|\d\.\d+(?=,\d+\.\d)),")
 """As R and GeoPandas write one, whose comma is no decimal sign: "(0.5,1]" or "0.25,0.50"."""
+_DATE = re.compile(
+    r"(?i)\b(19|20)(?!00)\d\d\b|\d/\d|\b(jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)|月"
+)
 _FIGURES = {"l": "1", "Z": "2", "S": "5"}
 _MISREAD_CODE = re.compile(rf"(?<=^(?:DS|DG|EF))[{''.join(_FIGURES)}]\b")
 """Small type's EF5 is read as EFS."""
@@ -45,7 +48,7 @@ def scale_value(words: str) -> float | None:
     if re.match(r"\s*[-\u2212]\d", words):
         return -numbers[0]
     beyond = bool(re.search(r"[>≥+]|\b(over|more|above)\b|以上", words.lower()))
-    below = bool(re.search(r"[<≤]|\b(under|less|below)\b|未満", words.lower()))
+    below = bool(re.search(r"[<≤]|\b(under|less|below)\b|未[満满]|以下", words.lower()))
     return sum(numbers) / len(numbers) + 1e-6 * (beyond - below)
 
 
@@ -72,6 +75,13 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
 
 def is_range(words: str) -> bool:
     return len(_bounds(COUNT.sub("", words))) == 2
+
+
+def count_one_thing(labels: Sequence[str]) -> bool:
+    """Whether only their ranges differ, as in "0-10% destroyed". Dates make no scale."""
+    ranges = [words for words in labels if is_range(words) and not _DATE.search(words)]
+    said = set(map(meaning, labels))
+    return len(ranges) >= len(labels) - 2 > 0 and len(said) == 1 and isinstance(said.pop(), Level)
 
 
 def are_samples(labels: Sequence[str]) -> bool:
