@@ -177,7 +177,10 @@ def _outdoes(key: GradedKey, rival: GradedKey, build: Build) -> bool:
     """Labels and swatches take turns along a row, so only its ends tell which go together."""
     if build == "right" and _is_row(rival) and key.key.swatches.right <= rival.key.box.right:
         return False
-    return _grades([rival]) * _is_sound(rival) < _grades([key])
+    # Words that the rival's title left in doubt count as much for it as for the other.
+    said = {entry.words for entry in key.entries if entry.name}
+    own = sum(bool(e.name) and (e.basis != "assumed" or e.words in said) for e in rival.entries)
+    return own * _is_sound(rival) < _grades([key])
 
 
 def _is_row(key: GradedKey) -> bool:

@@ -31,6 +31,8 @@ GREY_WORD = 1, 1.5
 """A grey shape is a letter, in a line longer than so many heights and so many of its own widths."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
+TITLE_LINES = 3
+"""The most that a list's title has."""
 LIKE_SIZE = 1.6
 """The swatches of one layer differ in width and height by less than this factor."""
 
@@ -93,9 +95,19 @@ def find_groups(
     swatches = [item.swatch.box for item in items if not item.is_own_swatch]
     items = [i for i in items if not any(_is_letter(swatch, i.label) for swatch in swatches)]
     groups = sorted(_groups(items, build), key=lambda g: (is_colourful(g), len(g)), reverse=True)
+    lists = [group for group in groups if len(group) > 2 and is_colourful(group)]
+    groups = [group for group in groups if not any(_heads(group, own[0]) for own in lists)]
     listed = {item.label for group in groups if len(group) > 1 for item in group}
     kept = [group for group in groups if _could_be_key(group, build)]
     return kept, [line for line in lines if line not in listed]
+
+
+def _heads(group: list[Item], first: Item) -> bool:
+    """Whether it is a list's title, which starts over the swatches and has the map on its left."""
+    box, height = Rect.around(item.label for item in group), first.label.height
+    is_above = -height / 2 < first.label.y - box.bottom < height and len(group) <= TITLE_LINES
+    is_flush = abs(box.x - first.swatch.box.x) < height < first.label.x - box.x
+    return is_above and is_flush and not any(is_drawn_alike(item, first) for item in group)
 
 
 def is_initial(swatch: Swatch, line: Rect, work: Paintwork) -> bool:

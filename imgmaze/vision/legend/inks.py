@@ -12,6 +12,8 @@ from imgmaze.vision.symbols.paintwork import Paintwork
 
 PLAIN, PLAIN_SHARE = 10, 0.4
 """Paper stays within so many levels of one colour, over this share of a line's box."""
+VEILED = 0.55
+"""Or within twice as many over this share, where the map shows through a translucent box."""
 FAINTEST, BOLD = 9, 40
 """Levels from the paper at which a swatch shows: beyond its noise, and in a translucent box."""
 SAME_FILL = 9.0
@@ -43,7 +45,8 @@ def _paper(under: Rgb) -> tuple[Floats, bool]:
         return np.zeros(3), False
     under = under[:: len(under) // PAPER_SAMPLES | 1]
     paper = _commonest(under)
-    return paper, bool((gaps_from(under, paper) <= PLAIN).mean() > PLAIN_SHARE)
+    gaps = gaps_from(under, paper)
+    return paper, bool((gaps <= PLAIN).mean() > PLAIN_SHARE or (gaps <= 2 * PLAIN).mean() > VEILED)
 
 
 def speck_colour(image: Rgb, speck: Rect, paper: Floats, work: Paintwork) -> Floats:

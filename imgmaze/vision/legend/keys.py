@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import count_letters
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
 from imgmaze.vision.legend.groups import (
     Build,
@@ -18,7 +19,7 @@ from imgmaze.vision.legend.groups import (
     is_lettering,
 )
 from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning
-from imgmaze.vision.legend.numbers import scale_value
+from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch, swatch_like
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -87,12 +88,12 @@ def _has_own_colours(group: list[Item]) -> bool:
 
 def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | None:
     """Its title and the rest of its labels are among the `loose` lines."""
-    read = _without_prose(list(_read(group, loose, text)))
+    read = _without_scraps(_without_prose(list(_read(group, loose, text))))
     heading = [read.pop(0).words] if len(read) > 2 and _is_heading(*read[:2]) else []
     if not read:
         return None
     box = box_around(read)
-    others = [line for line in loose if not is_lettering(line, box)]
+    others = [line for line in loose if not is_lettering(line, box._replace(y=read[0].label.y))]
     title = _title(read[0], box, others, text) if len(read) > 1 else []
     title += _headings(read, loose, text)
     return Key(read, "\n".join([*title, *heading]), box)
@@ -113,6 +114,19 @@ def _without_prose(items: list[Item]) -> list[Item]:
 
     kept = [] if is_lower else coloured  # Or they are the edge of an inset beside the prose.
     return [i for i in items if i in kept or not i.words[:1].islower() or is_entry(i)]
+
+
+def _without_scraps(items: list[Item]) -> list[Item]:
+    """Beside a column of words, a toolbar's icons and the map's houses are read as odd letters."""
+
+    def is_worded(item: Item) -> bool:
+        return item.words != UNREADABLE and (count_letters(item.words) > 2 or is_range(item.words))
+
+    columns = [[o for o in items if abs(o.label.x - i.label.x) < i.label.height] for i in items]
+    if not any(sum(map(is_worded, column)) > 2 for column in columns):
+        return items
+    pairs = zip(items, columns, strict=True)
+    return [item for item, column in pairs if len(column) > 2 or any(map(is_worded, column))]
 
 
 def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:
@@ -195,7 +209,9 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
 def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[str]:
     """The line above a key, or before its row."""
     height = first.label.height
-    above = Rect.between(key.x - height, key.y - TITLE_GAP * height, key.right, key.y)
+    # A later column may begin level with the title.
+    top = box_around([first]).y
+    above = Rect.between(key.x - height, top - TITLE_GAP * height, key.right, top)
     before = Rect(key.x - 3 * height, first.label.y, 3 * height, height)
     near = [line for line in loose if line.meets(above) or line.meets(before)]
     near = sorted(near, key=lambda line: -line.y)[: 2 if first.swatch.on_paper else 1]

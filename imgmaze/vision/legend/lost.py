@@ -30,17 +30,20 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
     """Read on where a column has another swatch in step, though no line was found beside it."""
     items = sorted(key.items, key=lambda item: item.label.y)
     ys = np.array([item.swatch.box.centre[1] for item in items])
-    if np.ptp([item.label.x for item in items]) > items[0].label.height or np.diff(ys).min() < 4:
+    side = 1 if items[0].swatch.box.x > items[0].label.centre[0] else -1
+    margins = [item.label.x if side < 0 else item.swatch.box.x for item in items]
+    if np.ptp(margins) > items[0].label.height or np.diff(ys).min() < 4:
         return key
     step, longest = np.diff(ys).min(), max(item.label.width for item in items)
     found = list(items) if key.is_on_paper else _in_line(items, text, work)
     lacks_worst = not (key.is_on_paper or any(meaning(i.words) == Level.DESTROYED for i in items))
     for item in found:  # It grows, so that one lost entry leads to the next.
         for down in (round(step), -round(step)):
-            label = item.label._replace(y=item.label.y + down, width=longest)
+            left = item.label.x if side < 0 else item.label.right - longest
+            label = Rect(left, item.label.y + down, longest, item.label.height)
             if any(abs(label.centre[1] - other.label.centre[1]) < 0.8 * step for other in found):
                 continue
-            swatch = find_swatch(label, work)
+            swatch = find_swatch(label, work, side)
             if swatch and _is_in_step(swatch.box, item.swatch.box, down):
                 (line,) = text.read([label])
                 if meaning(line.words) is not None or scale_value(line.words) is not None:
