@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
+from imgmaze.vision.pieces import opened
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -26,6 +28,9 @@ MOSTLY_COLOURED = 0.7
 """The share of a margin. A stout colour bar takes up half."""
 FLANK, WIDEST_GAP = 0.7, 3
 """A colour bar runs along this share of a map's side, at most so many of its own widths away."""
+BARS, FOOT = 0.85, 0.08
+"""The share of a chart's solid ink that is its bars, and of their outline that is square; and the
+share of the panel within which they begin."""
 SEAM, CROSSING = 3, 0.03
 """A side that cuts through districts has one colour so many pixels to each hand, for this share."""
 
@@ -107,11 +112,14 @@ def worded_share(area: Rect, lines: Sequence[Rect]) -> float:
 
 
 def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
-    """Of several panels, one with no symbols is a table if full of lines, and paper if blank."""
+    """Of several panels, one with no symbols is a table if full of lines, and paper if blank.
+
+    A chart's bars have the symbols' colours, and would block.
+    """
 
     def is_table(frame: Rect) -> bool:
         inside = text.image[frame.grown(-3 * SEAM).slices][::2, ::2]
-        if inside.size and np.ptp(inside) <= SAME_GROUND:
+        if inside.size and (np.ptp(inside) <= SAME_GROUND or _is_bar_chart(inside)):
             return True
         if worded_share(frame, text.boxes) < WORDED:
             return False
@@ -120,6 +128,23 @@ def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) 
         return bool((np.ptp(paint, axis=1) > COLOURED).sum() < TABLE_PAINT * work.paint[part].size)
 
     return tuple(frame for frame in frames if not is_table(frame)) or frames
+
+
+def _is_bar_chart(panel: Rgb) -> bool:
+    """Whether its solid ink rises from the bottom or the left, in square steps of one colour."""
+    paper = np.median(np.concatenate([panel[0], panel[:, -1]]), axis=0)  # No bar reaches these.
+    ink = opened(cv2.inRange(panel, paper - COLOURED, paper + COLOURED) == 0, SEAM)
+    for inked, colours in ((ink[::-1], panel[::-1]), (ink.T, panel.swapaxes(0, 1))):
+        base = int(inked.any(axis=1).argmax()) + 1
+        if not ink.any() or base > FOOT * len(inked):
+            continue
+        is_even = np.abs(colours[base:].astype(np.int16) - colours[base]).max(axis=2) < COLOURED
+        heights = np.logical_and.accumulate(inked[base:] & is_even).sum(axis=0)
+        steps = np.abs(np.diff(heights))
+        are_square = steps[steps > 1].sum() > BARS * steps.sum() and (steps > 1).sum() > 2
+        if are_square and heights.sum() > BARS * ink.sum():
+            return True
+    return False
 
 
 def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
