@@ -351,3 +351,11 @@ def test_a_mottled_roof_of_such_a_grey_is_no_water():
     image = River(90, water="#d4dadc", land="#fafaf8").pixels()
     image = image + np.random.default_rng(0).integers(-1, 2, (*image.shape[:2], 1))
     assert not cells_of(image.astype(np.uint8), likeness=np.zeros((8, 8))).any()
+
+
+def test_the_bluish_roads_of_a_dark_map_are_no_streams():
+    image = plain((35, 38, 43))
+    image[500:] = 17, 26, 38
+    image[:500, 50::60] = image[:500, 51::60] = image[40:500:60] = 74, 80, 90
+    closed = cells_of(image)
+    assert closed[51:].all() and not closed[:49].any()

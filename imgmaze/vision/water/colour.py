@@ -158,8 +158,8 @@ def matching(ycc: Bytes, colour: Colour, fills: list[Fill]) -> Bytes:
     return within(ycc, np.ceil(centre - reach), np.floor(centre + reach))
 
 
-def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
-    """255 along shores and thin streams, where water is mixed with paler land."""
+def blended(ycc: Bytes, colour: Colour, pure: Bytes, land: float) -> Bytes:
+    """255 along shores and thin streams, where water is mixed with land up to so bright."""
     luma, *tint = luma_chroma(colour)
     chroma = chroma_of(colour)
     if chroma < BLUE_CHROMA:
@@ -175,6 +175,6 @@ def blended(ycc: Bytes, colour: Colour, pure: Bytes) -> Bytes:
         [100 * _THINNEST_BLEND, 128 - slack, 0],
         [135, 128 + slack, 128 + _BRIGHTNESS_TOLERANCE],
     )
-    mixed &= within(ycc, [luma - 15, 0, 0], [255, 255, 255]) & ~pure
+    mixed &= within(ycc, [luma - 15, 0, 0], [max(luma, land) + 15, 255, 255]) & ~pure
     # A blend is thin. A whole area of it is pale blue land.
     return mixed & ~np.asarray(cv2.morphologyEx(mixed, cv2.MORPH_OPEN, _THICK), np.uint8)

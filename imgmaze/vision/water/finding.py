@@ -244,7 +244,8 @@ class _View:
 
     def pieces(self, colour: Colour) -> Bytes:
         pure = water_colour.matching(self.ycc, colour, self.fills)
-        blends = water_colour.blended(self.ycc, colour, pure)
+        land = self.land_brightness(pure)  # A dark map's roads are blue-grey, and paler than that.
+        blends = water_colour.blended(self.ycc, colour, pure, land if land < _PALE_WATER else 255)
         for box in self.boxes:
             pure[box.slices] = blends[box.slices] = 0
         if self._areas is not None:
