@@ -8,7 +8,7 @@ from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.pipeline.source import load_source, place_by_print
-from imgmaze.vision.place import find_place, placing
+from imgmaze.vision.place import find_place, fitting, placing
 from imgmaze.vision.place.systems import named_system
 from imgmaze.vision.place.values import read_value
 from imgmaze.vision.text import TextReader
@@ -177,3 +177,7 @@ def test_an_old_datum_counts_though_it_is_printed_far_from_the_zone():
         ImageDraw.Draw(picture).text((20, y), words, "black", ImageFont.load_default(16))
     text, frame = TextReader(np.array(picture)), Rect(0, 60, 500, 290)
     assert named_system(text, frame, np.array([360_000.0, 4_730_000.0])) == "EPSG:23033"
+
+
+def test_labels_that_fit_no_map_are_given_up_without_overflow():
+    assert fitting._least_squares(lambda shifts: np.exp(shifts) - 1e6, 3, 400) is None

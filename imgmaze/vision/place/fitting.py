@@ -68,7 +68,7 @@ def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> 
     if len(marks.values) <= free or (freedom == "stretched" and fewest < 3):
         return None
     model = _Model(marks, labels_in, drawn_in, freedom)
-    solved = _least_squares(lambda shifts: model.misses(shifts) / marks.errors, free)
+    solved = _least_squares(lambda shifts: model.misses(shifts) / marks.errors, free, model.radius)
     if solved is None:
         return None
     shifts, slopes = solved
@@ -86,7 +86,9 @@ def fit_marks(marks: Marks, labels_in: str, drawn_in: str, freedom: Freedom) -> 
     return Fit(Georeference(transform, drawn_in, SOURCE, residual), misfit)
 
 
-def _least_squares(misses: Callable[[Floats], Floats], free: int) -> tuple[Floats, Floats] | None:
+def _least_squares(
+    misses: Callable[[Floats], Floats], free: int, farthest: float
+) -> tuple[Floats, Floats] | None:
     """The best parameters and the Jacobian. SciPy's solver takes 0.4 s just to import."""
     shifts: Floats = np.zeros(free)
     for _ in range(_ROUNDS):
@@ -95,6 +97,8 @@ def _least_squares(misses: Callable[[Floats], Floats], free: int) -> tuple[Float
             return None
         slopes = (np.array(nudged) - here).T / _NUDGE
         shifts = shifts - np.linalg.lstsq(slopes, here, rcond=1e-6)[0]
+        if np.abs(shifts).max() > farthest:  # Labels that fit nothing would overflow the scale.
+            return None
     return shifts, slopes
 
 
