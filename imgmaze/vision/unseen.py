@@ -19,7 +19,8 @@ from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.fields import BOLD, BROAD
 from imgmaze.vision.symbols.hatching import hatched_areas
 from imgmaze.vision.symbols.land import SAME_LOOK
-from imgmaze.vision.symbols.lines import graded_roads, lines_of, strokes_of
+from imgmaze.vision.symbols.lines import graded_roads, in_colour_of, lines_of, strokes_of
+from imgmaze.vision.symbols.outlines import is_hollow, zones
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import AREA_OF_ONE
 from imgmaze.vision.view import View
@@ -55,6 +56,9 @@ def with_unseen(
     if view.lists_all and not is_fitted:
         packed = list(_packed(work, view, entries, classes, dots, carpet))
     packed += _hatched(work, view, entries)
+    for entry, where, is_much in _zones(work, view, entries, classes, dots, carpet):
+        packed += [(entry, where)] * is_much
+        layers += [(str(entry.name), where)] * (not is_much)
     layers += [(str(entry.name), where) for entry, where in packed]
     for name, where in (layer for layer in layers if layer[1].any()):
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
@@ -96,6 +100,32 @@ def _hatched(
         if step and entry.name:
             strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
             yield entry, hatched_areas(strokes, step)
+
+
+def _zones(
+    work: Paintwork,
+    view: View,
+    entries: Sequence[LegendEntry],
+    classes: tuple[DamageClass, ...],
+    dots: Dots,
+    carpet: Bytes,
+) -> Iterator[tuple[LegendEntry, Mask, bool]]:
+    """The outlines of entries with hollow swatches, and whether they add much to what was read."""
+    # A bare "Damaged area" beside solid grades is only the ground that they stand on.
+    hollow = [entry for entry in entries if entry.name and is_hollow(entry, work)]
+    are_most = 2 * len(hollow) > sum(bool(entry.name) for entry in entries)
+    sought = [entry for entry in hollow if entry.blocks and (are_most or entry.basis != "middling")]
+    if not sought:
+        return
+    blocks = blocking_ranks(classes)
+    small = cv2.resize(carpet, work.paint.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    is_read, own = blocks[np.asarray(small, np.uint8)], dots[blocks[dots.rank]]
+    for x, y, width in zip(*(at * work.scale for at in (own.x, own.y, own.size)), strict=True):
+        cv2.circle(is_read.view(np.uint8), (int(x), int(y)), round(width / 2), (1,), cv2.FILLED)
+    for entry in sought:
+        strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
+        if (found := zones(strokes, in_colour_of(entry, work), is_read)).any():
+            yield entry, found, bool(found.sum() > UNREAD * is_read.sum())
 
 
 def _rivals(entry: LegendEntry, entries: Sequence[LegendEntry], view: View) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageDraw
@@ -19,8 +20,10 @@ from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import bears_out, has_other_areas, outdoes_icons
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
-from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.paintwork import Centres, Paintwork
+from imgmaze.vision.symbols.samples import markers_on
 from imgmaze.vision.symbols.segmenting import Symbols
+from imgmaze.vision.symbols.shades import Shades
 from tests.painting import as_jpeg, ground, plant
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
@@ -237,3 +240,21 @@ def test_a_fit_that_finds_more_damage_is_kept_though_it_misses_sound_markers(fit
 def test_slivers_beside_fitted_dots_are_no_layer_of_footprints(y, are_areas):
     both = agreement(reds := row(40, 100, 4), slivers := row(20, y, 1, size=3))
     assert has_other_areas(Symbols(reds, slivers, *[both.work.area] * 2, False), both) == are_areas
+
+
+def test_a_disc_with_a_bright_middle_is_no_pin():
+    paint = np.zeros((60, 200), np.uint8)
+    x, y = np.array([30.0, 80, 130]), np.full(3, 30.0)
+    for left in x:
+        cv2.circle(paint, (int(left), 30), 9, 255, cv2.FILLED)
+    centres = Centres(x, y, np.full(3, 18.0), np.full(3, 0.9), np.ones(3))
+    work = Paintwork(1, np.zeros((60, 200, 3), np.uint8), paint, 0 * paint, centres)
+    assert not markers_on(work, np.ones(paint.shape, bool))[0].drop.any()
+
+
+@pytest.mark.parametrize("are_tiny", [True, False])
+def test_only_tiny_footprints_may_be_far_duller_than_their_swatch(are_tiny):
+    swatches, dull = from_hex(["#2f7ab9", "#fdae5e"]), from_hex(["#d2b8a0"])
+    yes, white = np.ones(1, bool), np.full(3, 255.0)
+    shades = Shades(dull, np.array([20.0]), yes, np.zeros(1), white, ~yes, 1, are_tiny)
+    assert shades.match(swatches, np.array([white] * 2))[0].tolist() == [1 if are_tiny else -1]

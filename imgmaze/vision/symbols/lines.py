@@ -34,9 +34,9 @@ SHORTEST_GRADED, JOIN, FEWEST_JOINS = 0.02, 7, 3
 def lines_of(entry: LegendEntry, rivals: Sequence[str], work: Paintwork, visible: Mask) -> Mask:
     """The long, thin stretches in this entry's colour."""
     shortest, most = SHORTEST * work.inside(entry.swatch).width, MOST_OF_MAP * visible.sum()
-    own = _in_colour_of(entry, work) & visible
+    own = in_colour_of(entry, work) & visible
     if own.sum() > most:
-        own = _in_colour_of(entry, work, EXACT) & visible
+        own = in_colour_of(entry, work, EXACT) & visible
         return _stretches(own, shortest) if own.sum() <= most else np.zeros_like(own)
     blurred = Pieces(strokes_of(entry, rivals, work) & visible)
     own |= blurred.mask((blurred.means(own) > TRUE_COLOUR)[blurred.labels])
@@ -70,14 +70,14 @@ def plain_roads(
     blocking = from_hex(colour for kind in classes if kind.blocks for colour in kind.colours)
     for entry in (entry for entry in entries if entry.is_line and not entry.name):
         if (tint_distance(from_hex(entry.colours[:1]), blocking) < LIKE_A_CLASS).any():
-            swatch, own = work.inside(entry.swatch), _in_colour_of(entry, work)
+            swatch, own = work.inside(entry.swatch), in_colour_of(entry, work)
             symbols = opened(own, swatch.height + 2 | 1)
             road = _stretches(own & ~symbols, SHORTEST_ROAD * swatch.width).view(np.uint8)
             roads |= (cv2.dilate(road, np.ones((3, 3), np.uint8)) > 0) & ~symbols
     return roads
 
 
-def _in_colour_of(entry: LegendEntry, work: Paintwork, tolerance: float = TOLERANCE) -> Mask:
+def in_colour_of(entry: LegendEntry, work: Paintwork, tolerance: float = TOLERANCE) -> Mask:
     return Paints([DamageClass("", entry.colours, tolerance)]).ranks_in(work.image) > 0
 
 

@@ -6,7 +6,7 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Ints, Mask, Progress, Rgb
+from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Progress, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
@@ -132,6 +132,11 @@ class Paintwork:
         side = 2 * round(reach) + 1
         paint = cv2.dilate(self.paint, np.ones((side, side), np.uint8))
         return paint[self.pixels_under(dots)] > PAINTED / 2
+
+    def paint_at(self, spots: Array) -> Bytes:
+        """At points given as x + iy. Beyond the edge, that at the edge."""
+        rows = spots.imag.astype(int).clip(0, len(self.paint) - 1)
+        return self.paint[rows, spots.real.astype(int).clip(0, self.paint.shape[1] - 1)]
 
     def pixels_under(self, dots: Dots) -> tuple[Ints, Ints]:
         """The rows and columns here of dots on the sheet."""

@@ -15,6 +15,8 @@ PIN_DROP, LONGEST_PIN = 0.5, 1.2
 """In widths. A pin's place lies between so far and so far below its head."""
 PIN_POINT = 1.08
 """A pin is so many times as long as its paint, since its point is too thin to be seen."""
+TAIL = 1.25
+"""It reaches so many times as far down as up. A disc with a bright middle passes for one too."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
 """In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
 SAME_FILL = 8.0
@@ -81,10 +83,15 @@ def _with_tips(work: Paintwork, centres: Centres) -> Centres:
         return replace(centres, drop=np.zeros(len(centres)))
     width = float(np.median(pins.width))
     steps = np.arange(round(width / 2), round(4 * width) + 1)
-    rows = (pins.y.astype(int)[:, None] + steps).clip(0, len(work.paint) - 1)
-    bare = work.paint[rows, pins.x.astype(int)[:, None]] < PAINTED / 2
-    # Where pins overlap the paint runs on, so the shorter runs are the true ones.
-    length = PIN_POINT * np.quantile(steps[bare.argmax(axis=1)], 0.35)
+
+    def usual_run(way: int) -> float:
+        bare = work.paint_at((pins.x + 1j * pins.y)[:, None] + 1j * way * steps) < PAINTED / 2
+        # Where pins overlap the paint runs on, so the shorter runs are the true ones.
+        return float(np.quantile(steps[bare.argmax(axis=1)], 0.35))
+
+    length = PIN_POINT * usual_run(1)
+    if length < TAIL * usual_run(-1):
+        return replace(centres, drop=np.zeros(len(centres)))
     if len(pins) > 0.5 * (centres.score > SURE_CENTRE).sum():
         is_pin |= centres.width > 0.7 * width
     width = max(width, length / LONGEST_PIN)

@@ -17,6 +17,7 @@ from imgmaze.vision.colour.lab import to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
+from imgmaze.vision.symbols.outlines import outlined
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
 LIKELY, FAINT = 80, 40
@@ -45,8 +46,8 @@ MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
 UNDULLED = 0.8
 """A speck has this share of the `channel_spread` of the area round it, and a blend has less."""
-MOST_FILLED = 0.01
-"""An outline is filled if it encloses less than this share of the sheet: a building, no border."""
+FILLED = 200
+"""Of 255: how surely the inside of an outline is paint."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +113,19 @@ def segment(
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
         )
-        layers = in_parallel(
-            lambda rank: _layer(pixels == rank, paint, area, centres, ranks == rank), order
-        )
+
+        def layer_of(rank: int) -> _Layer:
+            own, seen = pixels == rank, (paint, area)
+            if is_layer is not None and is_layer[rank]:
+                line = coloured == rank  # With its blends, which a thin line largely is.
+            else:
+                line = own & is_painted & (area > PAINTED)
+            if (filled := outlined(line, pixels, rank, paint)).any():
+                own, sure = own | filled, filled * np.uint8(FILLED)
+                seen = np.maximum(paint, sure), np.maximum(area, sure)
+            return _layer(own, *seen, centres, ranks == rank)
+
+        layers = in_parallel(layer_of, order)
         for rank, layer in zip(order, layers, strict=True):
             covered[layer.part][layer.covered], heaped[layer.part][layer.heaped] = rank, rank
             own = replace(layer.areas, rank=np.full(len(layer.areas), rank, np.uint8))
@@ -229,9 +240,7 @@ def _sort_out(
     is_like_area = pieces.means(area) > PAINTED
     is_area = is_like_area & (size >= smallest)
     is_sliver = ~is_like_area & (size >= max(SMALLEST_SLIVER * width**2, SMALLEST_AREA))
-    covered = pieces.mask(is_area[labels]).view(np.uint8)
-    outlines = cv2.findContours(covered, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    cv2.drawContours(covered, [o for o in outlines if _is_hollow(o, covered)], -1, (1,), cv2.FILLED)
+    covered = pieces.mask(is_area[labels])
 
     depth = _depth(loose)[np.divmod(pieces.pixels, loose.shape[1])]
     order = np.argsort(depth, kind="stable")
@@ -241,16 +250,7 @@ def _sort_out(
     rows, cols = np.divmod(pieces.pixels[deepest[is_area]], loose.shape[1])
     ranks, sureness = np.zeros(len(rows), np.uint8), pieces.means(paint)[is_area] / 255
     areas = Dots(cols + 0.5, rows + 0.5, ranks, size[is_area] ** 0.5, sureness)
-    return areas, covered.view(bool), heaped
-
-
-def _is_hollow(outline: cv2.typing.MatLike, mask: Bytes) -> bool:
-    """Whether it is a thin line round bare ground, unlike a block of cells round milder ones."""
-    x, y, wide, tall = cv2.boundingRect(outline)
-    enclosed = cv2.contourArea(outline)
-    if not 30 < enclosed < max(MOST_FILLED * mask.size, 2500):
-        return False
-    return not cv2.erode(mask[y : y + tall, x : x + wide], square(6), borderValue=0).any()
+    return areas, covered, heaped
 
 
 def _scaled(dots: Dots, left: int, top: int, scale: float) -> Dots:

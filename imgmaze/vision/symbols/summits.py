@@ -76,9 +76,7 @@ def _are_brown(colours: Floats) -> Mask:
 def _stand_clear(centres: Centres, work: Paintwork) -> Mask:
     """In a heap, what shows between three discs is a triangle too."""
     spots = (centres.x + 1j * centres.y)[:, None] + centres.width[:, None] * BESIDE
-    rows = spots.imag.astype(int).clip(0, len(work.paint) - 1)
-    cols = spots.real.astype(int).clip(0, work.paint.shape[1] - 1)
-    return work.paint[rows, cols].mean(axis=1) < PAINTED / 2
+    return work.paint_at(spots).mean(axis=1) < PAINTED / 2
 
 
 def _is_triangle(swatch: Rect, work: Paintwork) -> bool:
