@@ -105,6 +105,7 @@ RULES = {
     "symbols.segmenting.with_middles": lambda work, *_: work.paint,
     "symbols.segmenting.outlined": lambda line, *_: np.zeros_like(line),
     "symbols.shades._are_tiny": _gives(False),
+    "symbols.shades.under_veil": lambda shades, *_: np.full(len(shades), -1),
     "unseen.is_hollow": _gives(False),
     "symbols.choosing._are_misfits": lambda fit: np.zeros(len(fit.profile.classes) + 1, bool),
     "symbols.choosing._fits_loosely": _gives(False),

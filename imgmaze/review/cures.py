@@ -24,6 +24,7 @@ _CONFIRMATIONS = {
     "entry-not-found": "The map has none",
     "colour-alone": "I have looked",
     "symbols-tiny": "I have looked",
+    "symbols-faint": "I have looked",
 }
 _NO_WATER = [("--water", "none")]
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Bytes, Floats, Mask
+from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.layout import spell_rect
 from imgmaze.core.legend import LegendEntry
@@ -31,6 +32,7 @@ from imgmaze.vision.legend.inks import TINY
 from imgmaze.vision.legend.meaning import has_unknown_word, is_graded_in_words
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
+from imgmaze.vision.symbols.samples import MOST_SAMPLES
 from imgmaze.vision.view import View
 
 VIVID, KIN = 48, 12.0
@@ -45,6 +47,8 @@ GREY = 6.0
 """The chroma within which a scanned or compressed grey map keeps."""
 TOO_SMALL = 2.8
 """Pixels. Narrower symbols have hardly a pixel of their own colour."""
+WAVERING = 30, 150
+"""Of 255: between these, the network neither sees paint nor rules it out."""
 MOST_NAMED = 3
 
 
@@ -96,6 +100,7 @@ def doubt_reading(
     profile: Profile,
     entries: Sequence[LegendEntry],
     found: Dots,
+    carpet: Bytes,
     odd: Unexplained,
     unknown: Sequence[str],
     by_colour: Sequence[LegendEntry],
@@ -109,6 +114,7 @@ def doubt_reading(
         *(_missing(entries, profile) if len(found) else ()),
         *_by_colour_alone(by_colour),
         *_too_small(entries, found),
+        *(_too_faint(view, entries, profile, carpet) if len(found) else ()),
         *_alike(view.entries, entries),
         *(_assumed(entries, profile) if len(found) else ()),
         *_frame(sheet, view, profile),
@@ -231,6 +237,29 @@ def _too_small(entries: Sequence[LegendEntry], found: Dots) -> Iterator[Reason]:
             "symbols-tiny",
             "The symbols are only about two pixels wide, so some are lost or take the wrong class. "
             "Use a larger copy or a higher --dpi, or say that you have looked.",
+            _options("--blocks", words),
+        )
+
+
+def _too_faint(
+    view: View, entries: Sequence[LegendEntry], profile: Profile, carpet: Bytes
+) -> Iterator[Reason]:
+    """More of the blocking colours lie where the network wavers than where it sees symbols."""
+    words, work = [e.words for e in entries if e.blocks and e.basis != "user"], view.work
+    spots = np.flatnonzero((work.paint > WAVERING[0]) & view.visible)
+    rows, cols = np.divmod(spots[:: len(spots) // MOST_SAMPLES + 1], work.paint.shape[1])
+    colours, is_own = to_lab(work.image[rows, cols]), np.zeros(len(rows), bool)
+    for kind in (kind for kind in profile.classes if kind.blocks):
+        is_own |= matches(colours, kind)
+    is_read = work.paint[rows, cols] > WAVERING[1]
+    down, across = np.divide(carpet.shape, work.paint.shape)
+    ranks = carpet[(rows * down).astype(int), (cols * across).astype(int)]
+    is_read |= blocking_ranks(profile.classes)[ranks]
+    if words and (is_own & ~is_read).sum() > max((is_own & is_read).sum(), FEWEST):
+        yield Reason(
+            "symbols-faint",
+            f"The symbols of {_quoted(words)} are so faint or thin that many may have been missed. "
+            "Use a sharper copy, or say that you have looked.",
             _options("--blocks", words),
         )
 

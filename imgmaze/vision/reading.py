@@ -129,7 +129,7 @@ class MapReader:
         odd = unexplained(view, classes, colours, work.scale)
         used = replace(profile, classes=classes, marker=marker)
         reasons, remarks = doubt_reading(
-            self.sheet, view, used, listed, found, odd, unknown, by_colour
+            self.sheet, view, used, listed, found, carpet, odd, unknown, by_colour
         )
         return Reading(
             profile=used,

@@ -280,5 +280,6 @@ def _support(key: GradedKey, shades: Shades) -> float:
         weights = weights * ~shades.is_area  # Flat land and sea pass for areas, never for markers.
     # A heading with an icon beside it may well say "damage".
     is_plain = len(key.entries) > 1 or key.entries[0].basis == "words"
-    needed = 1 if key.subject == "damage" and is_plain else max(FEWEST, BORNE_OUT * weights.sum())
+    fewest = 1 if key.subject == "damage" else FEWEST
+    needed = 1 if key.subject == "damage" and is_plain else max(fewest, BORNE_OUT * weights.sum())
     return explained * (explained >= needed)

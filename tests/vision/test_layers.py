@@ -15,6 +15,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.tints import Tint
+from imgmaze.vision.doubts import _too_faint
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import bears_out, has_other_areas, outdoes_icons
@@ -24,6 +25,7 @@ from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import markers_on
 from imgmaze.vision.symbols.segmenting import Symbols
 from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.symbols.veils import under_veil
 from tests.painting import as_jpeg, ground, plant
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
@@ -254,7 +256,34 @@ def test_a_disc_with_a_bright_middle_is_no_pin():
 
 @pytest.mark.parametrize("are_tiny", [True, False])
 def test_only_tiny_footprints_may_be_far_duller_than_their_swatch(are_tiny):
-    swatches, dull = from_hex(["#2f7ab9", "#fdae5e"]), from_hex(["#d2b8a0"])
+    swatches, dull = from_hex(["#2f7ab9", "#fdae5e"]), from_hex(["#d5b89a"])
     yes, white = np.ones(1, bool), np.full(3, 255.0)
     shades = Shades(dull, np.array([20.0]), yes, np.zeros(1), white, ~yes, 1, are_tiny)
     assert shades.match(swatches, np.array([white] * 2))[0].tolist() == [1 if are_tiny else -1]
+
+
+@pytest.mark.parametrize("veil", [(51, 136, 255), (0, 0, 0)])
+def test_markers_under_a_translucent_extent_keep_their_classes(veil):
+    image, colours = sheet()
+    under = image[60:320, 40:520]
+    under[:] = 0.65 * under + 0.35 * np.array(veil)
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
+
+
+def test_shades_that_no_one_layer_explains_are_left_alone():
+    swatches, others = from_hex(LEGEND.values()), from_hex(["#a53c5f", "#2a7fd0", "#9040c0"])
+    assert (under_veil(others, np.full(3, 9.0), swatches) < 0).all()
+
+
+def test_damage_that_the_network_half_sees_is_a_reason_to_check():
+    reader = MapReader(sheet("footprints")[0])
+    reading = reader.read(Profile())
+    view, nothing = reader.view(Profile()), np.zeros_like(reading.carpet)
+    faint = replace(view, work=replace(view.work, paint=view.work.paint // 2))
+
+    def codes(view, carpet):
+        return [own.code for own in _too_faint(view, reading.entries, reading.profile, carpet)]
+
+    assert codes(faint, nothing) == ["symbols-faint"]
+    assert codes(view, nothing) == codes(faint, reading.carpet) == []

@@ -191,6 +191,7 @@ def test_steps_that_share_one_bar_are_not_hatched():
     [
         (("0-10% destroyed", "10-25% destroyed", "25-50% destroyed", "> 50% destroyed"), 2),
         (("1-99 affected", "100-499 affected", "500-999 affected", "1000+ affected"), 2),
+        (("10%未满", "10~25%", "25~50%", "50%以上"), 2),
         (tuple(f"Destroyed {year}-{year + 1}" for year in range(2014, 2022, 2)), 4),
         (tuple(f"Destroyed {day}-{day + 6} May" for day in range(1, 28, 7)), 4),
     ],
@@ -199,4 +200,11 @@ def test_ranges_of_one_grade_are_a_scale_unless_they_are_dates(labels, blocking)
     entries = enumerate(zip(labels, LEGEND.values(), strict=True))
     key = graded("", [item(*entry, 0, 20 * row) for row, entry in entries])
     blocks = [entry.name in ("orange", "red") for entry in key.entries]
+    assert all(entry.name and entry.basis != "other" for entry in key.entries)
     assert blocks == [False] * (4 - blocking) + [True] * blocking
+
+
+def test_a_lone_entry_of_damage_needs_few_symbols_if_they_are_all_that_there_is():
+    key, yes = graded("", [item("Damaged building", YELLOW, 0, 0)]), np.ones(1, bool)
+    few = Shades(from_hex([YELLOW]), np.array([3.0]), yes, np.zeros(1), np.full(3, 255.0), ~yes)
+    assert _support(key, few) == 3

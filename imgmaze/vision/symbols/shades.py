@@ -22,6 +22,7 @@ from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import Samples
+from imgmaze.vision.symbols.veils import under_veil
 
 MOST_SHADES = 60
 OPACITIES = (0.85, 0.7, 0.55, 0.4)
@@ -48,6 +49,9 @@ of it lies so many pixels from its edge."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
 """In steps between a ramp's samples, which are not all of one length: how far it runs on past them,
 and how far it may bend between them. A grey outline lies farther off."""
+PLAIN_MARKER, RIMS = 7, 0.01
+"""A marker under so many pixels wide takes on its outline's colour, as if under a layer; and so do
+the rims of overlapping symbols, each of whose shades has up to this share."""
 SPECK, DILUTED = 2.2, 0.22
 """A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
@@ -132,6 +136,12 @@ class Shades:
         self._adopt_specks(matched, swatches)
         small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         matched[(small | self.is_basemap) & (gap > EXACT)] = -1
+        if looks is swatches:
+            is_plain = np.where(self.is_area, not self.has_tiny_areas, self.widths > PLAIN_MARKER)
+            is_plain &= self.weights > max(1, RIMS * self.weights.sum())
+            (odd,) = np.nonzero(is_plain & ~(small | self.is_basemap) & (gap > EXACT))
+            veiled = under_veil(self.colours[odd], self.weights[odd], swatches)
+            matched[odd] = np.where(veiled < 0, matched[odd], veiled)
         return matched, looks
 
     def along(self, samples: Floats, matched: Mask) -> Ints:
