@@ -1,6 +1,6 @@
 """Lets `python -m imgmaze` run the command."""
 
-from imgmaze.cli import main
+from imgmaze.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -14,7 +14,7 @@ os.environ.setdefault("OPENCV_THREAD_POOL_ACTIVE_WAIT_WORKER", "0")
 os.environ.setdefault("OPENCV_THREAD_POOL_ACTIVE_WAIT_MAIN", "0")
 
 from imgmaze.cli import compare, console, extract, review, route, tune
-from imgmaze.cli.process import tune_process
+from imgmaze.cli.process import run_and_leave, tune_process
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.version import __version__
 
@@ -92,3 +92,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     tune_process()
     app(prog_name="imgmaze")
+
+
+def run() -> None:
+    """`main`, for a process that does nothing else."""
+    run_and_leave(main)

@@ -3,7 +3,9 @@
 import atexit
 import ctypes
 import gc
+import os
 import sys
+from collections.abc import Callable
 
 YOUNG_OBJECTS = 50_000
 """Between collections. Imports make many objects, and hardly any garbage."""
@@ -19,3 +21,27 @@ def tune_process() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         for setting, value in MALLOC_SETTINGS.items():
             mallopt(setting, value)
+
+
+def run_and_leave(command: Callable[[], None]) -> None:
+    """End without freeing every module and model one by one, which takes a fifteenth of a second.
+
+    Other threads are still joined, and other exit handlers run first, being registered later.
+    """
+    ended: list[int] = []
+
+    def leave() -> None:
+        try:
+            sys.stdout.flush()
+            sys.stderr.flush()
+        except (AttributeError, OSError, ValueError):
+            return  # Python has its own way with a stream that is missing, closed or full.
+        if ended:
+            os._exit(ended[0])
+
+    atexit.register(leave)
+    try:
+        command()
+    except SystemExit as end:
+        ended += [end.code] if isinstance(end.code, int) else []
+        raise

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
 
 from imgmaze.core.arrays import Progress
 
@@ -36,3 +36,12 @@ def in_parallel(
     finally:
         pool.shutdown(cancel_futures=True)
     return results
+
+
+def started(work: Callable[[], Result], after: Future[Any]) -> Future[Result]:
+    """`work` on a thread of its own, which nobody need wait for."""
+    pool = ThreadPoolExecutor(1)
+    pool.submit(wait, [after])
+    result = pool.submit(work)
+    pool.shutdown(wait=False)
+    return result

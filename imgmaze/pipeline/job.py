@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +99,8 @@ def extract(
         travel=travel,
         command=command
         or extract_command(
-            extractor.source.path, profile if isinstance(profile, str | os.PathLike) else None
+            Path(image) if isinstance(image, str | os.PathLike) else None,
+            profile if isinstance(profile, str | os.PathLike) else None,
         ),
     )
     return replace(
@@ -130,14 +132,19 @@ class Extractor:
         self.profile = as_profile(profile)
         source = load_source(image, self.profile)
         sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
-        self.source, self.reader = source, MapReader(sheet)
+        self._loaded, self.reader = source, MapReader(sheet)
         has_page = self.profile.page_layout == "auto"
-        self.source = sheet.look_ahead(
+        self._placing = sheet.look_ahead(
             self._with_own_frames(self.profile),
             lambda frames, text: place_by_print(source, frames, text) if has_page else source,
         )
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}
+
+    @cached_property
+    def source(self) -> Source:
+        """The picture, placed by its printed coordinates if nothing else places it."""
+        return self._placing.result()
 
     def extract(
         self,
@@ -151,12 +158,14 @@ class Extractor:
         command: str | None = None,
     ) -> Extraction:
         """Run every stage after loading. Cures are given as options added to `command`."""
-        source, progress = self.source, progress or (lambda stage, done: None)
-        profile = self.profile if profile is None else self._as_loaded(checked(profile))
-        warnings = [*source.warnings, *_cautions(profile, source)]
-        profile = self.framed(profile)
+        progress = progress or (lambda stage, done: None)
+        given = self.profile if profile is None else self._as_loaded(checked(profile))
+        profile, points = self.framed(given), list(points)
+        if not (self._placing.done() or points or profile.crop):  # Those may be refused first.
+            self._sight = look(self.reader, profile, self._sight, progress)
+        source = self.source
+        warnings = [*source.warnings, *_cautions(given, source)]
         grid = lay_grid(profile, source.size, source.georeference, name=source.name)
-        points = list(points)
         # A bad place is refused now, before the long part.
         locate_points(points, grid.shape, grid=grid, georeference=source.georeference)
         streets = None if roads is None else self._read_streets(Path(roads), travel, progress)
@@ -256,12 +265,12 @@ class Extractor:
         return profile
 
     def _with_own_frames(self, profile: Profile) -> Profile:
-        if profile.made_for not in (None, self.source.fingerprint):
+        if profile.made_for not in (None, self._loaded.fingerprint):
             profile = replace(profile, frames=())
         for frame in profile.frames:
             if not frame.overlap(self.reader.sheet.whole).area:
                 raise ImgmazeError(
-                    f"The frame {spell_rect(frame)} lies outside {self.source.name}: "
+                    f"The frame {spell_rect(frame)} lies outside {self._loaded.name}: "
                     "give --frame an X,Y,WIDTH,HEIGHT on it."
                 )
         return profile

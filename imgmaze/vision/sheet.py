@@ -1,7 +1,7 @@
 """All that is seen in a picture before any setting matters. Each part is made once, on demand."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 from threading import Lock
@@ -13,7 +13,7 @@ from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
-from imgmaze.core.threads import Result, thread_count
+from imgmaze.core.threads import Result, started, thread_count
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import is_slender
@@ -67,24 +67,27 @@ class Sheet:
 
     def look_ahead(
         self, profile: Profile, aside: Callable[[Sequence[Rect], TextReader], Result]
-    ) -> Result:
-        """Make all that a reading needs, and the result of `aside` for the frames and text.
+    ) -> Future[Result]:
+        """Make all that a reading needs, and start `aside` on the frames and text.
 
-        The symbols are sought beside the page and its lines. Reading the legend needs both, and
-        leaves a core idle between its lines, so `aside` waits until then.
+        The symbols are sought beside the page and its lines. Reading the legend and the symbols
+        needs both, and leaves a core idle, so `aside` waits until then, and may run on.
         """
         if self.whole.area > MOST_PIXELS_AHEAD or thread_count() == 1:
-            return aside(self._frames_and_lines(profile), self.text.copy())
+            result = Future[Result]()
+            result.set_result(aside(self._frames_and_lines(profile), self.text.copy()))
+            return result
         with ThreadPoolExecutor(1) as pool:
-            pool.submit(lambda: (self._ramps, self.paintwork()))
+            painting = pool.submit(lambda: (self._ramps, self.paintwork()))
             frames = self._frames_and_lines(profile)
             area = Rect.around(frames).overlap(profile.crop_box or self.whole)
-            result = pool.submit(aside, frames, self.text.copy())
+            text = self.text.copy()
+            result = started(lambda: aside(frames, text), after=painting)
             if profile.legend == "auto":
                 if area.area and profile.marker.shape != "any" and self.paintwork().has_markers():
                     pool.submit(self.survey, area)
                 _ = self.keys
-        return result.result()
+        return result
 
     def _frames_and_lines(self, profile: Profile) -> tuple[Rect, ...]:
         if profile.legend == "auto":

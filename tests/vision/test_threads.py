@@ -1,5 +1,8 @@
 """Sharing work between cores changes no result."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -24,3 +27,14 @@ def test_results_keep_their_order_and_a_failure_reaches_the_caller(monkeypatch):
     assert told == [0.25, 0.5, 0.75, 1]
     with pytest.raises(ZeroDivisionError):
         in_parallel(lambda number: 1 / number, [1, 0, 2])
+
+
+@pytest.mark.parametrize("code", [0, 3])
+def test_a_quick_exit_keeps_the_code_the_output_and_the_exit_handlers(code):
+    script = (
+        "import atexit, sys; from imgmaze.cli.process import run_and_leave\n"
+        "def command(): atexit.register(print, 'last'); print('first'); "
+        f"sys.exit({code})\nrun_and_leave(command)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()) == (code, ["first", "last"])
