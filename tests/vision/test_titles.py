@@ -105,3 +105,15 @@ def test_odd_letters_beside_a_column_of_words_are_no_entries(beside, kept):
     group = [Item("", b, Swatch(Rect(b.x - 20, b.y, 9, 9), red, paper, True, False)) for b in boxes]
     key = read_key(group, [], TextReader(np.zeros((99, 300, 3), np.uint8), lines))
     assert len(key.items) == len(LEGEND) + kept
+
+
+@pytest.mark.parametrize("has_swatch", [True, False])
+def test_the_worst_grade_is_found_where_its_swatch_runs_into_the_map(has_swatch):
+    legend = Legend()
+    for row, entry in enumerate(LEGEND.items()):
+        legend.entry(*entry, 200, 90 + 20 * row)
+    legend.pen.rectangle((0, 144, 219, 156), LEGEND["Destroyed"] if has_swatch else "white")
+    text, work = legend.seen()
+    items = [Item(own.words, own.box, find_swatch(own.box, work)) for own in legend.lines[:3]]
+    key = with_lost_entries(Key(items, "", box_around(items)), text, work)
+    assert [item.words for item in key.items] == list(LEGEND)[: 3 + has_swatch]

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import distance, to_lab
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import Item, is_drawn_alike
+from imgmaze.vision.legend.inks import BOLD
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
     UNREADABLE,
@@ -36,7 +38,7 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
         return key
     step, longest = np.diff(ys).min(), max(item.label.width for item in items)
     found = list(items) if key.is_on_paper else _in_line(items, text, work)
-    lacks_worst = not (key.is_on_paper or any(meaning(i.words) == Level.DESTROYED for i in items))
+    lacks_worst = not any(meaning(item.words) == Level.DESTROYED for item in items)
     for item in found:  # It grows, so that one lost entry leads to the next.
         for down in (round(step), -round(step)):
             left = item.label.x if side < 0 else item.label.right - longest
@@ -51,6 +53,8 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
                 elif len(found) < 2 * len(items):
                     found.append(Item(UNREADABLE, label, swatch))
             elif lacks_worst and (swatch := swatch_like(item.swatch, down, work)):
+                if key.is_on_paper and distance(swatch.colour, to_lab(swatch.paper)) < BOLD / 2:
+                    continue  # A note under the list has no swatch.
                 (line,) = text.read([label])
                 found += [Item(line.words, label, swatch)] * is_decisive(line.words)
     if found == items:
