@@ -79,6 +79,7 @@ RULES = {
     "legend.splitting._in_other_ink": lambda line, _: np.zeros(line.shape[:2], bool),
     "legend.bars.split_at_gaps": lambda line, _: [line],
     "legend.ramps._to_its_ends": _gives(None),
+    "legend.ramps._between_words": _gives([]),
     "legend.bars._stands_clear": _gives(True),
     "legend.groups.is_initial": _gives(False),
     "legend.swatches.speck_colour": _gives(np.zeros(3)),

@@ -7,13 +7,14 @@ from PIL import Image, ImageDraw, ImageFont
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import from_hex
-from imgmaze.vision.legend import read_keys
+from imgmaze.vision.legend import find_ramps, read_keys
 from imgmaze.vision.legend.groups import Item, box_around
-from imgmaze.vision.legend.keys import Key, read_key
+from imgmaze.vision.legend.keys import Key, find_keys, read_key
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch, find_swatch
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
+from tests.painting import as_jpeg
 from tests.sheets import LEGEND
 
 RANGES = dict(zip(("0 - 5", "5 - 20", "20 - 50", "50 - 100"), LEGEND.values(), strict=True))
@@ -117,3 +118,49 @@ def test_the_worst_grade_is_found_where_its_swatch_runs_into_the_map(has_swatch)
     items = [Item(own.words, own.box, find_swatch(own.box, work)) for own in legend.lines[:3]]
     key = with_lost_entries(Key(items, "", box_around(items)), text, work)
     assert [item.words for item in key.items] == list(LEGEND)[: 3 + has_swatch]
+
+
+def test_a_row_is_one_list_though_its_translucent_box_changes_in_tone():
+    legend = Legend()
+    for at, entry in enumerate(list(LEGEND.items())[1:]):
+        legend.pen.rectangle((150 * at, 0, 520, 260), (250 - 20 * at,) * 3)
+        legend.entry(*entry, 20 + 150 * at, 120)
+    assert list(legend.read().values()) == ["yellow", "orange", "red"]
+
+
+def test_words_that_are_set_far_apart_share_the_disc_under_them():
+    legend = Legend()
+    labels = "Minor damage", "Major damage", "Totally destroyed"
+    for at, (words, colour) in enumerate(zip(labels, list(LEGEND.values())[1:], strict=True)):
+        x, (first, second) = 90 + 165 * at, words.split()
+        legend.pen.text((x - 7, 100), first, "black", FONT, "rm")
+        legend.pen.text((x + 7, 100), second, "black", FONT, "lm")
+        legend.pen.circle((x, 120), 5, colour)
+        legend.lines.append(TextLine(words, Rect(x - 70, 90, 140, 20)))
+    text, work = legend.seen()
+    text.printed = ()  # As if they had been read from the pixels.
+    (key,) = find_keys([line.box for line in legend.lines], text, work, "below")
+    assert tuple(item.words for item in key.items) == labels
+
+
+def test_a_short_stepped_bar_is_found_between_its_words():
+    legend = Legend()
+    legend.write("Damage", 10, 30)
+    legend.write("Low", 10, 48)
+    for at, colour in enumerate(("#414487", "#21868d", "#40c06f", "#e2e316")):
+        legend.pen.rectangle((42 + 18 * at, 43, 59 + 18 * at, 54), colour)
+    legend.write("High", 118, 48)
+    legend.pen.rectangle((0, 0, 520, 18), "#607050")
+    (ramp,) = find_ramps(as_jpeg(np.array(legend.picture), 85))
+    assert abs(ramp.box.x - 42) < 4 and abs(ramp.box.right - 114) < 4
+
+
+@pytest.mark.parametrize("entries", [RANGES, dict(list(LEGEND.items())[:3])])
+def test_a_title_in_step_with_its_list_is_no_lost_entry(entries):
+    legend = Legend()
+    for row, entry in enumerate(entries.items()):
+        legend.entry(*entry, 200, 90 + 20 * row)
+    legend.write("Homes destroyed", 200, 70)
+    text, work = legend.seen()
+    items = [Item(own.words, own.box, find_swatch(own.box, work)) for own in legend.lines[:-1]]
+    assert with_lost_entries(Key(items, "", box_around(items)), text, work).items == items

@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
-from imgmaze.vision.legend.inks import PLAIN
+from imgmaze.vision.legend.inks import BOLD
 from imgmaze.vision.legend.splitting import split_at_gaps, split_at_swatches
 from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
 from imgmaze.vision.neighbours import pairs_within
@@ -36,6 +36,13 @@ TITLE_LINES = 3
 LIKE_SIZE = 1.6
 """The swatches of one layer differ in width and height by less than this factor."""
 
+
+def _split_at_chips(line: Rect, work: Paintwork, side: int) -> list[Rect]:
+    """Monospaced words stand as far apart as labels, but have no chip of their own."""
+    parts = split_at_gaps(line, work)
+    return parts if len(parts) > 1 and any(find_chip(p, work, side) for p in parts) else [line]
+
+
 Build: TypeAlias = Literal["left", "right", "above", "below", "plate", "ink"]
 """Where an entry's colour is: to some side of its words, under them, or in their letters."""
 _Find: TypeAlias = Callable[[Rect, Paintwork], Swatch | None]
@@ -43,8 +50,8 @@ _Split: TypeAlias = Callable[[Rect, Paintwork], Iterable[Rect]]
 _BUILDS: dict[Build, tuple[_Find, _Split]] = {
     "left": (find_swatch, split_at_swatches),
     "right": (partial(find_swatch, side=1), split_at_swatches),
-    "above": (find_chip, split_at_gaps),
-    "below": (partial(find_chip, side=1), split_at_gaps),
+    "above": (find_chip, partial(_split_at_chips, side=-1)),
+    "below": (partial(find_chip, side=1), partial(_split_at_chips, side=1)),
     "plate": (find_plate, lambda line, _: [line]),
     "ink": (find_ink, lambda line, _: [line]),
 }
@@ -167,7 +174,7 @@ def _are_neighbours(one: Item, other: Item, build: Build) -> bool:
         return False
     if abs(down) < 0.4 * height:
         gap = max(a.x, b.x) - min(a.right, b.right)
-        same_paper = build == "plate" or np.abs(one.swatch.paper - other.swatch.paper).max() < PLAIN
+        same_paper = build == "plate" or np.abs(one.swatch.paper - other.swatch.paper).max() < BOLD
         on_paper = one.swatch.on_paper and other.swatch.on_paper and same_paper
         return bool(on_paper) and gap < ROW_GAP * height
     across = b.right - a.right if build == "right" else across

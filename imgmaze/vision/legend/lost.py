@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import distance, to_lab
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import Item, is_drawn_alike
-from imgmaze.vision.legend.inks import BOLD
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
     UNREADABLE,
@@ -38,7 +37,8 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
         return key
     step, longest = np.diff(ys).min(), max(item.label.width for item in items)
     found = list(items) if key.is_on_paper else _in_line(items, text, work)
-    lacks_worst = not any(meaning(item.words) == Level.DESTROYED for item in items)
+    said = {meaning(item.words) for item in items}  # Over a scale of numbers stands its title.
+    lacks_worst = Level.DESTROYED not in said and any(isinstance(own, Level) for own in said)
     for item in found:  # It grows, so that one lost entry leads to the next.
         for down in (round(step), -round(step)):
             left = item.label.x if side < 0 else item.label.right - longest
@@ -53,8 +53,8 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
                 elif len(found) < 2 * len(items):
                     found.append(Item(UNREADABLE, label, swatch))
             elif lacks_worst and (swatch := swatch_like(item.swatch, down, work)):
-                if key.is_on_paper and distance(swatch.colour, to_lab(swatch.paper)) < BOLD / 2:
-                    continue  # A note under the list has no swatch.
+                if key.is_on_paper and chroma(swatch.colour) < NEUTRAL_CHROMA:
+                    continue  # A title or a note has letters there, or nothing.
                 (line,) = text.read([label])
                 found += [Item(line.words, label, swatch)] * is_decisive(line.words)
     if found == items:

@@ -84,11 +84,20 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
         row, cols = box.y + int(fullest[len(fullest) // 2]), box.slices[1]
         if np.ptp(image[row, cols].T.copy(), axis=1).max() < LEAST_TRAVEL:
             continue
-        bar = _between_sides(image[:, cols], row, coloured[row, cols] > 0, thickest)
-        if bar.width > max(2.5 * bar.height, SHORTEST / 2):
-            bar = bar._replace(x=box.x + bar.x)
-            if _is_steady(stops := _stops(image[row, bar.x + 2 : bar.right - 2])):
-                yield _to_its_ends(image, bar) or (bar, _without_ground(stops))
+        for own in (cols, *_between_words(image[row], cols)):
+            bar = _between_sides(image[:, own], row, coloured[row, own] > 0, thickest)
+            if bar.width > max(2.5 * bar.height, SHORTEST / 2):
+                bar = bar._replace(x=own.start + bar.x)
+                if _is_steady(stops := _stops(image[row, bar.x + 2 : bar.right - 2])):
+                    yield _to_its_ends(image, bar) or (bar, _without_ground(stops))
+                    break
+
+
+def _between_words(row: Rgb, cols: slice) -> list[slice]:
+    """A short bar's strip runs on over the paper into "Less" and "More" at its ends."""
+    runs = _runs_across(np.ptp(row[cols], axis=1) > 2 * SIDE, TICK)
+    is_inner = len(runs) == 1 and SHORTEST < np.ptp(runs[0]) < cols.stop - cols.start - TICK
+    return [slice(cols.start + runs[0][0], cols.start + runs[0][1])] if is_inner else []
 
 
 def _to_its_ends(image: Rgb, part: Rect) -> tuple[Rect, Floats] | None:
@@ -124,6 +133,8 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
     """The longest stretch of a row that has the same two sides. Paper at its ends has others."""
     sides, is_bar = [], np.ones(len(coloured), bool)
     sample = np.flatnonzero(coloured)[:: np.count_nonzero(coloured) // STOPS + 1]
+    if not len(sample):
+        return Rect(0, 0, 0, 0)
     middle = image[row].T.astype(np.float32)
     for way in (-1, 1):
         rows = image[row::way][:thickest]

@@ -31,6 +31,8 @@ SMALLEST, SPECK = 0.15, 0.4
 """In line heights. Less is the side of a frame; or, if grey, the map showing through a box."""
 LINES = (0.4, 2.5), (0.6, 4.5)
 """A stroke is at most so many line heights thick, and at least this many times as long."""
+CHIP = 0.1
+"""In line heights: half the side of the flat square that even a small disc holds."""
 AS_TALL = 0.6
 """Of its label's ink. A plotting library's patch is as tall as a capital, and a road half that."""
 ONE_ROW, STACKED = 1.45, 1.3
@@ -120,7 +122,7 @@ def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     box = work.inside(line)
     x, near = box.centre[0], box.y if side < 0 else box.bottom
     top, bottom = sorted((near, near + side * TALLEST * box.height))
-    window = Rect.between(x - box.height / 6, top, x + box.height / 6, bottom)
+    window = Rect.between(x - CHIP * box.height, top, x + CHIP * box.height, bottom)
     image = work.image[window.slices][::side].astype(int)
     paper, on_paper = paper_under(line, work)
     if not (image.size and on_paper):
@@ -129,7 +131,7 @@ def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         gaps_from(image[:, 0], paper) > BOLD / 2
     )
     for start, end in runs_of(is_flat):
-        if end - start > 2 * SMALLEST * box.height and start < box.height:
+        if end - start > 2 * CHIP * box.height and start < box.height:
             top, bottom = sorted((near + side * start, near + side * end))
             found = Rect.between(x - box.height / 3, top, x + box.height / 3, bottom)
             colour = to_lab(np.median(image[start:end], axis=(0, 1)))
