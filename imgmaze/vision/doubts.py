@@ -106,6 +106,7 @@ def doubt_reading(
     by_colour: Sequence[LegendEntry],
 ) -> tuple[tuple[Reason, ...], list[str]]:
     """The reasons for a verdict, worst first, and lesser remarks."""
+    is_fitted = profile.marker.shape not in (None, "any")
     reasons = [
         *_nothing_read(sheet, view, found, odd),
         *_not_overruled(unknown, entries, profile),
@@ -114,7 +115,7 @@ def doubt_reading(
         *(_missing(entries, profile) if len(found) else ()),
         *_by_colour_alone(by_colour),
         *_too_small(entries, found),
-        *(_too_faint(view, entries, profile, carpet) if len(found) else ()),
+        *(_too_faint(view, entries, profile, carpet) if len(found) and not is_fitted else ()),
         *_alike(view.entries, entries),
         *(_assumed(entries, profile) if len(found) else ()),
         *_frame(sheet, view, profile),

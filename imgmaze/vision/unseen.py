@@ -34,6 +34,8 @@ BLOCKS, FEWEST, UNREAD = 70, 15, 1 / 3
 entry's colour, must be far from every symbol."""
 LAND = 0.08
 """The share of a map that flat land has. A translucent layer on a real basemap has many shades."""
+MOST_OF_MAP, GLANCE = 0.5, 8
+"""One grade of a real survey seldom has this share, judged at every so many pixels."""
 DOT_REACH = 2.0
 """In widths. A pin's head stands this far from its dot."""
 
@@ -64,7 +66,18 @@ def with_unseen(
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
     # Legends often list a middling grade that the map lacks.
     doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
-    return carpet, [e for e in (*doubted, *_like_land(view, entries, classes)) if e.blocks]
+    like_land = *_like_land(view, entries, classes), *_all_over(view, entries, names, carpet)
+    return carpet, [entry for entry in (*doubted, *like_land) if entry.blocks]
+
+
+def _all_over(
+    view: View, entries: Sequence[LegendEntry], names: list[str], carpet: Bytes
+) -> Iterator[LegendEntry]:
+    """The entries of a class that covers most of the map, as tinted relief in its colour does."""
+    ranks = carpet[view.area.slices][::GLANCE, ::GLANCE]
+    for entry in (entry for entry in entries if entry.name and entry.blocks):
+        if (ranks == 1 + names.index(str(entry.name))).mean() > MOST_OF_MAP:
+            yield entry
 
 
 def _like_land(

@@ -18,7 +18,7 @@ from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.doubts import _too_faint
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.choosing import bears_out, has_other_areas, outdoes_icons
+from imgmaze.vision.symbols.choosing import _are_cells, bears_out, has_other_areas, outdoes_icons
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
@@ -26,6 +26,7 @@ from imgmaze.vision.symbols.samples import markers_on
 from imgmaze.vision.symbols.segmenting import Symbols
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.symbols.veils import under_veil
+from imgmaze.vision.unseen import _all_over
 from tests.painting import as_jpeg, ground, plant
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
@@ -256,10 +257,10 @@ def test_a_disc_with_a_bright_middle_is_no_pin():
 
 @pytest.mark.parametrize("are_tiny", [True, False])
 def test_only_tiny_footprints_may_be_far_duller_than_their_swatch(are_tiny):
-    swatches, dull = from_hex(["#2f7ab9", "#fdae5e"]), from_hex(["#d5b89a"])
-    yes, white = np.ones(1, bool), np.full(3, 255.0)
-    shades = Shades(dull, np.array([20.0]), yes, np.zeros(1), white, ~yes, 1, are_tiny)
-    assert shades.match(swatches, np.array([white] * 2))[0].tolist() == [1 if are_tiny else -1]
+    swatches, seen = (from_hex(["#2f7ab9", "#d7191c", own]) for own in ("#fdae5e", "#d7b28d"))
+    yes, white = np.ones(3, bool), np.full(3, 255.0)
+    shades = Shades(seen, np.array([50, 50, 20.0]), yes, np.zeros(3), white, ~yes, 1, are_tiny)
+    assert shades.match(swatches, np.array([white] * 3))[0][2] == (2 if are_tiny else -1)
 
 
 @pytest.mark.parametrize("veil", [(51, 136, 255), (0, 0, 0)])
@@ -287,3 +288,20 @@ def test_damage_that_the_network_half_sees_is_a_reason_to_check():
 
     assert codes(faint, nothing) == ["symbols-faint"]
     assert codes(view, nothing) == codes(faint, reading.carpet) == []
+
+
+def test_diamonds_that_abut_are_the_cells_of_a_turned_grid():
+    spots = (np.arange(6)[:, None] + 1j * np.arange(6)).ravel() * 30 * np.exp(0.25j * np.pi)
+    assert _are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=30 * 2**0.5))
+    assert not _are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=15))
+
+
+def test_a_grade_that_covers_most_of_the_map_is_doubted():
+    reader = MapReader(sheet("footprints")[0])
+    reading, names = reader.read(Profile()), [kind.name for kind in Profile().classes]
+
+    def doubted(carpet):
+        return [e.words for e in _all_over(reader.view(Profile()), reading.entries, names, carpet)]
+
+    assert doubted(np.full_like(reading.carpet, 3)) == ["Major damage"]
+    assert doubted(reading.carpet) == []

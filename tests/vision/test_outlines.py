@@ -67,3 +67,9 @@ def test_a_loop_that_only_resembles_the_entrys_colour_is_no_zone():
     nothing = np.zeros_like(ring(2))
     assert zones(ring(2), ring(2), nothing)[40, 40]
     assert not zones(ring(2), nothing, nothing).any()
+
+
+def test_a_box_that_is_drawn_round_other_footprints_is_not_filled():
+    others = np.zeros_like(ring(2))
+    others[28:33, 28:33] = others[48:53, 46:51] = True
+    assert not middle_is_filled(ring(2), others)

@@ -90,7 +90,7 @@ def shows_dots(evidence: Evidence, areas: Dots, only_squares: bool) -> bool:
 
 def _are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
     """Read as dots, they would block only at their middles, and let a route through between."""
-    width = marker.diameter or 1
+    width = (marker.diameter or 1) / (2**0.5 if marker.shape == "diamond" else 1)
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
     steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width
     abutting = steps[(abs(steps) > ABUTTING[0]) & (abs(steps) < ABUTTING[1])]
@@ -98,7 +98,7 @@ def _are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
         return False
     # A grid's steps point four ways or six, and those of a street's row only two.
     ways = {count: abs(np.exp(1j * count * np.angle(abutting)).mean()) for count in (2, 4, 6)}
-    return bool(ways[4 if marker.shape == "square" else 6] > IN_STEP > ways[2])
+    return bool(ways[4 if marker.shape in ("square", "diamond") else 6] > IN_STEP > ways[2])
 
 
 def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:

@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.vision.colour.lab import distance, from_hex, to_lab
-from imgmaze.vision.pieces import closed, opened, square
+from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 GAP, THICKEST = 5, 6
@@ -23,6 +23,8 @@ may touch, and more are a network of roads."""
 GLIMPSED, CONVEX = 15, 0.85
 """This much paint will do, of 255, round a large hole that fills this share of its hull, as a gap
 among roofs of that colour does not."""
+MOST_HELD = 1
+"""Patches of other classes in a footprint, as where its tint lies on a coloured roof."""
 OTHER_COLOUR, BARE = 25, 0.9
 """A hollow swatch's middle is so many CIELAB units from its colour, over this share. A glyph on a
 marker takes up less."""
@@ -45,8 +47,11 @@ def outlined(line: Mask, ranks: Bytes, rank: int, paint: Bytes) -> Mask:
     for part, ring, inside, is_plain in _rings(line, SMALLEST, largest, MOST_JOINED * largest):
         around = cv2.dilate(inside.view(np.uint8), square(THICKEST + 1)) > 0
         others = (ranks[part] > 0) & (ranks[part] != rank)
-        is_rim = (others & around & (paint[part] > PAINTED)).sum() > ring.sum()
-        if paint[part][ring].mean() > (GLIMPSED if is_plain else PAINTED) and not is_rim:
+        others &= around & (paint[part] > PAINTED)
+        is_seen = paint[part][ring].mean() > (GLIMPSED if is_plain else PAINTED)
+        # The box of an inset, in a class's colour, is drawn round other footprints.
+        is_box = is_plain and Pieces(opened(others, 4)).count > MOST_HELD + 1
+        if is_seen and others.sum() <= ring.sum() and not is_box:
             filled[part] |= inside | ring
     return filled
 
