@@ -59,8 +59,10 @@ def with_unseen(
         packed = list(_packed(work, view, entries, classes, dots, carpet))
     packed += _hatched(work, view, entries)
     for entry, where, is_much in _zones(work, view, entries, classes, dots, carpet):
-        packed += [(entry, where)] * is_much
-        layers += [(str(entry.name), where)] * (not is_much)
+        if is_much:
+            packed.append((entry, where))
+        else:
+            layers.append((str(entry.name), where))
     layers += [(str(entry.name), where) for entry, where in packed]
     for name, where in (layer for layer in layers if layer[1].any()):
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))

@@ -134,9 +134,11 @@ def _is_bar_chart(panel: Rgb) -> bool:
     """Whether its solid ink rises from the bottom or the left, in square steps of one colour."""
     paper = np.median(np.concatenate([panel[0], panel[:, -1]]), axis=0)  # No bar reaches these.
     ink = opened(cv2.inRange(panel, paper - COLOURED, paper + COLOURED) == 0, SEAM)
+    if not ink.any():
+        return False
     for inked, colours in ((ink[::-1], panel[::-1]), (ink.T, panel.swapaxes(0, 1))):
         base = int(inked.any(axis=1).argmax()) + 1
-        if not ink.any() or base > FOOT * len(inked):
+        if base > FOOT * len(inked):
             continue
         is_even = np.abs(colours[base:].astype(np.int16) - colours[base]).max(axis=2) < COLOURED
         heights = np.logical_and.accumulate(inked[base:] & is_even).sum(axis=0)

@@ -35,8 +35,10 @@ TRUE_COLOUR = 0.3
 class _Ring(NamedTuple):
     part: tuple[slice, slice]
     line: Mask
-    """Within that part, as is `inside`."""
+    """Within that part, as are the next two."""
     inside: Mask
+    around: Mask
+    """The inside, and as far beyond it as an outline may reach."""
     is_plain: bool
     """Whether it is large and nearly convex."""
 
@@ -44,8 +46,8 @@ class _Ring(NamedTuple):
 def outlined(line: Mask, ranks: Bytes, rank: int, paint: Bytes) -> Mask:
     """The painted rings of one class's `line` and all inside, unless they rim another's paint."""
     filled, largest = np.zeros(line.shape, bool), MOST_FILLED * line.size
-    for part, ring, inside, is_plain in _rings(line, SMALLEST, largest, MOST_JOINED * largest):
-        around = cv2.dilate(inside.view(np.uint8), square(THICKEST + 1)) > 0
+    rings = _rings(line, SMALLEST, largest, MOST_JOINED * largest)
+    for part, ring, inside, around, is_plain in rings:
         others = (ranks[part] > 0) & (ranks[part] != rank)
         others &= around & (paint[part] > PAINTED)
         is_seen = paint[part][ring].mean() > (GLIMPSED if is_plain else PAINTED)
@@ -69,7 +71,7 @@ def is_hollow(entry: LegendEntry, work: Paintwork) -> bool:
 def zones(strokes: Mask, exact: Mask, is_read: Mask) -> Mask:
     """The large rings of an entry whose swatch is hollow, but for those with a symbol in them."""
     filled, largest = np.zeros(strokes.shape, bool), LARGEST_ZONE * strokes.size
-    for part, ring, inside, _ in _rings(strokes, LARGE, largest, 2 * largest):
+    for part, ring, inside, *_ in _rings(strokes, LARGE, largest, 2 * largest):
         middle = cv2.erode(inside.view(np.uint8), square(2 * GAP + 1)) > 0
         if (
             exact[part][ring].mean() > TRUE_COLOUR
@@ -96,4 +98,4 @@ def _rings(line: Mask, smallest: float, largest: float, largest_joined: float) -
         ring = line[part] & around
         if opened(closed(line[part], 3), THICKEST + 1)[ring].mean() < 0.5:
             is_plain = size > max(LARGE, CONVEX * cv2.contourArea(cv2.convexHull(hole)))
-            yield _Ring(part, ring, inside, is_plain)
+            yield _Ring(part, ring, inside, around, is_plain)

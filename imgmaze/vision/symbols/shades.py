@@ -135,13 +135,10 @@ class Shades:
         self._adopt(matched, swatches, gaps)
         self._adopt_specks(matched, swatches)
         small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
-        matched[(small | self.is_basemap) & (gap > EXACT)] = -1
+        is_ground, is_inexact = small | self.is_basemap, gap > EXACT
+        matched[is_ground & is_inexact] = -1
         if looks is swatches:
-            is_plain = np.where(self.is_area, not self.has_tiny_areas, self.widths > PLAIN_MARKER)
-            is_plain &= self.weights > max(1, RIMS * self.weights.sum())
-            (odd,) = np.nonzero(is_plain & ~(small | self.is_basemap) & (gap > EXACT))
-            veiled = under_veil(self.colours[odd], self.weights[odd], swatches)
-            matched[odd] = np.where(veiled < 0, matched[odd], veiled)
+            self._adopt_veiled(matched, swatches, is_inexact & ~is_ground)
         return matched, looks
 
     def along(self, samples: Floats, matched: Mask) -> Ints:
@@ -195,6 +192,14 @@ class Shades:
         kin &= self.colours[:, 0] < np.minimum(swatches[best, 0], ground[0])
         if self.weights[kin].sum() > max(FEWEST, self.weights[matched >= 0].sum() / LEAD):
             matched[kin] = best[kin]
+
+    def _adopt_veiled(self, matched: Ints, swatches: Floats, is_odd: Mask) -> None:
+        """Opaque symbols that have no swatch's very colour may lie under a translucent layer."""
+        is_plain = np.where(self.is_area, not self.has_tiny_areas, self.widths > PLAIN_MARKER)
+        is_plain &= self.weights > max(1, RIMS * self.weights.sum())
+        (odd,) = np.nonzero(is_plain & is_odd)
+        veiled = under_veil(self.colours[odd], self.weights[odd], swatches)
+        matched[odd] = np.where(veiled < 0, matched[odd], veiled)
 
     def _misfit(self, look: tuple[Floats, float]) -> float:
         gaps = tint_distance(self.colours[:, None], look[0]).min(axis=1)
