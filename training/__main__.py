@@ -11,6 +11,7 @@ import numpy as np
 import torch
 from numpy.random import Generator
 
+from imgmaze.vision.networks import features
 from training.export import export, quantise
 from training.grounds import Grounds
 from training.networks import PageNet, SymbolNet
@@ -61,12 +62,9 @@ def batches(job: Job, rng: Generator, grounds: Grounds) -> Iterator[list[torch.T
             top, left = rng.integers(len(image) - job.crop + 1, size=2)
             rows, cols = slice(top, top + job.crop), slice(left, left + job.crop)
             mirror = rng.choice([-1, 1])  # Never upside down: pins point down.
-            images.append(image[rows, cols][:, ::mirror])
+            images.append(features(np.ascontiguousarray(image[rows, cols][:, ::mirror])))
             truths.append(truth[:, rows, cols][..., ::mirror])
-        yield [
-            torch.from_numpy(np.stack(images)).permute(0, 3, 1, 2) / 255,
-            torch.from_numpy(np.stack(truths)).float(),
-        ]
+        yield [torch.from_numpy(np.stack(own)).float() for own in (images, truths)]
 
 
 def train(name: str, options: argparse.Namespace) -> None:

@@ -9,28 +9,20 @@ import onnx
 import torch
 from onnxruntime import quantization
 
+from imgmaze.vision.networks import features
 from training.networks import PageNet, SymbolNet
 from training.pens import Picture
 
 
 def export(network: SymbolNet | PageNet, path: Path) -> None:
-    class Answer(torch.nn.Module):
-        def __init__(self) -> None:
-            super().__init__()
-            self.network = copy.deepcopy(network)
-
-        def forward(self, image: torch.Tensor) -> torch.Tensor:
-            return self.network.answer(image)
-
-    free = {2: "height", 3: "width"}
     path.parent.mkdir(parents=True, exist_ok=True)
     torch.no_grad()(torch.onnx.export)(
-        Answer().eval(),
-        (torch.zeros(1, 3, 64, 64),),
+        copy.deepcopy(network).eval(),
+        (torch.zeros(1, 64, 64, 5),),
         path.with_suffix(".part"),
-        input_names=["image"],
+        input_names=["features"],
         output_names=["planes"],
-        dynamic_axes={"image": free, "planes": free},
+        dynamic_axes={"features": {1: "height", 2: "width"}, "planes": {1: "rows", 2: "columns"}},
         opset_version=17,
         dynamo=False,
     )
@@ -42,22 +34,56 @@ def quantise(path: Path, pictures: Iterable[Picture]) -> None:
 
     The last layer stays as it is, since a marker's centre is read from slight differences.
     """
-    feed = ({"image": p.transpose(2, 0, 1)[None] / np.float32(255)} for p in pictures)
+    feed = ({"features": features(picture)[None]} for picture in pictures)
 
     class Pictures(quantization.CalibrationDataReader):
         def get_next(self) -> dict[str, Picture] | None:
             return next(feed, None)
 
     nodes = list(onnx.load(path).graph.node)
-    first, *_, last = (at for at, node in enumerate(nodes) if node.op_type == "Conv")
+    last = [node.op_type for node in nodes].index("MatMul")
     quantization.quantize_static(
         path,
         path,
         Pictures(),
-        nodes_to_quantize=[node.name for node in nodes[first:last]],
+        nodes_to_quantize=[node.name for node in nodes[:last]],
         op_types_to_quantize=["Conv", "Relu", "Add", "Resize"],
         activation_type=quantization.QuantType.QUInt8,
         per_channel=True,
         # Weights of seven bits cannot overflow on x86 processors that lack VNNI.
         reduce_range=True,
     )
+    model = onnx.load(path)
+    _double_by_copying(model.graph)
+    onnx.save(model, path)
+
+
+def _double_by_copying(graph: onnx.GraphProto) -> None:
+    """Replace each resizing of bytes, which ONNX Runtime does one by one, with whole pixels'."""
+    makers = {node.output[0]: node for node in graph.node}
+    shapes = {"new_axes": [2, 4], "copies": [1, 1, 2, 1, 2, 1], "doubled": [1, 2, 2, 1]}
+    for name, shape in shapes.items():
+        graph.initializer.append(onnx.numpy_helper.from_array(np.array(shape, np.int64), name))
+    nodes, make = [], onnx.helper.make_node
+    for node in graph.node:
+        resize = makers.get(node.input[0]) if node.op_type == "QuantizeLinear" else None
+        if resize is None or resize.op_type != "Resize":
+            nodes.append(node)
+            continue
+        small, spread, copied, before, after, large = (f"{resize.name}/{at}" for at in range(6))
+        nodes += [
+            make("Transpose", makers[resize.input[0]].input[:1], [small], perm=[0, 2, 3, 1]),
+            make("Unsqueeze", [small, "new_axes"], [spread]),
+            make("Expand", [spread, "copies"], [copied]),
+            make("Shape", [small], [before]),
+            make("Mul", [before, "doubled"], [after]),
+            make("Reshape", [copied, after], [large]),
+            make("Transpose", [large], node.output, perm=[0, 3, 1, 2]),
+        ]
+    needed, kept = {graph.output[0].name}, []
+    for node in reversed(nodes):
+        if node.output[0] in needed:
+            kept.append(node)
+            needed.update(node.input)
+    graph.ClearField("node")
+    graph.node.extend(reversed(kept))

@@ -24,20 +24,6 @@ class _Residual(nn.Module):
         return x + self.layer(x)
 
 
-def _features(image: Tensor) -> Tensor:
-    """Colour, with how vivid and how flat it is: the chief signs of paint, and slow to learn."""
-    red, green, blue = image.split(1, 1)
-    vivid = red.maximum(green).maximum(blue) - red.minimum(green).minimum(blue)
-    across = functional.pad((image[..., 1:] - image[..., :-1]).abs(), (0, 1))
-    down = functional.pad((image[:, :, 1:] - image[:, :, :-1]).abs(), (0, 0, 0, 1))
-    red, green, blue = (across + down).split(1, 1)
-    rough = (red + green + blue + 0.01).log() * 0.7 + 1.5
-    planes = torch.cat([image * 3 - 1.5, vivid * 5 - 1, rough], 1)
-    return (
-        planes.contiguous(memory_format=torch.channels_last) if torch.is_grad_enabled() else planes
-    )
-
-
 class UNet(nn.Module):
     """Works at half size and less, which is four times quicker, and unfolds its last layer."""
 
@@ -50,19 +36,22 @@ class UNet(nn.Module):
         self.context = nn.Sequential(*(_Residual(widths[-1], gap) for gap in gaps))
         self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in steps)
         self.up = nn.ModuleList(_Residual(a) for a, _ in steps)
-        self.head = nn.Conv2d(widths[0], 4 * len(starts), 1)
+        self.head = nn.Linear(widths[0], 4 * len(starts))
         self.head.weight.data *= 0.1
         self.head.bias.data[:] = torch.tensor(starts).repeat_interleave(4)
 
-    def forward(self, image: Tensor) -> Tensor:
-        """`image` has levels from 0 to 1."""
-        levels = [self.stem(_features(image))]
+    def forward(self, features: Tensor) -> Tensor:
+        """Each plane's 2 x 2 pixels in the last axis, where the features come too."""
+        levels = [self.stem(features.permute(0, 3, 1, 2))]
         for down in self.down:
             levels.append(down(levels[-1]))
         x = self.context(levels.pop())
         for narrow, up in zip(reversed(self.narrow), reversed(self.up), strict=True):
             x = up(levels.pop() + functional.interpolate(narrow(x), scale_factor=2.0))
-        return functional.pixel_shuffle(self.head(x), 2)
+        return self.head(x.permute(0, 2, 3, 1))
+
+    def planes(self, features: Tensor) -> Tensor:
+        return functional.pixel_shuffle(self(features).permute(0, 3, 1, 2), 2).float().contiguous()
 
 
 class SymbolNet(UNet):
@@ -71,12 +60,8 @@ class SymbolNet(UNet):
     def __init__(self) -> None:
         super().__init__((32, 48, 64, 96), (2,), [-2, -4, 0, USUAL_LOG_WIDTH, 0])
 
-    def answer(self, image: Tensor) -> Tensor:
-        raw = self(image).float()
-        return torch.cat([raw[:, :3].sigmoid(), raw[:, 3:4].exp(), raw[:, 4:]], 1)
-
-    def losses(self, image: Tensor, truth: Tensor) -> dict[str, Tensor]:
-        raw = self(image).float().contiguous()
+    def losses(self, features: Tensor, truth: Tensor) -> dict[str, Tensor]:
+        raw = self.planes(features)
         paint, centre, counted, sized = truth[:, 0], truth[:, 1], truth[:, 5], truth[:, 6]
         # Each picture's paint weighs about alike, or tiny markers would count for nothing.
         rare = (0.1 / (paint.mean((1, 2), keepdim=True) + 0.01)).clamp(0.5, 4)
@@ -97,11 +82,8 @@ class PageNet(UNet):
     def __init__(self) -> None:
         super().__init__((16, 32, 48, 64, 96), (1, 2, 3), [1, -3, -2])
 
-    def answer(self, image: Tensor) -> Tensor:
-        return self(image).float().sigmoid()
-
-    def losses(self, image: Tensor, truth: Tensor) -> dict[str, Tensor]:
-        surprise = _surprise(self(image).float().contiguous(), truth[:, :3])
+    def losses(self, features: Tensor, truth: Tensor) -> dict[str, Tensor]:
+        surprise = _surprise(self.planes(features), truth[:, :3])
         return {
             "map": 2 * _weighted(surprise[:, 0], truth[:, 3]),
             "cover": surprise[:, 1].mean(),

@@ -10,10 +10,15 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
+from imgmaze.vision.colour.lab import channel_spread
 
 OWN_MODELS = Path(__file__).with_name("models")
 STRIDE, OWN_STRIDE = 32, 16
 """The text finder halves a picture five times, and the symbol network four."""
+_LEVELS = np.arange(256, dtype=np.float32) / 255
+_COLOUR, _VIVID = _LEVELS * 3 - 1.5, _LEVELS * 5 - 1
+_ROUGH = np.log(np.arange(6 * 255 + 1, dtype=np.float32) / 255 + 0.01) * 0.7 + 1.5
+"""These bring each feature near 0, with a spread near 1. Changing one means training again."""
 _LOADING: dict[Path, Lock] = {}
 
 
@@ -40,20 +45,42 @@ def _load(path: Path) -> Any:
 
 
 def run(path: Path, planes: Floats) -> Floats:
-    """A model's answer for one picture, which is given as (3, height, width)."""
+    """A model's answer for one picture."""
     session = load(path)
     batch = np.ascontiguousarray(planes, np.float32)[None]
     return session.run(None, {session.get_inputs()[0].name: batch})[0][0]
 
 
 def run_own(name: str, image: Rgb) -> Floats:
-    """The planes, each of the picture's size, that one of our networks gives."""
+    """The raw planes, each of the picture's size, that one of our networks gives."""
     height, width = image.shape[:2]
     padded = cv2.copyMakeBorder(
         image, 0, -height % OWN_STRIDE, 0, -width % OWN_STRIDE, cv2.BORDER_REPLICATE
     )
-    planes = padded.transpose(2, 0, 1) * np.float32(1 / 255)
-    return run(OWN_MODELS / f"{name}.onnx", planes)[:, :height, :width]
+    blocks = run(OWN_MODELS / f"{name}.onnx", features(np.asarray(padded, np.uint8)))
+    # A block holds 2 x 2 pixels of each plane. Moving two at a time halves the work.
+    pairs = blocks.view(np.uint64).reshape(*blocks.shape[:2], -1, 2).transpose(2, 0, 3, 1)
+    planes = np.ascontiguousarray(pairs).view(np.float32).reshape(-1, *padded.shape[:2])
+    return planes[:, :height, :width]
+
+
+def features(image: Rgb) -> Floats:
+    """Colour, with how vivid and how rough it is: the chief signs of paint, and slow to learn.
+
+    OpenCV makes them in a fifth of the time that layers of the network would take.
+    """
+    channels, steps = cv2.split(image), np.zeros(image.shape[:2], np.uint16)
+    for channel in channels:
+        steps[:, :-1] += cv2.absdiff(channel[:, 1:], channel[:, :-1])
+        steps[:-1] += cv2.absdiff(channel[1:], channel[:-1])
+    colours = [cv2.LUT(channel, _COLOUR) for channel in channels]
+    vivid = cv2.LUT(channel_spread(image), _VIVID)
+    return np.asarray(cv2.merge([*colours, vivid, _ROUGH.take(steps)]), np.float32)
+
+
+def likelihood(logits: Floats) -> Floats:
+    """From 0 to 1."""
+    return 0.5 + 0.5 * np.tanh(0.5 * logits)
 
 
 def resized(image: Rgb, width: float, height: float) -> Rgb:

@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.networks import resized, run_own
+from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.pieces import runs_of
 
@@ -62,8 +62,8 @@ def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     whole = Rect(0, 0, width, height)
     seen = _bleached(resized(image, SEEN, SEEN))
     # A mirror image is a second opinion.
-    planes = (run_own("page", seen) + run_own("page", seen[:, ::-1].copy())[..., ::-1]) / 2
-    is_map, is_cover, water = planes
+    opinions = run_own("page", seen), run_own("page", seen[:, ::-1].copy())[..., ::-1]
+    is_map, is_cover, water = likelihood(np.array(opinions)).mean(axis=0)
     if min(height, width) < SMALLEST_SHEET or _is_warped(valid):
         return Page((whole,), (), (), water)
     edges = Edges(image)

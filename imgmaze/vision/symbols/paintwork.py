@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Progress, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.vision.networks import resized, run_own
+from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.tiles import Tile, map_tiles
 
 USUAL_PIXELS, LEAST_SCALE = 3_000_000, 0.5
@@ -148,29 +148,32 @@ class Paintwork:
         return rect.scaled(self.scale)
 
 
-def _as_bytes(plane: Floats) -> Bytes:
-    return np.asarray(cv2.convertScaleAbs(plane, alpha=255), np.uint8)
+def _as_bytes(logits: Floats) -> Bytes:
+    return np.asarray(cv2.convertScaleAbs(likelihood(logits), alpha=255), np.uint8)
 
 
 def _peaks(planes: Floats, tile: Rect) -> Centres:
-    heat = np.ascontiguousarray(planes[1])
-    rows, cols = np.nonzero((heat > LEAST_CENTRE) & (heat == cv2.dilate(heat, np.ones((3, 3)))))
-    logs = np.log(np.pad(heat, 1, mode="edge") + 1e-6)
+    heat, least = np.ascontiguousarray(planes[1]), np.log(LEAST_CENTRE / (1 - LEAST_CENTRE))
+    is_peak = (heat > np.float32(least)) & (heat == cv2.dilate(heat, np.ones((3, 3))))
+    rows, cols = np.divmod(np.flatnonzero(is_peak), heat.shape[1])
+
+    def at(plane: Floats, down: Ints, across: Ints) -> Floats:
+        return likelihood(plane[down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)])
 
     def offset(down: int, across: int) -> Floats:
         """To the top of the parabola through a peak and its two neighbours."""
-        before, here, after = (logs[rows + 1 + i * down, cols + 1 + i * across] for i in (-1, 0, 1))
+        beside = (at(heat, rows + i * down, cols + i * across) for i in (-1, 0, 1))
+        before, here, after = (np.log(own + 1e-6) for own in beside)
         return (0.5 * (after - before) / np.maximum(2 * here - before - after, 1e-6)).clip(
             -0.5, 0.5
         )
 
     x, y = cols + tile.x + 0.5 + offset(0, 1), rows + tile.y + 0.5 + offset(1, 0)
-    width = planes[3, rows, cols]
+    width = np.exp(planes[3, rows, cols])
     # A centre needs paint on it or to both sides, or it is a letter or the edge of something else.
     spots = (x - tile.x + 1j * (y - tile.y))[:, None] + width[:, None] * _AROUND
-    down, across = spots.imag.astype(int), spots.real.astype(int)
-    around = planes[0, down.clip(0, len(heat) - 1), across.clip(0, heat.shape[1] - 1)]
+    around = at(planes[0], spots.imag.astype(int), spots.real.astype(int))
     facing = around[:, 1:].reshape(-1, 3, 2, 4).min(axis=2).max(axis=(1, 2))
     paint = np.maximum(around[:, 0], facing)
-    score = heat[rows, cols] * np.minimum(paint / 0.7, 1)
+    score = at(heat, rows, cols) * np.minimum(paint / 0.7, 1)
     return Centres(x, y, width, planes[4, rows, cols], score)[score > LEAST_CENTRE]
