@@ -1,9 +1,11 @@
 """Measure and choose among the connected pieces of a mask."""
 
+from itertools import compress
+
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Ints, Mask
+from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask
 
 
 class Pieces:
@@ -25,9 +27,16 @@ class Pieces:
         return mask
 
 
+def outlines_of(mask: Mask) -> list[Array]:
+    """Of each piece, though it lie in another's hole. For a few, quicker than labelling them."""
+    pixels = np.ascontiguousarray(mask).view(np.uint8)
+    lines, tree = cv2.findContours(pixels, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    return list(compress(lines, tree[0, :, 3] < 0)) if lines else []
+
+
 def runs_of(row: Mask) -> list[list[int]]:
     """The start and end of each run of true values."""
-    return np.flatnonzero(np.diff(np.pad(row, 1))).reshape(-1, 2).tolist()
+    return np.flatnonzero(np.diff(np.concatenate([[False], row, [False]]))).reshape(-1, 2).tolist()
 
 
 def opened(mask: Mask, side: int) -> Mask:

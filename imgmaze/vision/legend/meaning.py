@@ -236,13 +236,19 @@ def _spelled(word: str) -> tuple[str, ...]:
             return "not", second
         if (cut >= SHORTEST_GLUED or "negations" in lists) and first in known and second in known:
             return first, second
-    rivals = sorted(w for w in known if len(w) >= SHORTEST_LOOSE and not _is_lookalike(w))
-    rivals = [w for w in rivals if -3 < len(word) - len(w) <= min(len(w) // SHORTEST_LOOSE, 2)]
-    rivals = [w for w in rivals if _begins_alike(word, w) and len(set(word) ^ set(w)) < 5]
+    letters, rivals = set(word), _mistakable(len(word))
+    rivals = [w for w in rivals if len(letters ^ set(w)) < 5 and _begins_alike(word, w)]
     # On a map, the letters of a street's name may run on from a long word.
     begun = (w for w in known if len(w) >= SHORTEST_BEGUN and word.startswith(w))
     begun = (w for w in begun if _lists().get((w,), set()) & _GRADES.keys())
     return (*get_close_matches(word, rivals, 1, ALIKE), *sorted(begun), word)[:1]
+
+
+@cache
+def _mistakable(length: int) -> list[str]:
+    """The listed words that one of this length may be a slip for."""
+    words = sorted(w for w in _vocabulary() if len(w) >= SHORTEST_LOOSE and not _is_lookalike(w))
+    return [w for w in words if -3 < length - len(w) <= min(len(w) // SHORTEST_LOOSE, 2)]
 
 
 def _is_lookalike(*phrase: str) -> bool:

@@ -20,7 +20,7 @@ from imgmaze.vision.legend.inks import (
     paper_under,
     speck_colour,
 )
-from imgmaze.vision.pieces import runs_of
+from imgmaze.vision.pieces import outlines_of, runs_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
@@ -192,20 +192,17 @@ def _nearest_shape(mask: Mask, row: float, height: int) -> Mask | None:
     """The rightmost piece at the height of `row` that could be a swatch, with its holes filled."""
     if not mask[max(int(row - height / 4) - 1, 0) : int(row + height / 4) + 2].any():
         return None
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(np.ascontiguousarray(mask).view("u1"))
-    x, y, wide, tall = stats[:, :4].T
+    outlines = outlines_of(mask)
+    x, y, wide, tall = np.array(list(map(cv2.boundingRect, outlines))).T
     gap = mask.shape[1] - x - wide
     fits = (y < row + 0.25 * height) & (y + tall > row - 0.25 * height)
     fits &= (wide >= max(SMALLEST * height, 2)) & (wide < WIDEST * height)
     fits &= (gap > 0) & (gap < REACH * height) & (tall < 8 * wide) & ((x > 0) | (wide < 2 * height))
     fits &= gap + wide > (OVERLAP + 0.1) * height  # Not the first letter.
-    fits[0] = False
     if not fits.any():
         return None
-    label = np.flatnonzero(fits)[gap[fits].argmin()]
-    own = (labels == label).view(np.uint8)
-    outlines = cv2.findContours(own, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    cv2.drawContours(own, outlines, -1, (1,), cv2.FILLED)
+    own, nearest = np.zeros(mask.shape, np.uint8), np.lexsort((y, gap, ~fits))[0]
+    cv2.drawContours(own, [outlines[nearest]], -1, (1,), cv2.FILLED)
     return own.view(bool)
 
 

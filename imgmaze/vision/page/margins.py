@@ -140,7 +140,8 @@ def _is_bar_chart(panel: Rgb) -> bool:
         base = int(inked.any(axis=1).argmax()) + 1
         if base > FOOT * len(inked):
             continue
-        is_even = np.abs(colours[base:].astype(np.int16) - colours[base]).max(axis=2) < COLOURED
+        gaps = np.abs(colours[base:].astype(np.int16) - colours[base])
+        is_even = np.maximum.reduce(cv2.split(gaps)) < COLOURED
         heights = np.logical_and.accumulate(inked[base:] & is_even).sum(axis=0)
         steps = np.abs(np.diff(heights))
         are_square = steps[steps > 1].sum() > BARS * steps.sum() and (steps > 1).sum() > 2
