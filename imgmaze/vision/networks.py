@@ -71,8 +71,8 @@ def features(image: Rgb) -> Floats:
     """
     channels, steps = cv2.split(image), np.zeros(image.shape[:2], np.uint16)
     for channel in channels:
-        steps[:, :-1] += cv2.absdiff(channel[:, 1:], channel[:, :-1])
-        steps[:-1] += cv2.absdiff(channel[1:], channel[:-1])
+        steps[:, :-1] += np.asarray(cv2.absdiff(channel[:, 1:], channel[:, :-1]), np.uint8)
+        steps[:-1] += np.asarray(cv2.absdiff(channel[1:], channel[:-1]), np.uint8)
     colours = [cv2.LUT(channel, _COLOUR) for channel in channels]
     vivid = cv2.LUT(channel_spread(image), _VIVID)
     return np.asarray(cv2.merge([*colours, vivid, _ROUGH.take(steps)]), np.float32)
