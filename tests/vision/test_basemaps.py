@@ -85,10 +85,12 @@ def test_a_study_areas_outline_is_not_taken_for_the_frame():
     assert Edges(page).fit(Rect(50, 92, 600, 758), 0.02)[0].y == pytest.approx(50, abs=2)
 
 
-@pytest.mark.parametrize(("fill", "count"), [("#e8f2fb", 1), (None, 0)])
-def test_a_boxed_inset_is_found_but_not_a_box_that_the_map_runs_on_under(fill, count):
+@pytest.mark.parametrize(
+    ("fill", "line", "count"), [("#e8f2fb", "black", 1), (None, "black", 0), ("#e8f2fb", "red", 0)]
+)
+def test_a_boxed_inset_is_found_but_no_bare_box_and_no_coloured_one(fill, line, count):
     picture = Image.fromarray(ground(600, 400, busy=False))
-    ImageDraw.Draw(picture).rectangle((20, 230, 170, 380), fill, "black", 2)
+    ImageDraw.Draw(picture).rectangle((20, 230, 170, 380), fill, line, 2)
     found = list(find_insets(np.array(picture), Rect(0, 0, 600, 400)))
     assert found == [pytest.approx((20, 230, 150, 150), abs=4)] * count
 

@@ -7,12 +7,15 @@ import numpy as np
 
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.networks import resized
 
 SEEN_SIDE = 1000
 """Outlines are looked for in a copy of at most this size."""
 DARKER, WIDEST_LINE = 25, 7
 """An outline is so many levels darker than both of its sides, and under so many pixels wide."""
+COLOURED = 60
+"""Levels between its highest and lowest channel. Such a line is a road, or a symbol's outline."""
 SIDES, RIM = (0.08, 0.45), 0.15
 """Shares of the map's side: an inset's own, and how far it may stand from the frame."""
 UNLIKE, MOSTLY = 6, 0.8
@@ -27,8 +30,9 @@ def find_insets(image: Rgb, frame: Rect) -> Iterator[Rect]:
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
     dips = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, np.ones((WIDEST_LINE,) * 2, np.uint8))
     across, down = np.maximum(size * SIDES[0], 1).astype(int) | 1
+    ink = ((dips > DARKER) & (channel_spread(small) < COLOURED)).view(np.uint8)
     lines = [
-        cv2.morphologyEx((dips > DARKER).view(np.uint8), cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
         for shape in ((1, across), (down, 1))
     ]
     free = 1 - cv2.dilate(np.maximum(*lines), np.ones((3, 3), np.uint8))
