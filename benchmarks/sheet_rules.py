@@ -115,6 +115,7 @@ RULES = {
     "symbols.agreement.Agreement.have_own_entry": _none_of(1),
     "reading.with_unlisted": _keeps(1),
     "reading.with_piles": _keeps(2),
+    "view.find_graded_lines": _gives(None),
     "view.hatching_step": _gives(None),
     "searching.outdoes_icons": _gives(False),
     "searching.plain_roads": lambda _, __, work: np.zeros(work.paint.shape, bool),

@@ -11,6 +11,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
 from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_hex
+from imgmaze.vision.colour.paint import Paints
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
@@ -31,6 +32,7 @@ from imgmaze.vision.symbols.classes import (
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.dot_evidence import dot_evidence
+from imgmaze.vision.symbols.graded_lines import with_lines
 from imgmaze.vision.symbols.lines import plain_roads
 from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment
@@ -85,6 +87,10 @@ def find_symbols(
     symbols = symbols_of(classes)
     shape = profile.marker.shape
     is_told = shape is not None or profile.marker.diameter is not None
+    if view.lines is not None and (shape == "any" or not is_told):
+        ranks = [0, *map(Paints(classes).rank_of, (own[0] for own in colours))]
+        lines = np.array(ranks, np.uint8)[view.lines]
+        return None, with_lines(symbols, lines, view.entries, work), classes
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
     if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
         return None, symbols, classes

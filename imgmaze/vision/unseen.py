@@ -1,6 +1,7 @@
 """Damage that colour alone shows. The network takes roads and packed towns for the basemap."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 import cv2
@@ -36,6 +37,8 @@ LAND = 0.08
 """The share of a map that flat land has. A translucent layer on a real basemap has many shades."""
 MOST_OF_MAP, GLANCE = 0.5, 8
 """One grade of a real survey seldom has this share, judged at every so many pixels."""
+SHOWING = 0.2
+"""So much of what lies under a thin or translucent line shows through, in the key as on the map."""
 DOT_REACH = 2.0
 """In widths. A pin's head stands this far from its dot."""
 
@@ -69,7 +72,8 @@ def with_unseen(
     # Legends often list a middling grade that the map lacks.
     doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
     like_land = *_like_land(view, entries, classes), *_all_over(view, entries, names, carpet)
-    return carpet, [entry for entry in (*doubted, *like_land) if entry.blocks]
+    lined = (entry for entry in entries if view.lines is not None and not entry.is_line)
+    return carpet, [entry for entry in (*doubted, *like_land, *lined) if entry.blocks]
 
 
 def _all_over(
@@ -97,12 +101,11 @@ def _like_land(
 def _roads(
     work: Paintwork, view: View, entries: Sequence[LegendEntry], classes: Sequence[DamageClass]
 ) -> Iterator[tuple[str, Mask]]:
-    for entry in entries:
+    for entry, paper in zip(entries, view.papers, strict=True):
         if entry.blocks and entry.is_line and entry.basis != "assumed":
-            yield (
-                str(entry.name),
-                lines_of(entry, _rivals(entry, entries, view), work, view.visible),
-            )
+            shifted = parse_colour(entry.colours[0]) + SHOWING * (view.shades.ground - paper)
+            own = replace(entry, colours=(*entry.colours, hex_colour(shifted.clip(0, 255))))
+            yield str(entry.name), lines_of(own, _rivals(entry, entries, view), work, view.visible)
     for kind in classes:
         if kind.name == "red" and kind.assumed and not view.lists_all:
             yield kind.name, graded_roads(kind, work, view.visible)

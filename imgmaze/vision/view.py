@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Bytes, Floats, Mask
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
@@ -19,8 +20,10 @@ from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, meaning
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.graded_lines import find_graded_lines
 from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.land import without_land
+from imgmaze.vision.symbols.outlines import is_hollow
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
 from imgmaze.vision.symbols.shades import Shades
@@ -67,6 +70,13 @@ class View:
     @property
     def entries(self) -> list[LegendEntry]:
         return [entry for key in self.keys for entry in key.entries]
+
+    @cached_property
+    def lines(self) -> Bytes | None:
+        """Each pixel's entry, counted from 1, if the survey is a network of graded lines."""
+        if any(self.hatching) or any(e.name and is_hollow(e, self.work) for e in self.entries):
+            return None
+        return find_graded_lines(self.work, self.visible, self.samples, self.entries)
 
     @property
     def hidden(self) -> tuple[Rect, ...]:
@@ -165,10 +175,13 @@ class View:
             further = [key for key in further if _continues(key, plain, frames)]
             plain += [k for k in further if not any(repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
-        rivals = [key for key in keys if key.subject != "other" and _support(key, view.shades)]
-        rivals = [k for k in rivals if _stands_apart(k, frames, covers) or panel_under(k.key, work)]
-        if not rivals:
-            return view
+        keys = [key for key in keys if key.subject != "other"]
+        keys = [k for k in keys if _stands_apart(k, frames, covers) or panel_under(k.key, work)]
+        if not (rivals := [key for key in keys if _support(key, view.shades)]):
+            # Lines are no paint to the network, so they bear out their key by themselves.
+            longest = max(keys, key=lambda key: len(key.entries), default=None)
+            lined = seen_without([longest]) if longest and len(longest.entries) > 2 else view
+            return view if lined.lines is None else lined
         lone = [key for key in rivals if key.subject == "damage"]
         # A bar has so many colours that it explains much by chance.
         best = max(rivals, key=lambda key: (not key.key.is_bar, _support(key, view.shades)))
