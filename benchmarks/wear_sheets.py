@@ -16,8 +16,12 @@ from imgmaze.io.images.loading import load_image
 
 SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
 WEARS = ("resized", "jpeg", "report", "window")
+HARSHER = ("figure", "shrunk")
+"""Only on request: a third of a page of prose, and a JPEG of little over half the size."""
 SMALL, LARGEST = 1100, 2600
 """Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
+LEGIBLE = 850
+"""Pixels. No sheet is shrunk to less."""
 PROSE = "The teams will return to the field once the weather allows, and these figures may change."
 
 
@@ -42,19 +46,32 @@ def _surround(rng, wear, size):
     return page, (round(left), round(top))
 
 
+def _among_prose(rng, size):
+    width = round(size[0] * rng.uniform(1.2, 1.5))
+    page = Image.new("RGB", (width, round(max(1.35 * width, 1.5 * size[1]))), "white")
+    top, step = round(rng.uniform(0.08, 0.9 - size[1] / page.height) * page.height), width / 46
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(width / 52)
+    for y in np.arange(0.07 * page.height, 0.93 * page.height, step):
+        if not top - 2 * step < y < top + size[1] + step:
+            pen.text((0.1 * width, y), " ".join(rng.permutation(PROSE.split())), "black", font)
+    return page, ((width - size[0]) // 2, top)
+
+
 def wear_sheet(rng, sheet, wear, source, folder):
     image = Image.fromarray(load_image(source / sheet["image"]))
     side = max(sheet["size"])
     factors = (1.15, 1.8) if side < SMALL else (0.68, 0.95)
     scale = min(rng.uniform(*factors) if wear == "resized" else 1, LARGEST / side)
+    if wear == "shrunk":
+        scale = max(scale * rng.uniform(0.55, 0.75), min(LEGIBLE / side, 1))
     size = tuple(round(length * scale) for length in sheet["size"])
     image, corner = image.resize(size, Image.LANCZOS), (0, 0)
-    if wear in ("report", "window"):
-        page, corner = _surround(rng, wear, size)
+    if wear in ("report", "window", "figure"):
+        page, corner = _among_prose(rng, size) if wear == "figure" else _surround(rng, wear, size)
         page.paste(image, corner)
         image = page
     name = f"{sheet['name']}_{wear}"
-    file = f"{name}.{'jpg' if wear == 'jpeg' else 'png'}"
+    file = f"{name}.{'jpg' if wear in ('jpeg', 'shrunk') else 'png'}"
     image.save(folder / file, quality=int(rng.integers(65, 85)), compress_level=1)
 
     def moved(points):
@@ -76,12 +93,15 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--sheets", type=Path, default=SHEETS)
     parser.add_argument("--seed", type=int, default=0, help="four in a row give every wear")
+    parser.add_argument("--wear", choices=WEARS + HARSHER, help="this one for every sheet")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     rng = np.random.default_rng(options.seed)
     sheets = json.loads((options.sheets / "sheets.json").read_text(encoding="utf-8"))
     worn = [
-        wear_sheet(rng, sheet, WEARS[at % len(WEARS)], options.sheets, options.folder)
+        wear_sheet(
+            rng, sheet, options.wear or WEARS[at % len(WEARS)], options.sheets, options.folder
+        )
         for at, sheet in enumerate(sheets, options.seed)
     ]
     (options.folder / "sheets.json").write_text(json.dumps(worn), encoding="utf-8")

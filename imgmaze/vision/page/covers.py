@@ -72,7 +72,7 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
 
 def _logos(page: Page, text: TextReader, work: Paintwork) -> Iterator[Rect]:
     """Emblems along a map's top or bottom, far larger than its symbols, in a row with words."""
-    side = max(work.paint.shape)
+    side = max(work.inside(page.figure)[2:] if page.figure else work.paint.shape)
     near_paint = cv2.dilate(work.paint, np.ones((LOGO_GAP,) * 2, np.uint8)) > PAINTED / 2
     bold = (near_paint & vivid_in(work.image)).view(np.uint8)
     stats = cv2.connectedComponentsWithStats(bold)[2][1:]

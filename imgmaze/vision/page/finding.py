@@ -1,7 +1,7 @@
 """The page network sees roughly where the map is, and straight edges then say exactly."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.page.figures import figure_round
 from imgmaze.vision.pieces import runs_of
 
 SEEN = 256
@@ -34,6 +35,8 @@ COVER_LEVELS = (0.5, 0.25)
 """A cover is outlined at the first score or, failing that, the second."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
+FILLED = 0.95
+"""A figure whose frame takes up this share is a bare map, and the first look saw its sides."""
 PALEST, DARKEST_PAPER, CAST = 0.995, 170, 15
 """Paper is this quantile of blue, if at least so pale; and has a cast if so many levels redder."""
 
@@ -54,10 +57,38 @@ class Page:
     """For a lone frame, whether its left, top, right and bottom are plain straight edges."""
     bands: tuple[Rect, ...] = ()
     """Plain strips that are ruled off at its top or bottom, as a title block is."""
+    figure: Rect | None = None
+    """The sheet, if it is only a part of the picture."""
 
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     """`valid` is False on a collar with no data."""
+    page = _page_of(image, valid)
+    figure = figure_round(page.frames, image) if page.frames[0][2:] != image.shape[1::-1] else None
+    if figure is None or min(figure[2:]) < SMALLEST_SHEET:
+        return page
+    own = _page_of(image[figure.slices], None)
+
+    def moved(rects: tuple[Rect, ...]) -> tuple[Rect, ...]:
+        return tuple(rect._replace(x=rect.x + figure.x, y=rect.y + figure.y) for rect in rects)
+
+    water, part = page.water.copy(), _on_square(figure, image).slices
+    water[part] = cv2.resize(own.water, water[part].shape[::-1], interpolation=cv2.INTER_AREA)
+    has_margins = Rect.around(own.frames).area < FILLED * figure.area or len(own.frames) > 1
+    if own.is_sure and has_margins:
+        page = replace(own, frames=moved(own.frames), bands=moved(own.bands))
+    covers, bare = moved(own.covers), moved(own.bare_covers)
+    return replace(page, covers=covers, bare_covers=bare, water=water, figure=figure)
+
+
+def _on_square(rect: Rect, image: Rgb) -> Rect:
+    across, down = SEEN / image.shape[1], SEEN / len(image)
+    return Rect.between(
+        rect.x * across, rect.y * down, rect.right * across + 1, rect.bottom * down + 1
+    )
+
+
+def _page_of(image: Rgb, valid: Mask | None) -> Page:
     height, width = image.shape[:2]
     whole = Rect(0, 0, width, height)
     seen = _bleached(resized(image, SEEN, SEEN))
