@@ -29,7 +29,7 @@ from imgmaze.vision.colour.lab import (
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.inks import TINY
-from imgmaze.vision.legend.meaning import has_unknown_word, is_graded_in_words
+from imgmaze.vision.legend.meaning import has_unknown_word, is_garbled, is_graded_in_words
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
 from imgmaze.vision.symbols.samples import MOST_SAMPLES
@@ -286,7 +286,8 @@ def _alike(read: Sequence[LegendEntry], entries: Sequence[LegendEntry]) -> Itera
 def _is_guess(entry: LegendEntry) -> bool:
     """The unknown word beside a bare "damage" may be a misread "severe"."""
     is_bare = entry.basis == "middling" and not (entry.blocks or is_graded_in_words(entry.words))
-    return entry.basis == "assumed" or (is_bare and has_unknown_word(entry.words))
+    is_misread = entry.basis == "words" and is_garbled(entry.words)
+    return entry.basis == "assumed" or is_misread or (is_bare and has_unknown_word(entry.words))
 
 
 def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:

@@ -4,7 +4,11 @@ import tomllib
 
 import pytest
 
+from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.doubts import _assumed
 from imgmaze.vision.legend.meaning import WORD_LISTS, Level, is_about_damage, meaning
 from imgmaze.vision.legend.numbers import places, scale_value
 
@@ -101,6 +105,24 @@ def test_every_language_grades_with_the_lists_that_english_explains():
 )
 def test_an_ordinary_word_is_no_slip_for_a_grade(words):
     assert not isinstance(meaning(words), Level) and not is_about_damage(words)
+
+
+@pytest.mark.parametrize(
+    ("words", "is_doubted"),
+    [
+        ("Possce Panaged Sructures", True),
+        ("Desboyed St cluees", True),
+        ("Destroyed cluees", False),
+        ("Higly Damaged", False),
+        ("Desroyed Sructures", False),
+    ],
+)
+def test_a_respelled_grade_beside_a_word_past_repair_is_a_guess(words, is_doubted):
+    entry = LegendEntry(
+        words, ("#ff0000",), Rect(0, 0, 9, 9), "red", "words", blocks=True, symbols=5
+    )
+    codes = [reason.code for reason in _assumed([entry], Profile())]
+    assert codes == ["meaning-assumed"] * is_doubted
 
 
 def test_a_slip_is_still_forgiven_beside_such_words():

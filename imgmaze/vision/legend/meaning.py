@@ -164,6 +164,14 @@ def has_unknown_word(words: str) -> bool:
     return count > sum(length for _, length, _ in _phrases(words))
 
 
+def is_garbled(words: str) -> bool:
+    """Whether its grade rests on a respelled word, beside another that is past repair."""
+    respelled = (
+        word for word in tokens(words) if len(_spelled(word)) == 1 and _spelled(word) != (word,)
+    )
+    return any(_kinds(word) & _GRADING for word in respelled) and has_unknown_word(words)
+
+
 def is_sum(words: str) -> bool:
     """Whether it may be a table's last row."""
     return _kinds(words) == {"worst", "sums"}
