@@ -44,6 +44,7 @@ def _none_of(at):
 
 RULES = {
     "page.finding._bleached": _keeps(0),
+    "page.finding.figure_round": _gives(None),
     "page.edges.Edges.fitted_to_corners": _keeps(1),
     "page.edges.Edges.to_ends_of_grid": _keeps(1),
     "page.edges.Edges.without_paper": _keeps(1),
@@ -110,6 +111,7 @@ RULES = {
     "unseen.is_hollow": _gives(False),
     "symbols.choosing._are_misfits": lambda fit: np.zeros(len(fit.profile.classes) + 1, bool),
     "symbols.choosing._fits_loosely": _gives(False),
+    "symbols.agreement.Agreement.spilt": _gives(0),
     "symbols.choosing._are_cells": _gives(False),
     "symbols.choosing._have_one_size": _gives(True),
     "symbols.agreement.Agreement.have_own_entry": _none_of(1),

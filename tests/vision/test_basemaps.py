@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
-from imgmaze import Profile
+from imgmaze import Marker, Profile
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
@@ -21,9 +21,12 @@ from imgmaze.vision.reading import MapReader
 from imgmaze.vision.searching import _off_roads
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols import paintwork
+from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.choosing import bears_out
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.icon_evidence import _without_blends
 from imgmaze.vision.symbols.samples import Samples
+from imgmaze.vision.symbols.segmenting import Symbols, _paint
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from tests.painting import PALETTE, assert_found, ground, plant, read, scatter, surveyed
@@ -278,3 +281,29 @@ def test_brown_triangles_are_no_summits_if_the_user_has_named_their_colour(assum
     reader.view(Profile())
     brown = replace(classes[2], colours=("#d08f55",), assumed=assumed)
     assert len(reader.view(Profile(classes=(*classes[:2], brown, classes[3]))).summits) == count
+
+
+@pytest.mark.parametrize(("field", "is_borne_out"), [("#8a5a48", False), ("#d81e1e", True)])
+def test_a_fit_that_carpets_dull_fields_is_given_up_but_not_a_vivid_carpet(field, is_borne_out):
+    image, (x, y) = ground(600, 500, busy=False), np.transpose(SPOTS)
+    work = paintwork.Paintwork.of(plant(image, SPOTS, ["#d81e1e"] * len(SPOTS)))
+    nothing, carpet = np.zeros((2, 500, 600), np.uint8)
+    work.image[:60], carpet[:60] = Image.new("RGB", (1, 1), field).getpixel((0, 0)), 4
+    red = replace(Profile().classes[3], colours=("#d81e1e",))
+    profile = Profile(
+        classes=(*Profile().classes[:3], red), marker=Marker(shape="disc", diameter=9)
+    )
+    dots = Dots(
+        x + 0.0, y + 0.0, np.full(len(x), 4, np.uint8), np.full(len(x), 9.0), np.ones(len(x))
+    )
+    both = Agreement(Fit(profile, dots, carpet, Dots.empty(), (), ()), work, from_hex(red.colours))
+    assert bears_out(Symbols(dots, Dots.empty(), nothing, nothing, False), both) == is_borne_out
+
+
+def test_faint_footprints_count_but_not_as_faint_casings_of_their_colour():
+    paint = np.zeros((200, 500), np.uint8)
+    for at in range(20):
+        paint[10:30, 24 * at : 24 * at + 20] = 250 if at else 30
+    paint[100:160:10, 20:400] = 30
+    own = _paint(paint > 0, paint)
+    assert own[20, 10] and not own[100:].any()

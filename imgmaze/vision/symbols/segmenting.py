@@ -198,8 +198,11 @@ def _paint(coloured: Mask, paint: Bytes) -> Mask:
     """Those of a class's pixels that belong to symbols, and not to roofs, roads or lettering."""
     patches = Pieces(coloured)
     means, votes = patches.means(paint), np.minimum(patches.sizes, LARGEST_VOTE)
-    least = FAINT / 2 if votes @ (means > FAINT) > EXCLUSIVE * votes.sum() else LIKELY
-    means, own = means[patches.labels], paint.take(patches.pixels)
+    # The basemap may lack a colour in its fills, and have it in its roads' casings.
+    is_solid = patches.means(opened(coloured, 3)) > 0
+    seen, every = (np.bincount(is_solid, own, 2) for own in (votes * (means > FAINT), votes))
+    least = np.where(seen > EXCLUSIVE * every, FAINT / 2, LIKELY)[is_solid.view(np.uint8)]
+    means, least, own = means[patches.labels], least[patches.labels], paint.take(patches.pixels)
     broad = opened(coloured, BROAD).take(patches.pixels) & (means > FAINT)
     return patches.mask((own > PAINTED) | (means > least) & (own > least / 2) | broad)
 
