@@ -20,7 +20,7 @@ GRADES = {
     "Uncollapsed|Possible Darmaged Sructures|No major damage|Very low",
     Level.MINOR: "Minor|Negligible to slight damage|Daño leve|Dégâts légers|Danno lieve|"
     "Danos ligeiros|Leicht beschädigt|AZ HASARLI|Rusak ringan|一部損壊|轻微破坏|DS2:MIN|"
-    "轻微损毁|Barely damaged",
+    "轻微损毁|Barely damaged|部損壊|-部破損|Az hasarl1|S1ight damage",
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
     Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
@@ -30,7 +30,7 @@ GRADES = {
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Not standing|Not repairable|Oestroyed|estroyed|"
     "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
-    "Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
+    "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
     "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|"
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",

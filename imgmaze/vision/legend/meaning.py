@@ -28,6 +28,8 @@ NEGATION_REACH = 2
 THING_REACH = 4
 """Words from an adjective to the road or school that it is of. Farther on, a note has begun."""
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+_ONE = "\u4e00"
+"""The ideograph for "one", which OCR takes for a dash, or loses, where it begins a label."""
 _VARIANTS = str.maketrans(
     "\u0131壊壞損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏损毁严轻轻规无险险烧烧灭伤区难"
 )
@@ -38,6 +40,7 @@ COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s
 """How many symbols an entry has, as in "Damaged (267)"."""
 _DOUBLED = re.compile(r"(.)\1")
 """OCR may read a letter twice, above all one with an accent."""
+_WITH_FIGURES = re.compile(r"\b(?=\w*[01])[^\W\d]\w{3,}")
 _ASIDE = re.compile(r"[(\[\uff08].*")
 _PARTED = re.compile(r"[^\w\s]\s*[^\W\d]")
 """Punctuation before a word."""
@@ -283,6 +286,12 @@ def _begins_alike(word: str, listed: str) -> bool:
     return bool(shifted) and len(listed) > SHORTEST_LOOSE
 
 
+def _in_letters(word: str) -> str:
+    """OCR reads a dotless i or an l as 1, and an o as 0."""
+    tries = (word.replace("0", "o").replace("1", letter) for letter in "il")
+    return next((own for own in tries if _vocabulary().issuperset(tokens(own))), word)
+
+
 def _unabridged(word: str) -> str:
     """Beside a code, as in "DS3:MAJ", three letters stand for a grade that begins with them."""
     grades = (phrase[0] for phrase, lists in _lists().items() if lists & {*_GRADES, *_ADJECTIVES})
@@ -292,11 +301,13 @@ def _unabridged(word: str) -> str:
 @cache
 def _phrases(words: str) -> list[Phrase]:
     """Each that is listed. A longer phrase hides those inside it."""
-    said = tokens(words)
+    said = tokens(_WITH_FIGURES.sub(lambda found: _in_letters(found[0]), words))
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []
     if CODE.fullmatch(" ".join(said[:-1])):
         said[-1] = _unabridged(said[-1])
+    if any((_ONE, *said[:length]) in _lists() for length in range(2, len(said) + 1)):
+        said.insert(0, _ONE)
     said = [part for word in said for part in _spelled(word)]
     found, at, longest = [], 0, max(map(len, _lists()))
     while at < len(said):
