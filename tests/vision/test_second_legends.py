@@ -208,3 +208,29 @@ def test_a_lone_entry_of_damage_needs_few_symbols_if_they_are_all_that_there_is(
     key, yes = graded("", [item("Damaged building", YELLOW, 0, 0)]), np.ones(1, bool)
     few = Shades(from_hex([YELLOW]), np.array([3.0]), yes, np.zeros(1), np.full(3, 255.0), ~yes)
     assert _support(key, few) == 3
+
+
+def test_a_first_entry_is_no_title_though_the_next_swatch_is_found_off_the_axis():
+    first, under = item("Destroyed", RED, 0, 0, indent=30), item("Minor", YELLOW, 12, 20, indent=18)
+    assert not _is_heading(first, under)
+
+
+def sized(colours):
+    scale = [f"{low} - {low + 25}" for low in range(0, 100, 25)]
+    items = [
+        item(words, c, 0, 20 * at)
+        for at, (words, c) in enumerate(zip(scale, LEGEND.values(), strict=True))
+    ]
+    for at, (words, colour) in enumerate(zip(("100", "200", "1000"), colours, strict=True)):
+        own = item(words, colour, 0, 100 + 20 * at)
+        box = own.swatch.box._replace(width=6 + 5 * at, height=6 + 5 * at)
+        items.append(replace(own, swatch=replace(own.swatch, box=box)))
+    return [entry.name for entry in graded("Buildings damaged", items).entries]
+
+
+def test_a_key_to_sizes_is_no_part_of_the_colour_scale_above_it():
+    assert sized(["#808080"] * 3) == ["green", "yellow", "orange", "red", None, None, None]
+
+
+def test_growing_markers_in_the_worst_colour_are_part_of_the_scale():
+    assert sized([RED] * 3)[-1] == "red"

@@ -50,6 +50,8 @@ VIVID = 50
 """A chroma that few things on a basemap have."""
 RAMP = 25
 """Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
+GROWN = 1.4
+"""The factor between the swatches of a key to sizes. Blur changes a swatch less."""
 _BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
 
 Grade = tuple[Level | None, Basis]
@@ -154,6 +156,8 @@ def _from_words(key: Key) -> list[Grade]:
         if may_count and scale_value(item.words) is not None:
             numbered.append(at)
     found = _without_strays(items, found)
+    sizes = _sizes_among(items, numbered)
+    numbered = [at for at in numbered if at not in sizes]
     colours = np.array([item.swatch.colour for item in items])
     bare = [at for at in numbered if not is_graded_in_words(items[at].words)]
     if count_one_thing([items[at].words for at in numbered]):
@@ -171,7 +175,17 @@ def _from_words(key: Key) -> list[Grade]:
         for at, item in enumerate(items)
         if found[at][0] is None and meaning(item.words) is None and not item.swatch.is_line
     ]
-    return _with_assumed(items, found, unknown)
+    return _with_assumed(items, found, [at for at in unknown if at not in sizes])
+
+
+def _sizes_among(items: list[Item], numbered: list[int]) -> list[int]:
+    """A key to the markers' sizes, all in one grey, may stand before or after a colour scale."""
+    grey = [at for at in numbered if chroma(items[at].swatch.colour) < NEUTRAL_CHROMA]
+    if not 1 < len(grey) < len(numbered) - 1:
+        return []
+    widths = [items[at].swatch.box.width for at in grey]
+    is_one_grey = np.ptp([items[at].swatch.colour[0] for at in grey]) < RAMP
+    return grey if is_one_grey and max(widths) > GROWN * min(widths) else []
 
 
 def _without_strays(items: list[Item], grades: list[Grade]) -> list[Grade]:

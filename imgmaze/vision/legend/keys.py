@@ -9,6 +9,7 @@ import numpy as np
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import (
     Build,
     Item,
@@ -141,7 +142,9 @@ def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[st
 
 def _is_heading(item: Item, under: Item) -> bool:
     """Beside a title is a corner of its box; or the map, where it stands over the swatches."""
-    if item.swatch.box.right < under.swatch.box.x < item.label.x + item.label.height:
+    left, height = item.label.x, item.label.height
+    is_outdented = under.label.x - left > FLUSH * height
+    if is_outdented and item.swatch.box.right < under.swatch.box.x < left + height:
         return True
     is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
     return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
