@@ -8,7 +8,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
 from imgmaze.vision.legend.splitting import split_at_swatches
-from imgmaze.vision.legend.swatches import find_swatch
+from imgmaze.vision.legend.swatches import find_chip, find_swatch
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
@@ -78,3 +78,36 @@ def test_two_broad_swatches_that_touch_are_parted_but_a_large_one_is_not(lower, 
     swatch = find_swatch(Rect(57, 38, 30, 16), Paintwork.of(np.array(picture)))
     assert distance(swatch.colour, from_hex([lower])) < 3
     assert (swatch.box.height < 20) == is_parted
+
+
+def beside_words(draw, words="Destroyed"):
+    picture = Image.new("RGB", (200, 80), "white")
+    pen = ImageDraw.Draw(picture)
+    draw(pen)
+    pen.text((83, 30), words, "black", ImageFont.load_default(15), "lm")
+    return Paintwork.of(np.array(picture))
+
+
+def test_the_tint_that_jpeg_leaves_beside_a_swatch_is_not_a_pale_one():
+    def smeared(pen):
+        pen.rectangle((50, 26, 57, 33), "#e0d000")
+        pen.rectangle((60, 27, 64, 32), "#ffffe0")
+
+    assert find_swatch(Rect(80, 24, 76, 12), beside_words(smeared)).box == (50, 26, 8, 8)
+
+
+def test_a_dash_before_the_words_is_not_their_swatch():
+    def dashed(pen):
+        pen.circle((45, 30), 6, "#d81e1e")
+        pen.line((65, 30, 74, 30), "black", 2)
+
+    swatch = find_swatch(Rect(80, 20, 76, 20), beside_words(dashed))
+    assert distance(swatch.colour, from_hex(["#d81e1e"])[0]) < 3
+
+
+def test_a_chip_has_its_whole_height_though_jpeg_has_ruffled_a_row():
+    def ruffled(pen):
+        pen.rectangle((108, 44, 128, 57), "#d81e1e")
+        pen.line((118, 48, 128, 48), "#d85050")
+
+    assert find_chip(Rect(80, 20, 76, 20), beside_words(ruffled), side=1).box.height == 14

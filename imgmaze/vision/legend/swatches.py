@@ -14,6 +14,7 @@ from imgmaze.vision.legend.inks import (
     BOLD,
     FAINTEST,
     PLAIN,
+    SMEAR,
     TINY,
     fill_colour,
     gaps_from,
@@ -83,7 +84,9 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
         shapes = chain([pale, bold], shapes)
 
     def is_speck(shape: Mask) -> bool:
-        is_small = max(cv2.boundingRect(shape.view(np.uint8))[2:]) < SPECK * height
+        wide, tall = cv2.boundingRect(shape.view(np.uint8))[2:]
+        is_dash = tall < SMALLEST * height and wide < 2 * SPECK * height  # As in "= Destroyed".
+        is_small = is_dash or max(wide, tall) < SPECK * height
         return is_small and bool(np.ptp(image[shape].mean(axis=0)) < BOLD)
 
     def specks_last() -> Iterator[Mask]:
@@ -127,14 +130,13 @@ def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     paper, on_paper = paper_under(line, work)
     if not (image.size and on_paper):
         return None
-    is_flat = (np.ptp(image, axis=1).max(axis=1) < 2 * PLAIN) & (
-        gaps_from(image[:, 0], paper) > BOLD / 2
-    )
-    for start, end in runs_of(is_flat):
-        if end - start > 2 * CHIP * box.height and start < box.height:
+    is_flat = np.ptp(image, axis=1).max(axis=1) < 2 * PLAIN
+    for start, end in runs_of(gaps_from(image[:, 0], paper) > BOLD / 2):
+        flat = image[start:end][is_flat[start:end]]  # Not its rim, nor what JPEG has ruffled.
+        if len(flat) > 2 * CHIP * box.height and start < box.height:
             top, bottom = sorted((near + side * start, near + side * end))
             found = Rect.between(x - box.height / 3, top, x + box.height / 3, bottom)
-            colour = to_lab(np.median(image[start:end], axis=(0, 1)))
+            colour = to_lab(np.median(flat, axis=(0, 1)))
             return Swatch(found.scaled(1 / work.scale), colour, paper, True, False)
     return None
 
@@ -175,7 +177,8 @@ def _is_pale_swatch(
     if bold is None:
         return True
     rival = Rect(*cv2.boundingRect(bold.view(np.uint8)))
-    return not box.overlap(rival).area and (rival.x - box.x) * side > 0
+    is_smear = rival.grown(2 * SMEAR).overlap(box) == box  # JPEG tints the paper by a bold swatch.
+    return not (is_smear or box.overlap(rival).area) and (rival.x - box.x) * side > 0
 
 
 def swatch_like(model: Swatch, down: int, work: Paintwork) -> Swatch | None:
