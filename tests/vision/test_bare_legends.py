@@ -70,12 +70,7 @@ def test_swatches_find_the_labels_that_a_busy_map_hides_but_ticked_boxes_do_not(
 
 
 def test_a_row_is_read_to_its_ends_though_only_its_far_end_was_searched():
-    picture = Image.new("RGB", (900, 300), "white")
-    pen = ImageDraw.Draw(picture)
-    for at, (words, colour) in enumerate(LEGEND.items()):
-        pen.circle((100 + 170 * at, 150), 7, colour)
-        pen.text((120 + 170 * at, 150), words, "black", FONT, "lm")
-    image = np.array(picture)
+    image = row()
     text = TextReader(image, likely=lambda: [Rect(420, 110, 320, 80)])
     assert_whole(read_keys(text, Paintwork.of(image), []))
 
@@ -85,3 +80,49 @@ def test_a_garbled_entry_between_two_grades_is_one_too_however_pale():
     items = list(map(item, range(4), ("No damage", "Affected", "Maj", "Destroyed"), colours))
     bare = [replace(own, swatch=replace(own.swatch, on_paper=False)) for own in items]
     assert grade(Key(bare, "", box_around(bare))).entries[2].name == "orange"
+
+
+@pytest.mark.parametrize("x", [109, 126])
+def test_a_marker_under_two_letters_does_not_cut_their_label(x):
+    image = column(lambda pen: pen.circle((x, 98), 6, "#fa9a50"), paper="#e8e8e8")
+    line = Rect(72, 87, 106, 22)
+    assert list(split_at_swatches(line, Paintwork.of(image))) == [line]
+
+
+def row(under=lambda pen: None):
+    picture = Image.new("RGB", (900, 300), "white")
+    pen = ImageDraw.Draw(picture)
+    under(pen)
+    for at, (words, colour) in enumerate(LEGEND.items()):
+        pen.rectangle((84 + 170 * at, 143, 108 + 170 * at, 156), colour)
+        pen.text((120 + 170 * at, 150), words, "black", FONT, "lm")
+    return np.array(picture)
+
+
+def test_a_row_is_one_legend_whatever_shows_through_under_a_label():
+    def streets(pen):
+        for x in range(455, 570, 4):
+            pen.rectangle((x, 100, x + 3, 200), ("#d0d0d0", "white", "#a8a8a8")[x % 3])
+
+    assert_whole(Sheet(row(streets)).keys)
+
+
+def test_labels_that_the_first_search_cut_short_are_read_again():
+    image = column(paper="white")
+    text = TextReader(image, likely=lambda: [Rect(0, 0, 145, 200)])
+    keys = read_keys(text, Paintwork.of(image), [])
+    assert [entry.words for entry in keys[0].entries] == list(LEGEND)
+
+
+def test_the_map_beside_a_box_does_not_make_a_list_of_its_title_and_first_label():
+    picture = Image.new("RGB", (700, 300), "#f2efe9")
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((0, 20, 10, 32), "#fcd7a4")
+    pen.rectangle((0, 42, 10, 54), "#c8b8ac")
+    pen.rectangle((10, 10, 500, 85), "white")
+    pen.text((20, 25), "Damage level", "black", FONT, "lm")
+    for at, (words, colour) in enumerate(reversed(LEGEND.items())):
+        pen.text((58 + 125 * at, 48), words, "black", FONT, "mm")
+        pen.circle((58 + 125 * at, 68), 6, colour)
+    (key,) = (key for key in Sheet(np.array(picture)).keys if key.subject == "damage")
+    assert [entry.name for entry in key.entries] == ["red", "orange", "yellow", "green"]

@@ -42,12 +42,15 @@ SURROUNDINGS = (3, 5, 10)
 def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[GradedKey]:
     keys: list[GradedKey] = []
     searched: list[list[Rect]] = []
+    is_cut = False
     for boxes in _searches(text):
         if boxes and boxes not in searched:
             searched.append(boxes)
             found = _with_columns(_keys_among(boxes, ramps, text, work), boxes, text, work)
-            keys = max(keys, found, key=_worth)
-        if any(map(_names_what_blocks, keys)):
+            keys = max((found, keys) if is_cut else (keys, found), key=_worth)
+        legends = [key.key for key in keys if _is_convincing(key)]
+        is_cut = any(text.is_cut(item.label) for key in legends for item in key.items)
+        if legends and not is_cut:
             break
     keys = _without_echoes(with_joined_scales(keys))
     for boxes in searched[::-1]:  # The last search is the fullest, but may have cut labels up.
@@ -143,6 +146,12 @@ def _names_what_blocks(key: GradedKey) -> bool:
     return _any_about_damage([key]) and any(entry.basis != "assumed" for entry in worst)
 
 
+def _is_convincing(key: GradedKey) -> bool:
+    """The map beside a legend's box gives a swatch to its title and first label, and no more."""
+    is_guessed = _grades([key]) < 2 and any(entry.basis == "assumed" for entry in key.entries)
+    return _names_what_blocks(key) and not is_guessed
+
+
 def _is_legend(key: Key) -> bool:
     return _names_what_blocks(grade(key))
 
@@ -157,8 +166,8 @@ def _with_build(
     """In a legend of a rare build, the map or the entry on the left passes for a swatch."""
     if _any_about_damage(keys):
         lists = list(filter(_is_damage_list, keys))
-        doubted = [key.key.box for key in lists if not (_is_sound(key) and _names_what_blocks(key))]
-        rows = [key.key.box for key in lists if build == "right" and _is_row(key)]
+        doubted = [key.key.box for key in lists if not (_is_sound(key) and _is_convincing(key))]
+        rows = [*doubted, *(key.key.box for key in lists if build == "right" and _is_row(key))]
         boxes = [
             line
             for line in boxes

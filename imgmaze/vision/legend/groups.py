@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
-from imgmaze.vision.legend.inks import BOLD, PLAIN
+from imgmaze.vision.legend.inks import PLAIN
 from imgmaze.vision.legend.splitting import split_at_gaps, split_at_swatches
 from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
 from imgmaze.vision.neighbours import pairs_within
@@ -174,15 +174,19 @@ def _are_neighbours(one: Item, other: Item, build: Build) -> bool:
         return False
     if abs(down) < 0.4 * height:
         gap = max(a.x, b.x) - min(a.right, b.right)
-        # A translucent box changes in tone, but so does paper beside a pale map with names on it.
-        are_copies = np.abs(np.subtract(one.swatch.box[1:], other.swatch.box[1:])).max() <= 1
         tone = np.abs(one.swatch.paper - other.swatch.paper).max()
-        same_paper = build == "plate" or tone < (BOLD if are_copies else PLAIN)
-        on_paper = one.swatch.on_paper and other.swatch.on_paper and same_paper
-        return bool(on_paper) and gap < ROW_GAP * height
+        on_paper = one.swatch.on_paper and other.swatch.on_paper
+        on_paper &= build == "plate" or bool(tone < PLAIN)
+        return gap < ROW_GAP * height and (on_paper or _are_copies(one.swatch, other.swatch))
     across = b.right - a.right if build == "right" else across
     aside = _left(other) - _left(one)
     return max(abs(across), abs(aside)) < IN_LINE * height and abs(down) < COLUMN_STEP * height
+
+
+def _are_copies(one: Swatch, other: Swatch) -> bool:
+    """Level and of one size, as the map's own marks seldom are. Such a row needs no plain paper."""
+    a, b = (np.array([s.box.y, s.box.bottom, s.box.width]) for s in (one, other))
+    return bool(np.abs(a - b).max() <= 1)
 
 
 def _groups(items: list[Item], build: Build) -> Iterator[list[Item]]:

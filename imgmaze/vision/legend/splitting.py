@@ -25,6 +25,8 @@ INKED, MOST_STROKES = 0.3, 3
 of it than its outline and a glyph have."""
 BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
+BETWEEN_LETTERS = 0.2
+"""In line heights. A swatch seldom follows a label so closely."""
 
 
 def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
@@ -59,9 +61,14 @@ def _has_letters(line: Rgb, paper: Floats, start: int, end: int) -> bool:
     others = np.delete(line, np.s_[start:end], axis=1)
     gaps = np.linalg.norm(others - paper, axis=2)
     ink = np.median(others[gaps >= np.quantile(gaps, SOLID_INK)], axis=0)
-    row = line[len(line) // 2, start:end]
-    is_ink = np.linalg.norm(row - ink, axis=1) < INKED * np.linalg.norm(ink - paper)
-    return len(runs_of(is_ink)) > MOST_STROKES
+    paleness = np.linalg.norm(line - ink, axis=2) / max(float(np.linalg.norm(ink - paper)), 1)
+    before = paleness[:, max(start - round(BETWEEN_LABELS * len(line)), 0) : start].min(axis=0)
+    space = max((last - first for first, last in runs_of(before > INKED)), default=0)
+    is_within_word = start > len(line) and space < BETWEEN_LETTERS * len(line)
+    row, rim = paleness[len(line) // 2, start:end], (end - start) // 4
+    inner = row[rim : len(row) - rim]  # Without a swatch's own outline.
+    is_crossed = inner.min() < INKED < np.ptp(inner)
+    return bool(is_within_word and is_crossed) or len(runs_of(row < INKED)) > MOST_STROKES
 
 
 def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:

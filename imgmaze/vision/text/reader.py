@@ -114,6 +114,14 @@ class TextReader:
         least = MOSTLY * area.overlap(self._whole).area
         return any(area.overlap(part).area > least for part, _ in self._found)
 
+    def is_cut(self, line: Rect) -> bool:
+        """Whether it ends at the side of each part that was searched, and so may run on."""
+        y = line.centre[1]
+        ends = Rect.between(line.x - line.height / 2, y, line.right + line.height / 2, y + 1)
+        ends = ends.overlap(self._whole)
+        parts = [part for part, _ in self._found if part.meets(ends)]
+        return bool(parts) and not any(part.overlap(ends) == ends for part in parts)
+
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""
         if (area, scale) not in self._found:
