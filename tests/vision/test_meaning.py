@@ -153,3 +153,10 @@ def test_a_thing_named_in_a_note_does_not_take_the_grade_away(words, meant):
 def test_a_degree_beside_a_word_of_harm_sets_its_grade(grade, phrases):
     phrases = phrases.split("|")
     assert {words: meaning(words) for words in phrases} == dict.fromkeys(phrases, grade)
+
+
+@pytest.mark.parametrize(
+    "words", ["100m x 100m grid cell 1-5", "Zone 2: 1% - 5%", "1 - 5 (of 200 km)"]
+)
+def test_an_entrys_range_counts_and_not_the_numbers_of_a_caption_beside_it(words):
+    assert scale_value(words) == 3

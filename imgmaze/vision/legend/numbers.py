@@ -24,6 +24,7 @@ _MULTIPLES = {
 _TIMES = {word: times for times, words in _MULTIPLES.items() for word in words}
 _DIGITS = r"\d{1,3}(?:[ '\u2019]\d{3})+\b|\d+(?:[.,]\d+)*(?:e[+-]?\d\d?\b)?"
 _NUMBER = re.compile(rf"({_DIGITS}) ?([千万萬亿億]|[A-Za-z]*)")
+_RANGE = re.compile(rf"(?:{_DIGITS})[^\d\s]? ?[-\u2013~] ?[^\d\s]?\d")
 _INTERVAL = re.compile(r"(^[(\[][\d.]+(?=,[\d.]+[)\]])|\d\.\d+(?=,\d+\.\d)),")
 """As R and GeoPandas write one, whose comma is no decimal sign: "(0.5,1]" or "0.25,0.50"."""
 _DATE = re.compile(
@@ -118,7 +119,10 @@ def _follow_on(ranges: list[list[float]]) -> bool:
 
 
 def _bounds(words: str) -> list[float]:
-    found = _NUMBER.findall(_INTERVAL.sub(r"\1 - ", words))[:2]
+    words = _INTERVAL.sub(r"\1 - ", words)
+    if len(_NUMBER.findall(words)) > 2 and (ranged := _RANGE.search(words)):
+        words = words[ranged.start() :]  # A caption may run into it: "100 m cell 1-5".
+    found = _NUMBER.findall(words)[:2]
     times = [_TIMES.get(unit, _TIMES.get(unit.lower(), 1)) for _, unit in found]
     numbers = [_as_number(digits) for digits, _ in found]
     if len(found) == 2 and times[0] == 1 and numbers[0] < numbers[1]:
