@@ -44,7 +44,10 @@ def _none_of(at):
 
 RULES = {
     "page.finding._bleached": _keeps(0),
-    "page.finding.figure_round": _gives(None),
+    "page.finding.without_prose": _keeps(0),
+    "page.figures.Surround.small_figure": _gives(None),
+    "page.figures.Surround.white_sheet": _gives(None),
+    "page.skew.Skew.of": _gives(None),
     "page.edges.Edges.fitted_to_corners": _keeps(1),
     "page.edges.Edges.to_ends_of_grid": _keeps(1),
     "page.edges.Edges.without_paper": _keeps(1),

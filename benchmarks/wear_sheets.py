@@ -10,14 +10,15 @@ import json
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 from imgmaze.io.images.loading import load_image
 
 SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
 WEARS = ("resized", "jpeg", "report", "window")
-HARSHER = ("figure", "shrunk")
-"""Only on request: a third of a page of prose, and a JPEG of little over half the size."""
+HARSHER = ("figure", "printed", "shrunk", "askew")
+"""Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; and a
+scan that lies crooked."""
 SMALL, LARGEST = 1100, 2600
 """Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
 LEGIBLE = 850
@@ -46,14 +47,17 @@ def _surround(rng, wear, size):
     return page, (round(left), round(top))
 
 
-def _among_prose(rng, size):
+def _on_page(rng, size, has_prose):
     width = round(size[0] * rng.uniform(1.2, 1.5))
     page = Image.new("RGB", (width, round(max(1.35 * width, 1.5 * size[1]))), "white")
     top, step = round(rng.uniform(0.08, 0.9 - size[1] / page.height) * page.height), width / 46
     pen, font = ImageDraw.Draw(page), ImageFont.load_default(width / 52)
     for y in np.arange(0.07 * page.height, 0.93 * page.height, step):
-        if not top - 2 * step < y < top + size[1] + step:
+        if has_prose and not top - 2 * step < y < top + size[1] + step:
             pen.text((0.1 * width, y), " ".join(rng.permutation(PROSE.split())), "black", font)
+    if not has_prose:
+        pen.text((0.1 * width, 0.03 * page.height), "Situation report", "black", font)
+        pen.text((width / 2, 0.95 * page.height), "7", "black", font)
     return page, ((width - size[0]) // 2, top)
 
 
@@ -66,16 +70,31 @@ def wear_sheet(rng, sheet, wear, source, folder):
         scale = max(scale * rng.uniform(0.55, 0.75), min(LEGIBLE / side, 1))
     size = tuple(round(length * scale) for length in sheet["size"])
     image, corner = image.resize(size, Image.LANCZOS), (0, 0)
-    if wear in ("report", "window", "figure"):
-        page, corner = _among_prose(rng, size) if wear == "figure" else _surround(rng, wear, size)
+    if wear in ("report", "window", "figure", "printed"):
+        is_small = wear in HARSHER
+        page, corner = (
+            _on_page(rng, size, wear == "figure") if is_small else _surround(rng, wear, size)
+        )
         page.paste(image, corner)
         image = page
+    degrees = rng.choice([-1, 1]) * rng.uniform(0.3, 1.5) if wear == "askew" else 0
+    if degrees:
+        corner = (round(0.04 * max(size)),) * 2
+        image = ImageOps.expand(image, corner[0], "white")
+        image = image.rotate(degrees, Image.BICUBIC, fillcolor="white")
     name = f"{sheet['name']}_{wear}"
     file = f"{name}.{'jpg' if wear in ('jpeg', 'shrunk') else 'png'}"
     image.save(folder / file, quality=int(rng.integers(65, 85)), compress_level=1)
 
     def moved(points):
-        return (np.reshape(points, (-1, 2)) * scale + corner).reshape(np.shape(points)).tolist()
+        middle = complex(*image.size) / 2
+        spots = (np.reshape(points, (-1, 2)) * scale + corner) @ (1, 1j)
+        spots = (spots - middle) * np.exp(-1j * np.radians(degrees)) + middle
+        return np.column_stack([spots.real, spots.imag])
+
+    def around(left, top, right, bottom):
+        corners = moved([(x, y) for x in (left, right) for y in (top, bottom)])
+        return [*corners.min(axis=0), *corners.max(axis=0)]
 
     return {
         **{key: sheet[key] for key in ("tier", "framed", "water_kind") if key in sheet},
@@ -83,8 +102,8 @@ def wear_sheet(rng, sheet, wear, source, folder):
         "image": file,
         "kind": wear,
         "size": image.size,
-        "frames": moved(sheet["frames"]),
-        "probes": {kind: moved(points) for kind, points in sheet["probes"].items()},
+        "frames": [around(*frame) for frame in sheet["frames"]],
+        "probes": {kind: moved(points).tolist() for kind, points in sheet["probes"].items()},
     }
 
 

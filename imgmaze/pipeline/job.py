@@ -136,7 +136,9 @@ class Extractor:
         has_page = self.profile.page_layout == "auto"
         self._placing = sheet.look_ahead(
             self._with_own_frames(self.profile),
-            lambda frames, text: place_by_print(source, frames, text) if has_page else source,
+            lambda frames, text: (
+                place_by_print(source, frames, text, sheet.page.tilt) if has_page else source
+            ),
         )
         self._sight: Sight | None = None
         self._streets: dict[tuple[Path, Travel], Streets] = {}

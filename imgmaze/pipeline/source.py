@@ -103,7 +103,9 @@ def load_source(image: ImageSource, profile: Profile) -> Source:
     )
 
 
-def place_by_print(source: Source, frames: Sequence[Rect], text: "TextReader") -> Source:
+def place_by_print(
+    source: Source, frames: Sequence[Rect], text: "TextReader", tilt: float = 0.0
+) -> Source:
     """Place a source that has no position yet by the coordinates along its frame, if it has any."""
     if source.georeference:
         return source
@@ -111,7 +113,7 @@ def place_by_print(source: Source, frames: Sequence[Rect], text: "TextReader") -
 
     given = source.unused_crs
     try:
-        found = find_place(text, frames, given.crs if given else None)
+        found = find_place(text, frames, given.crs if given else None, tilt)
     except Exception as error:  # Nobody asked for this position, so no run may fail for it.
         said = f"{source.name} could not be placed by its printed coordinates ({error})."
         return replace(source, warnings=(*source.warnings, said))

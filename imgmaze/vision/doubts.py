@@ -121,6 +121,11 @@ def doubt_reading(
         *_frame(sheet, view, profile),
     ]
     remarks = [reason.text for reason in reasons if reason.verdict == "unread"]
+    if profile.legend == "auto" and not view.has_legend and sheet.text.lies_sideways():
+        remarks.append(
+            "The sheet lies on its side, so its legend could not be read. Turn the picture or the "
+            "PDF's page upright, and run this again."
+        )
     for words, blocks in dict.fromkeys(
         (e.words, e.blocks) for e in entries if e.basis == "middling"
     ):

@@ -1,12 +1,15 @@
-"""A sheet on a report's page, or in a viewer's window, has the frames that it has by itself."""
+"""A sheet on a page, in a window or askew on a scanner has the frames that it has by itself."""
 
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
+from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page import find_page
-from imgmaze.vision.page.figures import figure_round
+from imgmaze.vision.page.figures import Surround
+from imgmaze.vision.page.prose import without_prose
+from imgmaze.vision.reading import MapReader
 from tests.painting import ground, plant, scatter, surveyed
 from tests.sheets import FRAME, sheet
 
@@ -49,4 +52,66 @@ def test_the_side_panel_of_a_small_figure_is_off_the_map(panel, land):
 
 
 def test_an_ordinary_sheet_gets_no_second_look():
-    assert figure_round([Rect(*FRAME)], sheet()[0]) is None
+    image = sheet()[0]
+    surround = Surround.of(image)
+    assert (surround.small_figure(), surround.white_sheet([Rect(*FRAME)])) == (None, None)
+    assert without_prose(image) is image
+
+
+@pytest.mark.parametrize(
+    ("paper", "size", "corner"),
+    [
+        ("#ffffff", (1000, 1400), (150, 80)),
+        ("#ffffff", (720, 1500), (0, 500)),
+        ("black", (720, 1500), (0, 500)),
+    ],
+    ids=["printed", "pale phone", "dark phone"],
+)
+def test_the_blank_round_a_small_sheet_is_off_the_map(paper, size, corner):
+    page = Image.new("RGB", size, paper)
+    pen = ImageDraw.Draw(page)
+    pen.text((30, 10), "9:41", "grey", font_size=24)
+    pen.circle((size[0] / 2, size[1] - 60), 20, "#0a84ff")
+    page.paste(Image.fromarray(sheet()[0]), corner)
+    x, y, *sides = FRAME
+    expected = pytest.approx((x + corner[0], y + corner[1], *sides), abs=4)
+    assert list(find_page(np.array(page)).frames) == [expected]
+
+
+def test_dots_that_fill_a_corner_of_plain_ground_have_the_whole_picture_for_their_map():
+    image, part = ground(900, 700, "white", busy=False), ground(400, 300, "white", busy=False)
+    spots = scatter(part, 80)[0]
+    plant(image, spots + 100, ["#d81e1e"] * len(spots))
+    assert find_page(image).frames == (Rect(0, 0, 900, 700),)
+
+
+def test_paragraphs_are_wiped_and_the_figure_among_them_is_not():
+    figure = sheet()[0]
+    wiped = without_prose(set_on(Image.fromarray(figure), "white", (1100, 1500), (200, 500)))
+    assert np.array_equal(wiped[500:, 200:][: len(figure), : figure.shape[1]], figure)
+    assert wiped[:490].min() > 245
+
+
+@pytest.mark.parametrize("degrees", [-2, -0.5, 0.8])
+def test_a_crooked_scan_has_its_frame(degrees):
+    scan = Image.fromarray(sheet()[0]).rotate(degrees, Image.BICUBIC, fillcolor="white")
+    page = find_page(np.array(scan))
+    assert list(page.frames) == [pytest.approx(FRAME, abs=4)]
+    assert np.degrees(page.tilt) == pytest.approx(-degrees, abs=0.1)
+
+
+def test_slanted_streets_do_not_make_a_sheet_crooked():
+    picture = Image.fromarray(sheet()[0])
+    x, y, width, height = FRAME
+    for top in range(y + 20, y + height - 30, 12):
+        ImageDraw.Draw(picture).line((x, top, x + width, top + 12), "#888888", 2)
+    assert find_page(np.array(picture)).tilt == 0
+
+
+@pytest.mark.parametrize("quarters", [0, 1, 3])
+def test_a_sheet_on_its_side_is_said_to_be(quarters):
+    picture = Image.fromarray(sheet(legend={})[0])
+    for y in range(200, 320, 22):
+        ImageDraw.Draw(picture).text((545, y), "Imagery of last week", "black", font_size=14)
+    warnings = MapReader(np.rot90(np.array(picture), quarters).copy()).read(Profile()).warnings
+    assert any("lies on its side" in warning for warning in warnings) == bool(quarters)

@@ -181,3 +181,17 @@ def test_an_old_datum_counts_though_it_is_printed_far_from_the_zone():
 
 def test_labels_that_fit_no_map_are_given_up_without_overflow():
     assert fitting._least_squares(lambda shifts: np.exp(shifts) - 1e6, 3, 400) is None
+
+
+@pytest.mark.parametrize("degrees", [-1.2, 0.8])
+def test_a_crooked_scan_is_placed_though_only_two_sides_have_labels(degrees):
+    image, _ = PLOT.draw()
+    scan = Image.fromarray(image).rotate(
+        -degrees, Image.BICUBIC, center=FRAME.centre, fillcolor="white"
+    )
+    found = find_place(TextReader(np.array(scan)), [FRAME], tilt=np.radians(degrees)).georeference
+    middle = complex(*FRAME.centre)
+    corners = np.array([complex(FRAME.x, FRAME.y), complex(FRAME.right, FRAME.bottom)])
+    x, y = found.to_pixels(*PLOT.truth.to_lonlat(corners.real, corners.imag))
+    scanned = (corners - middle) * np.exp(1j * np.radians(degrees)) + middle
+    assert np.abs(x + 1j * y - scanned).max() < 2

@@ -1,43 +1,88 @@
 """Find a sheet that is only a figure: on a report's page, or in a viewer's window."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Array, Rgb
+from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import resized
-from imgmaze.vision.pieces import closed
+from imgmaze.vision.pieces import closed, outlines_of, square
 
-SEEN_SIDE, JOINED = 600, 3
-"""In a copy of this size, parts of a figure stand so many pixels apart. A caption is farther."""
+SEEN_SIDE, JOINED, APART = 600, 3, 15
+"""In a copy of this size, a sheet's parts touch within so many pixels. A page's heading and number
+stand farther off than the last."""
 INKED, PLAIN = 10, 0.55
 """Levels by which a figure differs from the ground round it, which has this share of the picture's
 rim. A toolbar has the rest."""
-SMALL = 0.4
-"""The page network has seldom seen a sheet that takes up less than this share of the picture."""
+SLIGHT = 0.3
+"""A part with less than this share of the largest one's breadth is a heading or a button."""
+SMALL, MARGIN = 0.65, 0.03
+"""The page network has seldom seen a sheet that takes up less than this share of the picture, and
+expects a margin of about this share of the sheet."""
+SOLID = 0.5
+"""A frame with more than this share of ink holds a basemap."""
 WHITE, PAPER = 245, 0.9
 """A level; and the share of a sheet's rim that has it. On other ground, that passes for a map."""
 
 
-def figure_round(frames: Sequence[Rect], image: Rgb) -> Rect | None:
-    """All that hangs together with these frames, if it needs a look of its own."""
-    scale = min(SEEN_SIDE / max(image.shape), 1)
-    small = resized(image, image.shape[1] * scale, len(image) * scale)
-    ground = np.median(_rim(small), axis=0)
-    inked = closed(cv2.inRange(small, ground - INKED, ground + INKED) == 0, JOINED)
-    outlines = cv2.findContours(inked.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    seen = Rect.around(frames).scaled(scale)
-    parts = [box for own in outlines if (box := Rect(*cv2.boundingRect(own))).coincides(seen)]
-    figure = Rect.around([*parts, seen]).overlap(Rect(0, 0, *inked.T.shape))
-    inside = small[figure.grown(-1).slices]
-    if not inside.size or _rim(inked).mean() > 1 - PLAIN:
-        return None
-    is_paper = ground.min() < WHITE - INKED and (_rim(inside).min(axis=1) > WHITE).mean() > PAPER
-    if not (is_paper or figure.area < SMALL * inked.size):
-        return None
-    return figure.grown(-int(is_paper)).scaled(1 / scale).overlap(Rect(0, 0, *image.shape[1::-1]))
+@dataclass(frozen=True, eq=False)
+class Surround:
+    """A small copy of a picture, and what stands out from the ground at its rim."""
+
+    whole: Rect
+    scale: float
+    small: Rgb
+    ground: Floats
+    inked: Mask
+
+    @classmethod
+    def of(cls, image: Rgb) -> Self:
+        scale = min(SEEN_SIDE / max(image.shape), 1)
+        small = resized(image, image.shape[1] * scale, len(image) * scale)
+        ground = np.median(_rim(small), axis=0)
+        inked = closed(cv2.inRange(small, ground - INKED, ground + INKED) == 0, JOINED)
+        return cls(Rect(0, 0, *image.shape[1::-1]), scale, small, ground, inked)
+
+    @property
+    def is_plain(self) -> bool:
+        return bool(_rim(self.inked).mean() < 1 - PLAIN)
+
+    def small_figure(self) -> Rect | None:
+        """All that is drawn, with a slim margin, if the rest of the picture is mostly blank."""
+        if not (self.is_plain and self.inked.any()):
+            return None
+        parts = _boxes(cv2.dilate(self.inked.view(np.uint8), square(APART)) > 0)
+        broadest = max(min(part[2:]) for part in parts)
+        drawn = Rect.around(part for part in parts if min(part[2:]) > SLIGHT * broadest)
+        figure = self._on_picture(drawn.grown(MARGIN * max(drawn[2:]) - APART / 2))
+        return figure if figure.area < SMALL * self.whole.area else None
+
+    def white_sheet(self, frames: Sequence[Rect]) -> Rect | None:
+        """The paper on which these frames lie, if the ground round it is darker."""
+        if not self.is_plain or self.ground.min() >= WHITE - INKED:
+            return None
+        seen = Rect.around(frames).scaled(self.scale)
+        parts = [box for box in _boxes(self.inked) if box.coincides(seen)]
+        sheet = max(parts, key=lambda box: box.area, default=seen).grown(-1)
+        if sheet.overlap(seen).area < seen.area / 2:
+            return None
+        inside = self.small[sheet.slices]
+        is_paper = inside.size and (_rim(inside).min(axis=1) > WHITE).mean() > PAPER
+        return self._on_picture(sheet) if is_paper else None
+
+    def is_solid(self, frames: Sequence[Rect]) -> bool:
+        return all(self.inked[f.scaled(self.scale).slices].mean() > SOLID for f in frames)
+
+    def _on_picture(self, rect: Rect) -> Rect:
+        return rect.scaled(1 / self.scale).overlap(self.whole)
+
+
+def _boxes(mask: Mask) -> list[Rect]:
+    return [Rect(*cv2.boundingRect(outline)) for outline in outlines_of(mask)]
 
 
 def _rim(image: Array) -> Array:

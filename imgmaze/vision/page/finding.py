@@ -1,6 +1,6 @@
 """The page network sees roughly where the map is, and straight edges then say exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -10,7 +10,9 @@ from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
-from imgmaze.vision.page.figures import figure_round
+from imgmaze.vision.page.figures import Surround
+from imgmaze.vision.page.prose import without_prose
+from imgmaze.vision.page.skew import Skew
 from imgmaze.vision.pieces import runs_of
 
 SEEN = 256
@@ -59,26 +61,57 @@ class Page:
     """Plain strips that are ruled off at its top or bottom, as a title block is."""
     figure: Rect | None = None
     """The sheet, if it is only a part of the picture."""
+    tilt: float = 0.0
+    """Radians clockwise by which a scan lies askew. Its rectangles are upright nonetheless."""
 
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     """`valid` is False on a collar with no data."""
-    page = _page_of(image, valid)
-    figure = figure_round(page.frames, image) if page.frames[0][2:] != image.shape[1::-1] else None
-    if figure is None or min(figure[2:]) < SMALLEST_SHEET:
+    if min(image.shape[:2]) < SMALLEST_SHEET or _is_warped(valid):
+        return Page((Rect(0, 0, *image.shape[1::-1]),), (), (), _looks(image)[2])
+    image = without_prose(image)
+    surround = Surround.of(image)
+    if (figure := surround.small_figure()) and min(figure[2:]) >= SMALLEST_SHEET:
+        part = image[figure.slices]
+        own = _set_in(_with_sheet(part, Surround.of(part)), figure, image)
+        # Dots on plain ground have no frame, and the blank round them is the map's too.
+        if own.frames != (figure,) and (own.is_sure or surround.is_solid(own.frames)):
+            return own
+    return _with_sheet(image, surround)
+
+
+def _with_sheet(image: Rgb, surround: Surround) -> Page:
+    """White paper on a darker ground passes for a map, so it gets a second look by itself."""
+    page = _page_of(image)
+    sheet = surround.white_sheet(page.frames)
+    if sheet is None or min(sheet[2:]) < SMALLEST_SHEET:
         return page
-    own = _page_of(image[figure.slices], None)
-
-    def moved(rects: tuple[Rect, ...]) -> tuple[Rect, ...]:
-        return tuple(rect._replace(x=rect.x + figure.x, y=rect.y + figure.y) for rect in rects)
-
-    water, part = page.water.copy(), _on_square(figure, image).slices
-    water[part] = cv2.resize(own.water, water[part].shape[::-1], interpolation=cv2.INTER_AREA)
-    has_margins = Rect.around(own.frames).area < FILLED * figure.area or len(own.frames) > 1
+    own = _set_in(_page_of(image[sheet.slices]), sheet, image)
+    has_margins = Rect.around(own.frames).area < FILLED * sheet.area or len(own.frames) > 1
     if own.is_sure and has_margins:
-        page = replace(own, frames=moved(own.frames), bands=moved(own.bands))
-    covers, bare = moved(own.covers), moved(own.bare_covers)
-    return replace(page, covers=covers, bare_covers=bare, water=water, figure=figure)
+        return own
+    return replace(
+        page, covers=own.covers, bare_covers=own.bare_covers, water=own.water, figure=sheet
+    )
+
+
+def _set_in(own: Page, figure: Rect, image: Rgb) -> Page:
+    """The page of a part, as it lies in the whole picture."""
+    water, part = np.zeros_like(own.water), _on_square(figure, image).slices
+    water[part] = cv2.resize(own.water, water[part].shape[::-1], interpolation=cv2.INTER_AREA)
+    own = replace(own, water=water, figure=own.figure or figure._replace(x=0, y=0))
+    return _moved(own, lambda rect: rect._replace(x=rect.x + figure.x, y=rect.y + figure.y))
+
+
+def _moved(page: Page, move: Callable[[Rect], Rect]) -> Page:
+    return replace(
+        page,
+        frames=tuple(map(move, page.frames)),
+        covers=tuple(map(move, page.covers)),
+        bare_covers=tuple(map(move, page.bare_covers)),
+        bands=tuple(map(move, page.bands)),
+        figure=page.figure and move(page.figure),
+    )
 
 
 def _on_square(rect: Rect, image: Rgb) -> Rect:
@@ -88,15 +121,26 @@ def _on_square(rect: Rect, image: Rgb) -> Rect:
     )
 
 
-def _page_of(image: Rgb, valid: Mask | None) -> Page:
-    height, width = image.shape[:2]
-    whole = Rect(0, 0, width, height)
+def _looks(image: Rgb) -> Floats:
+    """How like map, cover and water each part looks. A mirror image is a second opinion."""
     seen = _bleached(resized(image, SEEN, SEEN))
-    # A mirror image is a second opinion.
     opinions = run_own("page", seen), run_own("page", seen[:, ::-1].copy())[..., ::-1]
-    is_map, is_cover, water = likelihood(np.array(opinions)).mean(axis=0)
-    if min(height, width) < SMALLEST_SHEET or _is_warped(valid):
-        return Page((whole,), (), (), water)
+    return likelihood(np.array(opinions)).mean(axis=0)
+
+
+def _page_of(image: Rgb) -> Page:
+    looks = _looks(image)
+    if skew := Skew.of(image, looks[0] < 0.5):
+        whole, straight = Rect(0, 0, *image.shape[1::-1]), skew.straightened(image)
+        page = replace(_straight_page(straight, _looks(straight)), water=looks[2], tilt=skew.tilt)
+        if page.frames != (whole,):  # Or it was a coast or a road that slanted.
+            return _moved(page, lambda rect: skew.as_scanned(rect).overlap(whole))
+    return _straight_page(image, looks)
+
+
+def _straight_page(image: Rgb, looks: Floats) -> Page:
+    whole = Rect(0, 0, *image.shape[1::-1])
+    is_map, is_cover, water = looks
     edges = Edges(image)
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)

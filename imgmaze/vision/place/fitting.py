@@ -39,6 +39,7 @@ class Marks:
     centre: Floats
     """The coordinates of the frame's middle, roughly."""
     frame: Rect
+    tilt: float
 
     @classmethod
     def of(cls, scales: Sequence[Scale]) -> "Marks":
@@ -52,6 +53,7 @@ class Marks:
             np.abs([scale.per_pixel for scale in firsts]),
             np.array([scale.middle_value for scale in firsts]),
             scales[0].side.frame,
+            scales[0].side.tilt,
         )
 
 
@@ -118,6 +120,7 @@ class _Model:
     def transform(self, shifts: Floats) -> Transform:
         spare = shifts[3] / self.radius if len(shifts) > 3 else 0
         turn, stretch = (spare, 0) if self.freedom == "turned" else (0, spare)
+        turn += self.marks.tilt
         across, down = self.sizes * np.exp(shifts[2] / self.radius + np.array([0, stretch]))
         a, b = across * np.cos(turn), across * np.sin(turn)
         d, e = down * np.sin(turn), -down * np.cos(turn)

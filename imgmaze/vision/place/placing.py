@@ -43,16 +43,19 @@ class Placing:
     """What would place a sheet whose coordinates were read but could not be used."""
 
 
-def find_place(text: TextReader, frames: Sequence[Rect], crs: str | None = None) -> Placing:
+def find_place(
+    text: TextReader, frames: Sequence[Rect], crs: str | None = None, tilt: float = 0.0
+) -> Placing:
     """Place the sheet that `text` reads by the labels along its main frame.
 
     `crs` is the system of grid labels, or else the projection of a map labelled in degrees.
+    `tilt` is a scan's, in radians clockwise. Labels on two sides do not show it.
     """
     frames = sorted(frames, key=lambda frame: frame.width * frame.height)
     areas = [frame.width * frame.height for frame in frames]
     if not frames or not areas[-1] or (len(frames) > 1 and areas[-2] > _LARGEST_INSET * areas[-1]):
         return Placing()
-    sides = sides_of(frames[-1], text.image.shape)
+    sides = sides_of(frames[-1], text.image.shape, tilt)
     scales = _scales(sides, text, lambda _: text.boxes)
     placing = _place(scales, text, crs)
     # Small or turned labels escape a search of the whole sheet, and a PDF's may be mere outlines.

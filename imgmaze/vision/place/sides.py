@@ -41,6 +41,8 @@ class Side:
     """0 for the top and bottom, along which x and eastings count, and 1 for the left and right."""
     outward: int
     """-1 for the top and left, and 1 for the bottom and right."""
+    tilt: float = 0.0
+    """Radians clockwise by which the whole sheet lies askew."""
 
     @property
     def edge(self) -> float:
@@ -77,9 +79,9 @@ class Side:
         return Rect(low, start, length + 2 * width, width)
 
 
-def sides_of(frame: Rect, shape: tuple[int, ...]) -> list[Side]:
+def sides_of(frame: Rect, shape: tuple[int, ...], tilt: float) -> list[Side]:
     """The bottom, top, left and right, but for those where the map runs off the picture."""
-    sides = [Side(frame, 0, 1), Side(frame, 0, -1), Side(frame, 1, -1), Side(frame, 1, 1)]
+    sides = [Side(frame, *way, tilt) for way in ((0, 1), (0, -1), (1, -1), (1, 1))]
     return [side for side in sides if 1 < side.edge < shape[side.axis] - 1]
 
 

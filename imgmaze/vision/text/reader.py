@@ -26,6 +26,9 @@ FEW_LINES, PLAIN_LINE = 8, 13
 """Where more lines than this were found, and most so many pixels high, none was too small."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
+LONG, FEWEST_TURNED, MOST_TURNED = 3, 3, 0.8
+"""Of the lines so many times as long as high, a sheet on its side has more than so many turned, and
+this share. An upright one turns only the labels of an axis and the names of some streets."""
 SURE = 0.95
 """A turned line that reads this well need not be tried the other way up."""
 SAME_LINE = 0.35
@@ -113,6 +116,13 @@ class TextReader:
         """Whether any one search has taken in most of a part."""
         least = MOSTLY * area.overlap(self._whole).area
         return any(area.overlap(part).area > least for part, _ in self._found)
+
+    def lies_sideways(self) -> bool:
+        """Whether nearly all the long lines that were found so far run up or down."""
+        found = (box for boxes in list(self._found.values()) for box in boxes)
+        long = {box for box in (*self.boxes, *found) if max(box[2:]) > LONG * min(box[2:])}
+        turned = sum(box.height > box.width for box in long)
+        return turned > max(FEWEST_TURNED, MOST_TURNED * len(long))
 
     def is_cut(self, line: Rect) -> bool:
         """Whether it ends at the side of each part that was searched, and so may run on."""
