@@ -5,10 +5,12 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
 from imgmaze.vision.colour.lab import distance, from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
 from imgmaze.vision.legend.splitting import split_at_swatches
 from imgmaze.vision.legend.swatches import find_chip, find_swatch
+from imgmaze.vision.symbols.classes import colours_on_map
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
@@ -111,3 +113,16 @@ def test_a_chip_has_its_whole_height_though_jpeg_has_ruffled_a_row():
         pen.line((118, 48, 128, 48), "#d85050")
 
     assert find_chip(Rect(80, 20, 76, 20), beside_words(ruffled), side=1).box.height == 14
+
+
+def test_a_grey_boundary_does_not_take_plain_houses_and_so_set_the_surveys_size():
+    box = Rect(0, 0, 20, 10)
+    entries = [
+        LegendEntry("Collapsed", ("#e7293e",), box, "red", "words", False),
+        LegendEntry("Boundary", ("#8a8580",), box, None, "other", True),
+    ]
+    seen, is_area = from_hex(["#8a8580", "#d84857"]), np.array([False, True])
+    kinds = is_area, np.array([3.4, 0]), np.full(3, 240.0), np.zeros(2, bool)
+    shades = Shades(seen, np.array([90.0, 20]), *kinds)
+    shown = colours_on_map(entries, np.full((2, 3), 255.0), shades, False)[0]
+    assert distance(from_hex(shown), seen[1]).min() < 1

@@ -9,6 +9,7 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.vision.colour.lab import (
+    NEUTRAL_CHROMA,
     chroma,
     distance,
     from_hex,
@@ -54,7 +55,9 @@ def colours_on_map(
         [entries[at].name is not None and not entries[at].is_line for at in owners], bool
     )
     clash = (tint_distance(swatches[:, None], swatches[graded]) < 10).any(axis=1) & ~graded
-    index = np.flatnonzero(~clash)
+    # Nor may a grey one take the plain houses, whose size would then be the survey's.
+    is_stroke = np.array([entries[at].is_line for at in owners], bool)
+    index = np.flatnonzero(~clash & ~(is_stroke & (chroma(swatches) < NEUTRAL_CHROMA)))
     matched, looks = shades.match(swatches[index], papers[owners][index])
     owner = np.append(np.array(owners, int)[index], -1)
     owned = owner[matched]
