@@ -78,6 +78,14 @@ def test_the_blank_round_a_small_sheet_is_off_the_map(paper, size, corner):
     assert list(find_page(np.array(page)).frames) == [expected]
 
 
+def test_a_slides_bullets_are_no_part_of_its_figure():
+    slide = Image.new("RGB", (1600, 900), "#1f3864")
+    for y in range(250, 500, 50):
+        ImageDraw.Draw(slide).text((60, y), "Teams are on the way", "white", font_size=36)
+    slide.paste(Image.fromarray(sheet()[0]), (820, 240))
+    assert Surround.of(np.array(slide)).small_figure() == pytest.approx((798, 218, 764, 524), abs=9)
+
+
 def test_dots_that_fill_a_corner_of_plain_ground_have_the_whole_picture_for_their_map():
     image, part = ground(900, 700, "white", busy=False), ground(400, 300, "white", busy=False)
     spots = scatter(part, 80)[0]

@@ -19,7 +19,7 @@ INKED, PLAIN = 10, 0.55
 """Levels by which a figure differs from the ground round it, which has this share of the picture's
 rim. A toolbar has the rest."""
 SLIGHT = 0.3
-"""A part with less than this share of the largest one's breadth is a heading or a button."""
+"""A piece with less than this share of the broadest one's breadth is a line of words or a button."""
 SMALL, MARGIN = 0.65, 0.03
 """The page network has seldom seen a sheet that takes up less than this share of the picture, and
 expects a margin of about this share of the sheet."""
@@ -56,8 +56,10 @@ class Surround:
         if not (self.is_plain and self.inked.any()):
             return None
         parts = _boxes(cv2.dilate(self.inked.view(np.uint8), square(APART)) > 0)
-        broadest = max(min(part[2:]) for part in parts)
-        drawn = Rect.around(part for part in parts if min(part[2:]) > SLIGHT * broadest)
+        pieces = _boxes(self.inked)
+        least = SLIGHT * max(min(piece[2:]) for piece in pieces)
+        broad = [piece for piece in pieces if min(piece[2:]) > least]
+        drawn = Rect.around(part for part in parts if any(map(part.coincides, broad)))
         figure = self._on_picture(drawn.grown(MARGIN * max(drawn[2:]) - APART / 2))
         return figure if figure.area < SMALL * self.whole.area else None
 
