@@ -119,10 +119,11 @@ def test_a_grey_boundary_does_not_take_plain_houses_and_so_set_the_surveys_size(
     box = Rect(0, 0, 20, 10)
     entries = [
         LegendEntry("Collapsed", ("#e7293e",), box, "red", "words", False),
-        LegendEntry("Boundary", ("#8a8580",), box, None, "other", True),
+        LegendEntry("Damaged", ("#d78e36",), box, "orange", "middling", False),
+        LegendEntry("Boundary", ("#4d5256",), box, None, "other", True),
     ]
-    seen, is_area = from_hex(["#8a8580", "#d84857"]), np.array([False, True])
+    seen, is_area = from_hex(["#9a9690", "#ce6878"]), np.array([False, True])
     kinds = is_area, np.array([3.4, 0]), np.full(3, 240.0), np.zeros(2, bool)
     shades = Shades(seen, np.array([90.0, 20]), *kinds)
-    shown = colours_on_map(entries, np.full((2, 3), 255.0), shades, False)[0]
+    shown = colours_on_map(entries, np.full((3, 3), 255.0), shades, False)[0]
     assert distance(from_hex(shown), seen[1]).min() < 1

@@ -19,7 +19,7 @@ INKED, PLAIN = 10, 0.55
 """Levels by which a figure differs from the ground round it, which has this share of the picture's
 rim. A toolbar has the rest."""
 SLIGHT = 0.3
-"""A piece with less than this share of the broadest one's breadth is a line of words or a button."""
+"""A piece with less than this share of the broadest one's breadth is lettering or a button."""
 SMALL, MARGIN = 0.65, 0.03
 """The page network has seldom seen a sheet that takes up less than this share of the picture, and
 expects a margin of about this share of the sheet."""
