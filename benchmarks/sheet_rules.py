@@ -91,7 +91,7 @@ RULES = {
     "legend.grading._runs_red_to_green": _gives(False),
     "legend.grading._is_drawn_as_key": _gives(True),
     "view.panel_under": _gives(None),
-    "view._is_green_heading": _gives(False),
+    "view._is_stray_word": _gives(False),
     "view.is_of_hazard": _gives(False),
     "view.repeats_colour": _gives(False),
     "view.without_land": lambda work, *_: (work, np.zeros((0, 3))),

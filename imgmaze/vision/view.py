@@ -12,7 +12,14 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.lettering import count_letters
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import GREEN_FROM, chroma, from_hex, has_damage_hue, hue
+from imgmaze.vision.colour.lab import (
+    GREEN_FROM,
+    NEUTRAL_CHROMA,
+    chroma,
+    from_hex,
+    has_damage_hue,
+    hue,
+)
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import is_of_hazard, repeats_colour
@@ -158,7 +165,7 @@ class View:
             seen = work, lands, visible, centres, colours, samples, shades
             return cls(frames, area, legends, others, summits, *seen, shown, _hatching(shown, work))
 
-        keys = [key for key in keys if not _is_green_heading(key)]
+        keys = [key for key in keys if not _is_stray_word(key)]
         plain = [key for key in keys if key.subject == "damage" and len(key.entries) > 1]
         # Among all the names on a map, one is like a grade by chance.
         plain = [key for key in plain if _is_deliberate(key) or _stands_apart(key, frames, covers)]
@@ -215,11 +222,14 @@ def _is_bare_damage(entries: Sequence[LegendEntry]) -> bool:
     return [entry.basis for entry in entries if entry.name] == ["middling"]
 
 
-def _is_green_heading(key: GradedKey) -> bool:
-    """No map draws its only class of damage in green, but a window has a green button."""
-    colours = from_hex(entry.colours[0] for entry in key.entries if entry.name)
-    is_green = has_damage_hue(colours) & (hue(colours) > GREEN_FROM)
-    return _is_bare_damage(key.entries) and bool(is_green.all())
+def _is_stray_word(key: GradedKey) -> bool:
+    """A bare "damage" beside a window's green button, or after the grey words of a sentence."""
+    if not _is_bare_damage(key.entries):
+        return False
+    (entry,) = (entry for entry in key.entries if entry.name)
+    colour = from_hex(entry.colours)[0]
+    is_prose = entry.words[:1].islower() and chroma(colour) < NEUTRAL_CHROMA
+    return bool(is_prose or (has_damage_hue(colour) and hue(colour) > GREEN_FROM))
 
 
 def _adds_grades(key: GradedKey, keys: list[GradedKey]) -> bool:

@@ -22,7 +22,7 @@ from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.view import View, _continues, _hatching, _legend_boxes, _support
+from imgmaze.vision.view import View, _continues, _hatching, _is_stray_word, _legend_boxes, _support
 from tests.painting import plant
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
@@ -234,3 +234,12 @@ def test_a_key_to_sizes_is_no_part_of_the_colour_scale_above_it():
 
 def test_growing_markers_in_the_worst_colour_are_part_of_the_scale():
     assert sized([RED] * 3)[-1] == "red"
+
+
+@pytest.mark.parametrize(
+    ("words", "colour", "is_stray"),
+    [("damage", "#717171", True), ("Damaged", "#222222", False), ("damaged", RED, False)],
+)
+def test_a_word_of_a_sentence_is_no_legend(words, colour, is_stray):
+    key = graded("", [item(words, colour, 0, 0), item("Roads", "#b0b0b0", 100, 0)])
+    assert _is_stray_word(key) == is_stray
