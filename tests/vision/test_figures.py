@@ -93,6 +93,15 @@ def test_dots_that_fill_a_corner_of_plain_ground_have_the_whole_picture_for_thei
     assert find_page(image).frames == (Rect(0, 0, 900, 700),)
 
 
+@pytest.mark.parametrize("paper", ["white", "black"])
+def test_a_box_among_a_few_dots_on_plain_ground_is_not_the_map(paper):
+    image = ground(1200, 900, paper, busy=False)
+    spots = scatter(image, 150)[0]
+    plant(image, spots, ["#d81e1e"] * len(spots))
+    image[600:850, 900:1150] = 200
+    assert find_page(image).frames == (Rect(0, 0, 1200, 900),)
+
+
 def test_paragraphs_are_wiped_and_the_figure_among_them_is_not():
     figure = sheet()[0]
     wiped = without_prose(set_on(Image.fromarray(figure), "white", (1100, 1500), (200, 500)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.networks import resized
 from imgmaze.vision.pieces import closed, outlines_of, square
 
@@ -23,6 +24,9 @@ SLIGHT = 0.3
 SMALL, MARGIN = 0.65, 0.03
 """The page network has seldom seen a sheet that takes up less than this share of the picture, and
 expects a margin of about this share of the sheet."""
+COLOURED, CHROME, FEW = 70, 0.1, 2
+"""Marks with so many levels between their channels are symbols, unless they are within this share
+of the rim, as a screen's buttons are, or so few."""
 SOLID = 0.5
 """A frame with more than this share of ink holds a basemap."""
 WHITE, PAPER = 245, 0.9
@@ -61,7 +65,16 @@ class Surround:
         broad = [piece for piece in pieces if min(piece[2:]) > least]
         drawn = Rect.around(part for part in parts if any(map(part.coincides, broad)))
         figure = self._on_picture(drawn.grown(MARGIN * max(drawn[2:]) - APART / 2))
-        return figure if figure.area < SMALL * self.whole.area else None
+        if figure.area >= SMALL * self.whole.area:
+            return None
+        outside = (piece for piece in pieces if not piece.meets(drawn))
+        return figure if sum(map(self._may_be_symbol, outside)) <= FEW else None
+
+    def _may_be_symbol(self, piece: Rect) -> bool:
+        """A legend's box is no figure if the survey lies round it, on plain ground."""
+        x, y = np.divide(piece.centre, self.inked.T.shape)
+        is_coloured = channel_spread(self.small[piece.slices]).max() > COLOURED
+        return bool(is_coloured and min(x, y, 1 - x, 1 - y) > CHROME)
 
     def white_sheet(self, frames: Sequence[Rect]) -> Rect | None:
         """The paper on which these frames lie, if the ground round it is darker."""
