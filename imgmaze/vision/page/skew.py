@@ -18,8 +18,9 @@ over the copy's side."""
 MARGIN, BESIDE = 0.03, 7
 """The least share of the picture that is margin, and so many of the mask's pixels round it. The
 map's own streets and grid may well be slanted."""
-MOST_POINTS, SHARPER = 12_000, 1.5
-"""So many points of edges must line up so many times as well as they do unturned."""
+MOST_POINTS, SHARPER = 12_000, 1.3
+"""So many points of edges must line up so many times as well as they do unturned: both those
+across and those down, as a row of markers along a road slants only one way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,9 @@ class Skew:
 
         rough = max(np.arange(-MOST_DEGREES, MOST_DEGREES, ROUGH) + ROUGH, key=sharpness)
         degrees = max(rough + np.arange(-ROUGH, ROUGH, FINE), key=sharpness)
-        if sharpness(degrees) <= SHARPER * sharpness(0):
+        slope = np.tan(np.radians(degrees))
+        ways = (across, slope), (down, -slope)
+        if any(_gathered(edges, own) <= SHARPER * _gathered(edges, 0) for edges, own in ways):
             return None
         middle = image.shape[1] / 2, len(image) / 2
         return cls(
