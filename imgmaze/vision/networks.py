@@ -83,6 +83,12 @@ def likelihood(logits: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(0.5 * logits)
 
 
+def reduced(image: Rgb, side: int) -> tuple[Rgb, float]:
+    """The picture with no side longer than this, and its scale."""
+    scale = min(side / max(image.shape), 1)
+    return resized(image, image.shape[1] * scale, len(image) * scale), scale
+
+
 def resized(image: Rgb, width: float, height: float) -> Rgb:
     size = max(round(width), 1), max(round(height), 1)
     if size == image.shape[1::-1]:

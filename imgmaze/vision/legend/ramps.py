@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Bytes, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.legend.inks import gaps_from
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
 from imgmaze.vision.pieces import runs_of
 
 SEEN_SIDE = 1600
@@ -46,8 +46,7 @@ class Ramp(NamedTuple):
 
 def find_ramps(image: Rgb) -> list[Ramp]:
     """The largest first."""
-    scale = min(SEEN_SIDE / max(image.shape[:2]), 1)
-    small = resized(image, image.shape[1] * scale, len(image) * scale)
+    small, scale = reduced(image, SEEN_SIDE)
     ramps = []
     for upright in (False, True):
         for strip, colours in _strips(np.asarray(cv2.transpose(small)) if upright else small):

@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import channel_spread
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
 from imgmaze.vision.pieces import closed, outlines_of, square
 
 SEEN_SIDE, JOINED, APART = 600, 3, 15
@@ -45,8 +45,7 @@ class Surround:
 
     @classmethod
     def of(cls, image: Rgb) -> Self:
-        scale = min(SEEN_SIDE / max(image.shape), 1)
-        small = resized(image, image.shape[1] * scale, len(image) * scale)
+        small, scale = reduced(image, SEEN_SIDE)
         ground = np.median(_rim(small), axis=0)
         inked = closed(cv2.inRange(small, ground - INKED, ground + INKED) == 0, JOINED)
         return cls(Rect(0, 0, *image.shape[1::-1]), scale, small, ground, inked)

@@ -6,7 +6,7 @@ import numpy as np
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import channel_spread
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
 
 SEEN_SIDE, WORD_GAP = 900, 11
 """In a copy of this size, a page's lines stand apart, and its words less than so many pixels."""
@@ -22,8 +22,7 @@ MUCH = 0.08
 
 
 def without_prose(image: Rgb) -> Rgb:
-    scale = min(SEEN_SIDE / max(image.shape), 1)
-    small = resized(image, image.shape[1] * scale, len(image) * scale)
+    small, scale = reduced(image, SEEN_SIDE)
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
     words = cv2.morphologyEx((grey < INK).view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, WORD_GAP)))
     outlines = cv2.findContours(words, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]

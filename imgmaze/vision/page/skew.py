@@ -8,7 +8,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Array, Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
+from imgmaze.vision.pieces import square
 
 SEEN_SIDE, STEP = 1000, 14
 """In a copy of this size, an edge is a step of so many levels."""
@@ -34,22 +35,22 @@ class Skew:
     def of(cls, image: Rgb, is_margin: Mask) -> Self | None:
         if is_margin.mean() < MARGIN:
             return None
-        scale = min(SEEN_SIDE / max(image.shape), 1)
-        small = resized(image, image.shape[1] * scale, len(image) * scale)
+        small, _ = reduced(image, SEEN_SIDE)
         grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
-        near = cv2.dilate(is_margin.view(np.uint8), np.ones((BESIDE, BESIDE), np.uint8))
+        near = cv2.dilate(is_margin.view(np.uint8), square(BESIDE))
         near = cv2.resize(near, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
         across, down = _edges(grey, near), _edges(cv2.transpose(grey), cv2.transpose(near))
 
-        def sharpness(degrees: float) -> float:
+        def sharpness(degrees: float) -> Floats:
             slope = np.tan(np.radians(degrees))
-            return _gathered(across, slope) + _gathered(down, -slope)
+            return np.array([_gathered(across, slope), _gathered(down, -slope)])
 
-        rough = max(np.arange(-MOST_DEGREES, MOST_DEGREES, ROUGH) + ROUGH, key=sharpness)
-        degrees = max(rough + np.arange(-ROUGH, ROUGH, FINE), key=sharpness)
-        slope = np.tan(np.radians(degrees))
-        ways = (across, slope), (down, -slope)
-        if any(_gathered(edges, own) <= SHARPER * _gathered(edges, 0) for edges, own in ways):
+        def sharpest(angles: Floats) -> float:
+            return float(max(angles, key=lambda degrees: sharpness(degrees).sum()))
+
+        rough = sharpest(np.arange(-MOST_DEGREES, MOST_DEGREES, ROUGH) + ROUGH)
+        degrees = sharpest(rough + np.arange(-ROUGH, ROUGH, FINE))
+        if (sharpness(degrees) <= SHARPER * sharpness(0)).any():
             return None
         middle = image.shape[1] / 2, len(image) / 2
         return cls(
