@@ -70,7 +70,7 @@ def test_swatches_find_the_labels_that_a_busy_map_hides_but_ticked_boxes_do_not(
 
 
 def test_a_row_is_read_to_its_ends_though_only_its_far_end_was_searched():
-    image = row()
+    image = row(has_discs=True)
     text = TextReader(image, likely=lambda: [Rect(420, 110, 320, 80)])
     assert_whole(read_keys(text, Paintwork.of(image), []))
 
@@ -89,12 +89,15 @@ def test_a_marker_under_two_letters_does_not_cut_their_label(x):
     assert list(split_at_swatches(line, Paintwork.of(image))) == [line]
 
 
-def row(under=lambda pen: None):
+def row(under=lambda pen: None, has_discs=False):
     picture = Image.new("RGB", (900, 300), "white")
     pen = ImageDraw.Draw(picture)
     under(pen)
     for at, (words, colour) in enumerate(LEGEND.items()):
-        pen.rectangle((84 + 170 * at, 143, 108 + 170 * at, 156), colour)
+        if has_discs:
+            pen.circle((100 + 170 * at, 150), 7, colour)
+        else:
+            pen.rectangle((84 + 170 * at, 143, 108 + 170 * at, 156), colour)
         pen.text((120 + 170 * at, 150), words, "black", FONT, "lm")
     return np.array(picture)
 
