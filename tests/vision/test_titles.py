@@ -108,6 +108,19 @@ def test_odd_letters_beside_a_column_of_words_are_no_entries(beside, kept):
     assert len(key.items) == len(LEGEND) + kept
 
 
+@pytest.mark.parametrize(("patch", "is_line"), [(18, True), (7, False)])
+def test_a_swatch_far_thinner_than_the_patches_above_it_is_a_line(patch, is_line):
+    heights = {"Destroyed": patch, "Damaged": patch, "Blocked road": 6}
+    lines = [TextLine(words, Rect(50, 24 * row, 60, 14)) for row, words in enumerate(heights)]
+    red, paper = from_hex(["#d81e1e"])[0], np.full(3, 255.0)
+    group = [
+        Item("", line.box, Swatch(Rect(5, line.box.y, 36, tall), red, paper, True, False))
+        for line, tall in zip(lines, heights.values(), strict=True)
+    ]
+    key = read_key(group, [], TextReader(np.zeros((99, 300, 3), np.uint8), lines))
+    assert [item.swatch.is_line for item in key.items] == [False, False, is_line]
+
+
 @pytest.mark.parametrize("has_swatch", [True, False])
 def test_the_worst_grade_is_found_where_its_swatch_runs_into_the_map(has_swatch):
     legend = Legend()

@@ -1,7 +1,7 @@
 """Read groups of swatches and their words as keys: the lists that a legend is made of."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +33,9 @@ LONGEST_RAW_VALUE = 2
 """In words, such as "major damage". More in lower case are part of a sentence."""
 SENTENCE = 5
 """Words, which the usual line of prose has and the usual label has not."""
+SLENDER, AS_WIDE, THINNER = 4, 0.25, 0.45
+"""A stroke is so many times as long as thick. It has a patch's width within the first share, and
+less than the second of its height."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -93,11 +96,27 @@ def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | No
     heading = [read.pop(0).words] if len(read) > 2 and _is_heading(*read[:2]) else []
     if not read:
         return None
+    read = _with_strokes(read)
     box = box_around(read)
     others = [line for line in loose if not is_lettering(line, box._replace(y=read[0].label.y))]
     title = _title(read[0], box, others, text) if len(read) > 1 else []
     title += _headings(read, loose, text)
     return Key(read, "\n".join([*title, *heading]), box)
+
+
+def _with_strokes(items: list[Item]) -> list[Item]:
+    """A bold road's swatch is as thick as small type, but far thinner than the patches above it."""
+
+    def is_stroke(box: Rect) -> bool:
+        patches = [i.swatch.box for i in items if abs(i.swatch.box.width / box.width - 1) < AS_WIDE]
+        return sum(box.height < THINNER * patch.height for patch in patches) > 1
+
+    return [
+        replace(item, swatch=replace(item.swatch, is_line=True))
+        if item.swatch.box.width > SLENDER * item.swatch.box.height and is_stroke(item.swatch.box)
+        else item
+        for item in items
+    ]
 
 
 def _without_prose(items: list[Item]) -> list[Item]:
