@@ -60,11 +60,10 @@ def place_on_map(
 ) -> Setting:
     """Load the map. A given grid wins over a crop, and that over the grid that `extract` used."""
     from imgmaze.pipeline.source import load_source
-    from imgmaze.vision.sheet import Sheet
 
     source = load_source(image, profile)
     if profile.crop == "auto":
-        sheet = Sheet(source.image, source.text, source.valid, profile.ocr_models)
+        sheet = source.sheet(profile.ocr_models)
         is_known = given.grid or context.grid
         profile = replace(profile, crop=None if is_known else Rect.around(sheet.frames(profile)))
     for warning in source.warnings:

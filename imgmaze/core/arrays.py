@@ -17,3 +17,6 @@ Array: TypeAlias = NDArray[Any]
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Told the stage of a long job and the share of that stage that is done, from 0 to 1."""
+
+Redraw: TypeAlias = Callable[[int, int], Rgb]
+"""Draws a PDF's page again, at another width and height."""

@@ -131,7 +131,7 @@ class Extractor:
     def __init__(self, image: ImageSource, *, profile: Profile | PathLike | None = None) -> None:
         self.profile = as_profile(profile)
         source = load_source(image, self.profile)
-        sheet = Sheet(source.image, source.text, source.valid, self.profile.ocr_models)
+        sheet = source.sheet(self.profile.ocr_models)
         self._loaded, self.reader = source, MapReader(sheet)
         has_page = self.profile.page_layout == "auto"
         self._placing = sheet.look_ahead(

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from imgmaze.core.arrays import Mask, Rgb
+from imgmaze.core.arrays import Mask, Redraw, Rgb
 from imgmaze.core.georeference import Georeference
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
@@ -24,6 +24,7 @@ from imgmaze.io.images.picture import Picture
 from imgmaze.io.text import PathLike
 
 if TYPE_CHECKING:
+    from imgmaze.vision.sheet import Sheet
     from imgmaze.vision.text import TextReader
 
 ImageSource: TypeAlias = PathLike | ArrayLike | Image.Image
@@ -52,6 +53,7 @@ class Source:
     place_labels: tuple[Rect, ...] = ()
     """The printed coordinates that gave the georeference, if any did."""
     unused_crs: UnusedCrs | None = None
+    redraw: Redraw | None = None
 
     @property
     def name(self) -> str:
@@ -61,6 +63,11 @@ class Source:
     def size(self) -> tuple[int, int]:
         """Width and height."""
         return self.image.shape[1], self.image.shape[0]
+
+    def sheet(self, ocr_models: Path | None) -> "Sheet":
+        from imgmaze.vision.sheet import Sheet
+
+        return Sheet(self.image, self.text, self.valid, ocr_models, self.redraw)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -100,6 +107,7 @@ def load_source(image: ImageSource, profile: Profile) -> Source:
         picture.valid,
         picture.text,
         unused_crs=unused_crs,
+        redraw=picture.redraw,
     )
 
 

@@ -9,11 +9,12 @@ from threading import Lock
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Rgb
+from imgmaze.core.arrays import Bytes, Floats, Mask, Progress, Redraw, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.core.threads import Result, started, thread_count
+from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import is_slender
@@ -50,9 +51,10 @@ class Sheet:
         printed: Sequence[TextLine] = (),
         valid: Mask | None = None,
         ocr_models: Path | None = None,
+        redraw: Redraw | None = None,
     ) -> None:
         """`printed` is a PDF's own text, and `valid` is False on a collar with no data."""
-        self.image, self.valid = image, valid
+        self.image, self.valid, self._redraw = image, valid, redraw
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
         self.text = TextReader(
             image,
@@ -60,6 +62,7 @@ class Sheet:
             ocr_models,
             lambda: lettered_parts(self.page, self.whole),
             lambda: self.page.frames,
+            lambda: self._closeup,
         )
         self._work: Paintwork | None = None
         self._working = Lock()
@@ -70,7 +73,7 @@ class Sheet:
     ) -> Future[Result]:
         """Make all that a reading needs, and start `aside` on the frames and text.
 
-        The symbols are sought beside the page and its lines. Reading the legend and the symbols
+        The symbols are sought beside the lines of text. Reading the legend and the symbols
         needs both, and leaves a core idle, so `aside` waits until then, and may run on.
         """
         if self.whole.area > MOST_PIXELS_AHEAD or thread_count() == 1:
@@ -78,7 +81,9 @@ class Sheet:
             result.set_result(aside(self._frames_and_lines(profile), self.text.copy()))
             return result
         with ThreadPoolExecutor(1) as pool:
-            painting = pool.submit(lambda: (self._ramps, self.paintwork()))
+            pool.submit(lambda: self._ramps)
+            _ = self._closeup  # Both threads need it.
+            painting = pool.submit(self.paintwork)
             frames = self._frames_and_lines(profile)
             area = Rect.around(frames).overlap(profile.crop_box or self.whole)
             text = self.text.copy()
@@ -101,6 +106,10 @@ class Sheet:
     @cached_property
     def page(self) -> Page:
         return find_page(self.image, self.valid)
+
+    @cached_property
+    def _closeup(self) -> Closeup:
+        return Closeup.of(self.image, self.page.figure, self._redraw)
 
     @cached_property
     def keys(self) -> list[GradedKey]:
@@ -149,7 +158,7 @@ class Sheet:
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         with self._working:
-            self._work = self._work or Paintwork.of(self.image, progress)
+            self._work = self._work or Paintwork.from_closeup(self._closeup, progress)
         return self._work
 
     def enlarged(self, ranks: Bytes) -> Bytes:

@@ -1,17 +1,22 @@
 """A sheet on a page, in a window or askew on a scanner has the frames that it has by itself."""
 
+import io
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from imgmaze import Profile
+from imgmaze import Profile, extract
 from imgmaze.core.grid import Rect
+from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.page import find_page
 from imgmaze.vision.page.figures import Surround
 from imgmaze.vision.page.prose import without_prose
 from imgmaze.vision.reading import MapReader
+from imgmaze.vision.symbols.paintwork import Paintwork
 from tests.painting import ground, plant, scatter, surveyed
-from tests.sheets import FRAME, sheet
+from tests.pdfs import write_pdf
+from tests.sheets import FRAME, LEGEND, SIZE, SPOTS, sheet
 
 
 def set_on(figure, paper, size, corner):
@@ -132,3 +137,30 @@ def test_a_sheet_on_its_side_is_said_to_be(quarters):
         ImageDraw.Draw(picture).text((545, y), "Imagery of last week", "black", font_size=14)
     warnings = MapReader(np.rot90(np.array(picture), quarters).copy()).read(Profile()).warnings
     assert any("lies on its side" in warning for warning in warnings) == bool(quarters)
+
+
+def test_a_picture_in_a_pdf_is_read_at_its_own_sharpness(tmp_path):
+    """At 200 dpi, its type is under five pixels high. The page's text is only its caption."""
+    (image, colours), stored = sheet("squares"), io.BytesIO()
+    Image.fromarray(image).save(stored, "JPEG", quality=95)
+    shrunk, corner = 1 / 3, np.array([200, 300])
+    points = shrunk * 72 / 200
+    ink = (
+        f"q {SIZE[0] * points} 0 0 {SIZE[1] * points} 72 {288 - 108 - SIZE[1] * points} cm "
+        f"BI /W {SIZE[0]} /H {SIZE[1]} /BPC 8 /CS /RGB /F [/AHx /DCT] ID {stored.getvalue().hex()}>"
+        "\nEI Q BT /F 4 Tf 72 116 Td (Figure 2) Tj ET"
+    )
+    result = extract(write_pdf(tmp_path / "report.pdf", ink, size=(216, 288)))
+    assert result.source.size == (600, 800)
+    assert [entry.words for entry in result.entries] == list(LEGEND)
+    spots = np.array(SPOTS) * shrunk + corner
+    gaps = np.hypot(*(spots[:, None] - np.column_stack([result.dots.x, result.dots.y])).T)
+    assert gaps.min(axis=0).max() < 1.5
+    ranks = result.dots.rank[gaps.argmin(axis=0)]
+    assert ranks.tolist() == [1 + list(LEGEND.values()).index(colour) for colour in colours]
+
+
+def test_the_blank_round_a_figure_does_not_shrink_its_symbols():
+    page = np.full((2000, 1600, 3), 255, np.uint8)
+    closeups = Closeup.of(page), Closeup.of(page, Rect(100, 100, 1400, 1000))
+    assert [Paintwork.from_closeup(own).scale < 1 for own in closeups] == [True, False]

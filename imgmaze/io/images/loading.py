@@ -34,7 +34,7 @@ _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BM", *_TIFF_SIGNATURES)
 _DECODING_ERRORS = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, struct.error)
 
-# Pillow's size limit and the warning filters belong to the process, and PDFium is not thread-safe.
+# Pillow's size limit and the warning filters belong to the process.
 _ONE_AT_A_TIME = threading.RLock()
 
 
@@ -105,8 +105,7 @@ def pdf_geometry(path: Path, page: int | None, shape: tuple[int, ...]) -> "PageG
     """How a page of a PDF lies on the picture of `shape` that was drawn from it."""
     from imgmaze.io.images.pdf import page_geometry
 
-    with _ONE_AT_A_TIME:
-        return page_geometry(path, (page or 1) - 1, shape[1], shape[0])
+    return page_geometry(path, (page or 1) - 1, shape[1], shape[0])
 
 
 def stored_orientation(path: Path) -> int:

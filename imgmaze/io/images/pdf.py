@@ -1,9 +1,11 @@
-"""A page of a PDF as pixels. PDFium is not thread-safe: come here through `loading`."""
+"""A page of a PDF as pixels."""
 
 import ctypes
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +24,8 @@ DEFAULT_DPI = 200
 
 _POINTS_PER_INCH = 72
 _GIS_DPI = 150
+_ONE_AT_A_TIME = threading.RLock()
+"""PDFium is not thread-safe."""
 
 
 def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None) -> Picture:
@@ -31,12 +35,21 @@ def render_pdf(path: Path, choose_page: Callable[[int], int], dpi: float | None)
     with _opened(path) as document:
         page = document[index := choose_page(len(document))]
         units_per_inch = _POINTS_PER_INCH / (_user_unit(path, index) or 1)
-        scale = (not dpi and _scan_scale(page)) or (dpi or DEFAULT_DPI) / units_per_inch
+        scan_scale = _scan_scale(page)
+        scale = (not dpi and scan_scale) or (dpi or DEFAULT_DPI) / units_per_inch
         # page.render() rounds sizes up, which would blur a scan by stretching it one pixel.
         width, height = (round(units * scale) for units in page.get_size())
         check_size(f"{path} at {scale * units_per_inch:g} dpi", width, height, "give a lower --dpi")
         pixels = _draw(page, width, height)
-        return Picture(pixels, text=page_text(page, pixels, _to_pixels(page, width, height)))
+        text = page_text(page, pixels, _to_pixels(page, width, height))
+        is_sharpest = scan_scale and scale >= scan_scale
+        redraw = None if is_sharpest else partial(_redraw, path.absolute(), index)
+        return Picture(pixels, text=text, redraw=redraw)
+
+
+def _redraw(path: Path, index: int, width: int, height: int) -> Rgb:
+    with _opened(path) as document:
+        return _draw(document[index], width, height)
 
 
 class PageGeometry(NamedTuple):
@@ -57,8 +70,12 @@ def page_geometry(path: Path, index: int, width: int, height: int) -> PageGeomet
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
     try:
-        with path.open("rb") as file, closing(pdfium.PdfDocument(file)) as document:
+        with _ONE_AT_A_TIME, path.open("rb") as file, closing(pdfium.PdfDocument(file)) as document:
             yield document
+    except OSError as error:
+        raise ImgmazeError(
+            f"{path} cannot be read ({error.strerror}): keep it in place until the run ends."
+        ) from error
     except pdfium.PdfiumError as error:
         if "password" in str(error).lower():
             raise ImgmazeError(f"{path} needs a password: save a copy without one.") from None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from imgmaze.core.arrays import Mask, Rgb
+from imgmaze.core.arrays import Mask, Redraw, Rgb
 from imgmaze.core.lettering import TextLine
 
 
@@ -13,3 +13,4 @@ class Picture:
     """False on a NoData or transparent collar. None where there is no collar."""
     text: tuple[TextLine, ...] = ()
     """The visible text of a PDF's page."""
+    redraw: Redraw | None = None

@@ -57,7 +57,7 @@ def find_bars(
         near = [box for box in beside if _is_within(box, bar, LABEL_REACH)]
         near = [box for box in near if max(box[2:]) < OVERHANG * max(bar[2:])]
         beyond = [box for box in beside if box not in near and max(box[2:]) > 3 * min(box[2:])]
-        if not (ramp.upright or text.printed):
+        if not (ramp.upright or text.is_typeset):
             near = [part for box in near for part in split_at_gaps(box, work)]
         if near and (key := _labelled(ramp, text.read(near), beyond, text, work)):
             taken.append(key.box)
@@ -82,7 +82,7 @@ def _stands_clear(bar: Rect, work: Paintwork) -> bool:
 def _labelled(
     ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader, work: Paintwork
 ) -> Key | None:
-    if ramp.upright and not text.printed:
+    if ramp.upright and not text.is_typeset:
         near = [without_tick(line, ramp.box, work) for line in near]
     marks, usual_way = read_marks(ramp, near), -1 if ramp.upright else 1
     is_doubtful = len(marks) < 2 and not is_slender(ramp.box)

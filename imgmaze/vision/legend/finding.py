@@ -58,7 +58,7 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
             keys = _with_build(keys, boxes, text, work, build)
         if _any_about_damage(keys):
             break
-    if text.printed and len(searched) == 1:
+    if text.is_typeset and len(searched) == 1:
         return keys
     closer: list[GradedKey] = []
     for key in keys:

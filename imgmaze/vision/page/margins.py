@@ -152,12 +152,13 @@ def _is_bar_chart(panel: Rgb) -> bool:
 
 def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
     """Where legends and labels are: the margins, the rim of the map, and its covers."""
+    sheet = page.figure or whole
     if len(page.frames) > 1:
-        return [whole]
-    rim = RIM * max(whole.width, whole.height)
+        return [sheet]
+    rim = RIM * max(sheet[2:])
     inner, frame = page.frames[0].grown(-rim), page.frames[0]
     pairs = zip(margins_round(inner, whole), margins_round(frame, whole), strict=True)
-    margins = [wider for wider, margin in pairs if margin.area]
+    margins = [wider.overlap(sheet) for wider, margin in pairs if margin.overlap(sheet).area]
     covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
     return [*margins, *page.bands, *(cover.grown(rim).overlap(whole) for cover in covers)]
 

@@ -60,7 +60,7 @@ def find_place(
     placing = _place(scales, text, crs)
     # Small or turned labels escape a search of the whole sheet, and a PDF's may be mere outlines.
     is_legible = any(type_height(scale.boxes[0]) > _ILLEGIBLE for scale in scales)
-    if placing == Placing() and (is_legible or text.printed):
+    if placing == Placing() and (is_legible or text.is_typeset):
         width = max(round(_MARGIN * max(text.image.shape)), 1)
         afresh = _scales(
             sides, text, lambda s: text.boxes_in(s.margin(width), _MARGIN_SEEN / width)

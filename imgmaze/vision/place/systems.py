@@ -95,7 +95,7 @@ def _small_print(text: TextReader, frame: Rect) -> Iterator[str]:
     lines.sort(key=lambda box: box.height / box.width)
     for on_map in (False, True):
         part = [box for box in lines if frame.contains(box.x, box.y) == on_map]
-        part = part if text.printed else _about_systems(part[:_MOST_LINES], text)
+        part = part if text.is_typeset else _about_systems(part[:_MOST_LINES], text)
         read = text.read(sorted(part, key=lambda box: (box.x * _COLUMNS // frame.width, box.y)))
         words = " ".join(line.words if line.confidence >= _LEGIBLE else "?" for line in read)
         yield unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode().upper()

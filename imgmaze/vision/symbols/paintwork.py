@@ -1,6 +1,6 @@
 """What the symbol network sees: the paint that was laid over the basemap, and markers' centres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import cv2
@@ -10,6 +10,7 @@ from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Progress, Rgb
 from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
+from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.tiles import Tile, map_tiles
 
@@ -60,15 +61,19 @@ class Paintwork:
     centres: Centres
 
     @classmethod
-    def of(cls, sheet: Rgb, progress: Progress | None = None) -> Self:
-        pixels = len(sheet) * sheet.shape[1]
+    def of(cls, sheet: Rgb) -> Self:
+        return cls.from_closeup(Closeup.of(sheet))
+
+    @classmethod
+    def from_closeup(cls, closeup: Closeup, progress: Progress | None = None) -> Self:
+        sheet, pixels = closeup.image, closeup.pixels
         scale = float(np.clip((USUAL_PIXELS / pixels) ** 0.5, LEAST_SCALE, 1))
         work = cls._at(sheet, scale, progress)
         work._add_broad_areas(cls._at(work.image, FROM_AFAR, None))
         closer = float(np.clip((CLOSER_PIXELS / pixels) ** 0.5, 1, CLOSER[1]))
         if closer > CLOSER[0] * scale and pixels < MOST_PIXELS and work._has_tiny_markers():
-            return cls._at(sheet, closer, progress, work)
-        return work
+            work = cls._at(sheet, closer, progress, work)
+        return replace(work, scale=work.scale * closeup.zoom)
 
     def _has_tiny_markers(self) -> bool:
         """Those among many footprints are dashes, which a closer look would take for paint."""

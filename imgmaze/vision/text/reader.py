@@ -13,6 +13,7 @@ from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.core.threads import in_parallel
+from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.text.ocr import Ocr
 
 USUAL_PIXELS, LEAST_SCALE, MOST_PIXELS = 1_400_000, 0.37, 2_400_000
@@ -24,6 +25,8 @@ MOSTLY, CLOSER = 0.7, 1.3
 """Parts that make up this share of the sheet save nothing. A second look is so much closer."""
 FEW_LINES, PLAIN_LINE = 8, 13
 """Where more lines than this were found, and most so many pixels high, none was too small."""
+FEWEST_LABELS, LABEL_WORDS = 4, 4
+"""A sheet has so many lines of at most so many words. A page's head, foot and caption are three."""
 UPRIGHT = 1.6
 """A box this much higher than wide holds a turned line."""
 LONG, FEWEST_TURNED, MOST_TURNED = 3, 3, 0.8
@@ -45,12 +48,12 @@ class TextReader:
         models: Path | None = None,
         likely: Callable[[], Sequence[Rect]] = tuple,
         frames: Callable[[], Sequence[Rect]] = tuple,
+        closeup: Callable[[], Closeup] | None = None,
     ) -> None:
         """`likely` gives the parts to search first. With none, the whole sheet is searched."""
         self._likely, self._whole = likely, Rect(0, 0, image.shape[1], len(image))
         self.image, self.printed, self._frames = image, tuple(printed), frames
-        least, most = ((pixels / self._whole.area) ** 0.5 for pixels in (USUAL_PIXELS, MOST_PIXELS))
-        self.scale = min(max(least, LEAST_SCALE), most, 1)
+        self._closeup = closeup or (lambda: Closeup.of(image))
         self._ocr = Ocr.from_folder(models)
         self._lines = {line.box: line for line in printed}
         self._found: dict[tuple[Rect, float], list[Rect]] = {}
@@ -62,15 +65,35 @@ class TextReader:
         return other
 
     @cached_property
+    def scale(self) -> float:
+        """How many times as large as in the picture its lines are first sought."""
+        least = LEAST_SCALE * self._closeup().zoom
+        return min(max(self._scale_for(USUAL_PIXELS), least), self._scale_for(MOST_PIXELS))
+
+    def _scale_for(self, pixels: int) -> float:
+        """That at which the sheet has so many, unless that would enlarge it."""
+        closeup = self._closeup()
+        return min((pixels / closeup.pixels) ** 0.5, 1) * closeup.zoom
+
+    @cached_property
     def frames(self) -> Sequence[Rect]:
         """Where the maps are, among the lettering."""
         return self._frames()
 
     @cached_property
+    def is_typeset(self) -> bool:
+        """Whether a PDF's text letters the sheet, and is not just the prose round a picture."""
+        own = (line for line in self.printed if line.box.meets(self._closeup().sheet))
+        return sum(len(line.words.split()) <= LABEL_WORDS for line in own) >= FEWEST_LABELS
+
+    @cached_property
     def boxes(self) -> list[Rect]:
-        """The lines, unread: a PDF's own if it has any, or else those in the likely parts."""
-        if self.printed:
-            return [line.box for line in self.printed]
+        """The lines, unread: a PDF's own and, unless that is all, those in the likely parts."""
+        printed = [line.box for line in self.printed]
+        found = [] if self.is_typeset else self._likely_boxes()
+        return [*printed, *(box for box in found if not any(map(box.coincides, printed)))]
+
+    def _likely_boxes(self) -> list[Rect]:
         parts = self._likely()
         if sum(part.area for part in parts) > MOSTLY * self._whole.area:
             return self.boxes_in(self._whole, self.scale)
@@ -82,7 +105,8 @@ class TextReader:
         parts = self._likely()
         area = sum(part.area for part in parts)
         scale = min((MOST_PIXELS / max(area, 1)) ** 0.5, 2)
-        heights = [min(box[2:]) * self.scale for box in self.boxes]
+        own = filter(self._closeup().sheet.meets, self.boxes)
+        heights = [min(box[2:]) * self.scale for box in own]
         is_plain = len(heights) > FEW_LINES and np.quantile(heights, 0.25) > PLAIN_LINE
         return [] if is_plain or scale < CLOSER * self.scale else self._boxes_among(parts, scale)
 
@@ -110,7 +134,7 @@ class TextReader:
         """Every line in the pixels. A legend may lie bare on the map, or be a picture in a PDF."""
         if (self._whole, self.scale) in self._found:
             return self._found[self._whole, self.scale]
-        return self.boxes_in(self._whole, min((MAP_PIXELS / self._whole.area) ** 0.5, 1))
+        return self.boxes_in(self._whole, self._scale_for(MAP_PIXELS))
 
     def has_searched(self, area: Rect) -> bool:
         """Whether any one search has taken in most of a part."""
@@ -135,11 +159,12 @@ class TextReader:
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""
         if (area, scale) not in self._found:
-            rows, cols = area.slices
-            part = self.image[rows, cols]
+            closeup, inside = self._closeup(), area.overlap(self._whole)
+            part, zoom = closeup.part(inside), closeup.zoom
+            found = self._ocr.find(part, scale / zoom) if part.size else ()
             self._found[area, scale] = [
-                box._replace(x=box.x + cols.start, y=box.y + rows.start)
-                for box in (self._ocr.find(part, scale) if part.size else ())
+                box._replace(x=box.x + inside.x, y=box.y + inside.y)
+                for box in (own.scaled(1 / zoom) for own in found)
             ]
         return self._found[area, scale]
 
@@ -155,7 +180,7 @@ class TextReader:
             slack = SAME_LINE * min(box[2:])
             if line.confidence > SURE and other.meets(box) and _farthest_side(box, other) < slack:
                 return replace(line, box=box)
-        part, best = self.image[box.slices], ("", 0.0)
+        part, best = self._closeup().part(box), ("", 0.0)
         for quarters in (-1, 1) if box.height > UPRIGHT * box.width else (0,):
             if part.size and best[1] < SURE:
                 read = self._ocr.read(np.ascontiguousarray(np.rot90(part, quarters)))
