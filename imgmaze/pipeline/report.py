@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from imgmaze.core.grid import Rect
 from imgmaze.core.layout import describe_grid, pixel_metres
 from imgmaze.core.legend import LegendEntry, graded_entries
 from imgmaze.core.wording import counted, shortened
@@ -18,6 +19,9 @@ from imgmaze.version import __version__
 FORMAT = 1
 CHECKS_SHOWN, ENTRIES_SHOWN = 5, 10
 _BASES = {"middling": " (by colour)", "assumed": " (assumed)", "user": " (as given)"}
+_GRADED = ("words", "scale", "middling")
+_SMALL_MAP = 0.4
+"""Of the grid. An ordinary sheet's map has more, and a figure on a report's page less."""
 
 
 def extraction_report(result: Findings) -> dict[str, Any]:
@@ -162,8 +166,13 @@ def _notes(result: Findings, found: dict[str, Any]) -> Iterator[str]:
         f"{counted(len(result.dots), 'dot')}{areas}; {found['blocked']:,} of "
         f"{result.severity.size:,} cells blocked by damage, {found['unsurveyed']:,} unsurveyed."
     )
-    if others := list(dict.fromkeys(entry.words for entry in result.entries if not entry.name)):
-        yield shortened(f"Not damage: {', '.join(others)}.", 100)
+    for heading, is_grade in (("Passable, and not sought", True), ("Not damage", False)):
+        own = (e for e in result.entries if not e.name and (e.basis in _GRADED) == is_grade)
+        if words := list(dict.fromkeys(entry.words for entry in own)):
+            yield shortened(f"{heading}: {', '.join(words)}.", 100)
+    share = Rect.around(result.frames).area / result.grid.extent.area
+    if share < _SMALL_MAP and not result.profile.crop:
+        yield f"The map takes up {share:.0%} of the grid: give --crop auto for finer cells."
     if found["corrections"]:
         yield f"With {counted(found['corrections'], 'correction')}."
     if georeference := result.georeference:

@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw
 
 from imgmaze import Profile, extract
 from imgmaze.core.grid import Rect
+from imgmaze.pipeline.report import extraction_tables
 from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.page import find_page
 from imgmaze.vision.page.figures import Surround
@@ -164,3 +165,11 @@ def test_the_blank_round_a_figure_does_not_shrink_its_symbols():
     page = np.full((2000, 1600, 3), 255, np.uint8)
     closeups = Closeup.of(page), Closeup.of(page, Rect(100, 100, 1400, 1000))
     assert [Paintwork.from_closeup(own).scale < 1 for own in closeups] == [True, False]
+
+
+@pytest.mark.parametrize("crop", [None, "auto"])
+def test_the_summary_says_how_to_spend_the_grid_on_a_small_figure(crop):
+    page = set_on(Image.fromarray(sheet()[0]), "#ffffff", (900, 900), (90, 200))
+    notes = next(extraction_tables(extract(page, profile=Profile(crop=crop)))).notes
+    advice = "The map takes up 25% of the grid: give --crop auto for finer cells."
+    assert (advice in notes) == (crop is None)

@@ -1,11 +1,16 @@
 """A network of thin graded lines blocks along its worst links, whatever its legend's swatches."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
 import imgmaze
 from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.core.legend import LegendEntry
+from imgmaze.pipeline.report import extraction_tables
 from tests.painting import as_jpeg
 from tests.sheets import FINE, GRID, LEGEND, SIZE, SPOTS, sheet, symbol
 
@@ -66,3 +71,13 @@ def test_a_translucent_road_on_dark_ground_blocks_though_its_swatch_is_pale():
     pen.text((584, 228), "Blocked road", "black", font_size=14, anchor="lm")
     pen.line((60, 145, 500, 150), "#9030c0c8", 3)
     assert imgmaze.extract(picture, profile=Profile(grid=GRID)).cells.blocked[7, 4:24].all()
+
+
+def test_a_passable_grade_of_road_is_not_said_to_be_no_damage():
+    result = imgmaze.extract(sheet()[0])
+    roads = [
+        LegendEntry(words, ("#808080",), Rect(0, 0, 30, 2), None, basis, is_line=True)
+        for words, basis in (("Road, minor damage", "words"), ("Railway", "other"))
+    ]
+    notes = next(extraction_tables(replace(result, entries=(*result.entries, *roads)))).notes
+    assert notes[1:] == ("Passable, and not sought: Road, minor damage.", "Not damage: Railway.")

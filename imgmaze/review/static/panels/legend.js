@@ -34,7 +34,7 @@ export function legendSection() {
       ? list(lines.filter(isGraded))
       : ui.note("None was read, so the classes below go by their colours."),
     others.length > 0 &&
-      h("details", {}, h("summary", { class: "soft" }, `Not damage (${others.length})`), list(others)),
+      h("details", {}, h("summary", { class: "soft" }, `No class (${others.length})`), list(others)),
     ui.row(ui.toolButton([ui.icon("pick"), "Add a missed symbol"], addKind, { class: "grow" })),
   );
 }
