@@ -43,7 +43,7 @@ def _none_of(at):
 
 
 RULES = {
-    "page.finding._bleached": _keeps(0),
+    "page.finding.bleached": _keeps(0),
     "page.finding.without_prose": _keeps(0),
     "page.figures.Surround.small_figure": _gives(None),
     "page.figures.Surround.white_sheet": _gives(None),

@@ -13,7 +13,7 @@ from imgmaze.vision.water.cells import closed_cells
 from imgmaze.vision.water.finding import find_water, water_cells, water_from_mask
 from tests.rivers import BRIDGES, NOT_BRIDGES, SIDE, River
 
-LAND, BLUE = (241, 238, 232), (165, 205, 234)
+LAND, BLUE, PALE = (241, 238, 232), (165, 205, 234), (200, 220, 228)
 RIVERS = [(3, 45), (8, 0), (30, 70), (120, 25)]
 """Widths and headings. A cell is 15 pixels."""
 
@@ -359,3 +359,15 @@ def test_the_bluish_roads_of_a_dark_map_are_no_streams():
     image[:500, 50::60] = image[:500, 51::60] = image[40:500:60] = 74, 80, 90
     closed = cells_of(image)
     assert closed[51:].all() and not closed[:49].any()
+
+
+@pytest.mark.parametrize("paper", [(240, 236, 218), (236, 228, 222)])
+def test_pale_water_is_found_under_the_cast_of_a_scan(paper):
+    image = plain((255, 255, 255))
+    image[50:650, 50:650] = LAND
+    cv2.fillPoly(image, [np.array([(50, 50), (300, 50), (180, 300), (260, 650), (50, 650)])], PALE)
+    scan = np.rint(image * np.divide(paper, 255)).astype(np.uint8)
+    crop = Rect(50, 50, 600, 600)
+    assert cells_of(image, crop=crop).mean() > 0.15
+    assert np.array_equal(cells_of(scan, crop=crop), cells_of(image, crop=crop))
+    assert find_water(scan, crop=crop).setting == "auto"  # The colour found is not the scan's.

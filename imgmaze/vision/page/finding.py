@@ -8,12 +8,13 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.figures import Surround
 from imgmaze.vision.page.prose import without_prose
 from imgmaze.vision.page.skew import Skew
-from imgmaze.vision.pieces import runs_of
+from imgmaze.vision.pieces import opened, outlines_of, runs_of
 
 SEEN = 256
 """The network was trained on sheets squeezed into a square of this side."""
@@ -24,7 +25,9 @@ SMALLEST_FRAME, SMALLEST_PANEL = 0.03, 0.25
 REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 """Shares of the sheet by which the network may miss a side."""
 SQUARE_COLLAR = 0.98
-"""The share of their bounding box that the valid pixels fill."""
+"""The share of their bounding boxes that the pieces of a picture with a collar fill."""
+COLLAR_SEEN, LABEL = 500, 13
+"""In a copy of about this size, the labels round a frame are under so many pixels high."""
 THINNEST_MARGIN = 0.004
 """As a share of the sheet."""
 NEGLIGIBLE = 0.1
@@ -39,8 +42,6 @@ SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
 FILLED = 0.95
 """A figure whose frame takes up this share is a bare map, and the first look saw its sides."""
-PALEST, DARKEST_PAPER, CAST = 0.995, 170, 15
-"""Paper is this quantile of blue, if at least so pale; and has a cast if so many levels redder."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,7 @@ class Page:
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     """`valid` is False on a collar with no data."""
+    image = bleached(image)
     if min(image.shape[:2]) < SMALLEST_SHEET or _is_warped(valid):
         return Page((Rect(0, 0, *image.shape[1::-1]),), (), (), _looks(image)[2])
     image = without_prose(image)
@@ -123,7 +125,7 @@ def _on_square(rect: Rect, image: Rgb) -> Rect:
 
 def _looks(image: Rgb) -> Floats:
     """How like map, cover and water each part looks. A mirror image is a second opinion."""
-    seen = _bleached(resized(image, SEEN, SEEN))
+    seen = resized(image, SEEN, SEEN)
     opinions = run_own("page", seen), run_own("page", seen[:, ::-1].copy())[..., ::-1]
     return likelihood(np.array(opinions)).mean(axis=0)
 
@@ -163,24 +165,14 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
 
 
-def _bleached(image: Rgb) -> Rgb:
-    """Without the cast of a scan, in which nothing is white and the palest parts are cream."""
-    pixels = image.reshape(-1, 3)
-    bluest = pixels[pixels[:, 2] >= np.quantile(pixels[:, 2], PALEST)]
-    red, _, blue = paper = np.median(bluest, axis=0)
-    if blue < DARKEST_PAPER or red - blue < CAST:
-        return image
-    return np.asarray(cv2.transform(image, np.diag(255 / paper)), np.uint8)
-
-
 def _is_warped(valid: Mask | None) -> bool:
-    """A slanted or ragged collar is a projected map's. A square one may be a window's shadow."""
+    """A slanted or ragged collar is a projected map's. Panels and windows are square."""
     if valid is None:
         return False
-    x, y, width, height = cv2.boundingRect(valid.view(np.uint8))
-    return bool(
-        np.count_nonzero(valid[y : y + height, x : x + width]) < SQUARE_COLLAR * width * height
-    )
+    step = max(valid.shape) // COLLAR_SEEN + 1
+    solid = opened(valid[::step, ::step].copy(), LABEL)
+    boxes = (Rect(*cv2.boundingRect(outline)) for outline in outlines_of(solid))
+    return bool(solid.sum() < SQUARE_COLLAR * sum(box.area for box in boxes))
 
 
 def _on_sheet(rect: Rect, whole: Rect) -> Rect:

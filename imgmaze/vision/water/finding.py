@@ -13,6 +13,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.core.verdict import Reason
+from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.pieces import Pieces
 from imgmaze.vision.water import bodies as water_bodies
 from imgmaze.vision.water import colour as water_colour
@@ -94,19 +95,22 @@ def find_water(
     shape = image.shape[0], image.shape[1]
     if setting == "none":
         return Water(np.zeros((1, 1), bool), shape, setting)
-    view = _View(image, crop, ignore, dots or Dots.empty(), areas, likeness)
+
+    def view_of(image: Rgb) -> _View:
+        return _View(image, crop, ignore, dots or Dots.empty(), areas, likeness)
+
+    view = view_of(image)
     if setting != "auto":
         found, warnings = _find_colour(view, parse_colour(setting))
         return Water(view.mended(found), shape, setting, warnings)
     paints = [parse_colour(colour) for colour in symbols]
-    view.fills = [fill for fill in view.fills if not _is_paint(fill, paints)]
-    found, warnings = _find_blue(view)
-    if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
-        found, warnings = {}, ()  # Thin blue lines are then the edges of symbols.
-    if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
-        found, warnings = grey, ()
-    elif len(found) == 1:
-        setting = hex_colour(next(iter(found)))
+    found, warnings, setting = _find_any(view, paints)
+    if not found and (white := bleached(image)) is not image:
+        again = view_of(white)  # A cream cast turns pale blue to grey.
+        found, warnings, _ = _find_any(again, paints)
+        if found and not _is_photographed(again, found):
+            return Water(again.mended(found), shape, "auto", warnings)
+        found, warnings = {}, ()
     doubt = None if found else _doubt(view)
     if _is_photographed(view, found):
         found, setting = {colour: view.borne_out(own) for colour, own in found.items()}, "auto"
@@ -119,6 +123,19 @@ def find_water(
     return Water(
         view.mended(found), shape, setting, (doubt.text,) if doubt else warnings, doubt=doubt
     )
+
+
+def _find_any(
+    view: "_View", paints: Sequence[Colour]
+) -> tuple[dict[Colour, Bytes], tuple[str, ...], str]:
+    """The water, warnings, and the setting that finds it again."""
+    view.fills = [fill for fill in view.fills if not _is_paint(fill, paints)]
+    found, warnings = _find_blue(view)
+    if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
+        found, warnings = {}, ()  # Thin blue lines are then the edges of symbols.
+    if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
+        return grey, (), "auto"
+    return found, warnings, hex_colour(next(iter(found))) if len(found) == 1 else "auto"
 
 
 def _is_paint(fill: Fill, paints: Sequence[Colour]) -> bool:
