@@ -5,11 +5,19 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
-from imgmaze.vision.page import Page, widened, with_overlooked, without_bar, without_tables
+from imgmaze.vision.page import (
+    Page,
+    find_page,
+    widened,
+    with_overlooked,
+    without_bar,
+    without_tables,
+)
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 from tests.painting import PALETTE, ground
+from tests.sheets import FRAME, SIZE, sheet
 
 
 def widened_on(picture, frame, is_ruled):
@@ -135,3 +143,32 @@ def test_a_bar_chart_beside_the_map_is_no_panel_of_it(panel, is_map):
     text, work = TextReader(image), Paintwork(1, image, blank, blank, None)
     text.boxes = []
     assert without_tables(frames, text, work) == frames[: 1 + is_map]
+
+
+def test_a_coloured_band_that_shows_through_its_title_is_no_panel():
+    picture, frame = Image.new("RGB", (800, 400), "white"), Rect(400, 0, 400, 400)
+    pen = ImageDraw.Draw(picture)
+    for at in range(30):  # The counters of its letters.
+        pen.circle((20 + 12 * at, 20 + at * 7 % 30), 4, "#2e75d6")
+    image = np.array(picture)
+    assert with_overlooked((frame,), image, lambda: Paintwork.of(image)) == (frame,)
+
+
+def test_a_slides_coloured_ground_is_no_sea():
+    picture, frame = Image.new("RGB", (900, 500), "#1f3864"), Rect(400, 100, 450, 350)
+    picture.paste(Image.fromarray(ground(*frame[2:])), frame[:2])
+    page = Page((frame,), (), (), np.zeros((1, 1)), ruled=(True,) * 4, figure=frame.grown(12))
+    assert widened(page, TextReader(np.array(picture)), lambda: (np.zeros(0),) * 2) == frame
+
+
+@pytest.mark.parametrize("is_slanted", [False, True])
+def test_panels_on_a_transparent_page_are_no_warped_map(is_slanted):
+    image, (x, y, width, height) = sheet()[0], FRAME
+    valid = Image.new("1", SIZE)
+    pen, slant = ImageDraw.Draw(valid), 60 * is_slanted
+    pen.polygon(
+        [(x + slant, y), (x + width, y), (x + width - slant, y + height), (x, y + height)], 1
+    )
+    pen.rectangle((545, 0, *SIZE), 1)
+    expected = (0, 0, *SIZE) if is_slanted else FRAME
+    assert list(find_page(image, np.array(valid)).frames) == [pytest.approx(expected, abs=3)]

@@ -41,7 +41,7 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
     `markers` gives the x and y of those outside any key. It is slow, and seldom needed.
     """
     frame, image = page.frames[0], text.image
-    whole = Rect(0, 0, image.shape[1], len(image))
+    whole = page.figure or Rect(0, 0, image.shape[1], len(image))
 
     def is_map(margin: Rect, is_ruled: bool) -> bool:
         own, inner = (image[rect.slices][::5, ::5] for rect in (margin, frame))
@@ -61,7 +61,7 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
         inside, outside = (rect.contains(*markers()).sum() for rect in (frame, margin))
         return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
 
-    sides, borders = [frame.x, frame.y, frame.right, frame.bottom], (0, 0, *whole[2:])
+    sides, borders = ([r.x, r.y, r.right, r.bottom] for r in (frame, whole))
     for at, margin in enumerate(margins_round(frame, whole)):
         if margin.area and is_map(margin, page.ruled[at]):
             sides[at] = borders[at]
@@ -134,7 +134,7 @@ def _is_bar_chart(panel: Rgb) -> bool:
     """Whether its solid ink rises from the bottom or the left, in square steps of one colour."""
     paper = np.median(np.concatenate([panel[0], panel[:, -1]]), axis=0)  # No bar reaches these.
     ink = opened(cv2.inRange(panel, paper - COLOURED, paper + COLOURED) == 0, SEAM)
-    if not ink.any():
+    if not ink.any() or ink[0].any():
         return False
     for inked, colours in ((ink[::-1], panel[::-1]), (ink.T, panel.swapaxes(0, 1))):
         base = int(inked.any(axis=1).argmax()) + 1
@@ -157,16 +157,16 @@ def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
         return [sheet]
     rim = RIM * max(sheet[2:])
     inner, frame = page.frames[0].grown(-rim), page.frames[0]
-    pairs = zip(margins_round(inner, whole), margins_round(frame, whole), strict=True)
-    margins = [wider.overlap(sheet) for wider, margin in pairs if margin.overlap(sheet).area]
+    pairs = zip(margins_round(inner, sheet), margins_round(frame, sheet), strict=True)
+    margins = [wider for wider, margin in pairs if margin.area]
     covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
     return [*margins, *page.bands, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
 
 def margins_round(frame: Rect, whole: Rect) -> list[Rect]:
     return [
-        Rect.between(0, 0, frame.x, whole.height),
-        Rect.between(0, 0, whole.width, frame.y),
-        Rect.between(frame.right, 0, whole.width, whole.height),
-        Rect.between(0, frame.bottom, whole.width, whole.height),
+        Rect.between(whole.x, whole.y, frame.x, whole.bottom),
+        Rect.between(whole.x, whole.y, whole.right, frame.y),
+        Rect.between(frame.right, whole.y, whole.right, whole.bottom),
+        Rect.between(whole.x, frame.bottom, whole.right, whole.bottom),
     ]

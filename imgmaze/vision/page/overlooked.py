@@ -17,6 +17,8 @@ FEWEST, LEAD = 15, 2
 """A panel has so many symbols, and so many times as many as the frames that were found."""
 BANDS, SCATTERED = 16, 8
 """Its symbols lie in so many of these bands, each way. Bullets and swatches stand in a few."""
+HEADLINE = 0.15
+"""Most of them span this share of the map's height, unlike a band that shows through its title."""
 FLAT = 8
 """Levels within which a symbol's fill keeps from pixel to pixel, unlike a roof or a letter."""
 
@@ -49,7 +51,10 @@ def _survey_in(margin: Rect, mapped: Rect, work: Paintwork) -> Floats:
     markers = markers[markers.confidence > SURE_MARKER]  # Tiny ones have no flat middle.
     rivals = max(mapped.contains(*xy).sum() for xy in (symbols.T, (markers.x, markers.y)))
     bands = min(np.count_nonzero(np.histogram(along, BANDS)[0]) for along in own.T)
-    return own if len(own) >= max(FEWEST, LEAD * rivals) and bands >= SCATTERED else own[:0]
+    if len(own) < max(FEWEST, LEAD * rivals) or bands < SCATTERED:
+        return own[:0]
+    height = np.ptp(np.quantile(own[:, 1], [0.2, 0.8]))
+    return own if height > HEADLINE * mapped.height else own[:0]
 
 
 def _panel_round(symbols: Floats, frames: Sequence[Rect]) -> Rect:
