@@ -13,7 +13,7 @@ from imgmaze.vision.legend.meaning import WORD_LISTS, Level, is_about_damage, me
 from imgmaze.vision.legend.numbers import places, scale_value
 
 GRADES = {
-    Level.NONE: "Un-damaged|Unflooded|Passable|Accessible|No damage, safe|"
+    Level.NONE: "Un-damaged|Unflooded|Passable|Accessible|No damage, safe|Livable|Damage unlikely|"
     "No visible damage|Not affected|Undamaged|Sin daños|Aucun dégât|Non danneggiato|"
     "Sem danos|Keine Schäden|Hasarsız|Tidak rusak|被害なし|基本完好",  # noqa: RUF001
     Level.AFFECTED: "Affected (1-9%)|Possibly damaged|PossiblyDamaged Structures|Posible daño|"
@@ -24,15 +24,17 @@ GRADES = {
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
     Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
+    "Unlivable|Critically damaged|Inaccessible road|Road cut|"
     "Nicht bewohnbar|不安全|Agiir hasarli|Hardest hit|Roofless|"
     "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|"
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Not standing|Not repairable|Oestroyed|estroyed|"
+    "Write-off|Incinerated|"
     "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
     "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
-    "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|"
+    "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|Low-lying area|"
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",
