@@ -366,8 +366,9 @@ def test_pale_water_is_found_under_the_cast_of_a_scan(paper):
     image = plain((255, 255, 255))
     image[50:650, 50:650] = LAND
     cv2.fillPoly(image, [np.array([(50, 50), (300, 50), (180, 300), (260, 650), (50, 650)])], PALE)
-    scan = np.rint(image * np.divide(paper, 255)).astype(np.uint8)
+    grain = np.random.default_rng(0).integers(-1, 2, image.shape)
+    scan = np.rint(image * np.divide(paper, 255) + grain).astype(np.uint8)
     crop = Rect(50, 50, 600, 600)
     assert cells_of(image, crop=crop).mean() > 0.15
     assert np.array_equal(cells_of(scan, crop=crop), cells_of(image, crop=crop))
-    assert find_water(scan, crop=crop).setting == "auto"  # The colour found is not the scan's.
+    assert find_water(scan, crop=crop).setting == "auto"

@@ -15,6 +15,8 @@ CREAM = 15
 GRAIN, BLANK = 12, 0.04
 """Otherwise this share of the picture keeps within so many levels of it, as clouds and roofs do
 not."""
+EVEN = 0.2
+"""Less than this share of paper has its very colour. A drawn map's pale land has more."""
 
 
 def bleached(image: Rgb) -> Rgb:
@@ -24,7 +26,10 @@ def bleached(image: Rgb) -> Rgb:
     paper = np.median(pixels[pixels[:, 2] >= np.quantile(pixels[:, 2], PALEST)], axis=0)
     if paper.min() < DARKEST or np.quantile(pixels.min(axis=1), WHITEST) > WHITE:
         return image
-    paper_like = pixels[np.abs(pixels - paper).max(axis=1) < GRAIN]
-    if paper[0] - paper[2] < CREAM and len(paper_like) < BLANK * len(pixels):
+    gaps = np.abs(pixels - paper).max(axis=1)
+    paper_like = pixels[gaps < gaps.min() + GRAIN]
+    usual = np.median(paper_like, axis=0)
+    is_grainy = (paper_like == usual).all(axis=1).mean() < EVEN
+    if paper[0] - paper[2] < CREAM and not (is_grainy and len(paper_like) > BLANK * len(pixels)):
         return image
-    return np.asarray(cv2.transform(image, np.diag(255 / np.median(paper_like, axis=0))), np.uint8)
+    return np.asarray(cv2.transform(image, np.diag(255 / usual)), np.uint8)

@@ -108,9 +108,8 @@ def find_water(
     if not found and (white := bleached(image)) is not image:
         again = view_of(white)  # A cream cast turns pale blue to grey.
         found, warnings, _ = _find_any(again, paints)
-        if found and not _is_photographed(again, found):
+        if found:  # Its colour is not the scan's own, so it is no setting.
             return Water(again.mended(found), shape, "auto", warnings)
-        found, warnings = {}, ()
     doubt = None if found else _doubt(view)
     if _is_photographed(view, found):
         found, setting = {colour: view.borne_out(own) for colour, own in found.items()}, "auto"
