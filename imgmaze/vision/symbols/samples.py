@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Array, Floats, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.vision.colour.lab import are_within, chroma, distance, to_lab
 from imgmaze.vision.neighbours import pairs_between, strongest_apart
@@ -15,10 +15,14 @@ PIN_DROP, LONGEST_PIN = 0.5, 1.2
 """In widths. A pin's place lies between so far and so far below its head."""
 PIN_POINT = 1.08
 """A pin is so many times as long as its paint, since its point is too thin to be seen."""
-TAIL = 1.25
-"""It reaches so many times as far down as up. A disc with a bright middle passes for one too."""
+TAIL = 1.42
+"""It reaches so many times as far down as up: the smallest pins 1.5, and a disc or a glow with a
+bright middle, which passes for one too, up to 1.37."""
 RINGS = (0.12, 0.25, 0.36, 0.46)
 """In widths. A marker's colour is looked for so far out, as a hollow one has none in its middle."""
+RADII, HOLE = np.arange(0.1, 0.75, 0.05), 0.32
+"""In widths. The network takes a large, thin ring to be narrower than it is, so its rim is sought
+at all of these. Within the last, it has no paint."""
 SAME_FILL = 8.0
 """CIELAB units within which a marker's pixels vote together."""
 APART = 0.3
@@ -107,19 +111,32 @@ def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:
     turns = np.exp(2j * np.pi * np.arange(8) / 8)
     offsets = np.concatenate([[0], *(radius * turns for radius in RINGS)])
     nearness = np.exp(-((np.abs(offsets) / 0.27) ** 2))
+    round_rim = np.exp(2j * np.pi * np.arange(len(offsets)) / len(offsets))
     colours = np.zeros((len(x), 3), np.float32)
     for start in range(0, len(x), MOST_SAMPLES):
         part = slice(start, start + MOST_SAMPLES)
-        points = (x + 1j * y)[part, None] + width[part, None] * offsets
+        middles = (x + 1j * y)[part, None]
+        rim = _hollow_rims(work, middles, width[part])[:, None]
+        points = middles + np.where(rim > 0, rim * round_rim, width[part, None] * offsets)
         rows = points.imag.astype(int).clip(0, len(work.image) - 1)
         cols = points.real.astype(int).clip(0, work.image.shape[1] - 1)
         seen = to_lab(work.image[rows, cols])
-        votes = (work.paint[rows, cols] / 255 + 0.02) ** 3 * nearness * (1 + chroma(seen) / 30)
+        votes = (work.paint[rows, cols] / 255 + 0.02) ** 3 * (1 + chroma(seen) / 30)
+        votes *= np.where(rim > 0, 1, nearness)
         alike = are_within(seen, seen, SAME_FILL)
         best = np.einsum("nij,nj->ni", alike, votes).argmax(axis=1)
         votes *= alike[np.arange(len(best)), best]
         colours[part] = np.einsum("nj,njc->nc", votes, seen) / votes.sum(axis=1, keepdims=True)
     return colours
+
+
+def _hollow_rims(work: Paintwork, middles: Array, width: Floats) -> Floats:
+    """The radius of each marker that is paint all round and none inside; and 0 for the rest."""
+    radii = width[:, None] * RADII
+    turns = np.exp(2j * np.pi * np.arange(12) / 12)
+    paint = np.median(work.paint_at(middles[..., None] + radii[..., None] * turns), axis=2)
+    is_hollow = (paint[:, RADII < HOLE].max(axis=1) < PAINTED) & (paint.max(axis=1) > PAINTED)
+    return radii[np.arange(len(radii)), paint.argmax(axis=1)] * is_hollow
 
 
 def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floats) -> Samples:
