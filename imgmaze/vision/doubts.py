@@ -1,5 +1,6 @@
 """The grounds for trusting a reading or not. Each cure is given as the options to add."""
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,7 +30,8 @@ from imgmaze.vision.colour.lab import (
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.inks import TINY
-from imgmaze.vision.legend.meaning import has_unknown_word, is_garbled, is_graded_in_words
+from imgmaze.vision.legend.meaning import CODE, has_unknown_word, is_garbled, is_graded_in_words
+from imgmaze.vision.legend.numbers import is_range
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
 from imgmaze.vision.symbols.samples import MOST_SAMPLES
@@ -49,6 +51,7 @@ TOO_SMALL = 2.8
 """Pixels. Narrower symbols have hardly a pixel of their own colour."""
 WAVERING = 30, 150
 """Of 255: between these, the network neither sees paint nor rules it out."""
+SWATCH_SIGN = re.compile("[×✕•●○■□▪▲△◆★]")
 MOST_NAMED = 3
 
 
@@ -292,7 +295,15 @@ def _is_guess(entry: LegendEntry) -> bool:
     """The unknown word beside a bare "damage" may be a misread "severe"."""
     is_bare = entry.basis == "middling" and not (entry.blocks or is_graded_in_words(entry.words))
     is_misread = entry.basis == "words" and is_garbled(entry.words)
+    is_misread |= entry.basis in ("words", "scale") and _holds_two(entry.words)
     return entry.basis == "assumed" or is_misread or (is_bare and has_unknown_word(entry.words))
+
+
+def _holds_two(words: str) -> bool:
+    """In a row, a small swatch between two labels may be read as a sign, and join them."""
+    parts = [part.strip() for part in SWATCH_SIGN.split(words)]
+    said = (p for p in parts if is_range(p) or CODE.search(p.lower()) or is_graded_in_words(p))
+    return len(list(said)) > 1
 
 
 def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:

@@ -117,6 +117,9 @@ def test_an_ordinary_word_is_no_slip_for_a_grade(words):
         ("Destroyed cluees", False),
         ("Higly Damaged", False),
         ("Desroyed Sructures", False),
+        ("25 - 50× 50 - 100", True),
+        ("2,161 DS3 ×1,257 DS1", True),
+        ("Destroyed • 526", False),
     ],
 )
 def test_a_respelled_grade_beside_a_word_past_repair_is_a_guess(words, is_doubted):
