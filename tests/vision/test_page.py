@@ -5,6 +5,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.page import (
     Page,
     find_page,
@@ -16,7 +17,7 @@ from imgmaze.vision.page import (
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
-from tests.painting import PALETTE, ground
+from tests.painting import PALETTE, ground, plant, scatter
 from tests.sheets import FRAME, SIZE, sheet
 
 
@@ -172,3 +173,11 @@ def test_panels_on_a_transparent_page_are_no_warped_map(is_slanted):
     pen.rectangle((545, 0, *SIZE), 1)
     expected = (0, 0, *SIZE) if is_slanted else FRAME
     assert list(find_page(image, np.array(valid)).frames) == [pytest.approx(expected, abs=3)]
+
+
+@pytest.mark.parametrize("colour", ["#101010", "#f2efe9"])
+def test_neither_pale_dots_nor_pale_land_are_a_scans_paper(colour):
+    image = ground(400, 300, colour, busy=False)
+    spots = scatter(image, 40)[0]
+    plant(image, spots, ["#f4f4bf"] * len(spots))
+    assert bleached(image) is image

@@ -10,13 +10,11 @@ GLANCE, PALEST, WHITEST = 256, 0.995, 0.999
 nothing on a scan is white."""
 DARKEST, WHITE = 170, 248
 """Levels between which paper has a cast."""
-CREAM = 15
-"""The palest part of a scan may be small, if it is so many levels redder than blue."""
 GRAIN, BLANK = 12, 0.04
-"""Otherwise this share of the picture keeps within so many levels of it, as clouds and roofs do
-not."""
-EVEN = 0.2
-"""Less than this share of paper has its very colour. A drawn map's pale land has more."""
+"""This share of the picture keeps within so many levels of it, as pale roofs and dots do not."""
+CREAM, EVEN = 15, 0.2
+"""It is so many levels redder than blue, or else less than this share of it has its very colour. A
+drawn map's pale land is neither."""
 
 
 def bleached(image: Rgb) -> Rgb:
@@ -29,7 +27,7 @@ def bleached(image: Rgb) -> Rgb:
     gaps = np.abs(pixels - paper).max(axis=1)
     paper_like = pixels[gaps < gaps.min() + GRAIN]
     usual = np.median(paper_like, axis=0)
-    is_grainy = (paper_like == usual).all(axis=1).mean() < EVEN
-    if paper[0] - paper[2] < CREAM and not (is_grainy and len(paper_like) > BLANK * len(pixels)):
+    is_drawn = usual[0] - usual[2] < CREAM and (paper_like == usual).all(axis=1).mean() > EVEN
+    if is_drawn or len(paper_like) < BLANK * len(pixels):
         return image
     return np.asarray(cv2.transform(image, np.diag(255 / usual)), np.uint8)
