@@ -24,7 +24,7 @@ from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import is_of_hazard, repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
-from imgmaze.vision.legend.meaning import Level, meaning
+from imgmaze.vision.legend.meaning import Level, is_respelled, meaning
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.graded_lines import find_graded_lines
@@ -235,7 +235,9 @@ def _is_stray_word(key: GradedKey) -> bool:
 def _adds_grades(key: GradedKey, keys: list[GradedKey]) -> bool:
     """A logo beside a title passes for a list, as do a chart's labels that repeat mild grades."""
     said = {entry.words for other in keys if other is not key for entry in other.entries}
-    graded = (entry for entry in key.entries if entry.name and entry.basis in ("words", "scale"))
+    graded = [entry for entry in key.entries if entry.name and entry.basis in ("words", "scale")]
+    if sum(bool(e.name) for e in key.entries) == len(graded) == 1 and is_respelled(graded[0].words):
+        return False  # In coloured small print, some misread word is like a grade by chance.
     return any(entry.name in ("orange", "red") or entry.words not in said for entry in graded)
 
 

@@ -22,7 +22,15 @@ from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.view import View, _continues, _hatching, _is_stray_word, _legend_boxes, _support
+from imgmaze.vision.view import (
+    View,
+    _adds_grades,
+    _continues,
+    _hatching,
+    _is_stray_word,
+    _legend_boxes,
+    _support,
+)
 from tests.painting import plant
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
@@ -243,3 +251,11 @@ def test_growing_markers_in_the_worst_colour_are_part_of_the_scale():
 def test_a_word_of_a_sentence_is_no_legend(words, colour, is_stray):
     key = graded("", [item(words, colour, 0, 0), item("Roads", "#b0b0b0", 100, 0)])
     assert _is_stray_word(key) == is_stray
+
+
+@pytest.mark.parametrize(("words", "is_added"), [("RUNOS", False), ("Ruins", True)])
+def test_a_lone_misread_word_adds_no_grade_to_a_legend(words, is_added):
+    legend = graded("", [item(*entry, 0, 20 * row) for row, entry in enumerate(LEGEND.items())])
+    stray = graded("", [item(words, "#0082db", 0, 300), item("Roads", "#84a4c0", 0, 320)])
+    assert stray.entries[0].name == "red"
+    assert _adds_grades(stray, [legend, stray]) == is_added

@@ -169,10 +169,14 @@ def has_unknown_word(words: str) -> bool:
 
 def is_garbled(words: str) -> bool:
     """Whether its grade rests on a respelled word, beside another that is past repair."""
+    return is_respelled(words) and has_unknown_word(words)
+
+
+def is_respelled(words: str) -> bool:
     respelled = (
         word for word in tokens(words) if len(_spelled(word)) == 1 and _spelled(word) != (word,)
     )
-    return any(_kinds(word) & _GRADING for word in respelled) and has_unknown_word(words)
+    return any(_kinds(word) & _GRADING for word in respelled)
 
 
 def is_sum(words: str) -> bool:
