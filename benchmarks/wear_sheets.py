@@ -10,15 +10,15 @@ import json
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 from imgmaze.io.images.loading import load_image
 
 SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
 WEARS = ("resized", "jpeg", "report", "window")
-HARSHER = ("figure", "printed", "shrunk", "askew")
-"""Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; and a
-scan that lies crooked."""
+HARSHER = ("figure", "printed", "shrunk", "askew", "scanned")
+"""Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; a scan
+that lies crooked; and one that is soft, grainy and off white."""
 SMALL, LARGEST = 1100, 2600
 """Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
 LEGIBLE = 850
@@ -61,6 +61,14 @@ def _on_page(rng, size, has_prose):
     return page, ((width - size[0]) // 2, top)
 
 
+def _scanned(rng, image):
+    levels = np.array(image.filter(ImageFilter.GaussianBlur(0.6)), float)
+    faded = 20 + 0.92 * (0.85 * levels + 0.15 * levels.mean(axis=2, keepdims=True))
+    paper = rng.uniform(0.9, 0.98) * rng.uniform((1, 0.97, 0.92), 1)
+    lit = np.linspace(1, rng.uniform(0.95, 1), image.width)[:, None] * paper
+    return Image.fromarray((faded * lit + rng.normal(0, 3, faded.shape)).clip(0, 255).astype("u1"))
+
+
 def wear_sheet(rng, sheet, wear, source, folder):
     image = Image.fromarray(load_image(source / sheet["image"]))
     side = max(sheet["size"])
@@ -82,8 +90,9 @@ def wear_sheet(rng, sheet, wear, source, folder):
         corner = (round(0.04 * max(size)),) * 2
         image = ImageOps.expand(image, corner[0], "white")
         image = image.rotate(degrees, Image.BICUBIC, fillcolor="white")
+    image = _scanned(rng, image) if wear == "scanned" else image
     name = f"{sheet['name']}_{wear}"
-    file = f"{name}.{'jpg' if wear in ('jpeg', 'shrunk') else 'png'}"
+    file = f"{name}.{'jpg' if wear in ('jpeg', 'shrunk', 'scanned') else 'png'}"
     image.save(folder / file, quality=int(rng.integers(65, 85)), compress_level=1)
 
     def moved(points):
