@@ -17,8 +17,8 @@ from imgmaze.io.images.loading import load_image
 SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
 WEARS = ("resized", "jpeg", "report", "window")
 HARSHER = ("figure", "printed", "shrunk", "askew", "scanned")
-"""Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; a scan
-that lies crooked; and one that is soft, grainy and off white."""
+"""Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; a
+scan that lies crooked; and one that is soft, grainy and off white."""
 SMALL, LARGEST = 1100, 2600
 """Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
 LEGIBLE = 850

@@ -22,7 +22,6 @@ from imgmaze.vision.symbols.choosing import (
     patch_to_search,
     shows_dots,
     shows_hollow_icons,
-    without_basemap,
     without_charts,
 )
 from imgmaze.vision.symbols.classes import (
@@ -108,7 +107,7 @@ def find_symbols(
     no_layer = view.has_legend and not has_other_areas(symbols, both)
     classes = completed(fit.profile.classes)
     symbols = symbols_of(classes, markers_only=no_layer)
-    return without_basemap(both), leftovers(without_charts(symbols, fit), both), classes
+    return fit, leftovers(without_charts(symbols, fit), both), classes
 
 
 def _may_be_dots(

@@ -34,7 +34,7 @@ DASH = 7.0
 STRAY_AREAS = 0.02
 """Fewer areas than this for each fitted dot are the basemap's own."""
 SIZE_RANGE = 1.7
-"""One family's widths differ by less than this factor, from the first tenth to the last."""
+"""One family's widths differ by less than this factor."""
 LIKELY = 0.5
 """The confidence of a marker that is worth comparing."""
 FLAWLESS = 0.8
@@ -113,7 +113,7 @@ def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
 
 
 def outdoes_icons(seen: Dots, evidence: Evidence) -> bool:
-    """The network parts heaps of icons better, if it sees all. Those of many sizes are houses."""
+    """The network parts heaps of icons better, if it sees all."""
     width, own = evidence.marker.diameter, [at for tint in evidence.tints for at in tint.members]
     if evidence.marker.shape != "icon" or not (width and own):
         return False
@@ -122,7 +122,7 @@ def outdoes_icons(seen: Dots, evidence: Evidence) -> bool:
     is_whole = len(np.unique(icons[on_icons.size > width / 2])) > ICONS_SEEN * len(own)
     # The arms of a large cross pass for small icons.
     are_parts = 2 * (seen.size > SIZE_RANGE * width).sum() > max(len(seen), FLAWLESS_DOTS)
-    return bool(is_whole or are_parts or not _have_one_size(on_icons[on_icons.confidence > LIKELY]))
+    return bool(is_whole or are_parts)
 
 
 def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
@@ -179,16 +179,6 @@ def _fits_loosely(dots: Dots, width: float) -> bool:
     return len(lone) > FEW and bool(np.quantile(lone, 0.25) < SNUG)
 
 
-def without_basemap(both: Agreement) -> Fit:
-    """Of a passable class that is much off paint, such as on yellow roads, what is on paint."""
-    fit, dots = both.fit, both.fit.dots
-    if both.on_paint.mean() < ON_PAINT or fit.profile.marker.shape == "icon":
-        return fit  # It is the network that has overlooked them.
-    shares = np.bincount(dots.rank, both.on_paint) / np.bincount(dots.rank).clip(1)
-    is_shared = (shares[dots.rank] < AGREEMENT) & ~blocking_ranks(fit.profile.classes)[dots.rank]
-    return replace(fit, dots=dots[both.on_paint | ~is_shared])
-
-
 def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     """The sure markers that the fit has missed, and a layer of areas if there is one."""
     # The network may take a speck of a marker for an area.
@@ -222,10 +212,6 @@ def _are_telling(fit: Fit) -> Mask:
     classes = fit.profile.classes
     is_bold = [chroma(from_hex(kind.colours[:1])).min(initial=np.inf) > PALE for kind in classes]
     return blocking_ranks(classes) | np.array([False, *is_bold])
-
-
-def _have_one_size(markers: Dots) -> bool:
-    return len(markers) < 10 or bool(np.divide(*np.quantile(markers.size, [0.9, 0.1])) < SIZE_RANGE)
 
 
 def _has_areas(symbols: Symbols) -> bool:
