@@ -166,7 +166,7 @@ def _notes(result: Findings, found: dict[str, Any]) -> Iterator[str]:
         f"{counted(len(result.dots), 'dot')}{areas}; {found['blocked']:,} of "
         f"{result.severity.size:,} cells blocked by damage, {found['unsurveyed']:,} unsurveyed."
     )
-    for heading, is_grade in (("Passable, and not sought", True), ("Not damage", False)):
+    for heading, is_grade in (("Graded, but in no class", True), ("Not damage", False)):
         own = (e for e in result.entries if not e.name and (e.basis in _GRADED) == is_grade)
         if words := list(dict.fromkeys(entry.words for entry in own)):
             yield shortened(f"{heading}: {', '.join(words)}.", 100)

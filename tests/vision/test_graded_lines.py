@@ -80,4 +80,4 @@ def test_a_passable_grade_of_road_is_not_said_to_be_no_damage():
         for words, basis in (("Road, minor damage", "words"), ("Railway", "other"))
     ]
     notes = next(extraction_tables(replace(result, entries=(*result.entries, *roads)))).notes
-    assert notes[1:] == ("Passable, and not sought: Road, minor damage.", "Not damage: Railway.")
+    assert notes[1:] == ("Graded, but in no class: Road, minor damage.", "Not damage: Railway.")
