@@ -111,6 +111,7 @@ RULES = {
     "symbols.segmenting.fields_of": lambda _, is_classed: np.zeros_like(is_classed),
     "symbols.segmenting.with_middles": lambda work, *_: work.paint,
     "symbols.segmenting.outlined": lambda line, *_: np.zeros_like(line),
+    "symbols.shades._are_tiny": _gives(False),
     "symbols.shades.under_veil": lambda shades, *_: np.full(len(shades), -1),
     "unseen.is_hollow": _gives(False),
     "symbols.choosing._are_misfits": lambda fit: np.zeros(len(fit.profile.classes) + 1, bool),

@@ -43,6 +43,9 @@ SMALL, DASH = 0.65, 4.0
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
+DULLED, AS_LIGHT, TINY = 0.4, 8, 4
+"""JPEG leaves a footprint this share of its chroma, and its lightness to within so much, if no part
+of it lies so many pixels from its edge."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
 """In steps between a ramp's samples, which are not all of one length: how far it runs on past them,
 and how far it may bend between them. A grey outline lies farther off."""
@@ -93,6 +96,7 @@ class Shades:
     is_basemap: Mask
     scale: float = 1.0
     """The pixels of those widths to each of the sheet's."""
+    has_tiny_areas: bool = False
 
     @classmethod
     def of(cls, samples: Samples, work: Paintwork, visible: Mask) -> Self:
@@ -103,8 +107,9 @@ class Shades:
         is_area = np.array([samples.is_area[tint.members].mean() > 0.5 for tint in tints], bool)
         widths = np.array([np.median(samples.width[tint.members]) for tint in tints])
         ground, colours = Ground.of(work, visible), colours[order]
+        are_tiny = _are_tiny(samples[samples.is_area], work)
         kinds = weights[order], is_area[order], widths[order]
-        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale)
+        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale, are_tiny)
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
@@ -165,9 +170,12 @@ class Shades:
     def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
         """A thin or tiny swatch is paler or duller than its symbols, but keeps their hue."""
         turn = np.abs((hue(self.colours)[:, None] - hue(swatches) + 180) % 360 - 180)
-        boldness = chroma(self.colours)
+        boldness, can_be_dulled = chroma(self.colours), self.is_area & ~self.is_basemap
+        can_be_dulled &= self.has_tiny_areas
         for at in np.flatnonzero(chroma(swatches) > NEUTRAL_CHROMA):
             kin = boldness > max(LEAST_CHROMA, 0.8 * float(chroma(swatches[at])))
+            is_as_light = np.abs(self.colours[:, 0] - swatches[at, 0]) < AS_LIGHT
+            kin |= can_be_dulled & is_as_light & (boldness > DULLED * chroma(swatches[at]))
             kin &= (matched < 0) & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
             if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
                 matched[kin] = at
@@ -187,7 +195,7 @@ class Shades:
 
     def _adopt_veiled(self, matched: Ints, swatches: Floats, is_odd: Mask) -> None:
         """Opaque symbols that have no swatch's very colour may lie under a translucent layer."""
-        is_plain = self.is_area | (self.widths > PLAIN_MARKER)
+        is_plain = np.where(self.is_area, not self.has_tiny_areas, self.widths > PLAIN_MARKER)
         is_plain &= self.weights > max(1, RIMS * self.weights.sum())
         (odd,) = np.nonzero(is_plain & is_odd)
         veiled = under_veil(self.colours[odd], self.weights[odd], swatches)
@@ -198,6 +206,11 @@ class Shades:
         # A grey lake that passed for paint is explained by any colour that is faded enough.
         weights = self.weights * np.where(chroma(self.colours) > NEUTRAL_CHROMA, 1, GREY_VOTE)
         return float(np.average(np.minimum(gaps, REACH[1][1]), weights=weights)) + look[1]
+
+
+def _are_tiny(areas: Samples, work: Paintwork) -> bool:
+    spots = (areas.x + 1j * areas.y)[:, None] + TINY * work.scale * np.array([1, 1j, -1, -1j])
+    return bool(2 * (work.paint_at(spots) > PAINTED).all(axis=1).sum() < len(areas))
 
 
 def looks_on(ground: Floats, swatches: Floats, papers: Floats) -> Sequence[tuple[Floats, float]]:
