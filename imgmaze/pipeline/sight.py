@@ -52,6 +52,7 @@ def look(reader: MapReader, profile: Profile, last: Sight | None, progress: Prog
         dots=reading.dots,
         areas=reading.carpet if len(reading.areas) else None,
         symbols=[colour for kind in reading.profile.classes for colour in kind.colours],
+        entries=reading.entries,
         likeness=reader.sheet.page.water if profile.water == "auto" else None,
     )
     return Sight(profile, reading, water, mask)

@@ -193,6 +193,12 @@ def is_scar(words: str) -> bool:
     return "scars" in _kinds(words)
 
 
+def is_water(words: str) -> bool:
+    """Whether it says no more, as "water point" and "river basin" do."""
+    found = _phrases(words)
+    return bool(found) and all("water" in own for *_, own in found) and not has_unknown_word(words)
+
+
 def answer(words: str) -> bool | None:
     """What an entry says that is only yes or no, which leaves its grade to the title."""
     lists = _lists_of_whole(words)
@@ -225,7 +231,8 @@ def _lists() -> dict[tuple[str, ...], set[str]]:
     for file in sorted(WORD_LISTS.glob("*.toml")):
         for kind, listed in tomllib.loads(file.read_text(encoding="utf-8")).items():
             for phrase in listed:
-                phrases.setdefault(tuple(tokens(phrase)), set()).add(kind)
+                kinds = {kind, "other"} if kind == "water" else {kind}
+                phrases.setdefault(tuple(tokens(phrase)), set()).update(kinds)
     return phrases
 
 

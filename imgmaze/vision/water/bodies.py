@@ -97,11 +97,15 @@ def is_page(water: Bytes, markers: Floats) -> bool:
 
 def is_ground(water: Bytes, markers: Floats, areas: Mask | None) -> bool:
     """Whether the symbols stand on it, with no land to stand on: a plot that has no basemap."""
+    return is_surveyed(water, markers, areas) and not _leaves_land(water)
+
+
+def is_surveyed(water: Bytes, markers: Floats, areas: Mask | None) -> bool:
     surveyed = _share_around(water, markers)
     if areas is not None and areas.any():
         inner, outer = (cv2.dilate(areas.view(np.uint8), np.ones((n, n))) for n in (5, 11))
         surveyed = max(surveyed, float((water[outer > inner] > 0).mean()) if not inner.all() else 0)
-    return surveyed > _MOSTLY_ON_IT and not _leaves_land(water)
+    return surveyed > _MOSTLY_ON_IT
 
 
 def _leaves_land(water: Bytes) -> bool:

@@ -65,12 +65,12 @@ class Fill:
 
     @property
     def is_blue(self) -> bool:
-        return self.chroma >= BLUE_CHROMA and _BLUE_HUES[0] <= self._hue <= _BLUE_HUES[1]
+        return self.chroma >= BLUE_CHROMA and _BLUE_HUES[0] <= self.hue <= _BLUE_HUES[1]
 
     @property
     def is_cool(self) -> bool:
         """Nearly blue, as water is once a scan or a screen has shifted it."""
-        return self.chroma >= _COOL_CHROMA and _COOL_HUES[0] <= self._hue <= _COOL_HUES[1]
+        return self.chroma >= _COOL_CHROMA and _COOL_HUES[0] <= self.hue <= _COOL_HUES[1]
 
     @property
     def is_basemap_water(self) -> bool:
@@ -79,7 +79,7 @@ class Fill:
         return nearest <= _SAME_GREY and is_tinted and self.exact > _UNMOTTLED
 
     @property
-    def _hue(self) -> float:
+    def hue(self) -> float:
         return colorsys.rgb_to_hsv(*self.colour)[0] * 360
 
 

@@ -12,6 +12,7 @@ from imgmaze.core.colours import hex_colour, parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.legend import LegendEntry
 from imgmaze.core.verdict import Reason
 from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.pieces import Pieces
@@ -20,6 +21,7 @@ from imgmaze.vision.water import colour as water_colour
 from imgmaze.vision.water.cells import closed_cells
 from imgmaze.vision.water.colour import BLUE_CHROMA, Colour, Fill, colour_gap
 from imgmaze.vision.water.gaps import mend
+from imgmaze.vision.water.listed import Listed
 from imgmaze.vision.water.scene import Scene
 
 _WORKING_PIXELS = 10_000_000
@@ -47,8 +49,6 @@ _WIDEST_STREAMS = 0.01
 """The share of a map that water may cover, and yet be too thin for the network to see."""
 _TINTED_GREY = 12
 """The chroma that yellowed paper gives a grey."""
-_SAME_PAINT = 20
-"""Levels of red, green or blue."""
 _MOST_GREYS, _RAREST_GREY = 6, 0.003
 """Fills to try, and the least share of the map for one: a river across it."""
 _WORTH_A_WARNING = 0.03
@@ -84,13 +84,14 @@ def find_water(
     areas: Bytes | None = None,
     likeness: Floats | None = None,
     symbols: Sequence[str] = (),
+    entries: Sequence[LegendEntry] = (),
 ) -> Water:
     """Find drawn water ("auto"), water of a given colour, or "none".
 
     Water runs on under `dots` and `ignore`, so pass the map's markers and legends if known.
-    `areas` is nonzero on footprints and cells, and `symbols` are the
-    classes' colours: neither is ever water. `likeness` is the page
-    network's view of where water lies, without which only blue water is found.
+    `areas` is nonzero on footprints and cells, and `symbols` are the classes' colours: neither is
+    ever water. `likeness` is the page network's view of where water lies. Without it, only blue
+    water is found, and that which the legend's `entries` name.
     """
     shape = image.shape[0], image.shape[1]
     if setting == "none":
@@ -103,11 +104,11 @@ def find_water(
     if setting != "auto":
         found, warnings = _find_colour(view, parse_colour(setting))
         return Water(view.mended(found), shape, setting, warnings)
-    paints = [parse_colour(colour) for colour in symbols]
-    found, warnings, setting = _find_any(view, paints)
+    listed = Listed.of(symbols, entries)
+    found, warnings, setting = _find_any(view, listed)
     if not found and (white := bleached(image)) is not image:
         again = view_of(white)  # A cream cast turns pale blue to grey.
-        found, warnings, _ = _find_any(again, paints)
+        found, warnings, _ = _find_any(again, listed)
         if found:  # Its colour is not the scan's own, so it is no setting.
             return Water(again.mended(found), shape, "auto", warnings)
     doubt = None if found else _doubt(view)
@@ -124,23 +125,17 @@ def find_water(
     )
 
 
-def _find_any(
-    view: "_View", paints: Sequence[Colour]
-) -> tuple[dict[Colour, Bytes], tuple[str, ...], str]:
+def _find_any(view: "_View", listed: Listed) -> tuple[dict[Colour, Bytes], tuple[str, ...], str]:
     """The water, warnings, and the setting that finds it again."""
-    view.fills = [fill for fill in view.fills if not _is_paint(fill, paints)]
+    view.fills = [fill for fill in view.fills if not listed.is_paint(fill)]
     found, warnings = _find_blue(view)
-    if warnings and any(Fill(paint, 0, 0).is_blue for paint in paints):
-        found, warnings = {}, ()  # Thin blue lines are then the edges of symbols.
+    if warnings and any(map(listed.is_other_line, found)):
+        found, warnings = {}, ()
+    if named := _find_named(view, listed, found):
+        return named if warnings else named | found, (), "auto"
     if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
         return grey, (), "auto"
     return found, warnings, hex_colour(next(iter(found))) if len(found) == 1 else "auto"
-
-
-def _is_paint(fill: Fill, paints: Sequence[Colour]) -> bool:
-    """A grey class does not rule out grey water."""
-    is_tinted = (fill.is_blue or fill.is_cool) and not fill.is_basemap_water
-    return is_tinted and any(colour_gap(fill.colour, paint) < _SAME_PAINT for paint in paints)
 
 
 def water_from_mask(mask: Rgb, shape: tuple[int, ...], *, name: str = "The mask") -> Water:
@@ -276,6 +271,9 @@ class _View:
     def lies_under_survey(self, pieces: Bytes) -> bool:
         return water_bodies.is_ground(pieces, self.markers, self._areas)
 
+    def is_surveyed(self, pieces: Bytes) -> bool:
+        return water_bodies.is_surveyed(pieces, self.markers, self._areas)
+
     def land_brightness(self, water: Bytes) -> float:
         land = self.ycc[::5, ::5, 0][water[::5, ::5] == 0]
         return float(np.median(land)) if land.size else 255.0
@@ -334,6 +332,17 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         f"A thin {hex_colour(next(iter(found)))} line was taken for a stream: "
         "if it is a border or a route, give --water none.",
     )
+
+
+def _find_named(view: _View, listed: Listed, blue: dict[Colour, Bytes]) -> dict[Colour, Bytes]:
+    """Water of any colour, if the legend lists it. A misread swatch has the ground's colour."""
+    found = {}
+    for fill in listed.water_among(view.fills):
+        if fill.share > _RAREST_GREY and min(fill.colour) <= _PAPER and fill.colour not in blue:
+            pieces = view.pieces(fill.colour)
+            if view.looks_like_water(pieces) and not view.is_surveyed(pieces):
+                found[fill.colour] = pieces
+    return found
 
 
 def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
