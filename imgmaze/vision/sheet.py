@@ -158,7 +158,7 @@ class Sheet:
 
     def paintwork(self, progress: Progress | None = None) -> Paintwork:
         with self._working:
-            self._work = self._work or Paintwork.from_closeup(self._closeup, progress)
+            self._work = self._work or Paintwork.of(self._closeup, progress)
         return self._work
 
     def enlarged(self, ranks: Bytes) -> Bytes:

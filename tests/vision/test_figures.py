@@ -164,7 +164,7 @@ def test_a_picture_in_a_pdf_is_read_at_its_own_sharpness(tmp_path):
 def test_the_blank_round_a_figure_does_not_shrink_its_symbols():
     page = np.full((2000, 1600, 3), 255, np.uint8)
     closeups = Closeup.of(page), Closeup.of(page, Rect(100, 100, 1400, 1000))
-    assert [Paintwork.from_closeup(own).scale < 1 for own in closeups] == [True, False]
+    assert [Paintwork.of(own).scale < 1 for own in closeups] == [True, False]
 
 
 @pytest.mark.parametrize("crop", [None, "auto"])

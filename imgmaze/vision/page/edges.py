@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
 
 SEEN_SIDE = 1400
 """Edges are looked for in a copy of at most this size."""
@@ -43,8 +43,7 @@ NEARBY = 4
 class Edges:
     def __init__(self, image: Rgb) -> None:
         self.size = image.shape[1], image.shape[0]
-        self.scale = min(SEEN_SIDE / max(self.size), 1)
-        small = resized(image, self.size[0] * self.scale, self.size[1] * self.scale)
+        small, self.scale = reduced(image, SEEN_SIDE)
         self._small = small
         self._steps = _steps(np.asarray(cv2.transpose(small))), _steps(small)
 

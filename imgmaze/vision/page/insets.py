@@ -8,7 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import channel_spread
-from imgmaze.vision.networks import resized
+from imgmaze.vision.networks import reduced
 
 SEEN_SIDE = 1000
 """Outlines are looked for in a copy of at most this size."""
@@ -24,8 +24,7 @@ under a grid or the outline of a study area."""
 
 
 def find_insets(image: Rgb, frame: Rect) -> Iterator[Rect]:
-    scale = min(SEEN_SIDE / max(frame[2:]), 1)
-    small = resized(image[frame.slices], frame.width * scale, frame.height * scale)
+    small, scale = reduced(image[frame.slices], SEEN_SIDE)
     size, reach = np.array(small.shape[1::-1]), WIDEST_LINE // 2 + 2
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
     dips = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, np.ones((WIDEST_LINE,) * 2, np.uint8))

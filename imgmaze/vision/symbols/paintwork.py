@@ -61,11 +61,8 @@ class Paintwork:
     centres: Centres
 
     @classmethod
-    def of(cls, sheet: Rgb) -> Self:
-        return cls.from_closeup(Closeup.of(sheet))
-
-    @classmethod
-    def from_closeup(cls, closeup: Closeup, progress: Progress | None = None) -> Self:
+    def of(cls, picture: Rgb | Closeup, progress: Progress | None = None) -> Self:
+        closeup = picture if isinstance(picture, Closeup) else Closeup.of(picture)
         sheet, pixels = closeup.image, closeup.pixels
         scale = float(np.clip((USUAL_PIXELS / pixels) ** 0.5, LEAST_SCALE, 1))
         work = cls._at(sheet, scale, progress)
