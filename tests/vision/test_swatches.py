@@ -1,5 +1,7 @@
 """Each label gets its own swatch and colour, though that be a pale ring or a grey."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -96,6 +98,15 @@ def test_the_tint_that_jpeg_leaves_beside_a_swatch_is_not_a_pale_one():
         pen.rectangle((60, 27, 64, 32), "#ffffe0")
 
     assert find_swatch(Rect(80, 24, 76, 12), beside_words(smeared)).box == (50, 26, 8, 8)
+
+
+def test_that_tint_lies_farther_off_in_a_closer_look():
+    def smeared(pen):
+        pen.rectangle((34, 24, 45, 35), "#b01030")
+        pen.rectangle((52, 25, 58, 34), "#e0ffff")
+
+    work = replace(beside_words(smeared), scale=2.0)
+    assert find_swatch(Rect(40, 10, 38, 10), work).box == (17, 12, 6, 6)
 
 
 def test_a_dash_before_the_words_is_not_their_swatch():

@@ -80,7 +80,7 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
     if on_paper:
         noise = np.quantile(gaps[int(row - height / 2) :][:height, ::-side][:, -3 * height :], 0.3)
         bold, faint = nearest(gaps > BOLD), nearest(gaps > FAINTEST + 2 * noise)
-        pale = faint if _is_pale_swatch(faint, bold, row, height, side) else None
+        pale = faint if _is_pale_swatch(faint, bold, row, height, side, work.scale) else None
         shapes = chain([pale, bold], shapes)
 
     def is_speck(shape: Mask) -> bool:
@@ -160,7 +160,7 @@ def find_ink(line: Rect, work: Paintwork) -> Swatch | None:
 
 
 def _is_pale_swatch(
-    faint: Mask | None, bold: Mask | None, row: float, height: int, side: int
+    faint: Mask | None, bold: Mask | None, row: float, height: int, side: int, scale: float
 ) -> bool:
     """The map shows faintly through a translucent box too, but not as a neat shape in the row."""
     if faint is None:
@@ -177,7 +177,8 @@ def _is_pale_swatch(
     if bold is None:
         return True
     rival = Rect(*cv2.boundingRect(bold.view(np.uint8)))
-    is_smear = rival.grown(2 * SMEAR).overlap(box) == box  # JPEG tints the paper by a bold swatch.
+    # JPEG tints the paper by a bold swatch.
+    is_smear = rival.grown(2 * SMEAR * max(scale, 1)).overlap(box) == box
     return not (is_smear or box.overlap(rival).area) and (rival.x - box.x) * side > 0
 
 
