@@ -555,6 +555,22 @@ def test_an_adjective_or_a_total_is_a_grade_only_in_step_with_the_rest(words, na
     assert [e.name for e in grade(Key(items, "", Rect(0, 0, 80, 70))).entries] == names
 
 
+@pytest.mark.parametrize(
+    ("first", "last", "colour", "name"),
+    [
+        ("Possibly damaged structures", "Desbruyed structures", "#d81e1e", "red"),
+        ("Undamaged buildings", "Compromised buildings", "#d81e1e", "red"),
+        ("Undamaged buildings", "Government buildings", "#2040c0", None),
+        ("Destroyed buildings", "Government buildings", "#d81e1e", None),
+        ("No damage", "Government buildings", "#d81e1e", None),
+    ],
+)
+def test_an_unlisted_word_for_the_graded_things_may_be_their_worst(first, last, colour, name):
+    items = list(map(item, range(2), (first, last), from_hex(["#f5e11a", colour])))
+    entry = grade(Key(items, "", Rect(0, 0, 80, 30))).entries[1]
+    assert (entry.name, entry.basis) == (name, "assumed" if name else "other")
+
+
 @pytest.mark.parametrize("draw", [plates, inked])
 def test_words_in_or_on_their_colour_are_no_hatching(draw):
     assert read_under(draw)[0].verdict == "good"

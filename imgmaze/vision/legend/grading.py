@@ -1,5 +1,6 @@
 """Give each entry of a key its class: by its words, its place in a scale, or at last its colour."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,7 +33,9 @@ from imgmaze.vision.legend.meaning import (
     is_loose,
     is_scar,
     is_sum,
+    is_unknown_grade,
     meaning,
+    things_in,
 )
 from imgmaze.vision.legend.numbers import count_one_thing, places, runs_one_way, scale_value
 
@@ -170,12 +173,21 @@ def _from_words(key: Key) -> list[Grade]:
         if len(set(shares)) > 2 or len(set(shares)) == unnamed == 2:
             for at in bare:
                 found[at] = _at_place(shares[numbered.index(at)]), "scale"
-    unknown = [
-        at
-        for at, item in enumerate(items)
-        if found[at][0] is None and meaning(item.words) is None and not item.swatch.is_line
-    ]
-    return _with_assumed(items, found, [at for at in unknown if at not in sizes])
+    return _with_assumed(items, found, [at for at in _unknown(items, found) if at not in sizes])
+
+
+def _unknown(items: list[Item], grades: list[Grade]) -> Iterator[int]:
+    """The entries whose words do not rule out a grade, but give none."""
+    graded = [i for i, (level, _) in zip(items, grades, strict=True) if level is not None]
+    things = {thing for item in graded for thing in things_in(item.words)}
+    is_ended = (Level.DESTROYED, "words") in grades
+    for at, item in enumerate(items):
+        may_be_worst = not is_ended and bool(has_damage_hue(item.swatch.colour))
+        is_open = meaning(item.words) is None or (
+            may_be_worst and is_unknown_grade(item.words, things)
+        )
+        if is_open and grades[at][0] is None and not item.swatch.is_line:
+            yield at
 
 
 def _sizes_among(items: list[Item], numbered: list[int]) -> list[int]:

@@ -179,6 +179,18 @@ def is_respelled(words: str) -> bool:
     return any(_kinds(word) & _GRADING for word in respelled)
 
 
+def things_in(words: str) -> set[str]:
+    """Its words for buildings and the like."""
+    said = (part for word in tokens(words) for part in _spelled(word))
+    return {word for word in said if "things" in _lists().get((word,), ())}
+
+
+def is_unknown_grade(words: str, graded: set[str]) -> bool:
+    """Whether it says something unlisted of `graded` things, as "Compromised buildings" does."""
+    is_of_them = _kinds(words) == {"things"} and bool(things_in(words) & graded)
+    return is_of_them and has_unknown_word(words)
+
+
 def is_sum(words: str) -> bool:
     """Whether it may be a table's last row."""
     return _kinds(words) == {"worst", "sums"}
