@@ -129,3 +129,15 @@ def test_the_map_beside_a_box_does_not_make_a_list_of_its_title_and_first_label(
         pen.circle((58 + 125 * at, 68), 6, colour)
     (key,) = (key for key in Sheet(np.array(picture)).keys if key.subject == "damage")
     assert [entry.name for entry in key.entries] == ["red", "orange", "yellow", "green"]
+
+
+def test_a_column_of_crosses_is_found_though_the_network_takes_them_for_letters():
+    picture = Image.new("RGB", (200, 160), "white")
+    pen = ImageDraw.Draw(picture)
+    for y, colour in zip(range(40, 120, 20), ["#ff7f00", "#2ca02c", "#1f77b4", "red"], strict=True):
+        pen.line((50, y - 5, 60, y + 5), colour, 2)
+        pen.line((50, y + 5, 60, y - 5), colour, 2)
+        pen.text((72, y), "4", "black", ImageFont.load_default(13), "lm")
+    work = Paintwork.of(np.array(picture))
+    unsure = replace(work, paint=(work.image.min(axis=2) < 200) * np.uint8(60))
+    assert [len(items) for items in find_columns(unsure, [])] == [4]

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Ints
+from imgmaze.core.arrays import Bytes, Floats, Ints
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import distance, to_lab
+from imgmaze.vision.colour.lab import channel_spread, distance, to_lab
 from imgmaze.vision.legend.groups import Item, is_colourful, is_initial
 from imgmaze.vision.legend.inks import BOLD, fill_colour, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import REACH, Swatch
 from imgmaze.vision.neighbours import pairs_within
+from imgmaze.vision.pieces import outlines_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 SIDES, STEPS = (4, 90), (8, 70)
@@ -22,6 +23,9 @@ FEWEST, MOST_TRIED = 3, 40
 """Swatches in a column; and columns, of which a map's own symbols make many by chance."""
 TYPE_HEIGHT = (0.25, 0.9)
 """Of a label's ink, in steps."""
+FAINT, VIVID = 25, 100
+"""Of 255: how sure the network is of a thin cross, which it takes for an X; and the levels between
+its channels that then mark it out."""
 FLUSH = 0.4
 """In line heights: how far apart the boxes of a column's labels begin."""
 PADDING = 0.35
@@ -30,7 +34,7 @@ PADDING = 0.35
 
 def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]:
     """Unread items: paint of several colours at even steps, with ink or `lines` beside it."""
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats((work.paint > PAINTED).view(np.uint8))
+    _, pieces, stats, _ = cv2.connectedComponentsWithStats(_with_crosses(work))
     (kept,) = np.nonzero(((stats[:, 2:4] >= SIDES[0]) & (stats[:, 2:4] < SIDES[1])).all(axis=1))
     x, y = (stats[kept, :2] + stats[kept, 2:4] / 2).T
     colours = to_lab(work.image[y.astype(int), x.astype(int)])
@@ -50,6 +54,16 @@ def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]
         is_whole = len(items) >= max(FEWEST, len(run) - 1)
         if is_whole and is_colourful(items) and _is_flush([item.label for item in items]):
             yield items
+
+
+def _with_crosses(work: Paintwork) -> Bytes:
+    """The paint, and vivid shapes as wide as high that may be. A dash may touch a swatch."""
+    painted = (work.paint > PAINTED).view(np.uint8)
+    faint = (work.paint > FAINT) & (channel_spread(work.image) > VIVID)
+    for box in (Rect(*cv2.boundingRect(outline)) for outline in outlines_of(faint)):
+        if abs(box.width - box.height) <= OUT_OF_LINE and SIDES[0] < box.width < STEPS[1]:
+            painted[box.slices] |= faint[box.slices]
+    return painted
 
 
 def _flush_lines(
