@@ -21,6 +21,7 @@ from imgmaze.vision.colour.lab import (
     GREEN_FROM,
     chroma,
     describe,
+    distance,
     from_hex,
     hue,
     tint_distance,
@@ -70,6 +71,9 @@ def unexplained(
     view: View, classes: Sequence[DamageClass], listed: list[list[str]], scale: float
 ) -> Unexplained:
     known = from_hex([c for own in (*listed, *(kind.colours for kind in classes)) for c in own])
+    # What is merely near a blocking colour is left open, and so is not accounted for.
+    blocking = from_hex(c for kind in classes if kind.blocks for c in kind.colours)
+    known = known[distance(known[:, None], blocking).min(axis=1, initial=np.inf) > 0]
 
     def is_odd(colours: Floats, any_hue: Mask | bool = False) -> Mask:
         odd = tint_distance(colours[:, None], known).min(axis=1, initial=np.inf) > KIN

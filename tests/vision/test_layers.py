@@ -8,14 +8,14 @@ import pytest
 from PIL import Image, ImageColor, ImageDraw
 
 import imgmaze
-from imgmaze import Marker, Profile
+from imgmaze import DamageClass, Marker, Profile
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.tints import Tint
-from imgmaze.vision.doubts import _too_faint
+from imgmaze.vision.doubts import _too_faint, unexplained
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import _are_cells, bears_out, has_other_areas, outdoes_icons
@@ -270,6 +270,18 @@ def test_markers_under_a_translucent_extent_keep_their_classes(veil):
     under[:] = 0.65 * under + 0.35 * np.array(veil)
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
+
+
+def test_markers_of_the_surveys_size_and_an_entrys_hue_are_that_entrys():
+    """Only the worst grade lies under a pale layer, so nothing tells that layer's colour."""
+    image, colours = sheet(drawn=[GREEN, YELLOW, ORANGE, "#d06868"])
+    assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {ORANGE, "#d06868"}
+
+
+def test_what_is_near_a_blocking_colour_but_left_open_is_unexplained():
+    view = MapReader(sheet(drawn=[GREEN, "#e05a56"])[0]).view(Profile())
+    classes = [DamageClass("green", (GREEN,), 5.0), DamageClass("red", (RED,), 5.0, blocks=True)]
+    assert unexplained(view, classes, [[GREEN], [RED]], 1.0).count > len(SPOTS) / 3
 
 
 def test_shades_that_no_one_layer_explains_are_left_alone():

@@ -40,6 +40,8 @@ GROUND_SAMPLES, BASEMAPS = 80_000, 0.7
 """Of so many pixels, those of a shade are the basemap's if this share of them are no paint."""
 SMALL, DASH = 0.65, 4.0
 """Of the width of the commonest markers that the legend explains; and in pixels, beside areas."""
+AS_WIDE = 0.2
+"""Markers within this share of the survey's width are its own, if they have an entry's hue."""
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
@@ -167,13 +169,20 @@ class Shades:
             return ~self.is_area & (self.widths < DASH) & exact[first]
         return self.widths < SMALL * self.widths[first]
 
+    def _are_like(self, matched: Mask) -> Mask:
+        """Which are of plain markers as wide as the commonest that have an entry."""
+        usual = self.widths[matched.argmax()] * matched.any()
+        is_plain = ~self.is_area & ~self.is_basemap & (self.widths > PLAIN_MARKER)
+        return is_plain & (np.abs(self.widths - usual) < AS_WIDE * usual)
+
     def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
-        """A thin or tiny swatch is paler or duller than its symbols, but keeps their hue."""
+        """A tiny swatch is duller than its symbols, and a veil dulls them. The hue is kept."""
         turn = np.abs((hue(self.colours)[:, None] - hue(swatches) + 180) % 360 - 180)
         boldness, can_be_dulled = chroma(self.colours), self.is_area & ~self.is_basemap
         can_be_dulled &= self.has_tiny_areas
+        is_of_survey = self._are_like(matched >= 0) & (boldness > LEAST_CHROMA)
         for at in np.flatnonzero(chroma(swatches) > NEUTRAL_CHROMA):
-            kin = boldness > max(LEAST_CHROMA, 0.8 * float(chroma(swatches[at])))
+            kin = is_of_survey | (boldness > max(LEAST_CHROMA, 0.8 * float(chroma(swatches[at]))))
             is_as_light = np.abs(self.colours[:, 0] - swatches[at, 0]) < AS_LIGHT
             kin |= can_be_dulled & is_as_light & (boldness > DULLED * chroma(swatches[at]))
             kin &= (matched < 0) & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
