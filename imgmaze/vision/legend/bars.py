@@ -11,7 +11,14 @@ from imgmaze.vision.colour.lab import distance
 from imgmaze.vision.legend.groups import Item
 from imgmaze.vision.legend.inks import paper_under
 from imgmaze.vision.legend.keys import Key
-from imgmaze.vision.legend.marks import Mark, as_grade, as_number, read_marks, way_of, without_tick
+from imgmaze.vision.legend.marks import (
+    Mark,
+    as_grade,
+    as_number,
+    read_marks,
+    way_of,
+    with_true_signs,
+)
 from imgmaze.vision.legend.meaning import (
     is_about_damage,
 )
@@ -83,7 +90,7 @@ def _labelled(
     ramp: Ramp, near: list[TextLine], beyond: list[Rect], text: TextReader, work: Paintwork
 ) -> Key | None:
     if ramp.upright and not text.is_typeset:
-        near = [without_tick(line, ramp.box, work) for line in near]
+        near = with_true_signs(near, ramp.box, work)
     marks, usual_way = read_marks(ramp, near), -1 if ramp.upright else 1
     is_doubtful = len(marks) < 2 and not is_slender(ramp.box)
     if is_doubtful and not (marks and paper_under(ramp.box.grown(min(ramp.box[2:])), work)[1]):

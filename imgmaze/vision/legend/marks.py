@@ -36,7 +36,20 @@ class Mark(NamedTuple):
     line: TextLine
 
 
-def without_tick(label: TextLine, bar: Rect, work: Paintwork) -> TextLine:
+def with_true_signs(labels: list[TextLine], bar: Rect, work: Paintwork) -> list[TextLine]:
+    """Where some of an upright bar's labels have a minus, OCR may have dropped another's."""
+    labels = [_without_tick(label, bar, work) for label in labels]
+    if not any(label.words.startswith("-") for label in labels):
+        return labels
+    return [
+        _without_tick(replace(own, words=f"-{own.words}"), bar, work)
+        if own.words[:1].isdigit() and own.box.centre[0] > bar.right
+        else own
+        for own in labels
+    ]
+
+
+def _without_tick(label: TextLine, bar: Rect, work: Paintwork) -> TextLine:
     """OCR reads the tick before a label as a minus, which would turn the scale upside down."""
     bare, box = label.words.lstrip(_DASHES), label.box
     if bare == label.words or box.centre[0] < bar.right:
