@@ -45,6 +45,8 @@ OBLONG = 1.45
 """A swatch so much wider than high stands for areas more often than for markers."""
 GRADUATED = 1.6
 """The factor from the smallest swatch to the largest."""
+NEAR_NAME = 3
+"""In line heights. On the map, a lone "Harbour" farther from the legend is the name of a place."""
 KEY_MARGIN, BAR_MARGIN = 0.4, 0.2
 """Round the swatches of a legend that has no box, in line heights; and round a colour bar, which
 may stand close to its map, in its own widths."""
@@ -266,7 +268,9 @@ def _continues(key: GradedKey, others: list[GradedKey], frames: tuple[Rect, ...]
     first = key.key.items[0]
     height, (x, y) = first.label.height, first.swatch.box.centre
     rows = [o for o in others if all(i.label.y < y < i.label.bottom for i in o.key.items)]
-    near = rows or [o for o in others if key.key.box.meets(o.key.box.grown(NEAR_KEY * height))]
+    is_name = key.subject == "other" and len(key.entries) == 1 and _meets(key.key.box, frames)
+    reach = (NEAR_NAME if is_name else NEAR_KEY) * height
+    near = rows or [o for o in others if key.key.box.meets(o.key.box.grown(reach))]
     near = [o for o in near if _meets(o.key.box, frames) == _meets(key.key.box, frames)]
     titles = {line for other in near for line in other.key.title.splitlines()}
     if first.words in titles:
