@@ -45,7 +45,7 @@ JOBS = {
     "symbols": Job(
         SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=37_000, calibration=200
     ),
-    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=8_600),
+    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=37_000),
 }
 
 
@@ -72,14 +72,14 @@ def train(name: str, options: argparse.Namespace) -> None:
     steps, first = options.steps or job.steps, 0
     torch.manual_seed(options.seed)
     network = job.network().to(memory_format=torch.channels_last)
-    optimiser = Optimiser(network)
+    halved = torch.cpu._is_avx512_bf16_supported()
+    optimiser = Optimiser(network, torch.bfloat16 if halved else torch.float32)
     if checkpoint.exists():
         first, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
         optimiser.restore(moments)
     rng, grounds = np.random.default_rng([options.seed, first]), Grounds(options.data)
     feed = batches(job, rng, grounds)
-    halved = torch.cpu._is_avx512_bf16_supported()
     totals: dict[str, float] = {}
     for step in range(first + 1, steps + 1):
         rate = min(step / WARM_UP, 1, (steps + 1 - step) / (COOLING * steps))
@@ -112,6 +112,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1)
     options = parser.parse_args()
     torch.set_num_threads(options.threads)
+    torch.set_flush_denormal(True)  # A sure answer's gradient is so small that it is slow.
     cv2.setNumThreads(1)
     options.checkpoints.mkdir(parents=True, exist_ok=True)
     for name in [options.only] if options.only else JOBS:

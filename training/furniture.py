@@ -43,6 +43,19 @@ def write(rng: Generator, paper: Picture, height: float, lines: int, left: float
             x += ink.shape[1]
 
 
+def prose(rng: Generator, paper: Picture, height: float, lines: int) -> None:
+    """Justified paragraphs. A few lines are set and used again, as setting type is slow."""
+    step, width = round(height * rng.uniform(1, 1.4)), paper.shape[1]
+    inks = np.zeros((4, round(height), 2 * width), np.uint8)
+    for ink in inks:
+        ink[:] = np.hstack([pens.word(rng, height) for _ in range(60)] * 4)[:, : 2 * width]
+    for line in range(min(lines, len(paper) // step)):
+        start, share = rng.integers(width), 1 if rng.random() < 0.8 else rng.uniform(-0.5, 1)
+        ink = inks[line % 4, :, start : start + max(round(share * width), 0)]
+        if ink.size:
+            pens.stamp(paper, ink, 0, line * step, pens.BLACK)
+
+
 def legend(rng: Generator, paper: Picture, colours: list[Colour], height: float) -> None:
     shape = shapes.DISC if rng.random() < 0.5 else shapes.SQUARE * (rng.uniform(1, 2), 1)
     colour, across = ink_on(rng, paper), paper.shape[1] > 5 * len(paper)
@@ -65,14 +78,25 @@ def locator(rng: Generator, paper: Picture, grounds: Grounds) -> None:
         paper[land > 0] = pens.WHITE if rng.random() < 0.4 else pens.pastel(rng)
         coasts = cv2.findContours(land, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
         cv2.drawContours(paper, coasts, -1, grey(rng, 90, 190))
-    if rng.random() < 0.85:
-        outline(paper, (0, 0, paper.shape[1], len(paper)), grey(rng, 0, 120))
+        if rng.random() < 0.4:  # Or its districts, in grey.
+            paper[:] = grey(rng, 205, 255)
+            cv2.drawContours(paper, coasts, -1, grey(rng, 90, 200))
+    whole = 0, 0, paper.shape[1], len(paper)
+    if rng.random() < 0.5:  # Where the main map lies.
+        outline(paper, inset(whole, *rng.uniform(0.2, 0.47, 4) * (whole[2:] * 2)), (220, 20, 20))
+    if rng.random() < 0.9:
+        outline(paper, whole, grey(rng, 0, 140), int(rng.integers(1, 3)))
 
 
 def chart(rng: Generator, paper: Picture, colours: list[Colour]) -> None:
     height, width = paper.shape[:2]
-    kind, count = pick(rng, bars=3, ring=1, line=1.5, table=2), int(rng.integers(3, 9))
-    if kind == "bars":
+    kind, count = pick(rng, bars=3, stack=0.8, ring=1, line=1.5, table=2), int(rng.integers(3, 9))
+    if kind == "stack":
+        bar = paper[height // 12 : -height // 12, width // 8 : width * 5 // 8]
+        for i, top in enumerate(np.sort(np.append(rng.random(2), 0)) * len(bar)):
+            bar[round(top) :] = colours[i % len(colours)]
+        legend(rng, paper[height // 4 :, width * 2 // 3 :], colours, max(width / 12, 4))
+    elif kind == "bars":
         paper = paper if rng.random() < 0.6 else paper.transpose(1, 0, 2)
         height, step = len(paper), paper.shape[1] / count
         for i in range(count):
@@ -124,18 +148,28 @@ def scale_bar(rng: Generator, paper: Picture) -> None:
 
 
 def logos(rng: Generator, paper: Picture) -> None:
-    size = min(*paper.shape[:2], rng.uniform(15, 45)) * 0.8
-    x, y = size * 0.7, len(paper) / 2
+    size = min(*paper.shape[:2], rng.uniform(18, 55)) * 0.9
+    x, y = size * 0.55, len(paper) / 2
     while x < paper.shape[1] - size / 2:
-        for scale in (1, 0.8, 0.55)[: rng.integers(2, 4)]:
-            shape = shapes.DISC if scale > 0.6 and rng.random() < 0.6 else shapes.marker(rng)[1]
-            colour = pens.WHITE if scale == 0.8 else data_colour(rng)
-            pens.fill(paper, shape * size * scale + (x, y), colour)
+        _emblem(rng, paper, size, (x, y))
         name = paper[max(round(y - size / 2), 0) :, round(x + size * 0.6) :]
-        name = name[:, : round(size * rng.uniform(1.5, 4))]
-        if name.size and rng.random() < 0.75:
-            write(rng, name, max(size / 2, 4), 2)
-        x += size * 1.4 + name.shape[1]
+        name = name[:, : round(size * rng.uniform(1.5, 7) * (x < size or rng.random() < 0.7))]
+        if name.size:
+            lines = int(rng.integers(1, 3))
+            write(rng, name, max(size / lines * rng.uniform(0.7, 1), 4), lines)
+        x += size * rng.uniform(1.15, 1.6) + name.shape[1]
+
+
+def _emblem(rng: Generator, paper: Picture, size: float, at: tuple[float, float]) -> None:
+    """A device, on a plate or in a ring."""
+    plate = shapes.DISC if rng.random() < 0.6 else shapes.SQUARE
+    if rng.random() < 0.6:
+        pens.fill(paper, plate * size + at, data_colour(rng))
+    colour = pens.WHITE if rng.random() < 0.7 else data_colour(rng)
+    pens.fill(paper, plate * size * rng.uniform(0.65, 0.92) + at, colour)
+    for _ in range(rng.integers(1, 3)):
+        device = shapes.marker(rng)[1] if rng.random() < 0.7 else shapes.footprint(rng)
+        pens.fill(paper, device * size * rng.uniform(0.35, 0.65) + at, data_colour(rng))
 
 
 def fill_panel(rng: Generator, paper: Picture, colours: list[Colour], grounds: Grounds) -> None:

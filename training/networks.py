@@ -50,8 +50,10 @@ class UNet(nn.Module):
             x = up(levels.pop() + functional.interpolate(narrow(x), scale_factor=2.0))
         return self.head(x.permute(0, 2, 3, 1))
 
-    def planes(self, features: Tensor) -> Tensor:
-        return functional.pixel_shuffle(self(features).permute(0, 3, 1, 2), 2).float().contiguous()
+    def planes(self, features: Tensor) -> tuple[Tensor, ...]:
+        """Apart, as each slice of one tensor would cost a gradient of the whole."""
+        whole = functional.pixel_shuffle(self(features).permute(0, 3, 1, 2), 2)
+        return whole.float().contiguous().unbind(1)
 
 
 class SymbolNet(UNet):
@@ -67,12 +69,12 @@ class SymbolNet(UNet):
         rare = (0.1 / (paint.mean((1, 2), keepdim=True) + 0.01)).clamp(0.5, 4)
         near = 1 + rare * functional.max_pool2d(paint, 3, 1, 1)
         solid = rare * paint * (paint > 0.3)
-        width = (raw[:, 3] - truth[:, 3]).abs()
+        width = (raw[3] - truth[:, 3]).abs()
         return {
-            "paint": 2 * (_surprise(raw[:, 0], paint) * near).mean(),
-            "centre": 6 * (_surprise(raw[:, 1], centre) * counted * (1 + 3 * centre)).mean(),
-            "area": 0.25 * _weighted(_surprise(raw[:, 2], truth[:, 2].clamp(0, 1)), solid),
-            "width": 0.2 * _weighted(width + 4 * (raw[:, 4] - truth[:, 4]) ** 2, sized),
+            "paint": 2 * (_surprise(raw[0], paint) * near).mean(),
+            "centre": 6 * (_surprise(raw[1], centre) * counted * (1 + 3 * centre)).mean(),
+            "area": 0.25 * _weighted(_surprise(raw[2], truth[:, 2].clamp(0, 1)), solid),
+            "width": 0.2 * _weighted(width + 4 * (raw[4] - truth[:, 4]) ** 2, sized),
         }
 
 
@@ -83,11 +85,11 @@ class PageNet(UNet):
         super().__init__((16, 32, 48, 64, 96), (1, 2, 3), [1, -3, -2])
 
     def losses(self, features: Tensor, truth: Tensor) -> dict[str, Tensor]:
-        surprise = _surprise(self.planes(features), truth[:, :3])
+        surprise = [_surprise(raw, truth[:, at]) for at, raw in enumerate(self.planes(features))]
         return {
-            "map": 2 * _weighted(surprise[:, 0], truth[:, 3]),
-            "cover": surprise[:, 1].mean(),
-            "water": _weighted(surprise[:, 2], truth[:, 4]),
+            "map": 2 * _weighted(surprise[0], truth[:, 3]),
+            "cover": 2 * surprise[1].mean(),
+            "water": _weighted(surprise[2], truth[:, 4]),
         }
 
 

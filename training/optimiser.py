@@ -14,7 +14,8 @@ NEWTON_SCHULZ = 3.4445, -4.7750, 2.0315
 
 
 class Optimiser:
-    def __init__(self, network: nn.Module) -> None:
+    def __init__(self, network: nn.Module, precision: torch.dtype) -> None:
+        self.precision = precision
         named = dict(network.named_parameters())
         inner = [name for name, weight in named.items() if weight.ndim == 4 and "head" not in name]
         self.filters = [named.pop(name) for name in inner]
@@ -29,7 +30,7 @@ class Optimiser:
         for weight, momentum in zip(self.filters, self.momenta, strict=True):
             assert weight.grad is not None
             momentum.lerp_(weight.grad, 1 - MOMENTUM)
-            update = _orthogonal(weight.grad.lerp(momentum, MOMENTUM).flatten(1))
+            update = _orthogonal(weight.grad.lerp(momentum, MOMENTUM).flatten(1).to(self.precision))
             weight.mul_(1 - 0.03 * FILTER_RATE * rate)
             weight.sub_(update.view(weight.shape), alpha=FILTER_RATE * rate)
 

@@ -1,15 +1,17 @@
 """Whole sheets, figures and screenshots, with what the page network should say of each pixel."""
 
-from dataclasses import dataclass
 from itertools import pairwise, product
 
 import cv2
 import numpy as np
 from numpy.random import Generator
 
-from training import furniture, pens, shapes
+from training import furniture, pens
 from training.furniture import Box, inset, outline, part
-from training.grounds import UNKNOWN, Grounds
+from training.grounds import Grounds
+from training.page_covers import draw_cover, draw_covers
+from training.page_maps import Sheet, draw_map
+from training.page_settings import set_in
 from training.pens import BLACK, WHITE, Colour, Picture, data_colour, grey, pick, spread
 
 SEEN = 256
@@ -17,20 +19,10 @@ SEEN = 256
 DRAWN = 560
 
 
-@dataclass(frozen=True)
-class Sheet:
-    rng: Generator
-    grounds: Grounds
-    colours: list[Colour]
-    image: Picture
-    labels: Picture
-    """Planes of: map, cover, water, and where the first and the third of them count."""
-
-
 def draw_page(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     stretch = np.sqrt(rng.choice([0.7, 1, 1.3, 1.42, 1.42, 1.8, 2.2]) * rng.uniform(0.9, 1.1))
     width, height = round(DRAWN * stretch), round(DRAWN / stretch)
-    kind = pick(rng, sheet=4, figure=3, screen=2.3, bare=2.2)
+    kind = pick(rng, sheet=4, figure=3, screen=2.3, bare=3)
     paper = WHITE if rng.random() < 0.75 else grey(rng, 225, 252)
     if rng.random() < (0.35 if kind == "screen" else 0.05):
         paper = grey(rng, 0, 60)
@@ -41,7 +33,11 @@ def draw_page(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     {"sheet": _sheet, "figure": _figure, "screen": _screen, "bare": _bare}[kind](
         sheet, (0, 0, width, height)
     )
-    image = pens.shrink(sheet.image, SEEN, SEEN)
+    image, labels = (
+        set_in(rng, sheet.image, labels) if rng.random() < 0.2 else (sheet.image, labels)
+    )
+    image = pens.shrink(image, SEEN, SEEN)
+    image = pens.scanned(rng, image) if rng.random() < 0.18 else image
     image = pens.wear(rng, image) if rng.random() < 0.15 else image
     return image, np.stack([pens.shrink(plane, SEEN, SEEN) for plane in labels]) / np.float32(255)
 
@@ -52,11 +48,11 @@ def _ground_kind(rng: Generator, plain: float) -> str:
 
 def _bare(sheet: Sheet, box: Box) -> None:
     kind = _ground_kind(sheet.rng, plain=1.2)
-    _map(sheet, box, kind)
-    _cover(sheet, box)
+    draw_map(sheet, box, kind)
     if kind == "plain" or sheet.rng.random() < 0.2:
-        title = part(sheet.image, inset(box, box[2] * sheet.rng.uniform(0, 0.4), 4, box[2] / 5, 0))
-        furniture.write(sheet.rng, title, spread(sheet.rng, 12, 34), 1)
+        left, high = round(box[2] * sheet.rng.uniform(0, 0.4)), round(spread(sheet.rng, 14, 36))
+        draw_cover(sheet, (left, 4, round(0.8 * box[2]), 4 + high), "title")
+    draw_covers(sheet, box)
 
 
 def _split(sheet: Sheet, box: Box, side: str, share: float, colour: Colour | None) -> Box:
@@ -113,14 +109,14 @@ def _sheet(sheet: Sheet, box: Box) -> None:
         gap = spread(rng, 1, 18)
         frame = inset(panel, gap, gap, gap, gap)
         kind = _ground_kind(rng, plain=1.2)
-        _map(sheet, frame, kind)
+        draw_map(sheet, frame, kind)
         if kind == "plain" or rng.random() < 0.7:
             outline(sheet.image, frame, grey(rng, 0, 110), int(rng.integers(1, 3)))
         if gap > 7 and rng.random() < 0.7:
             _ticks(sheet, frame, 6, all_round=True)
         if gap > 4 and rng.random() < 0.25:
             outline(sheet.image, panel, grey(rng, 0, 160))
-        _cover(sheet, frame)
+        draw_covers(sheet, frame)
 
 
 def _panels(rng: Generator, box: Box, chance: float) -> list[Box]:
@@ -169,7 +165,7 @@ def _figure(sheet: Sheet, box: Box) -> None:
     kind, axes = _ground_kind(rng, plain=8), pick(rng, box=4, corner=1, none=2)
     panels, type_size = _panels(rng, box, 0.33), spread(rng, 7, 15)
     ticked, titled, gridded = rng.random(3) < (0.75, 0.7, 0.4)
-    gaps = np.array([3.2 * ticked, 1.8 * titled, 0, 2.3 * ticked]) * type_size + rng.uniform(1, 9)
+    gaps = np.array([3.2 * ticked, 1.8 * titled, 0, 2.3 * ticked]) * type_size + spread(rng, 1, 30)
     tinted = grey(rng, 225, 243) if rng.random() < 0.35 or axes == "none" else None
     for panel in panels:
         frame = inset(panel, *gaps)
@@ -181,7 +177,7 @@ def _figure(sheet: Sheet, box: Box) -> None:
             if gridded:
                 step, line = int(rng.integers(25, 80)), WHITE if tinted else grey(rng, 190, 235)
                 paper[step // 2 :: step] = paper[:, step // 3 :: step] = line
-        _map(sheet, frame, None if kind == "plain" else kind)
+        draw_map(sheet, frame, None if kind == "plain" else kind)
         if axes == "box":
             outline(
                 sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.6 else grey(rng, 150, 210)
@@ -196,7 +192,7 @@ def _figure(sheet: Sheet, box: Box) -> None:
             title = part(sheet.image, (frame[0], panel[1], frame[2], frame[1] - 1))
             furniture.write(rng, title, type_size * 1.5, 1, rng.uniform(0, 0.4) * title.shape[1])
         if rng.random() < 0.5:
-            _cover(sheet, frame)
+            draw_covers(sheet, frame)
 
 
 def _screen(sheet: Sheet, box: Box) -> None:
@@ -212,8 +208,8 @@ def _screen(sheet: Sheet, box: Box) -> None:
         if rng.random() < chance:
             box = _split(sheet, box, side, rng.uniform(0.04, most), _band_colour(rng, 0.4))
     frame = inset(box, *[rng.choice([0, 0, 3, 8])] * 4)
-    _map(sheet, frame, _ground_kind(rng, plain=0))
-    _cover(sheet, frame)
+    draw_map(sheet, frame, _ground_kind(rng, plain=0))
+    draw_covers(sheet, frame)
 
 
 def _ticks(sheet: Sheet, frame: Box, size: float, all_round: bool) -> None:
@@ -227,114 +223,3 @@ def _ticks(sheet: Sheet, frame: Box, size: float, all_round: bool) -> None:
     for y in range(top + step // 3, bottom - 10, step):
         for x in [left - side.shape[1] - 2] + [right + 1] * all_round:
             pens.stamp(sheet.image, side, x, y - len(side) / 2, colour)
-
-
-def _map(sheet: Sheet, frame: Box, kind: str | None) -> None:
-    """A ground of this kind, or the paper as it is, and data on it."""
-    rng, image = sheet.rng, part(sheet.image, frame)
-    height, width = image.shape[:2]
-    water = np.zeros((height, width), np.uint8)
-    if kind:
-        image[:], water = sheet.grounds.draw(rng, kind, height, width, spread(rng, 0.3, 1.0))
-    if kind == "photo" and rng.random() < 0.4:  # A photographed sea is as plain as a margin.
-        sea = pens.clouds(rng, height, width, 1, 0.4) > rng.uniform(-0.3, 0.8)
-        colour = pens.hsv(rng.uniform(150, 225), rng.uniform(0.15, 0.7), rng.uniform(0.08, 0.6))
-        image[sea] = (image[sea] * 0.1 + np.array(colour) * 0.9).astype(np.uint8)
-    if kind in (None, "plain") and rng.random() < 0.65:
-        _districts(rng, image)
-    if rng.random() < 0.2:
-        outline(
-            image,
-            inset((0, 0, width, height), *rng.uniform(0.02, 0.1, 4) * min(width, height)),
-            data_colour(rng),
-        )
-    for _ in range(rng.poisson(0.8)):
-        pens.stroke(image, pens.wander(rng, max(width, height), 20), data_colour(rng), 1)
-    if kind in (None, "plain") or rng.random() < 0.9:
-        _data(sheet, image, water)
-    labels = sheet.labels[:, frame[1] : frame[3], frame[0] : frame[2]]
-    labels[0, 1:-1, 1:-1] = 255
-    if frame[0] == 0 or frame[1] == 0:
-        labels[0] = 255
-    labels[2], labels[4] = (water > UNKNOWN) * 255, (water != UNKNOWN) * 255
-
-
-def _districts(rng: Generator, image: Picture) -> None:
-    """Borders on bare paper, sometimes filled: land, however much it looks like a lake."""
-    height, width = image.shape[:2]
-    rows, cols = np.ogrid[-1 : 1 : height * 1j, -1 : 1 : width * 1j]
-    field = pens.clouds(rng, height, width, 3, 0.55) * 0.22 - rows**2 - cols**2
-    land = (field > -rng.uniform(0.35, 0.8)).astype(np.uint8)
-    if rng.random() < 0.5:
-        image[land > 0] = grey(rng, 200, 245) if rng.random() < 0.6 else pens.pastel(rng)
-    edged, colour, wide = image.copy(), grey(rng, 0, 170), int(rng.integers(1, 3))
-    for _ in range(rng.integers(2, 25)):
-        pens.stroke(edged, pens.wander(rng, max(width, height), 30, 0.4), colour, 1)
-    image[land > 0] = edged[land > 0]
-    cv2.drawContours(
-        image, cv2.findContours(land, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0], -1, colour, wide
-    )
-
-
-def _data(sheet: Sheet, image: Picture, water: Picture) -> None:
-    rng, (height, width) = sheet.rng, image.shape[:2]
-    size, shape = spread(rng, 2, 14), shapes.marker(rng)[1]
-    hubs = rng.uniform(0.15, 0.85, (rng.integers(1, 6), 2)) * (width, height)
-    spots = hubs[rng.integers(len(hubs), size=int(spread(rng, 20, 500)))]
-    spots = spots + rng.normal(0, spread(rng, 0.03, 0.25), spots.shape) * (width, height)
-    if rng.random() < 0.2:  # Along streets.
-        axis, step = rng.integers(2, size=len(spots)), rng.uniform(12, 40)
-        along = np.arange(len(spots)), axis
-        spots[along] = np.rint(spots[along] / step) * step
-    elif rng.random() < 0.18:
-        size, shape = size + 8, shapes.SQUARE
-        spots = np.rint(spots / size) * size
-    for spot, rank in zip(spots, rng.integers(len(sheet.colours), size=len(spots)), strict=True):
-        pens.fill(image, shape * size + spot, sheet.colours[rank])
-        pens.fill(water, shape * size + spot, (0,))
-
-
-def _cover(sheet: Sheet, frame: Box) -> None:
-    """Legends, insets, titles and scale bars that lie on a map."""
-    rng, (left, top, right, bottom) = sheet.rng, frame
-    for corner in rng.permutation(4)[: rng.integers(4)]:
-        kind = pick(rng, legend=4, locator=2.6, title=1.5, scale=1.2, chart=0.8, logos=1.8)
-        across, down = rng.uniform(0.1, 0.28), spread(rng, 0.1, 0.45 if kind == "legend" else 0.33)
-        if kind in ("title", "scale", "logos"):
-            across, down = rng.uniform(0.15, 0.45), rng.uniform(0.04, 0.13)
-        width, height = round((right - left) * across), round((bottom - top) * down)
-        if min(width, height) < 9:
-            continue
-        x, y = (round(spread(rng, 1, 45)) for _ in range(2))
-        x, y = (
-            (right - width - x if corner % 2 else left + x),
-            (bottom - height - y if corner // 2 else top + y),
-        )
-        box = x, y, x + width, y + height
-        paper, boxed = part(sheet.image, box), rng.random() < (0.3 if kind == "logos" else 0.75)
-        if min(paper.shape[:2]) < 9:
-            continue
-        if boxed:
-            opacity = 1 if rng.random() < 0.6 else rng.uniform(0.7, 0.95)
-            colour = (
-                WHITE
-                if rng.random() < 0.65
-                else grey(rng, 0, 55)
-                if rng.random() < 0.6
-                else grey(rng, 215, 245)
-            )
-            paper[:] = paper * (1 - opacity) + np.array(colour) * opacity
-        if kind == "legend":
-            furniture.legend(rng, paper, sheet.colours, max(width / rng.uniform(5, 10), 4))
-        elif kind == "locator":
-            furniture.locator(rng, paper, sheet.grounds)
-        elif kind == "title":
-            furniture.write(rng, paper, max(height / rng.integers(1, 4), 5), 3)
-        elif kind == "chart":
-            furniture.chart(rng, paper, sheet.colours)
-        else:
-            (furniture.scale_bar if kind == "scale" else furniture.logos)(rng, paper)
-        if boxed and rng.random() < 0.6:
-            outline(sheet.image, box, grey(rng, 0, 200))
-        part(sheet.labels[1], box)[:] = 255
-        part(sheet.labels[4], box)[:] = 0

@@ -141,6 +141,17 @@ def shrink(image: Picture, width: int, height: int) -> Picture:
     return cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
 
 
+def scanned(rng: Generator, image: Picture) -> Picture:
+    """Faded ink on off-white paper, unevenly lit, with grain."""
+    colourful, black = rng.uniform(0.75, 1), rng.uniform(0, 30)
+    paper = rng.uniform(0.84, 1) * rng.uniform((0.98, 0.95, 0.86), 1)
+    matrix = (np.full((3, 3), (1 - colourful) / 3) + colourful * np.eye(3)) * (1 - black / 255)
+    faded = cv2.transform(image, np.column_stack([matrix, np.full(3, black)]) * paper[:, None])
+    light = np.linspace(1, rng.uniform(0.93, 1), image.shape[1], dtype=np.float32)[:, None]
+    grain = rng.standard_normal(image.shape, np.float32) * np.float32(rng.uniform(0, 1.5))
+    return (faded * light + grain + 0.5).clip(0, 255).astype(np.uint8)
+
+
 def wear(rng: Generator, image: Picture) -> Picture:
     """What resizing, JPEG and a short palette do to a published picture."""
     if rng.random() < 0.3:

@@ -22,6 +22,8 @@ SMALLEST_SHEET = 128
 """Pixels a side. Less leaves no room for anything but a map."""
 SMALLEST_FRAME, SMALLEST_PANEL = 0.03, 0.25
 """Of the sheet's area, and of its largest frame's: anything less is a locator map."""
+SLIVER = 40, 4
+"""No frame is under so many pixels wide, and so many times as long."""
 REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
 """Shares of the sheet by which the network may miss a side."""
 SQUARE_COLLAR = 0.98
@@ -38,6 +40,9 @@ SURE_OFF, BOXED_COVER, SURE_COVER = 0.25, 0.45, 0.75
 """Mean scores: the most of a margin, and the least of a cover with a box and without."""
 COVER_LEVELS = (0.5, 0.25)
 """A cover is outlined at the first score or, failing that, the second."""
+BOX_SHARE, OUTLINE = 0.7, 0.002
+"""Edges that enclose less of a cover are those of its letters, and no box. A box's outline may lie
+beyond its edge, by this share of the sheet."""
 SMALLEST_COVER, LARGEST_COVER = 0.001, 0.2
 """Shares of the sheet."""
 FILLED = 0.95
@@ -147,7 +152,8 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
-    frames = sorted((frame for frame, _ in fitted if frame.area), key=lambda f: (f.y // 50, f.x))
+    frames = [frame for frame, sure in fitted if _could_be_map(image[frame.slices], sure)]
+    frames.sort(key=lambda frame: (frame.y // 50, frame.x))
     outside = np.ones(is_map.shape, bool)
     for rect in rough:
         outside[rect.grown(2).slices] = False
@@ -163,6 +169,14 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
         return Page(tuple(frames), covers, bare, water, is_sure)
     ruled, bands = tuple(edges.ruled(frames[0])), tuple(edges.bands(frames[0]))
     return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
+
+
+def _could_be_map(inside: Rgb, has_sides: bool) -> bool:
+    """Where a picture shows little but a key, its swatches or the blank beside it may pass."""
+    short, long = sorted(inside.shape[:2])
+    if short < SLIVER[0] and long >= SLIVER[1] * short:
+        return False
+    return has_sides or bool(np.ptp(inside[::2, ::2], axis=2).any())
 
 
 def _is_warped(valid: Mask | None) -> bool:
@@ -227,11 +241,14 @@ def _covers(is_cover: Floats, edges: Edges, whole: Rect) -> Iterator[tuple[Rect,
         likely = cv2.morphologyEx(
             (is_cover > level).view(np.uint8), cv2.MORPH_OPEN, np.ones((3, 3))
         )
-        for *box, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
+        for *sides, area in cv2.connectedComponentsWithStats(likely)[2][1:].tolist():
             fits = SMALLEST_COVER < area / SEEN**2 < LARGEST_COVER
-            for rough in _panels(likely > 0, Rect(*box)) if fits else ():
-                fitted, found = edges.fit(_on_sheet(rough, whole), COVER_REACH, is_frame=False)
-                least = BOXED_COVER if all(found) else SURE_COVER
+            for rough in _panels(likely > 0, Rect(*sides)) if fits else ():
+                seen = _on_sheet(rough, whole)
+                box, found = edges.fit(seen, COVER_REACH, is_frame=False)
+                is_boxed = all(found) and box.area > BOX_SHARE * seen.area
+                least = BOXED_COVER if is_boxed else SURE_COVER
                 if is_cover[rough.slices].mean() > least and not any(map(rough.meets, kept)):
                     kept.append(rough)
-                    yield fitted, all(found)
+                    own = (box if is_boxed else seen).grown(OUTLINE * max(whole[2:]))
+                    yield own.overlap(whole), is_boxed

@@ -1,0 +1,50 @@
+"""Whatever the page network takes for a cover, symbols beside a name are not hidden."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from imgmaze.core.grid import Rect
+from imgmaze.vision.page import find_covers, find_page
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
+from tests.painting import ground, plant, write
+from tests.sheets import FRAME, sheet
+
+RED = "#d81e1e"
+SURVEY = [(x, y) for x in range(40, 600, 70) for y in (150, 220, 290)]
+
+
+def stands(rect, is_boxed, dots, lines):
+    image = plant(ground(640, 440, busy=False), SURVEY + dots, [RED] * len(SURVEY + dots))
+    for at, words in enumerate(lines):
+        write(image, (rect.x + 24, rect.y + 12 + 22 * at), words)
+    seen = {"covers": (rect,) * is_boxed, "bare_covers": (rect,) * (not is_boxed)}
+    page = replace(find_page(image), frames=(Rect(0, 0, 640, 440),), **seen)
+    return rect in find_covers(page, TextReader(image), Paintwork.of(image))
+
+
+@pytest.mark.parametrize("is_boxed", [True, False])
+def test_dots_beside_a_streets_name_are_not_hidden(is_boxed):
+    assert not stands(Rect(40, 380, 140, 26), is_boxed, [(50, 392), (168, 394)], ["Harbour Road"])
+
+
+@pytest.mark.parametrize(("among_words", "is_cover"), [(0, True), (4, False)])
+def test_a_bare_list_has_no_more_markers_than_lines(among_words, is_cover):
+    dots = [(52, 352), (52, 374), (52, 396)] + [(172, 348 + 16 * at) for at in range(among_words)]
+    lines = ["Minor damage", "Major damage", "Destroyed"]
+    assert stands(Rect(40, 340, 145, 70), False, dots, lines) == is_cover
+
+
+@pytest.mark.parametrize("paper", ["#e4ecf4", "#f3efe4"])
+def test_the_wide_blank_of_a_pale_slide_is_neither_map_nor_sea(paper):
+    slide = Image.new("RGB", (1500, 760), paper)
+    pen = ImageDraw.Draw(slide)
+    pen.rectangle((0, 0, 1500, 100), "#8c1d18")
+    pen.text((60, 25), "Situation on the ground", "white", font_size=44)
+    pen.text((40, 190), "- Teams in the field\n- Figures may change", "black", font_size=26)
+    slide.paste(Image.fromarray(sheet()[0]), (740, 140))
+    (frame,) = find_page(np.array(slide)).frames
+    assert frame == pytest.approx((FRAME[0] + 740, FRAME[1] + 140, *FRAME[2:]), abs=6)
