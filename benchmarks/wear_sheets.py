@@ -16,9 +16,9 @@ from imgmaze.io.images.loading import load_image
 
 SHEETS = Path(__file__).parents[2] / "shared" / "sheets"
 WEARS = ("resized", "jpeg", "report", "window")
-HARSHER = ("figure", "printed", "shrunk", "askew", "scanned")
+HARSHER = ("figure", "printed", "shrunk", "askew", "scanned", "slide")
 """Only on request: a third of a page, of prose or blank; a JPEG of little over half the size; a
-scan that lies crooked; and one that is soft, grainy and off white."""
+scan that lies crooked; one that is soft, grainy and off white; and a part of a slide."""
 SMALL, LARGEST = 1100, 2600
 """Pixels. A sheet under the first is only ever enlarged, and no copy exceeds the second."""
 LEGIBLE = 850
@@ -61,6 +61,21 @@ def _on_page(rng, size, has_prose):
     return page, ((width - size[0]) // 2, top)
 
 
+def _on_slide(rng, size):
+    height = round(max(size[1] * rng.uniform(1.25, 1.4), size[0] * 0.7))
+    ground = ("white", "#f3efe4", "#1f2a44", "#e4ecf4")[rng.integers(4)]
+    page, unit = Image.new("RGB", (round(height * 16 / 9), height), ground), height / 100
+    pen, ink = ImageDraw.Draw(page), "white" if ground == "#1f2a44" else "black"
+    if is_banded := rng.random() < 0.5:
+        pen.rectangle((0, 0, page.width, 13 * unit), ("#005b96", "#8c1d18")[rng.integers(2)])
+    title = "white" if is_banded else ink, ImageFont.load_default(6 * unit), "lm"
+    pen.text((5 * unit, 7 * unit), "Situation on the ground", *title)
+    left = round(page.width - size[0] - rng.uniform(2, 8) * unit)
+    for row, words in enumerate(("- Teams in the field", "- Figures may change", "- Next update")):
+        pen.text((3 * unit, (25 + 8 * row) * unit), words, ink, ImageFont.load_default(3.5 * unit))
+    return page, (left, round(16 * unit))
+
+
 def _scanned(rng, image):
     levels = np.array(image.filter(ImageFilter.GaussianBlur(0.6)), float)
     faded = 20 + 0.92 * (0.85 * levels + 0.15 * levels.mean(axis=2, keepdims=True))
@@ -78,11 +93,15 @@ def wear_sheet(rng, sheet, wear, source, folder):
         scale = max(scale * rng.uniform(0.55, 0.75), min(LEGIBLE / side, 1))
     size = tuple(round(length * scale) for length in sheet["size"])
     image, corner = image.resize(size, Image.LANCZOS), (0, 0)
-    if wear in ("report", "window", "figure", "printed"):
-        is_small = wear in HARSHER
-        page, corner = (
-            _on_page(rng, size, wear == "figure") if is_small else _surround(rng, wear, size)
-        )
+    settings = {
+        "report": lambda: _surround(rng, wear, size),
+        "window": lambda: _surround(rng, wear, size),
+        "figure": lambda: _on_page(rng, size, has_prose=True),
+        "printed": lambda: _on_page(rng, size, has_prose=False),
+        "slide": lambda: _on_slide(rng, size),
+    }
+    if wear in settings:
+        page, corner = settings[wear]()
         page.paste(image, corner)
         image = page
     degrees = rng.choice([-1, 1]) * rng.uniform(0.3, 1.5) if wear == "askew" else 0
