@@ -8,6 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
@@ -152,7 +153,7 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
-    frames = [frame for frame, sure in fitted if _could_be_map(image[frame.slices], sure)]
+    frames = [frame for frame, sure in fitted if _could_be_map(frame, sure, image)]
     frames.sort(key=lambda frame: (frame.y // 50, frame.x))
     outside = np.ones(is_map.shape, bool)
     for rect in rough:
@@ -171,12 +172,16 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
 
 
-def _could_be_map(inside: Rgb, has_sides: bool) -> bool:
+def _could_be_map(frame: Rect, has_sides: bool, image: Rgb) -> bool:
     """Where a picture shows little but a key, its swatches or the blank beside it may pass."""
-    short, long = sorted(inside.shape[:2])
+    short, long = sorted(frame[2:])
     if short < SLIVER[0] and long >= SLIVER[1] * short:
         return False
-    return has_sides or bool(np.ptp(inside[::2, ::2], axis=2).any())
+    return has_sides or _has_colour(image[frame.slices]) or not _has_colour(image)
+
+
+def _has_colour(image: Rgb) -> bool:
+    return bool(channel_spread(image).any())
 
 
 def _is_warped(valid: Mask | None) -> bool:
