@@ -372,3 +372,9 @@ def test_pale_water_is_found_under_the_cast_of_a_scan(paper):
     assert cells_of(image, crop=crop).mean() > 0.15
     assert np.array_equal(cells_of(scan, crop=crop), cells_of(image, crop=crop))
     assert find_water(scan, crop=crop).setting == "auto"
+
+
+def test_no_river_runs_from_the_sea_to_the_maps_edge_under_an_inset():
+    image = plain()
+    cv2.circle(image, (560, 350), 240, BLUE, -1)
+    assert not find_water(image, ignore=[Rect(28, 200, 282, 300)]).mask[:, :300].any()

@@ -54,7 +54,9 @@ def mend(scene: Scene) -> Bytes:
         framed, lettering, spans, scene.marker_size
     )
     hidden &= (wet_ends == 2) | (lengths <= _NARROW_GAP + scene.marker_size / 2)
-    hidden |= (lengths < _HAIRLINE) | ((sample(scene.boxes, points) > 0).mean(axis=1) >= _HIDDEN)
+    # An inset may stand between the sea and the map's edge, with land to both sides of it.
+    boxed = (sample(scene.boxes, points) > 0).mean(axis=1) >= np.where(wet_ends == 2, _HIDDEN, 1)
+    hidden |= (lengths < _HAIRLINE) | boxed
     patches = _drawn(spans[hidden], water.shape) & ~water
     mended = water | patches
     mended |= cv2.medianBlur(mended, 3)  # Slanting spans leave pinholes between them.
