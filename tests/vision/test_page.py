@@ -181,3 +181,10 @@ def test_neither_pale_dots_nor_pale_land_are_a_scans_paper(colour):
     spots = scatter(image, 40)[0]
     plant(image, spots, ["#f4f4bf"] * len(spots))
     assert bleached(image) is image
+
+
+def test_a_study_area_nearly_as_wide_as_the_map_does_not_end_it():
+    image = np.full((700, 900, 3), 255, np.uint8)
+    image[50:640, 50:850] = np.random.default_rng(0).integers(190, 230, (590, 800, 1))
+    image[610:612, 60:840] = image[638:640, 50:850] = 0
+    assert Edges(image).fit(Rect(50, 50, 800, 560), 0.025)[0].bottom == pytest.approx(640, abs=3)

@@ -64,7 +64,7 @@ class Edges:
             merit = np.where((strength > STRAIGHT) & (away <= 1), strength - 0.6 * away + 1, 0)
             found.append(bool(merit.any()))
             fitted[at] = merit.argmax() if found[-1] else side
-            if is_frame and found[-1] and strength[int(fitted[at])] < UNBROKEN:
+            if is_frame and found[-1]:
                 fitted[at] = _outer_line(steps[:, :, start:end], strength, int(fitted[at]), at)
         whole = Rect(0, 0, *self.size)
         return Rect.between(*fitted / self.scale).overlap(whole), found
@@ -181,7 +181,7 @@ class Edges:
 
 
 def _outer_line(steps: Mask, strength: Floats, line: int, side: int) -> int:
-    """A line that stops short may outline a study area, with more map between it and the frame."""
+    """A line may outline a study area, with more map between it and the frame."""
     way, reach = (-1 if side < 2 else 1), round(FARTHEST_FRAME * len(steps))
     beyond = range(line + way * 3 * NEARBY, line + way * reach, way)
     for outer in (at for at in beyond if 0 < at < len(steps) - 1 and strength[at] > UNBROKEN):
