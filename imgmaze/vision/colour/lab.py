@@ -24,6 +24,8 @@ BLUE_UNTIL = -48
 """CIELAB's blues run past the seam in `hue`."""
 _BYTE_SCALE = np.array([100 / 255, 1, 1], np.float32)
 _BYTE_OFFSET = np.array([0, 128, 128], np.float32)
+VIVID_SPREAD = 100
+"""Levels between the highest and lowest channel of a symbol's ink, a swatch's or a logo's."""
 
 
 def lab_bytes(image: Rgb) -> Bytes:
@@ -111,3 +113,7 @@ def channel_spread(image: Rgb) -> Bytes:
     red, green, blue = cv2.split(image)
     highest, lowest = cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue)
     return np.asarray(highest - lowest, np.uint8)
+
+
+def vivid_in(image: Rgb) -> Mask:
+    return channel_spread(image) > VIVID_SPREAD

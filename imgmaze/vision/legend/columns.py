@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Ints
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import channel_spread, distance, to_lab
+from imgmaze.vision.colour.lab import distance, to_lab, vivid_in
 from imgmaze.vision.legend.groups import Item, is_colourful, is_initial
 from imgmaze.vision.legend.inks import BOLD, fill_colour, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import REACH, Swatch
@@ -23,9 +23,8 @@ FEWEST, MOST_TRIED = 3, 40
 """Swatches in a column; and columns, of which a map's own symbols make many by chance."""
 TYPE_HEIGHT = (0.25, 0.9)
 """Of a label's ink, in steps."""
-FAINT, VIVID = 25, 100
-"""Of 255: how sure the network is of a thin cross, which it takes for an X; and the levels between
-its channels that then mark it out."""
+FAINT = 25
+"""Of 255: how sure the network is of a thin cross, which it takes for an X."""
 FLUSH = 0.4
 """In line heights: how far apart the boxes of a column's labels begin."""
 PADDING = 0.35
@@ -59,7 +58,7 @@ def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]
 def _with_crosses(work: Paintwork) -> Bytes:
     """The paint, and vivid shapes as wide as high that may be. A dash may touch a swatch."""
     painted = (work.paint > PAINTED).view(np.uint8)
-    faint = (work.paint > FAINT) & (channel_spread(work.image) > VIVID)
+    faint = (work.paint > FAINT) & vivid_in(work.image)
     for box in (Rect(*cv2.boundingRect(outline)) for outline in outlines_of(faint)):
         if abs(box.width - box.height) <= OUT_OF_LINE and SIDES[0] < box.width < STEPS[1]:
             painted[box.slices] |= faint[box.slices]

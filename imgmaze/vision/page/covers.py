@@ -1,9 +1,10 @@
 """Settle what lies on a map and hides it. A false cover hides damage, so each must be borne out."""
 
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.page.insets import find_insets
-from imgmaze.vision.page.logos import Emblems, are_words, vivid_in
+from imgmaze.vision.page.logos import Emblems, are_words
 from imgmaze.vision.page.margins import worded_share
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader

@@ -7,10 +7,10 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Mask, Rgb
+from imgmaze.core.arrays import Bytes
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
-from imgmaze.vision.colour.lab import channel_spread
+from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
@@ -25,8 +25,6 @@ SYMMETRIC, SURE_NAME = 0.8, 0.9
 """A heap or a block of houses has less symmetry than a logo, and is read as words less surely."""
 ROW_MATE = 0.7
 """An emblem level with a logo is another, if it has this share of its height."""
-VIVID = 100
-"""Levels between the highest and lowest channel of a logo's ink, or a symbol's."""
 WHITE, LOGO_WHITE = 225, 0.05
 """A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 SPECK = 8
@@ -112,7 +110,3 @@ def _has_name(emblem: Rect, text: TextReader) -> bool:
 def are_words(boxes: Iterable[Rect], text: TextReader) -> bool:
     lines = text.read(boxes)
     return any(line.confidence > SURE_NAME and count_letters(line.words) > 3 for line in lines)
-
-
-def vivid_in(image: Rgb) -> Mask:
-    return channel_spread(image) > VIVID

@@ -7,8 +7,8 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.page.covers import SURE_MARKER
-from imgmaze.vision.page.logos import vivid_in
 from imgmaze.vision.page.margins import margins_round
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
