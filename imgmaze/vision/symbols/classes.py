@@ -5,21 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
+from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DEFAULT_CLASSES, DamageClass
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
+    RED_UNTIL,
     chroma,
     distance,
     from_hex,
     has_damage_hue,
+    hue,
     tint_distance,
     to_hex,
 )
 from imgmaze.vision.colour.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
 from imgmaze.vision.colour.paint import matches
-from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.symbols.shades import DASH, PLAIN_MARKER, Shades
 
 TOLERANCE = ((15, 60), (8.0, 22.0))
 """Against chroma. It can be wide, as only what the network takes for paint is compared."""
@@ -32,8 +34,18 @@ VIVID, FEWEST = 60, 6
 """With no legend, a class needs this chroma, which no roof or park has, and so many symbols."""
 FEWEST_BETWEEN = 2
 """Fewer will do where the legend itself has a gap for them, between yellow and red."""
-VIVID_AMONG_AREAS = 48
-"""Less will do for footprints, once vivid ones have shown that the map has such a layer."""
+BOLD = 48
+"""Less chroma will do for a colour that the basemap lacks, once others have shown a survey."""
+MANY_REDS = 10
+"""So many symbols show one in dull reds. A street map has fewer hospitals."""
+BROWN = 45
+"""The lightness of a street map's signs for cafés and museums is less."""
+BROAD = 100
+"""Areas worth so many symbols are no roofs, though the network takes their middles for ground."""
+KIN = 12
+"""Shades this near in `tint_distance` are counted together."""
+DEEP, PINK = ((20, 45), (28, 38)), 64
+"""Lightness against the least chroma of a deep red; and the lightness of a ramp's mild end."""
 FADED = 30.0
 """CIELAB units from a swatch to its usual shade, beyond which no tolerance spans the gap."""
 UNLISTED = 22.0
@@ -117,26 +129,50 @@ def from_colours(
     classes: Sequence[DamageClass], shades: Shades, fewest: int = FEWEST
 ) -> tuple[DamageClass, ...]:
     """Fill the classes that have no colours yet with the vivid shades that no class has."""
-    boldness = chroma(shades.colours)
-    has_areas = shades.weights[shades.is_area & (boldness > VIVID)].sum() > FEWEST
-    least = np.where(shades.is_area & has_areas, VIVID_AMONG_AREAS, VIVID)
-    free = has_damage_hue(shades.colours) & (boldness > least)
+    free = has_damage_hue(shades.colours) & (shades.weights >= 1)
     for kind in classes:
         free &= ~matches(shades.colours, kind)
-    kin = tint_distance(shades.colours[:, None], shades.colours) < 12
-    free &= (kin @ (shades.weights * free) >= fewest) & (shades.weights >= 1)
-    index = np.flatnonzero(free)[:MOST_COLOURS]
-    if not len(index):
-        return tuple(classes)
-    known = {k.name: from_hex(k.colours)[0] for k in classes if k.colours and k.name in USUAL_HUES}
-    counts = np.ceil(shades.weights[index]).astype(int).tolist()
-    names = np.array(name_colours(list(shades.colours[index]), counts, known, noise=6))
+    is_vivid, is_deep = _surveyed(shades, free, fewest)
+    names = np.where(is_deep, "red", "").astype(object)
+    if len(index := np.flatnonzero(is_vivid)[:MOST_COLOURS]):
+        own = (kind for kind in classes if kind.colours and kind.name in USUAL_HUES)
+        known = {kind.name: from_hex(kind.colours)[0] for kind in own}
+        counts = np.ceil(shades.weights[index]).astype(int).tolist()
+        names[index] = name_colours(list(shades.colours[index]), counts, known, noise=6)
     return tuple(
-        replace(kind, colours=tuple(distinct((), shades.colours[index[names == kind.name]])))
+        replace(kind, colours=tuple(distinct((), shades.colours[names == kind.name])))
         if is_learnable(kind)
         else kind
         for kind in classes
     )
+
+
+def _surveyed(shades: Shades, free: Mask, fewest: int) -> tuple[Mask, Mask]:
+    """The bold shades of a survey, and its reds that are too dark, thin or faded to be bold."""
+    colours, weights = shades.colours, shades.weights
+    boldness, lightness, is_plain = chroma(colours), colours[:, 0], free & _are_plain(shades)
+    is_red = free & (hue(colours) < RED_UNTIL) & (lightness < PINK)
+    is_vivid = free & (boldness > VIVID)
+    is_bold = is_vivid | (is_plain & ~is_red & (boldness > BOLD) & (lightness > BROWN))
+    is_deep = is_plain & is_red & ~is_vivid & (boldness > np.interp(lightness, *DEEP))
+    kin = (tint_distance(colours[:, None], colours) < KIN) | np.outer(is_red, is_red)
+    is_proven = is_vivid & (kin @ (weights * is_vivid) >= fewest)
+    reds = is_deep | (is_red & is_vivid)
+    is_proven |= reds & (weights[reds].sum() > MANY_REDS)
+    if is_proven.any():  # Where there is a survey, its worst grade may well be rare.
+        is_proven |= is_plain & ~shades.are_small(is_proven, is_proven)
+    return is_bold & is_proven, is_deep & is_proven
+
+
+def _are_plain(shades: Shades) -> Mask:
+    """Those that the basemap lacks, and that are no dashes. A footpath's are salmon, and swell."""
+    colours = shades.colours
+    is_salmon = (hue(colours) < RED_UNTIL) & (colours[:, 0] >= PINK)
+    is_plain = shades.widths > np.where(is_salmon, PLAIN_MARKER, DASH)
+    is_plain |= shades.is_area & ~(is_salmon & shades.has_tiny_areas)
+    is_plain &= has_damage_hue(colours) & (chroma(colours) > DEEP[1][0])
+    is_plain[is_plain.copy()] = shades.sample.lacks(colours[is_plain])
+    return is_plain | (shades.is_area & ~shades.is_basemap & (shades.weights > BROAD))
 
 
 def with_unlisted(

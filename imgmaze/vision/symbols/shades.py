@@ -38,6 +38,8 @@ EXACT, COMMON = 3.5, 0.3
 """A shade this near is the swatch's own colour, and is common with this share of those near."""
 GROUND_SAMPLES, BASEMAPS = 80_000, 0.7
 """Of so many pixels, those of a shade are the basemap's if this share of them are no paint."""
+LIKE_GROUND, STRAY = 8, 0.2
+"""Roofs shade off, so more than this share of the pixels within so many CIELAB units are bare."""
 SMALL, DASH = 0.65, 4.0
 """Of the width of the commonest markers that the legend explains; and in pixels, beside areas."""
 AS_WIDE = 0.2
@@ -77,9 +79,19 @@ class Ground:
 
     def has(self, colours: Floats) -> Mask:
         """Which colours lie mostly where there is no symbol, as a road's or a sea's does."""
-        alike = are_within(colours.reshape(-1, 3), to_lab(self.pixels), EXACT)
+        return self._is_often_bare(colours, EXACT, BASEMAPS)
+
+    def lacks(self, colours: Floats) -> Mask:
+        """Which colours are hardly found, even roughly, but in symbols."""
+        return ~self._is_often_bare(colours, LIKE_GROUND, STRAY)
+
+    def _is_often_bare(self, colours: Floats, reach: float, share: float) -> Mask:
+        alike = are_within(colours.reshape(-1, 3), to_lab(self.pixels), reach)
         bare, every = (np.count_nonzero(own, axis=1) for own in (alike & self.is_bare, alike))
-        return bare > FEWEST + BASEMAPS * every
+        return bare > FEWEST + share * every
+
+
+NO_GROUND = Ground(np.zeros((0, 3), np.uint8), np.zeros(0, bool))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +111,7 @@ class Shades:
     scale: float = 1.0
     """The pixels of those widths to each of the sheet's."""
     has_tiny_areas: bool = False
+    sample: Ground = NO_GROUND
 
     @classmethod
     def of(cls, samples: Samples, work: Paintwork, visible: Mask) -> Self:
@@ -111,7 +124,7 @@ class Shades:
         ground, colours = Ground.of(work, visible), colours[order]
         are_tiny = _are_tiny(samples[samples.is_area], work)
         kinds = weights[order], is_area[order], widths[order]
-        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale, are_tiny)
+        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale, are_tiny, ground)
 
     def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
@@ -136,7 +149,7 @@ class Shades:
         matched = np.where(gap < reach, nearest, -1)
         self._adopt(matched, swatches, gaps)
         self._adopt_specks(matched, swatches)
-        small = self._are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
+        small = self.are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         is_ground, is_inexact = small | self.is_basemap, gap > EXACT
         matched[is_ground & is_inexact] = -1
         if looks is swatches:
@@ -158,9 +171,9 @@ class Shades:
             is_beyond, gaps.min(axis=1) < STEP_BEYOND * step, off < (OFF_RAMP * step) ** 2
         )
         is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
-        return np.where(is_kin & ~matched & ~self._are_small(matched, matched), gaps.argmin(1), -1)
+        return np.where(is_kin & ~matched & ~self.are_small(matched, matched), gaps.argmin(1), -1)
 
-    def _are_small(self, matched: Mask, exact: Mask) -> Mask:
+    def are_small(self, matched: Mask, exact: Mask) -> Mask:
         """A basemap has small marks of its own in most hues: summits, shops and dashed paths."""
         usual = exact if self.weights[exact].sum() > 2 * FEWEST else matched
         if not usual.any():
