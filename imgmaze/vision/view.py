@@ -19,12 +19,13 @@ from imgmaze.vision.colour.lab import (
     from_hex,
     has_damage_hue,
     hue,
+    tint_distance,
 )
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import is_of_hazard, repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
-from imgmaze.vision.legend.meaning import Level, is_respelled, meaning
+from imgmaze.vision.legend.meaning import Level, has_unknown_word, is_respelled, meaning
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.graded_lines import find_graded_lines
@@ -33,7 +34,7 @@ from imgmaze.vision.symbols.land import without_land
 from imgmaze.vision.symbols.outlines import is_hollow
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on, sample_paint
-from imgmaze.vision.symbols.shades import Shades
+from imgmaze.vision.symbols.shades import EXACT, Shades
 from imgmaze.vision.symbols.summits import names_brown, summits_among
 
 BORNE_OUT, FEWEST = 0.5, 5
@@ -184,7 +185,7 @@ class View:
             further = [key for key in further if _continues(key, plain, frames)]
             plain += [k for k in further if not any(repeats_colour(k, own) for own in plain)]
             return view if plain == view.keys else seen_without(plain)
-        keys = [key for key in keys if key.subject != "other"]
+        keys = [k for k in keys if k.subject != "other" and not _is_heading(k, view.shades)]
         keys = [k for k in keys if _stands_apart(k, frames, covers) or panel_under(k.key, work)]
         if not (rivals := [key for key in keys if _support(key, view.shades)]):
             # Lines are no paint to the network, so they bear out their key by themselves.
@@ -232,6 +233,17 @@ def _is_stray_word(key: GradedKey) -> bool:
     colour = from_hex(entry.colours)[0]
     is_prose = entry.words[:1].islower() and chroma(colour) < NEUTRAL_CHROMA
     return bool(is_prose or (has_damage_hue(colour) and hue(colour) > GREEN_FROM))
+
+
+def _is_heading(key: GradedKey, shades: Shades) -> bool:
+    """Such as "Damage viewer", whose icon has at most the hue of the symbols."""
+    if not _is_bare_damage(key.entries):
+        return False
+    (entry,) = (entry for entry in key.entries if entry.name)
+    colour = from_hex(entry.colours)[0]
+    is_shown = shades.weights[tint_distance(shades.colours, colour) < EXACT].sum() >= FEWEST
+    # Without it, only a colour of damage could be read.
+    return has_unknown_word(entry.words) and bool(has_damage_hue(colour)) and not is_shown
 
 
 def _adds_grades(key: GradedKey, keys: list[GradedKey]) -> bool:
