@@ -1,7 +1,6 @@
 """Search a view for its classes' symbols: by the network, and by a fit where they are dots."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import compress, pairwise
 
 import numpy as np
@@ -17,8 +16,8 @@ from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import (
     bears_out,
     has_other_areas,
+    is_needless,
     leftovers,
-    outdoes_icons,
     patch_to_search,
     shows_dots,
     shows_hollow_icons,
@@ -93,8 +92,7 @@ def find_symbols(
     is_told |= is_preset and not symbols.has_pins  # Colours alone have always meant dots.
     if shape == "any" or not (is_told or _may_be_dots(sheet, view, symbols, classes)):
         return None, symbols, classes
-    rivals = symbols.dots if view.has_legend and not is_told else Dots.empty()
-    fit = _fit(sheet, view, profile, read, rivals, progress)
+    fit = _fit(sheet, view, profile, read, None if is_told else symbols.dots, progress)
     if fit is None:
         return None, symbols, classes
     fit = _off_roads(sheet, fit, roads) if roads.any() else fit
@@ -132,15 +130,19 @@ def _fit(
     view: View,
     profile: Profile,
     read: list[Shading],
-    rivals: Dots,
+    rivals: Dots | None,
     progress: Progress | None,
 ) -> Fit | None:
     """Where there is a legend, a class that it does not list is not looked for."""
     survey = sheet.survey(view.area, progress)
     hidden = (*profile.ignore, *view.hidden, *_between(view.frames))
-    asked, is_needless = replace(profile, ignore=hidden), partial(outdoes_icons, rivals)
     fit = fit_dots(
-        survey, asked, progress, learns=not view.lists_all, read=read, is_needless=is_needless
+        survey,
+        replace(profile, ignore=hidden),
+        progress,
+        learns=not view.lists_all,
+        read=read,
+        is_needless=lambda own: rivals is not None and is_needless(rivals, view.has_legend, own),
     )
     return fit and replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
 

@@ -10,7 +10,7 @@ from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
-from imgmaze.vision.colour.paint import Paints, colour_codes
+from imgmaze.vision.colour.paint import Paints, colour_codes, matches
 from imgmaze.vision.neighbours import pairs_between
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -97,14 +97,18 @@ class Agreement:
         ranks = Paints(self.fit.profile.classes).ranks_in(middles)[0]
         return (ranks == markers.rank) & (markers.confidence > SURE)
 
+    def have_class(self, colours: Floats) -> Mask:
+        """Those that one of the fit's classes takes in."""
+        return np.any([matches(colours, kind) for kind in self.fit.profile.classes], axis=0)
+
     def have_own_entry(self, markers: Dots) -> Mask:
         """Those of an entry with no fitted dot, such as a few road blocks drawn as rings."""
         swatches = self.swatches
         if not (len(markers) and len(swatches)):
             return np.zeros(len(markers), bool)
-        nearest = tint_distance(self._colours(self.fit.dots)[:, None], swatches).argmin(axis=1)
+        nearest = tint_distance(self.colours(self.fit.dots)[:, None], swatches).argmin(axis=1)
         gaps = tint_distance(swatches[:, None], swatches[np.unique(nearest)]).min(axis=1)
-        gaps = tint_distance(self._colours(markers)[:, None], swatches[gaps > 2 * SAME_TINT])
+        gaps = tint_distance(self.colours(markers)[:, None], swatches[gaps > 2 * SAME_TINT])
         return gaps.min(axis=1, initial=np.inf) < SAME_TINT
 
     @cached_property
@@ -123,7 +127,7 @@ class Agreement:
         return np.concatenate([firsts, self.swatches])
 
     def _gaps(self, dots: Dots, colours: Floats) -> Floats:
-        return distance(self._colours(dots)[:, None], colours).min(axis=1)
+        return distance(self.colours(dots)[:, None], colours).min(axis=1)
 
-    def _colours(self, dots: Dots) -> Floats:
+    def colours(self, dots: Dots) -> Floats:
         return colours_at(self.work, *(at * self.work.scale for at in (dots.x, dots.y, dots.size)))

@@ -15,13 +15,14 @@ from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Marker
-from imgmaze.vision.colour.lab import chroma, from_hex
+from imgmaze.vision.colour.lab import chroma, from_hex, to_lab
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between, pairs_within
-from imgmaze.vision.symbols.agreement import ON_TOP, Agreement
+from imgmaze.vision.symbols.agreement import MOST_COMPARED, ON_TOP, Agreement
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.dots.measuring.icon_family import Shapes
+from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols
 
 MANY_AREAS, AREA_SHARE = 8, 0.4
@@ -64,7 +65,13 @@ ICONS_SEEN = 0.97
 """The share of a map's icons that the network must find, or it places some of them badly too."""
 COARSE = 2.5
 """A fit with so many times fewer dots than were seen, and so much wider, is of whole heaps or of
-an inset's enlarged dots."""
+an inset's enlarged dots. One so much narrower is of their parts."""
+CLASSLESS = 0.2
+"""Of the blocking paint. Less in another colour is the basemap's hospitals."""
+SPECK = 3.0
+"""Pixels. With no legend to vouch for their colours, narrower dots are left to the network."""
+HOLLOW = 0.9
+"""The confidence of an icon that was found by its hole, which a clump of ink does not reach."""
 ABUTTING, IN_STEP = (0.85, 1.3), 0.7
 """A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
@@ -112,6 +119,18 @@ def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
     return bool((shapes.hollow & is_usual).mean() > MOSTLY_ALIKE)
 
 
+def is_needless(seen: Dots, has_legend: bool, evidence: Evidence) -> bool:
+    """Whether the markers that the network has `seen` are sure to beat a fit of these."""
+    return _are_specks(seen, has_legend, evidence) or (has_legend and outdoes_icons(seen, evidence))
+
+
+def _are_specks(seen: Dots, has_legend: bool, evidence: Evidence) -> bool:
+    """A stencil fits the strokes of crosses, and the dots of a footpath."""
+    width, sure = evidence.marker.diameter or np.inf, seen[seen.confidence > LIKELY]
+    are_parts = len(sure) > FLAWLESS_DOTS and COARSE * width < np.median(sure.size)
+    return bool(are_parts or (width < SPECK and not has_legend))
+
+
 def outdoes_icons(seen: Dots, evidence: Evidence) -> bool:
     """The network parts heaps of icons better, if it sees all."""
     width, own = evidence.marker.diameter, [at for tint in evidence.tints for at in tint.members]
@@ -143,7 +162,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     if _are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
         return False
     is_hollow = fit.profile.marker.shape == "icon"
-    if _has_areas(symbols) and not is_hollow and _fits_loosely(fit.dots, both.width):
+    if _has_areas(symbols) and _fits_loosely(fit.dots, both.width, is_hollow):
         return False
     is_coarse = len(seen) > COARSE * len(fit.dots) and both.width > COARSE * np.median(seen.size)
     if is_coarse and not is_hollow:  # The corners of a hollow marker pass for small ones.
@@ -160,6 +179,8 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     lost = seen[~counted & (blocks[seen.rank] | both.are_large(seen))]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
+    if not has_legend and _lacks_colour(symbols, lost, both):
+        return False
     lost = lost[both.are_surveyed(lost)]
     if not has_legend:  # The fit knows the colours better, so the network only makes up for it.
         lost = lost[~both.are_solid(lost)]
@@ -172,8 +193,23 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
 
 
-def _fits_loosely(dots: Dots, width: float) -> bool:
+def _lacks_colour(symbols: Symbols, lost: Dots, both: Agreement) -> bool:
+    """Whether much of what blocks has a colour that the fit does not know, so cannot be added."""
+    blocks, work = blocking_ranks(both.fit.profile.classes), both.work
+    markers, lost = (own[blocks[own.rank]] for own in (symbols.dots, lost[both.are_large(lost)]))
+    areas = work.image[blocks[symbols.covered] & (work.paint > PAINTED)]
+    step = len(areas) // MOST_COMPARED + 1
+    is_odd = both.are_solid(lost) & ~both.are_surveyed(lost)
+    classless = np.sum(lost.size[is_odd | ~both.have_class(both.colours(lost))] ** 2)
+    classless += np.sum(~both.have_class(to_lab(areas[::step]))) * step / work.scale**2
+    every = np.sum(markers.size**2) + len(areas) / work.scale**2
+    return bool(classless > FEW * both.width**2 and classless > CLASSLESS * every)
+
+
+def _fits_loosely(dots: Dots, width: float, are_icons: bool) -> bool:
     """A stencil fits houses of about one size, but not as it fits the markers that stand clear."""
+    if are_icons:  # Any paint can be cut into clumps, so only holes tell.
+        return bool(np.median(dots.confidence) < HOLLOW)
     reach = ABUTTING[1] * width
     lone = np.delete(dots.confidence, np.concatenate(pairs_within(dots.x, dots.y, reach, reach)))
     return len(lone) > FEW and bool(np.quantile(lone, 0.25) < SNUG)
