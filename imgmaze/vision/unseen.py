@@ -24,6 +24,7 @@ from imgmaze.vision.symbols.lines import graded_roads, in_colour_of, lines_of, s
 from imgmaze.vision.symbols.outlines import is_hollow, zones
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import AREA_OF_ONE
+from imgmaze.vision.symbols.segmenting import wipe_bars
 from imgmaze.vision.view import View
 
 LEAST_CHROMA = 25
@@ -183,6 +184,7 @@ def _packed(
         if chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
             colour = np.array(parse_colour(entry.colours[0]), float)
             exact = (cv2.inRange(work.image, colour - EXACT, colour + EXACT) > 0) & view.visible
+            wipe_bars(exact, dots.size * work.scale, max(exact.shape))
             # Lines and letters are thinner.
             if is_unread(cv2.erode(exact.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)):
                 yield entry, exact

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
+import imgmaze
+from imgmaze.core.profile import Profile
 from tests.painting import (
     PALETTE,
     as_jpeg,
@@ -284,3 +286,17 @@ def test_translucent_markers_are_named_by_their_opaque_swatches():
     image, xy, rank = with_margin(10, palette=palette, classes=(1, 3, 4), **style)
     add_legend(image, 10, colours=palette, box="white")
     assert_found(read(image), xy, rank)
+
+
+def test_a_bar_chart_among_many_crosses_does_not_block_for_its_colour():
+    image = np.full((700, 1000, 3), 255, np.uint8)
+    for x, y in scatter(image[:, 200:760], 40)[0].astype(int) + np.array([200, 0]):
+        colour = ImageColor.getrgb(PALETTE[3 if x < 330 else 0])
+        cv2.drawMarker(image, (int(x), int(y)), colour, cv2.MARKER_CROSS, 18, 3)
+    image[60:400, 800:980] = ImageColor.getrgb(PALETTE[3])
+    for row, (words, colour) in enumerate({"Destroyed": PALETTE[3], "Intact": PALETTE[0]}.items()):
+        plant(image, [(30, 60 + 30 * row)], [colour], 12)
+        write(image, (46, 60 + 30 * row), words, 16)
+    result = imgmaze.extract(image, profile=Profile(page_layout="none"))
+    assert result.cells.blocked[:, :25].any()
+    assert not result.cells.blocked[:, 55:].any()

@@ -166,9 +166,8 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     # A doubtful centre may be off, so the paint round it still counts by itself.
     is_marker = _near(own[own.score > SURE_CENTRE], x, y, painted.shape)
     loose = painted & ~is_marker
-    if len(centres) > MANY_MARKERS:
-        _wipe_bars(loose, max(CHART_SIDE[0] * width, CHART_SIDE[1] * side))
-        painted &= loose | is_marker
+    wipe_bars(loose, centres.width, side)
+    painted &= loose | is_marker
     is_of_markers = is_marker[painted].sum() > MOSTLY_MARKERS * painted.sum()
     smallest = max(SMALLEST_AREA, is_of_markers * min(DASH_SIDE[0] * width, DASH_SIDE[1]) ** 2)
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
@@ -219,8 +218,11 @@ def _near(
     return near.view(bool)
 
 
-def _wipe_bars(loose: Mask, least: float) -> None:
-    """The few large upright rectangles among many markers are a chart."""
+def wipe_bars(loose: Mask, widths: Floats, side: int) -> None:
+    """A few large upright rectangles are a chart, on a sheet of this side with many markers."""
+    if len(widths) <= MANY_MARKERS:
+        return
+    least = max(CHART_SIDE[0] * float(np.median(widths)), CHART_SIDE[1] * side)
     outlines = cv2.findContours(loose.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     boxes = (Rect(*cv2.boundingRect(outline)) for outline in outlines)
     bars = [box for box in boxes if max(box[2:]) > least and loose[box.slices].mean() > 0.9]
