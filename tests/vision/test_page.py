@@ -15,6 +15,7 @@ from imgmaze.vision.page import (
     without_tables,
 )
 from imgmaze.vision.page.edges import Edges
+from imgmaze.vision.page.finding import _straight_page
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 from tests.painting import PALETTE, ground, plant, scatter
@@ -188,3 +189,32 @@ def test_a_study_area_nearly_as_wide_as_the_map_does_not_end_it():
     image[50:640, 50:850] = np.random.default_rng(0).integers(190, 230, (590, 800, 1))
     image[610:612, 60:840] = image[638:640, 50:850] = 0
     assert Edges(image).fit(Rect(50, 50, 800, 560), 0.025)[0].bottom == pytest.approx(640, abs=3)
+
+
+def test_a_narrow_row_of_coordinates_between_two_neatlines_is_left_out():
+    image = np.full((400, 600, 3), 255, np.uint8)
+    image[11:] = ground(600, 389, "#55705a")
+    image[0], image[3:8, np.arange(600) % 100 < 25] = 0, 60
+    assert Edges(image).without_paper(Rect(0, 0, 600, 400)) == Rect(0, 11, 600, 389)
+
+
+def test_a_panel_that_is_not_quite_flush_does_not_open_the_margin():
+    picture, frame = Image.new("RGB", (600, 400), "white"), Rect(0, 0, 500, 400)
+    ImageDraw.Draw(picture).rectangle((0, 0, 503, 200), "#8cc86e")
+    assert widened_on(picture, frame, is_ruled=False) == frame
+
+
+def test_a_dark_panel_is_no_map_for_having_a_photographs_middling_colour():
+    picture = np.full((400, 600, 3), 34, np.uint8)
+    picture[:, :500] = np.random.default_rng(0).integers(0, 69, (400, 500, 3))
+    assert widened_on(picture, Rect(0, 0, 500, 400), is_ruled=False) == Rect(0, 0, 500, 400)
+
+
+def test_a_plots_tinted_panel_is_not_cut_off_as_paper():
+    image = np.full((400, 900, 3), 255, np.uint8)
+    image[:, :520] = 235
+    xy = scatter(image[60:340, 60:460], 34)[0] + 60
+    plant(image, xy, np.resize(PALETTE, len(xy)))
+    looks = np.zeros((3, 256, 256), np.float32)
+    looks[0] = np.where(np.arange(256) < 148, 1, 0.3)
+    assert _straight_page(image, looks).frames[0].contains(*xy.T).all()

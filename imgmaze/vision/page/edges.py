@@ -24,6 +24,8 @@ RULED = 0.65
 PAPER, NO_PAPER, WIDEST_MARGIN, GREY = 0.8, 0.25, 0.6, 12
 """The share of a margin in its one colour, and of the map beyond; the most of a frame that it
 takes up; and how many levels apart its channels may be."""
+NARROWEST_MARGIN, RULING = 8, 2
+"""Pixels that a row of coordinates between two neatlines takes; and those that are lines."""
 SEAM, SEAM_LEAD, OFF_MIDDLE, SMALLEST_PAIR = 4, 3.5, 0.03, 300
 """Rows so many pixels to each side of a seam differ this many times more than usual. Panels are of
 one size, so it lies within this share of the middle, in a frame of at least so many pixels."""
@@ -216,14 +218,16 @@ def _seam(rows: Rgb) -> int | None:
 def _paper_depth(rows: Rgb, within: int) -> int:
     if len(rows) < 8 * NEARBY or not rows.size:
         return 0
-    paper = np.median(rows[:NEARBY], axis=(0, 1))
+    paper = np.median(rows[:NARROWEST_MARGIN], axis=(0, 1))
     shares = cv2.inRange(rows, paper - within, paper + within).mean(axis=1) / 255
     if np.ptp(paper) > GREY or shares[NEARBY:].mean() > PAPER:
         return 0
     beyond = np.cumsum(shares[::-1])[::-1] / np.arange(len(rows), 0, -1)
-    for depth in range(3 * NEARBY, int(WIDEST_MARGIN * len(rows))):
-        is_sudden = shares[depth - NEARBY] > PAPER and shares[depth:][:NEARBY].max() < NO_PAPER
-        if is_sudden and shares[:depth].mean() > PAPER and beyond[depth] < NO_PAPER:
+    for depth in range(NARROWEST_MARGIN, int(WIDEST_MARGIN * len(rows))):
+        # Labels may stand close to the map, and the sides of two panels need not be flush.
+        is_end = shares[depth:][:NEARBY].max() < NO_PAPER and beyond[depth] < NO_PAPER
+        is_sudden = is_end and shares[depth - NARROWEST_MARGIN : depth].max() > PAPER
+        if is_sudden and shares[:depth].sum() + RULING > PAPER * depth:
             return depth
     return 0
 

@@ -164,12 +164,19 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     is_sure = bool(frames) and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
-    frames = [edges.without_paper(frame) for frame in frames or [whole]]
+    frames = [_without_paper(frame, edges, is_map, image) for frame in frames or [whole]]
     frames = edges.panels(frames[0]) if len(frames) == 1 else frames
     if len(frames) > 1:
         return Page(tuple(frames), covers, bare, water, is_sure)
     ruled, bands = tuple(edges.ruled(frames[0])), tuple(edges.bands(frames[0]))
     return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
+
+
+def _without_paper(frame: Rect, edges: Edges, is_map: Floats, image: Rgb) -> Rect:
+    """Unless what is left looks less like map: a plot's tinted panel is as plain as paper."""
+    rest = edges.without_paper(frame)
+    before, after = (is_map[_on_square(own, image).slices].mean() for own in (frame, rest))
+    return rest if after > before - NEGLIGIBLE else frame
 
 
 def _could_be_map(frame: Rect, has_sides: bool, image: Rgb) -> bool:

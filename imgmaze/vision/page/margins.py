@@ -14,8 +14,9 @@ from imgmaze.vision.text import TextReader
 
 RIM = 0.025
 """As a share of the sheet: room for labels just inside a frame, and for a cover's error."""
-WHITE, SAME_GROUND = 245, 4
-"""Levels. Tinted ground that runs on past a side with no edge is the map's."""
+WHITE, SAME_GROUND, FLAT_GROUND = 245, 4, 0.3
+"""Levels. Tinted ground that runs on past a side with no edge is the map's, if it has this share of
+the map. A dark photograph has less of any one colour."""
 FEW_MARKERS, AS_DENSE = 5, 0.3
 """So is a margin with more markers than this, at this share of the map's density."""
 WORDED, TABLE_PAINT = 0.12, 0.005
@@ -33,6 +34,8 @@ BARS, FOOT = 0.85, 0.08
 share of the panel within which they begin."""
 SEAM, CROSSING = 3, 0.03
 """A side that cuts through districts has one colour so many pixels to each hand, for this share."""
+OVERHANG = 8
+"""Pixels. That colour runs on for so many, and a panel that is not quite flush for fewer."""
 
 
 def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Floats]]) -> Rect:
@@ -45,7 +48,7 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
 
     def is_map(margin: Rect, is_ruled: bool) -> bool:
         own, inner = (image[rect.slices][::5, ::5] for rect in (margin, frame))
-        paper, ground = (np.median(part, axis=(0, 1)) for part in (own, inner))
+        paper = np.median(own, axis=(0, 1))
         is_broad = min(margin[2:]) > 2 * RIM * max(whole[2:])
         if is_broad and np.mean(np.ptp(own, axis=2) > COLOURED) > MOSTLY_COLOURED:
             # A sea or a field, unless it has a title on it, or paper parts it from the map.
@@ -54,7 +57,8 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
             return not (is_titled or np.mean(beside.min(axis=2) > WHITE) > MOSTLY_COLOURED)
         if is_ruled:
             return False
-        if paper.min() < WHITE and np.abs(paper - ground).max() < SAME_GROUND:
+        is_alike = np.abs(inner - paper).max(axis=2) < SAME_GROUND
+        if paper.min() < WHITE and is_alike.mean() > FLAT_GROUND:
             return True
         if _crossing_share(image, frame, margin) > CROSSING:
             return True
@@ -70,7 +74,7 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
 
 def _crossing_share(image: Rgb, frame: Rect, margin: Rect) -> float:
     """The share of the side between them across which some colour runs on."""
-    seam = image[frame.grown(SEAM).overlap(margin.grown(SEAM)).slices]
+    seam = image[frame.grown(OVERHANG).overlap(margin.grown(SEAM)).slices]
     seam = seam if len(seam) > seam.shape[1] else seam.swapaxes(0, 1)
     is_even = np.ptp(seam, axis=1).max(axis=1) < 2 * SAME_GROUND
     return float(np.mean(is_even & (np.ptp(seam[:, 0], axis=1) > COLOURED)))
