@@ -15,11 +15,13 @@ from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.core.profile import Profile
 from imgmaze.core.threads import Result, started, thread_count
 from imgmaze.vision.closeup import Closeup
+from imgmaze.vision.colour.fringes import without_fringes
 from imgmaze.vision.colour.lab import from_hex, tint_distance
 from imgmaze.vision.legend import GradedKey, Ramp, find_ramps, read_keys
 from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.meaning import UNREADABLE
+from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.page import (
     Page,
     find_covers,
@@ -40,6 +42,8 @@ MOST_PIXELS_AHEAD = 24_000_000
 """A larger sheet takes long enough to need its progress shown, and to be interrupted."""
 BY_CHANCE = 5
 """Markers of one grade's colour on a panel of other things."""
+ONE_SPOT = 6
+"""Pixels. A chart's corner may give a cluster of false markers."""
 LOGO = 1.6
 """In line heights. A swatch is lower than this."""
 
@@ -54,6 +58,7 @@ class Sheet:
         redraw: Redraw | None = None,
     ) -> None:
         """`printed` is a PDF's own text, and `valid` is False on a collar with no data."""
+        image = without_fringes(image)
         self.image, self.valid, self._redraw = image, valid, redraw
         self.whole = Rect(0, 0, image.shape[1], image.shape[0])
         self.text = TextReader(
@@ -152,6 +157,7 @@ class Sheet:
 
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()
+        markers = markers[strongest_apart(markers.x, markers.y, markers.confidence, ONE_SPOT)]
         for key in (key for key in self.keys if len(key.entries) > 1):
             markers = markers[~key.key.box.contains(markers.x, markers.y)]
         return markers.x, markers.y
