@@ -22,7 +22,7 @@ from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, find_keys, read_key
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.meaning import is_about_damage, is_decisive
-from imgmaze.vision.legend.numbers import is_range
+from imgmaze.vision.legend.numbers import is_range, runs_one_way
 from imgmaze.vision.legend.ramps import Ramp
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -97,12 +97,17 @@ def _keys_among(
     lists = [
         key
         for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
-        if sum(e.basis == "words" or is_range(e.words) for e in key.entries) >= WHOLE_LIST
-        or not any(_has_labels_of(key.key, bar.key) for bar in bars)
+        if _names_each_step(key) or not any(_has_labels_of(key.key, bar.key) for bar in bars)
     ]
     # Swatches that touch are a ramp too.
     named = [key for key in lists if key.subject == "damage"]
     return [*lists, *(b for b in bars if b.key.is_bar or not any(_same_place(b, k) for k in named))]
+
+
+def _names_each_step(key: GradedKey) -> bool:
+    """Then its order says nothing, and may be the alphabet's."""
+    named = (e.basis in ("words", "middling") or is_range(e.words) for e in key.entries)
+    return sum(named) >= WHOLE_LIST
 
 
 def _has_labels_of(key: Key, bar: Key) -> bool:
@@ -219,7 +224,9 @@ def _is_sound(key: GradedKey) -> bool:
         return False
     boxes = [item.swatch.box for item in own]
     is_graduated = len(own) > 2 and bool(np.ptp([box.centre[0] for box in boxes]) <= ON_AXIS)
-    is_graduated &= all(abs(box.width - box.height) <= ON_AXIS + box.width / 5 for box in boxes)
+    are_round = all(abs(box.width - box.height) <= ON_AXIS + box.width / 5 for box in boxes)
+    # Large ones overlap, and are cut to their rows.
+    is_graduated &= are_round or runs_one_way([box.width for box in boxes])
     return is_graduated or all(is_drawn_alike(item, own[0]) for item in own)
 
 

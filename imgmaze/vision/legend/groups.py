@@ -11,7 +11,7 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
 from imgmaze.vision.legend.inks import PLAIN
-from imgmaze.vision.legend.splitting import split_at_gaps, split_at_swatches
+from imgmaze.vision.legend.splitting import joined_words, split_at_gaps, split_at_swatches
 from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -79,9 +79,11 @@ def find_groups(
     exact = {line.box for line in text.printed}
     find, split = _BUILDS[build]
     tallest = max(TALLEST_LABEL[0], TALLEST_LABEL[1] * max(text.image.shape))
+    found = joined_words([box for box in boxes if box not in exact])
+    whole = [*(box for box in boxes if box in exact), *found]
     lines = [
         part
-        for box in boxes
+        for box in whole
         if box.height < min(1.6 * box.width, tallest)
         for part in ([box] if box in exact else split(box, work))
     ]

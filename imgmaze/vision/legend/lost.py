@@ -17,7 +17,7 @@ from imgmaze.vision.legend.meaning import (
     meaning,
 )
 from imgmaze.vision.legend.numbers import scale_value
-from imgmaze.vision.legend.swatches import find_swatch, swatch_like
+from imgmaze.vision.legend.swatches import Swatch, find_swatch, swatch_like
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -46,6 +46,8 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
             if any(abs(label.centre[1] - other.label.centre[1]) < 0.8 * step for other in found):
                 continue
             swatch = find_swatch(label, work, side)
+            if swatch and _is_in_title(swatch, key, text):
+                continue
             if swatch and _is_in_step(swatch.box, item.swatch.box, down):
                 (line,) = text.read([label])
                 if meaning(line.words) is not None or scale_value(line.words) is not None:
@@ -61,6 +63,13 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
         return key
     box = Rect.around([key.box, *(item.swatch.box for item in found)])
     return replace(key, items=sorted(found, key=lambda item: item.label.y), box=box)
+
+
+def _is_in_title(swatch: Swatch, key: Key, text: TextReader) -> bool:
+    """Whether it is only a letter of that, which stands a step above the first entry."""
+    is_grey = chroma(swatch.colour) < NEUTRAL_CHROMA
+    titles = set(text.words_at(swatch.box)) & set(key.title.splitlines())
+    return bool(is_grey and any(not is_graded_in_words(words) for words in titles))
 
 
 def _in_line(items: list[Item], text: TextReader, work: Paintwork) -> list[Item]:

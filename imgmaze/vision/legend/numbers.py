@@ -34,11 +34,14 @@ _FIGURES = {"l": "1", "Z": "2", "S": "5"}
 _MISREAD_CODE = re.compile(rf"(?<=^(?:DS|DG|EF))[{''.join(_FIGURES)}]\b")
 """Small type's EF5 is read as EFS."""
 _NUMERALS = ("O", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_ROMAN = {0x215F + value: _NUMERALS[value] for value in range(1, len(_NUMERALS))}
+"""Unicode has a sign for each, which East Asian fonts use, and so does OCR."""
 
 
 def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> $1M", "DS3" or "IV" stands on its scale."""
-    words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], COUNT.sub("", words))
+    words = COUNT.sub("", words).translate(_ROMAN)
+    words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], words)
     if code := CODE.search(" ".join(tokens(words))):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1].upper()))
     if (numeral := words.replace("l", "I")) in _NUMERALS[1:]:

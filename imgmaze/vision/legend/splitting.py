@@ -1,6 +1,6 @@
-"""Part a line that the text finder ran across swatches, or across several labels."""
+"""Mend the text finder's lines, which may run across swatches and labels, or stop at a word."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -27,6 +27,28 @@ BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
 BETWEEN_LETTERS = 0.2
 """In line heights. A swatch seldom follows a label so closely."""
+ONE_TYPE, SHORTEST_WORD = 1.5, 1.3
+"""The factor between the heights of a label's words; and a length in heights that no swatch has."""
+
+
+def joined_words(boxes: Sequence[Rect]) -> list[Rect]:
+    """One line for level boxes of about one height that touch."""
+    lines: list[Rect] = []
+    for box in sorted(boxes):
+        before = next((at for at, line in enumerate(lines) if _runs_on(line, box)), None)
+        if before is None:
+            lines.append(box)
+        else:
+            lines[before] = Rect.around([lines[before], box])
+    return lines
+
+
+def _runs_on(line: Rect, word: Rect) -> bool:
+    low, high = sorted((line.height, word.height))
+    if word.x - line.right > BETWEEN_LETTERS * low or high > ONE_TYPE * low:
+        return False
+    are_words = line.width > SHORTEST_WORD * high and word.width > SHORTEST_WORD * high
+    return are_words and abs(line.centre[1] - word.centre[1]) < BETWEEN_LETTERS * high
 
 
 def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
@@ -46,7 +68,8 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
         painted |= _in_other_ink(image, paper)
     taken = painted.sum(axis=0) >= 2
     for start, end in runs_of(taken):
-        taken[start:end] = not start or not _has_letters(image, paper, start, end)
+        is_stem = end - start < SMALLEST * box.height  # JPEG may tint one stroke of a letter.
+        taken[start:end] = not start or not (is_stem or _has_letters(image, paper, start, end))
     if not taken.any():
         yield line
         return
