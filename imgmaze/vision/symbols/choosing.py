@@ -125,9 +125,9 @@ def is_needless(seen: Dots, has_legend: bool, evidence: Evidence) -> bool:
 
 
 def _are_specks(seen: Dots, has_legend: bool, evidence: Evidence) -> bool:
-    """A stencil fits the strokes of crosses, and the dots of a footpath."""
+    """A stencil fits a footpath's dots, and the strokes of crosses. Heaps pass for those too."""
     width, sure = evidence.marker.diameter or np.inf, seen[seen.confidence > LIKELY]
-    are_parts = len(sure) > FLAWLESS_DOTS and COARSE * width < np.median(sure.size)
+    are_parts = len(sure) > FLAWLESS_DOTS and COARSE * width < np.quantile(sure.size, 0.25)
     return bool(are_parts or (width < SPECK and not has_legend))
 
 
