@@ -165,3 +165,20 @@ def test_a_degree_beside_a_word_of_harm_sets_its_grade(grade, phrases):
 )
 def test_an_entrys_range_counts_and_not_the_numbers_of_a_caption_beside_it(words):
     assert scale_value(words) == 3
+
+
+@pytest.mark.parametrize(
+    ("whole", "negated"),
+    [
+        ("Survived", "Did not survive"),
+        ("Intact", "Not intact"),
+        ("Repaired", "Not repaired"),
+        ("Intacto", "No intacto"),
+        ("Intakt", "Nicht intakt"),
+        ("Integro", "Non integro"),
+        ("Utuh", "Tidak utuh"),
+        ("Sağlam", "Sağlam değil"),
+    ],
+)
+def test_what_is_not_whole_blocks(whole, negated):
+    assert (meaning(whole), meaning(negated)) == (Level.NONE, Level.MAJOR)
