@@ -200,3 +200,12 @@ def test_a_stout_bar_of_unknown_things_is_believed_on_a_panel_of_its_own():
     sheet = Sheet(image)
     sheet.covers = ()
     assert [key.key.is_bar for key in View.of(sheet, Profile()).keys] == [True]
+
+
+def test_a_road_with_a_shield_on_it_is_no_bar():
+    picture = Image.new("RGB", (440, 240), "white")
+    pen = ImageDraw.Draw(picture)
+    pen.rectangle((LEFT, TOP, RIGHT, TOP + 16), "#e892a2")
+    pen.rectangle((LEFT + 50, TOP, LEFT + 110, TOP + 16), "#f4f4cb")
+    pen.text((220, TOP - 14), "Damage by area", "black", FONT, "mm")
+    assert not any(key.key.is_bar for key in Sheet(np.array(picture)).keys)

@@ -36,6 +36,8 @@ SLENDER = 8
 """A bar with hardly a label read is so many times as long as thick. Roofs are stouter."""
 ONE_STEP = 1.5
 """CIELAB units within which neighbouring stops are one step of a bar."""
+ENDS_APART = 10
+"""CIELAB units. A road with a numbered shield on it ends in the colour that it began with."""
 UNNAMED = "Colour bar"
 QUARTERS = ("lowest", "second", "third", "highest")
 _POWER = re.compile(r"\W?10(?!0+$|[.,%])\S{1,2}")
@@ -109,6 +111,8 @@ def _labelled(
             return Key(_named_steps(ramp, marks), title, box)
         ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
         return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
+    if distance(ramp.colours[0], ramp.colours[-1]) < ENDS_APART:
+        return None
     # The text finder overlooks a lone 0 or 1, and may run crowded labels together.
     is_numbered = len(marks) > 3 and is_slender(ramp.box)
     if not (subject or is_numbered) or any(as_number(mark.line.words) is None for mark in marks):
