@@ -2,18 +2,25 @@
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend.finding import _is_sound
+from imgmaze.vision.legend.groups import find_groups
 from imgmaze.vision.legend.numbers import scale_value
 from imgmaze.vision.legend.splitting import joined_words, split_at_swatches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.text import TextReader
 from tests.painting import ground, plant, write
 from tests.sheets import GRID, blocked_colours, sheet
+
+
+def unpainted(image):
+    nothing = np.zeros(image.shape[:2], np.uint8)
+    return Paintwork(1, image, nothing, nothing, None)
 
 
 def test_stacked_swatches_in_the_alphabets_order_are_no_colour_bar():
@@ -39,8 +46,8 @@ def test_one_tinted_stroke_does_not_cut_a_label_short():
     image = np.full((60, 200, 3), 255, np.uint8)
     write(image, (10, 30), "Majo    damage", 14)
     image[24:35, 47:49] = 90, 20, 120
-    line, nothing = Rect(5, 20, 115, 20), np.zeros((60, 200), np.uint8)
-    assert list(split_at_swatches(line, Paintwork(1, image, nothing, nothing, None))) == [line]
+    line = Rect(5, 20, 115, 20)
+    assert list(split_at_swatches(line, unpainted(image))) == [line]
 
 
 @pytest.mark.parametrize(("words", "value"), [("\u2161", 2), ("\u2163 (740)", 4), ("\u216b", 12)])
@@ -72,3 +79,30 @@ def test_a_titles_letter_in_step_with_the_swatches_is_no_entry():
         write(image, (360, 100 + 26 * row), words, 13)
     (key,) = (key for key in Sheet(image).keys if key.subject == "damage")
     assert [entry.words for entry in key.entries] == list(legend)
+
+
+@pytest.mark.parametrize(("shape", "size"), [("square", 8), ("disc", 8), ("triangle", 12)])
+def test_a_black_swatch_parts_two_labels(shape, size):
+    image = np.full((60, 200, 3), 255, np.uint8)
+    write(image, (10, 30), "Major", 13)
+    plant(image, [(60, 31)], ["black"], size, shape)
+    write(image, (72, 30), "Destroyed", 13)
+    first, second = split_at_swatches(Rect(5, 21, 135, 18), unpainted(image))
+    assert 43 < first.right < 57 < 64 < second.x < 73
+
+
+def test_bold_letters_are_no_black_swatch():
+    picture, line = Image.new("RGB", (300, 60), "white"), Rect(5, 14, 200, 32)
+    font = ImageFont.load_default(24)
+    ImageDraw.Draw(picture).text((10, 30), "MAJOR DAMAGE", "black", font, "lm", stroke_width=1)
+    assert list(split_at_swatches(line, unpainted(np.array(picture)))) == [line]
+
+
+def test_a_short_label_is_no_swatch_of_the_next():
+    image = np.full((60, 200, 3), 255, np.uint8)
+    image[25:35, 10:26] = 253, 174, 97
+    image[26:34, 36:58] = 135  # A word whose letters JPEG has run together.
+    write(image, (72, 30), "Low", 11)
+    lines = [Rect(31, 23, 32, 14), Rect(69, 23, 28, 14)]
+    groups, _ = find_groups(lines, TextReader(image), unpainted(image), "left")
+    assert [item.label for group in groups for item in group] == lines[:1]

@@ -100,6 +100,7 @@ def find_groups(
         words = (o for o in lines if o.width > max(heights * o.height, widths * swatch.box.width))
         if swatch.box == line or not any(is_lettering(swatch.box, other) for other in words):
             items.append(Item("", line, swatch))
+    items = _without_words(items)
     # A cross is read as an X, whose own swatch is then the map.
     swatches = [item.swatch.box for item in items if not item.is_own_swatch]
     items = [i for i in items if not any(_is_letter(swatch, i.label) for swatch in swatches)]
@@ -109,6 +110,23 @@ def find_groups(
     listed = {item.label for group in groups if len(group) > 1 for item in group}
     kept = [group for group in groups if _could_be_key(group, build)]
     return kept, [line for line in lines if line not in listed]
+
+
+def _without_words(items: list[Item]) -> list[Item]:
+    """In a row, a short label passes for the next one's swatch, and would be dropped as that."""
+    labels = [
+        item.label
+        for item in items
+        if chroma(item.swatch.colour) > NEUTRAL_CHROMA
+        and item.swatch.on_paper
+        and item.label.width > GREY_WORD[1] * item.label.height
+    ]
+    return [
+        item
+        for item in items
+        if chroma(item.swatch.colour) > NEUTRAL_CHROMA
+        or not any(is_lettering(item.swatch.box, label) for label in labels)
+    ]
 
 
 def _heads(group: list[Item], first: Item) -> bool:

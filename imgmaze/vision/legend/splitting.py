@@ -11,11 +11,14 @@ from imgmaze.vision.colour.lab import channel_spread
 from imgmaze.vision.colour.paint import along_line
 from imgmaze.vision.legend.inks import BOLD, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import OVERLAP, SMALLEST, SOLID_INK
-from imgmaze.vision.pieces import opened, runs_of
+from imgmaze.vision.pieces import opened, runs_of, square
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 BOLDEST_STROKE, VIVID = 0.25, 70
 """Paint is no letter if it is thicker than so many line heights, or its channels this far apart."""
+BLOT, DARK = (0.13, 2.1), 150
+"""A black swatch is deeper than any letter, in line heights and in pixels, within what is so many
+levels from the paper."""
 OFF_INK = 22
 """Levels by which a swatch lies off the blends of paper and ink. JPEG tints a letter less."""
 PALER = 0.62
@@ -65,7 +68,7 @@ def split_at_swatches(line: Rect, work: Paintwork) -> Iterator[Rect]:
             solid |= painted & vivid
         painted = solid
     if on_paper:
-        painted |= _in_other_ink(image, paper)
+        painted |= _in_other_ink(image, paper) | _in_blots(image, paper)
     taken = painted.sum(axis=0) >= 2
     for start, end in runs_of(taken):
         is_stem = end - start < SMALLEST * box.height  # JPEG may tint one stroke of a letter.
@@ -105,6 +108,15 @@ def split_at_gaps(line: Rect, work: Paintwork) -> list[Rect]:
     pad = OVERLAP * line.height / 2
     ends = [line.x + run[[0, -1]] / work.scale for run in runs]
     return [Rect.between(left - pad, line.y, right + pad, line.bottom) for left, right in ends]
+
+
+def _in_blots(line: Rgb, paper: Floats) -> Mask:
+    """A black swatch has the letters' colour, and the network may take it for one of them."""
+    dark = np.pad(gaps_from(line, paper) > DARK, 1).view(np.uint8)
+    least = max(BLOT[0] * len(line), BLOT[1])
+    deep = cv2.distanceTransform(dark, cv2.DIST_L2, 5) > least
+    around = cv2.dilate(deep.view(np.uint8), square(2 * round(2 * least) + 1))
+    return np.logical_and(around, dark)[1:-1, 1:-1]
 
 
 def _in_other_ink(line: Rgb, paper: Floats) -> Mask:
