@@ -209,3 +209,12 @@ def test_a_road_with_a_shield_on_it_is_no_bar():
     pen.rectangle((LEFT + 50, TOP, LEFT + 110, TOP + 16), "#f4f4cb")
     pen.text((220, TOP - 14), "Damage by area", "black", FONT, "mm")
     assert not any(key.key.is_bar for key in Sheet(np.array(picture)).keys)
+
+
+def test_a_strip_with_no_labels_is_a_bar_only_on_paper():
+    image = np.array(page({}, "Mean damage"))
+    assert any(key.key.is_bar for key in Sheet(image).keys)
+    busy = np.random.default_rng(0).integers(150, 256, (*image.shape[:2], 1), np.uint8)
+    is_bare = image.min(axis=2) == 255
+    is_bare[TOP - 22 : TOP - 6, 170:270] = False
+    assert not any(key.key.is_bar for key in Sheet(np.where(is_bare[..., None], busy, image)).keys)

@@ -94,9 +94,10 @@ def _labelled(
     if ramp.upright and not text.is_typeset:
         near = with_true_signs(near, ramp.box, work)
     marks, usual_way = read_marks(ramp, near), -1 if ramp.upright else 1
-    is_doubtful = len(marks) < 2 and not is_slender(ramp.box)
-    if is_doubtful and not (marks and paper_under(ramp.box.grown(min(ramp.box[2:])), work)[1]):
-        return None
+    if len(marks) < 2:
+        is_on_paper = paper_under(ramp.box.grown(min(ramp.box[2:])), work)[1]
+        if not (is_on_paper and (marks or is_slender(ramp.box))):
+            return None
     others = [line for line in near if all(line.box != mark.line.box for mark in marks)]
     title = "\n".join(o.words for o in (*others, *text.read(beyond)) if count_letters(o.words) > 3)
     if not title and len(marks) > 1:
