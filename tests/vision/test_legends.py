@@ -10,6 +10,7 @@ import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
+from imgmaze.vision.believing import Candidates
 from imgmaze.vision.colour.lab import distance, from_hex, to_lab
 from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
@@ -25,7 +26,6 @@ from imgmaze.vision.symbols.classes import with_unlisted
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.view import _continues
 from tests.painting import as_jpeg, ground
 from tests.sheets import GRID, LEGEND, blocked_colours, sheet
 
@@ -477,7 +477,7 @@ def test_a_keys_own_heading_does_not_continue_it(words, continues):
     listed = [item(1, "Destroyed", (40, 60, 50)), item(2, "No damage", (60, -50, 40))]
     main = grade(Key(listed, "Damage", Rect(0, 20, 80, 30)))
     lone = grade(Key([item(0, words, (40, 20, -50))], "", Rect(0, 0, 80, 10)))
-    assert _continues(lone, [main], (Rect(0, 0, 300, 300),)) == continues
+    assert Candidates([], (Rect(0, 0, 300, 300),), ())._continues(lone, [main]) == continues
 
 
 @pytest.mark.parametrize(("length", "closes"), [(30, True), (10, False)])

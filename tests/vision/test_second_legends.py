@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 import imgmaze
 from imgmaze import Profile
 from imgmaze.core.grid import Rect
+from imgmaze.vision.believing import Candidates, _adds_grades, _support, is_stray_word
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.finding import _without_echoes
@@ -22,15 +23,7 @@ from imgmaze.vision.symbols.hatching import hatching_step
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
-from imgmaze.vision.view import (
-    View,
-    _adds_grades,
-    _continues,
-    _hatching,
-    _is_stray_word,
-    _legend_boxes,
-    _support,
-)
+from imgmaze.vision.view import View, _hatching, _legend_boxes
 from tests.painting import plant
 from tests.sheets import FRAME, GRID, LEGEND, blocked_colours, sheet
 
@@ -160,7 +153,7 @@ def test_an_entry_far_along_a_row_belongs_to_it(y, continues):
     row = [item("Minor damage", YELLOW, 400, 0), item("Major damage", ORANGE, 520, 0)]
     far = [item("Destroyed", RED, 0, y)]
     main, lone = (grade(Key(items, "", box_around(items))) for items in (row, far))
-    assert _continues(lone, [main], (Rect(0, 60, 700, 300),)) == continues
+    assert Candidates([], (Rect(0, 60, 700, 300),), ())._continues(lone, [main]) == continues
 
 
 def test_words_on_plates_are_read_though_a_later_search_cuts_them_up():
@@ -250,7 +243,7 @@ def test_growing_markers_in_the_worst_colour_are_part_of_the_scale():
 )
 def test_a_word_of_a_sentence_is_no_legend(words, colour, is_stray):
     key = graded("", [item(words, colour, 0, 0), item("Roads", "#b0b0b0", 100, 0)])
-    assert _is_stray_word(key) == is_stray
+    assert is_stray_word(key) == is_stray
 
 
 @pytest.mark.parametrize(("words", "is_added"), [("RUNOS", False), ("Ruins", True)])

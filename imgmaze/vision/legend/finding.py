@@ -207,6 +207,8 @@ def _is_unmistakable(key: GradedKey) -> bool:
     said = [*key.key.title.splitlines(), *(entry.words for entry in graded)]
     is_named = len(graded) > 2 or any(is_about_damage(own) or is_decisive(own) for own in said)
     colours = from_hex(entry.colours[0] for entry in graded)
+    if all(item.is_own_swatch for item in key.key.items) and 2 * len(graded) < len(key.entries):
+        return False  # Every line of a page has some ink.
     return is_named and are_steps(colours) and not repeats_colour(key)
 
 

@@ -121,9 +121,19 @@ def _is_drawn_as_key(key: Key, grades: list[Grade]) -> bool:
     own = [item for item, (level, _) in zip(key.items, grades, strict=True) if level is not None]
     colours = np.array([item.swatch.colour for item in own]).reshape(-1, 3)
     worded = any(basis == "words" for _, basis in grades)
+    if _are_controls([item for item in own if meaning(item.words) is not None]):
+        return False
     if len(own) > 1 and np.ptp(colours, axis=0).max() > DISTINCT:
         return bool(worded or chroma(colours).max() > NEUTRAL_CHROMA)
     return bool(own and (chroma(colours[0]) > LEAST_CHROMA or len(key.items) > len(own) == 1))
+
+
+def _are_controls(items: list[Item]) -> bool:
+    """A web map's list of layers. Its boxes are white or grey where they are not ticked."""
+    coloured = [item.swatch for item in items if chroma(item.swatch.colour) > NEUTRAL_CHROMA]
+    if not coloured or 2 * sum(swatch.is_ticked for swatch in coloured) < len(coloured):
+        return False
+    return all(tint_distance(own.colour, coloured[0].colour) < 2 * SAME_COLOUR for own in coloured)
 
 
 def _runs_red_to_green(key: Key, grades: list[Grade]) -> bool:

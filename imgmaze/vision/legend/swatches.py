@@ -9,7 +9,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import chroma, to_lab
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, to_lab, to_rgb
 from imgmaze.vision.legend.inks import (
     BOLD,
     FAINTEST,
@@ -21,7 +21,7 @@ from imgmaze.vision.legend.inks import (
     paper_under,
     speck_colour,
 )
-from imgmaze.vision.pieces import outlines_of, runs_of
+from imgmaze.vision.pieces import outlines_of, runs_of, square
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 REACH, WIDEST, TALLEST = 4.0, 5.0, 2.2
@@ -39,6 +39,9 @@ AS_TALL = 0.6
 ONE_ROW, STACKED = 1.45, 1.3
 """A shape taller than so many line heights reaches into other rows. It is several swatches if it
 is so many times as tall as wide, or has two colours."""
+SMALLEST_CONTROL, MARK, LOPSIDED = 9, (0.05, 0.5), 0.6
+"""A ticked box is at least so many pixels high. Its mark has between these shares of it, and less
+than this share of the mark lies on its own mirror image."""
 SOLID_INK = 0.95
 """The quantile of a line's pixels, by boldness, above which they have no paper in them."""
 
@@ -53,6 +56,8 @@ class Swatch:
     on_paper: bool
     """Whether that ground is plain, rather than the map."""
     is_line: bool
+    is_ticked: bool = False
+    """Whether it looks like a ticked box, a radio button or a switch."""
 
 
 def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
@@ -116,8 +121,23 @@ def find_swatch(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:
             colour = max(
                 colour, speck_colour(image, Rect(x, y, wide, tall), paper, work), key=chroma
             )
-        return Swatch(found, colour, paper, on_paper, is_line)
+        is_ticked = on_paper and _is_ticked(image, shape, colour)
+        return Swatch(found, colour, paper, on_paper, is_line, is_ticked)
     return None
+
+
+def _is_ticked(image: Rgb, shape: Mask, colour: Floats) -> bool:
+    """It holds one white mark, which is lopsided or a ring, as a symbol's hole is not."""
+    part = Rect(*cv2.boundingRect(shape.view(np.uint8))).slices
+    if min(shape[part].shape) < SMALLEST_CONTROL or chroma(colour) < NEUTRAL_CHROMA:
+        return False
+    inside = cv2.erode(shape[part].view(np.uint8), square(3), borderValue=(0,)).view(bool)
+    mark = inside & (image[part].min(axis=2) > (to_rgb(colour).min() + 255) / 2)
+    marks = [own for own in outlines_of(mark) if len(own) > 2]
+    if len(marks) != 1 or not MARK[0] < mark.sum() / shape.sum() < MARK[1]:
+        return False
+    is_ring = cv2.contourArea(marks[0]) > mark.sum()
+    return bool(is_ring or (mark & mark[:, ::-1]).sum() < LOPSIDED * mark.sum())
 
 
 def find_chip(line: Rect, work: Paintwork, side: int = -1) -> Swatch | None:

@@ -147,6 +147,12 @@ def from_colours(
     )
 
 
+def surveyed_weight(shades: Shades, among: Mask) -> float:
+    """How many symbols of these shades would be read as a survey, with no legend."""
+    free = among & has_damage_hue(shades.colours) & (shades.weights >= 1)
+    return float(shades.weights[np.logical_or(*_surveyed(shades, free, FEWEST))].sum())
+
+
 def _surveyed(shades: Shades, free: Mask, fewest: int) -> tuple[Mask, Mask]:
     """The bold shades of a survey, and its reds that are too dark, thin or faded to be bold."""
     colours, weights = shades.colours, shades.weights
