@@ -25,6 +25,7 @@ _CONFIRMATIONS = {
     "colour-alone": "I have looked",
     "symbols-tiny": "I have looked",
     "symbols-faint": "I have looked",
+    "symbols-dark": "I have looked",
 }
 _NO_WATER = [("--water", "none")]
 

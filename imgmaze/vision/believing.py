@@ -111,8 +111,15 @@ def borne_out(keys: list[GradedKey], shades: Shades) -> list[GradedKey]:
     rivals = [key for key in keys if _support(key, shades)]
     lone = [key for key in rivals if key.subject == "damage"]
     # A bar has so many colours that it explains much by chance.
-    rivals.sort(key=lambda key: (key.key.is_bar, -_support(key, shades)))
-    return lone or rivals[:1]
+    rivals.sort(key=lambda key: (len(key.entries) < 2, key.key.is_bar, -_support(key, shades)))
+    return [key for key in lone if not _is_part(key, rivals[0], shades)] or rivals[:1]
+
+
+def _is_part(lone: GradedKey, key: GradedKey, shades: Shades) -> bool:
+    """Whether its symbols are some of another key's, as those counted on a dashboard's card are."""
+    own, others = (_owners(_swatches(k), shades) >= 0 for k in (lone, key))
+    is_alike = shades.is_area[own.argmax()] == shades.is_area[others.argmax()]
+    return bool(len(key.entries) > 1 and others[own.argmax()] and is_alike)
 
 
 def lies_in(rect: Rect, others: tuple[Rect, ...]) -> bool:

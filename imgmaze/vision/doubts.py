@@ -123,6 +123,7 @@ def doubt_reading(
         *_by_colour_alone(by_colour),
         *_too_small(entries, found),
         *(_too_faint(view, entries, profile, carpet) if len(found) and not is_fitted else ()),
+        *_too_dark(view, entries, profile),
         *_alike(view.entries, entries),
         *(_assumed(entries, profile) if len(found) else ()),
         *_frame(sheet, view, profile),
@@ -273,6 +274,17 @@ def _too_faint(
             "symbols-faint",
             f"The symbols of {_quoted(words)} are so faint or thin that many may have been missed. "
             "Use a sharper copy, or say that you have looked.",
+            _options("--blocks", words),
+        )
+
+
+def _too_dark(view: View, entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
+    hidden = [kind.name for kind in profile.classes if view.shades.sample.hides(kind)]
+    if words := [e.words for e in entries if e.name in hidden and e.basis != "user"]:
+        yield Reason(
+            "symbols-dark",
+            f"Much of the map is as dark as the symbols of {_quoted(words)}, so some may have been "
+            "missed. Use a copy on a paler basemap, or say that you have looked.",
             _options("--blocks", words),
         )
 

@@ -39,6 +39,8 @@ from imgmaze.vision.view import View
 ENTRY_APART, ROAD_APART = 15.0, 8.0
 """CIELAB units from every class at which a colour competes for paint: that of an entry which is no
 damage, and that of a road, which is measured on the map itself and so more exactly."""
+FEWEST_DASHES = 20
+"""So many pale specks show that the basemap has footpaths."""
 NAMED = 3.0
 """CIELAB units. No shade that was learned lies so near to the land, as its paint was wiped."""
 BOLDEST_ROAD = 48
@@ -77,6 +79,7 @@ def find_symbols(
             rivals,
             markers_only=markers_only,
             lists_areas=view.lists_areas,
+            has_dashes=bool(view.shades.weights[view.shades.are_dashes].sum() > FEWEST_DASHES),
         )
 
     classes = completed(profile.classes)
@@ -96,6 +99,9 @@ def find_symbols(
     if fit is None:
         return None, symbols, classes
     fit = _off_roads(sheet, fit, roads) if roads.any() else fit
+    for rank, kind in enumerate(fit.profile.classes, 1):
+        if view.shades.sample.hides(kind):  # A shadow or a dark sea passes for a carpet of them.
+            fit.carpet[(fit.carpet == rank) & (sheet.enlarged(work.paint) <= PAINTED)] = 0
     both = Agreement(fit, work, view.swatches)
     if not (is_told or bears_out(without_charts(symbols, fit), both)):
         return None, symbols, classes

@@ -38,6 +38,8 @@ ONE_STEP = 1.5
 """CIELAB units within which neighbouring stops are one step of a bar."""
 ENDS_APART = 10
 """CIELAB units. A road with a numbered shield on it ends in the colour that it began with."""
+ROOM, CLEAR_BAR = 8, 16
+"""Its labels lie within so many of a bar's widths, and show well if it is so many pixels thick."""
 UNNAMED = "Colour bar"
 QUARTERS = ("lowest", "second", "third", "highest")
 _POWER = re.compile(r"\W?10(?!0+$|[.,%])\S{1,2}")
@@ -53,13 +55,9 @@ def find_bars(
     def is_on_map(box: Rect) -> bool:
         return any(frame.contains(*box.centre) for frame in text.frames)
 
-    # A strip of a raster must not take the labels of the bar beside it.
-    for ramp in sorted(ramps, key=lambda ramp: is_on_map(ramp.box)):
+    def key_among(lines: Sequence[Rect], ramp: Ramp) -> Key | None:
         bar = ramp.box
-        # Ticks cut a bar into strips that lie side by side.
-        if any(map(bar.meets, taken)) or (is_on_map(bar) and not _stands_clear(bar, work)):
-            continue
-        beside = [box for box in boxes if _is_within(box, bar, TITLE_REACH)]
+        beside = [box for box in lines if _is_within(box, bar, TITLE_REACH)]
         beside = [box for box in beside if not any(map(box.meets, taken))]
         beside = [box for box in beside if is_on_map(bar) or not is_on_map(box)]
         beside = [box for box in beside if max(box[2:]) < LONGEST_TITLE * min(box[2:])]
@@ -68,9 +66,28 @@ def find_bars(
         beyond = [box for box in beside if box not in near and max(box[2:]) > 3 * min(box[2:])]
         if not (ramp.upright or text.is_typeset):
             near = [part for box in near for part in split_at_gaps(box, work)]
-        if near and (key := _labelled(ramp, text.read(near), beyond, text, work)):
+        return _labelled(ramp, text.read(near), beyond, text, work) if near else None
+
+    # A strip of a raster must not take the labels of the bar beside it.
+    for ramp in sorted(ramps, key=lambda ramp: is_on_map(ramp.box)):
+        bar = ramp.box
+        # Ticks cut a bar into strips that lie side by side.
+        if any(map(bar.meets, taken)) or (is_on_map(bar) and not _stands_clear(bar, work)):
+            continue
+        key = key_among(boxes, ramp)
+        if ramp.is_unmistakable and not (key and key.title):
+            # Among the map's own names, its small labels are found only from close by.
+            scale = float(np.clip(CLEAR_BAR / min(bar[2:]), text.scale, 2))
+            closer = key_among(text.boxes_in(bar.grown(ROOM * min(bar[2:])), scale), ramp)
+            key = closer if closer and closer.title else key or closer or _unnamed(ramp, bar)
+        if key:
             taken.append(key.box)
             yield key
+
+
+def _unnamed(ramp: Ramp, box: Rect) -> Key:
+    """Only custom says which way it counts, so that is assumed."""
+    return Key(_quarters(ramp, ramp.usual_way, UNNAMED), "", box, is_bar=True)
 
 
 def is_slender(bar: Rect) -> bool:
@@ -93,7 +110,7 @@ def _labelled(
 ) -> Key | None:
     if ramp.upright and not text.is_typeset:
         near = with_true_signs(near, ramp.box, work)
-    marks, usual_way = read_marks(ramp, near), -1 if ramp.upright else 1
+    marks, usual_way = read_marks(ramp, near), ramp.usual_way
     if len(marks) < 2:
         is_on_paper = paper_under(ramp.box.grown(min(ramp.box[2:])), work)[1]
         if not (is_on_paper and (marks or is_slender(ramp.box))):
@@ -118,8 +135,8 @@ def _labelled(
     is_numbered = len(marks) > 3 and is_slender(ramp.box)
     if not (subject or is_numbered) or any(as_number(mark.line.words) is None for mark in marks):
         return None
-    if len(marks) != 1 or not subject:  # Only custom says which way it counts, so that is assumed.
-        return Key(_quarters(ramp, usual_way, UNNAMED), "", box, is_bar=True)
+    if len(marks) != 1 or not subject:
+        return _unnamed(ramp, box)
     way = usual_way if marks[0].value else 1 if marks[0].place < 0.5 else -1
     return Key(_quarters(ramp, way, subject), title, box, is_bar=True)
 

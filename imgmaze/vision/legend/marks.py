@@ -26,6 +26,8 @@ LABELLED, BEYOND = 0.2, 0.25
 DASH_REACH, SHORTEST_MINUS = 0.17, 0.15
 """In heights of a label's box. A dash keeps so near its middle, and the tip of a 4 is shorter."""
 _DEGREES = re.compile(r"\d[°'\"](?!\d{3}\b)")
+_CUT = re.compile(r"00")
+"""The start of a label that is only the tail of a crowded one, and would reverse the scale."""
 _DASHES = "-\u2212\u2013\u2014 "
 
 
@@ -105,7 +107,8 @@ def _is_in_line(label: Rect, ramp: Ramp) -> bool:
 
 
 def as_number(words: str) -> float | None:
-    return scale_value(words) if count_letters(words) < 4 and not _DEGREES.search(words) else None
+    is_number = count_letters(words) < 4 and not (_DEGREES.search(words) or _CUT.match(words))
+    return scale_value(words) if is_number else None
 
 
 def as_grade(words: str) -> float | None:

@@ -34,6 +34,9 @@ LEAP = 4
 LETTERED, RULE, LONGER = 10, 6, 1.2
 """Pixels: the least thickness of a bar with labels on it, and the widest line between its cells.
 It is so many times as long as the part that they leave."""
+PLAIN_BAR, FAR = (18, 150), 50
+"""An unmistakable bar is so many times as long as thick, and so many pixels. Its ends are so many
+CIELAB units apart."""
 STOPS = 16
 
 
@@ -42,6 +45,20 @@ class Ramp(NamedTuple):
     upright: bool
     colours: Floats
     """At even stops, from the left or the top."""
+
+    @property
+    def usual_way(self) -> int:
+        """Along its colours, 1 or -1: a bar counts up, or to the right."""
+        return -1 if self.upright else 1
+
+    @property
+    def is_unmistakable(self) -> bool:
+        """Whether it is a bar by its looks alone, as no road or row of roofs is."""
+        thick, long = sorted(self.box[2:])
+        steps = distance(self.colours[1:], self.colours[:-1])
+        is_gradual = steps.max() < steps.sum() / 2
+        ends = distance(self.colours[0], self.colours[-1])
+        return bool(long > max(PLAIN_BAR[0] * thick, PLAIN_BAR[1]) and is_gradual and ends > FAR)
 
 
 def find_ramps(image: Rgb) -> list[Ramp]:
@@ -143,6 +160,8 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
         side = int(differs.argmax())
         sides.append(row + way * side)
         is_bar &= (gaps_from(rows[side : side + 3], middle) > SIDE / 2).any(axis=0)
+    if sides[1] - sides[0] > 2 * THINNEST:  # The map at its ends is not the same from side to side.
+        is_bar &= gaps_from(image[sides[0] + 2], image[sides[1] - 2].T.astype(np.float32)) < SIDE
     runs = [run for run in _runs_across(is_bar, TICK) if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
     return Rect.between(left, sides[0] + 1, right, sides[1])

@@ -21,12 +21,13 @@ from imgmaze.vision.colour.lab import (
 )
 from imgmaze.vision.colour.naming import MOST_COLOURS, USUAL_HUES, is_learnable, name_colours
 from imgmaze.vision.colour.paint import matches
-from imgmaze.vision.symbols.shades import DASH, PLAIN_MARKER, Shades
+from imgmaze.vision.symbols.shades import DASH, PINK, PLAIN_MARKER, Shades, is_dark
 
 TOLERANCE = ((15, 60), (8.0, 22.0))
 """Against chroma. It can be wide, as only what the network takes for paint is compared."""
 DARK, DARK_TOLERANCE = 40, 14.0
-"""An area of less lightness needs this much, as the ground that shows through it tells the most."""
+"""A dark grey, or an area of less lightness, needs this much, as the ground that shows through it
+tells the most."""
 MOST_SHADES, NEW_SHADE, RAREST_SHADE = 6, 5.0, 0.01
 """An entry keeps so many of its shades on the map, each so many CIELAB units from the others, and
 each at least this share of its symbols."""
@@ -44,8 +45,8 @@ BROAD = 100
 """Areas worth so many symbols are no roofs, though the network takes their middles for ground."""
 KIN = 12
 """Shades this near in `tint_distance` are counted together."""
-DEEP, PINK = ((20, 45), (28, 38)), 64
-"""Lightness against the least chroma of a deep red; and the lightness of a ramp's mild end."""
+DEEP = (20, 45), (28, 38)
+"""Lightness against the least chroma of a deep red."""
 FADED = 30.0
 """CIELAB units from a swatch to its usual shade, beyond which no tolerance spans the gap."""
 UNLISTED = 22.0
@@ -217,7 +218,8 @@ def with_tolerances(
 ) -> tuple[DamageClass, ...]:
     def tolerance(kind: DamageClass) -> float:
         colours = from_hex(kind.colours)
-        least = DARK_TOLERANCE if has_areas and kind.blocks and colours[0, 0] < DARK else 0
+        shows_ground = is_dark(colours[0]) or (has_areas and colours[0, 0] < DARK)
+        least = DARK_TOLERANCE if kind.blocks and shows_ground else 0
         return round(max(float(np.interp(np.median(chroma(colours)), *TOLERANCE)), least), 1)
 
     return tuple(

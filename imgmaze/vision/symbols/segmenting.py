@@ -13,12 +13,13 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.core.threads import in_parallel
-from imgmaze.vision.colour.lab import to_rgb
+from imgmaze.vision.colour.lab import are_within, from_hex, to_rgb
 from imgmaze.vision.colour.paint import Paints, colour_codes
 from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
 from imgmaze.vision.symbols.outlines import outlined
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
+from imgmaze.vision.symbols.shades import PINK
 
 LIKELY, FAINT = 80, 40
 """Of 255. A patch of one class's colour counts if it is on average this likely to be paint; but
@@ -39,6 +40,8 @@ SMALLEST_AREA, SMALLEST_SLIVER = 5, 0.12
 MOSTLY_MARKERS, DASH_SIDE = 0.85, (0.5, 4)
 """Where markers have this share of a class's paint, a piece under so many widths and so many pixels
 across is a path's dash."""
+WIDEST_DASH, OWN_COLOUR = 7, 6.0
+"""Pixels, where footpaths cross; and CIELAB units."""
 MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 """A chart has so few bars of one colour, longer than so many widths and this share of the sheet."""
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
@@ -84,14 +87,22 @@ def segment(
     *,
     markers_only: bool = False,
     lists_areas: bool = False,
+    has_dashes: bool = False,
 ) -> Symbols:
-    """`colours` are the markers'. Paint that is nearer to one of `rivals` gets no class."""
+    """`colours` are the markers'. Paint that is nearer to one of `rivals` gets no class.
+
+    If the basemap `has_dashes`, a speck needs the very colour of a class that is not pale.
+    """
     paints = Paints([*classes, DamageClass("", rivals)])
     as_pixels = (
         to_rgb(colours).round().clip(0, 255).astype(np.uint8)[None] if len(colours) else None
     )
     ranks = np.zeros(0, np.uint8) if as_pixels is None else paints.ranks(colour_codes(as_pixels))[0]
     classed = (ranks > 0) & (ranks <= len(classes))
+    if has_dashes:
+        known = from_hex(colour for kind in classes for colour in kind.colours)
+        is_own = are_within(colours, known[known[:, 0] < PINK], OWN_COLOUR).any(axis=1)
+        classed &= (centres.width > WIDEST_DASH) | is_own
     centres, ranks = centres[classed], ranks[classed]
     covered, heaped = np.zeros((2, *visible.shape), np.uint8)
     areas = [Dots.empty()]
@@ -123,7 +134,7 @@ def segment(
             if (filled := outlined(line, pixels, rank, paint)).any():
                 own, sure = own | filled, filled * np.uint8(FILLED)
                 seen = np.maximum(paint, sure), np.maximum(area, sure)
-            return _layer(own, *seen, centres, ranks == rank)
+            return _layer(own, *seen, centres, ranks == rank, has_dashes)
 
         layers = in_parallel(layer_of, order)
         for rank, layer in zip(order, layers, strict=True):
@@ -156,7 +167,9 @@ def _layers_of_areas(
     return (of_areas > SOME_AREAS * counts) & lacks_markers
 
 
-def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask) -> _Layer:
+def _layer(
+    coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask, has_dashes: bool
+) -> _Layer:
     side = max(coloured.shape)
     x, y, wide, tall = cv2.boundingRect(coloured.view(np.uint8))
     part = np.s_[y : y + max(tall, 1), x : x + max(wide, 1)]
@@ -170,6 +183,7 @@ def _layer(coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own:
     painted &= loose | is_marker
     is_of_markers = is_marker[painted].sum() > MOSTLY_MARKERS * painted.sum()
     smallest = max(SMALLEST_AREA, is_of_markers * min(DASH_SIDE[0] * width, DASH_SIDE[1]) ** 2)
+    smallest = max(smallest, has_dashes * WIDEST_DASH**2)
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))

@@ -8,17 +8,19 @@ from typing import Self
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Ints, Mask, Rgb
+from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
     are_within,
     chroma,
     distance,
+    from_hex,
     hue,
     tint_distance,
     to_lab,
     to_rgb,
 )
-from imgmaze.vision.colour.paint import along_line
+from imgmaze.vision.colour.paint import along_line, matches
 from imgmaze.vision.colour.tints import group_tints
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import Samples
@@ -42,8 +44,12 @@ LIKE_GROUND, STRAY = 8, 0.2
 """Roofs shade off, so more than this share of the pixels within so many CIELAB units are bare."""
 SMALL, DASH = 0.65, 4.0
 """Of the width of the commonest markers that the legend explains; and in pixels, beside areas."""
-AS_WIDE = 0.2
-"""Markers within this share of the survey's width are its own, if they have an entry's hue."""
+SPECK_AMONG, WIDE_MARKER, PINK = 4.8, 10, 64
+"""A footpath's dashes swell to so many pixels on a dense screen, where markers are wider than this.
+They have more than this lightness, as has the mild end of a ramp of reds."""
+AS_WIDE, OTHER_SHAPE = 0.2, 0.4
+"""Markers within this share of the survey's width are its own, if they have an entry's hue. Those
+of another shape are within the second."""
 SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
 """An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
 symbols, and so many times as many as its own colour has."""
@@ -56,6 +62,10 @@ and how far it may bend between them. A grey outline lies farther off."""
 PLAIN_MARKER, RIMS = 7, 0.01
 """A marker under so many pixels wide takes on its outline's colour, as if under a layer; and so do
 the rims of overlapping symbols, each of whose shades has up to this share."""
+DARK = 55
+"""The lightness of black that is half opaque, on white."""
+SHADOWS = 0.05
+"""The share of a map that is dark enough to hide black markers. Lettering has less."""
 SPECK, DILUTED = 2.2, 0.22
 """A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
@@ -84,6 +94,13 @@ class Ground:
     def lacks(self, colours: Floats) -> Mask:
         """Which colours are hardly found, even roughly, but in symbols."""
         return ~self._is_often_bare(colours, LIKE_GROUND, STRAY)
+
+    def hides(self, kind: DamageClass) -> bool:
+        """Whether it is a dark blocking class, and much bare ground has its colours."""
+        if not (kind.blocks and kind.colours and is_dark(from_hex(kind.colours)[0])):
+            return False
+        is_like = matches(to_lab(self.pixels[self.is_bare]), kind)
+        return bool(is_like.sum() > SHADOWS * len(self.pixels))
 
     def _is_often_bare(self, colours: Floats, reach: float, share: float) -> Mask:
         alike = are_within(colours.reshape(-1, 3), to_lab(self.pixels), reach)
@@ -146,12 +163,13 @@ class Shades:
             near, exact = (self.weights[gap < limit].sum() for limit in (reach, EXACT))
             is_known = np.isin(nearest, nearest[gap < EXACT]) & (exact > COMMON * near)
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
-        matched = np.where(gap < reach, nearest, -1)
+        matched = np.where((gap < reach) & ~self.are_dashes, nearest, -1)
         self._adopt(matched, swatches, gaps)
         self._adopt_specks(matched, swatches)
         small = self.are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
-        is_ground, is_inexact = small | self.is_basemap, gap > EXACT
+        is_ground, is_inexact = small | self.is_basemap | self.are_dashes, gap > EXACT
         matched[is_ground & is_inexact] = -1
+        self._adopt_darks(matched, swatches, gaps)
         if looks is swatches:
             self._adopt_veiled(matched, swatches, is_inexact & ~is_ground)
         return matched, looks
@@ -171,6 +189,7 @@ class Shades:
             is_beyond, gaps.min(axis=1) < STEP_BEYOND * step, off < (OFF_RAMP * step) ** 2
         )
         is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
+        is_kin &= ~self.are_dashes
         return np.where(is_kin & ~matched & ~self.are_small(matched, matched), gaps.argmin(1), -1)
 
     def are_small(self, matched: Mask, exact: Mask) -> Mask:
@@ -182,18 +201,28 @@ class Shades:
             return ~self.is_area & (self.widths < DASH) & exact[first]
         return self.widths < SMALL * self.widths[first]
 
-    def _are_like(self, matched: Mask) -> Mask:
+    @property
+    def are_dashes(self) -> Mask:
+        """Pale specks among markers that are far wider and hold most paint, as a footpath's are."""
+        is_wide = (self.widths > WIDE_MARKER) & (chroma(self.colours) > LEAST_CHROMA)
+        is_wide &= ~self.is_area
+        is_speck = ~self.is_area & (self.widths < SPECK_AMONG) & (self.colours[:, 0] > PINK)
+        paint = self.weights * self.widths**2
+        is_survey = self.weights[is_wide].sum() > 2 * FEWEST
+        return is_speck & (is_survey and paint[is_wide].sum() > paint[is_speck].sum())
+
+    def _are_like(self, matched: Mask, within: float = AS_WIDE) -> Mask:
         """Which are of plain markers as wide as the commonest that have an entry."""
         usual = self.widths[matched.argmax()] * matched.any()
-        is_plain = ~self.is_area & ~self.is_basemap & (self.widths > PLAIN_MARKER)
-        return is_plain & (np.abs(self.widths - usual) < AS_WIDE * usual)
+        is_plain = ~self.is_area & (self.widths > PLAIN_MARKER)
+        return is_plain & (np.abs(self.widths - usual) < within * usual)
 
     def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
         """A tiny swatch is duller than its symbols, and a veil dulls them. The hue is kept."""
         turn = np.abs((hue(self.colours)[:, None] - hue(swatches) + 180) % 360 - 180)
         boldness, can_be_dulled = chroma(self.colours), self.is_area & ~self.is_basemap
         can_be_dulled &= self.has_tiny_areas
-        is_of_survey = self._are_like(matched >= 0) & (boldness > LEAST_CHROMA)
+        is_of_survey = self._are_like(matched >= 0) & ~self.is_basemap & (boldness > LEAST_CHROMA)
         for at in np.flatnonzero(chroma(swatches) > NEUTRAL_CHROMA):
             kin = is_of_survey | (boldness > max(LEAST_CHROMA, 0.8 * float(chroma(swatches[at]))))
             is_as_light = np.abs(self.colours[:, 0] - swatches[at, 0]) < AS_LIGHT
@@ -201,6 +230,13 @@ class Shades:
             kin &= (matched < 0) & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
             if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
                 matched[kin] = at
+
+    def _adopt_darks(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
+        """A black marker takes the hue of what shows through it, and shadows have that too."""
+        kin = self._are_like(matched >= 0, OTHER_SHAPE) & (matched < 0) & is_dark(self.colours)
+        greys = np.where(chroma(swatches) < LEAST_CHROMA, gaps, np.inf).argmin(axis=1)
+        kin &= is_dark(swatches)[greys] & (self.weights > 1)
+        matched[kin] = greys[kin]
 
     def _adopt_specks(self, matched: Ints, swatches: Floats) -> None:
         """A dark-rimmed speck is dull, but departs from the ground the way that its swatch does."""
@@ -228,6 +264,11 @@ class Shades:
         # A grey lake that passed for paint is explained by any colour that is faded enough.
         weights = self.weights * np.where(chroma(self.colours) > NEUTRAL_CHROMA, 1, GREY_VOTE)
         return float(np.average(np.minimum(gaps, REACH[1][1]), weights=weights)) + look[1]
+
+
+def is_dark(colours: Floats) -> Mask:
+    """Black, slate or dark grey."""
+    return (chroma(colours) < LEAST_CHROMA) & (colours[..., 0] < DARK)
 
 
 def _are_tiny(areas: Samples, work: Paintwork) -> bool:
