@@ -118,7 +118,8 @@ def _may_be_dots(
     sheet: Sheet, view: View, symbols: Symbols, classes: tuple[DamageClass, ...]
 ) -> bool:
     # Some step of a smooth scale has the basemap's colour, which a stencil fits anywhere.
-    if view.lists_sizes or any(key.key.is_bar for key in view.keys):
+    bars = (key for key in view.keys if key.key.is_bar)
+    if view.lists_sizes or any(len(entry.colours) > 1 for key in bars for entry in key.entries):
         return False
     patch = patch_to_search(symbols, view.area)
     if patch is None or not patch.area:

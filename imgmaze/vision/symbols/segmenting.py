@@ -168,7 +168,12 @@ def _layers_of_areas(
 
 
 def _layer(
-    coloured: Mask, paint: Bytes, area: Bytes, centres: Centres, are_own: Mask, has_dashes: bool
+    coloured: Mask,
+    paint: Bytes,
+    area: Bytes,
+    centres: Centres,
+    are_own: Mask,
+    has_dashes: bool = False,
 ) -> _Layer:
     side = max(coloured.shape)
     x, y, wide, tall = cv2.boundingRect(coloured.view(np.uint8))
