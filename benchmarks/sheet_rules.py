@@ -100,6 +100,7 @@ RULES = {
     "view.panel_under": _gives(None),
     "view.is_stray_word": _gives(False),
     "legend.grading._are_controls": _gives(False),
+    "legend.grading._without_channels": _keeps(0),
     "believing._is_outweighed": _gives(False),
     "believing._is_part": _gives(False),
     "believing.is_of_hazard": _gives(False),

@@ -69,3 +69,13 @@ def test_a_key_of_one_colour_needs_symbols_of_that_colour(drawn, blocked):
 def test_a_logo_with_one_of_the_maps_colours_is_no_key():
     rows = {"Northern Survey": RED, "Mapping Office": BLUE}
     assert read_beside(rows, "plain", (RED, RED, RED, "#67000d")) == ([], {RED, "#67000d"})
+
+
+def test_the_bands_of_a_photograph_are_no_scale():
+    rows = {"Band 1 (Red)": "#ff0000", "Band 2 (Green)": "#00ff00", "Band 3 (Blue)": "#0000ff"}
+    assert read_beside(rows, "plain", ("#ff0000", "#00ff00")) == ([], {"#ff0000"})
+
+
+def test_grades_in_pure_red_green_and_blue_are_kept():
+    rows = {"No damage": "#ff0000", "Minor damage": "#00ff00", "Destroyed": "#0000ff"}
+    assert read_beside(rows, "plain", tuple(rows.values())) == (list(rows), {"#0000ff"})

@@ -1,13 +1,14 @@
 """Give each entry of a key its class: by its words, its place in a scale, or at last its colour."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.legend import Basis, LegendEntry
+from imgmaze.core.lettering import count_letters
 from imgmaze.vision.colour.lab import (
     GREEN_FROM,
     NEUTRAL_CHROMA,
@@ -24,6 +25,7 @@ from imgmaze.vision.colour.naming import name_colours
 from imgmaze.vision.legend.groups import Item, is_drawn_alike
 from imgmaze.vision.legend.keys import Key
 from imgmaze.vision.legend.meaning import (
+    UNREADABLE,
     Level,
     answer,
     is_about_damage,
@@ -55,6 +57,9 @@ RAMP = 25
 """Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
 GROWN = 1.4
 """The factor between the swatches of a key to sizes. Blur changes a swatch less."""
+PURE = 20
+"""CIELAB units from a screen's own red, green or blue."""
+_CHANNELS = from_hex(["#ff0000", "#00ff00", "#0000ff"])
 _BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
 
 Grade = tuple[Level | None, Basis]
@@ -69,6 +74,7 @@ class GradedKey:
 
 
 def grade(key: Key) -> GradedKey:
+    key = _without_channels(key)
     grades = _from_bar(key) if key.items[0].shades else _from_words(key)
     bases = {basis for level, basis in grades if level is not None}
     if not _is_drawn_as_key(key, grades):
@@ -97,6 +103,18 @@ def grade(key: Key) -> GradedKey:
         for item, name, (_, basis) in zip(key.items, _names(key, grades), grades, strict=True)
     )
     return GradedKey(entries, key, subject)
+
+
+def _without_channels(key: Key) -> Key:
+    """A GIS lists a photograph by its red, green and blue bands, which would pass for a scale."""
+    items = key.items
+    for at in range(len(items) - len(_CHANNELS) + 1):
+        run = items[at : at + len(_CHANNELS)]
+        are_pure = (distance(np.array([i.swatch.colour for i in run]), _CHANNELS) < PURE).all()
+        if are_pure and all(count_letters(i.words) > 3 and meaning(i.words) is None for i in run):
+            rest = [item for item in items if item not in run]
+            return replace(key, items=rest or [replace(run[0], words=UNREADABLE)])
+    return key
 
 
 def repeats_colour(*keys: GradedKey) -> bool:
