@@ -30,6 +30,7 @@ from imgmaze.vision.page import (
     widened,
     with_overlooked,
     without_bar,
+    without_locators,
     without_tables,
     without_titles,
 )
@@ -141,6 +142,7 @@ class Sheet:
     @cached_property
     def _damage_panels(self) -> tuple[Rect, ...]:
         frames = without_tables(self.page.frames, self.text, self.paintwork())
+        frames = without_locators(frames, self.paintwork())
         frames = with_overlooked(frames, self.image, self.paintwork)
         keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
         for key in self.keys:

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import (
     Build,
@@ -19,9 +20,11 @@ from imgmaze.vision.legend.groups import (
     is_drawn_alike,
     is_lettering,
 )
+from imgmaze.vision.legend.inks import BOLD, gaps_from
 from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch, swatch_like
+from imgmaze.vision.pieces import opened
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -36,6 +39,8 @@ SENTENCE = 5
 SLENDER, AS_WIDE, THINNER = 4, 0.25, 0.45
 """A stroke is so many times as long as thick. It has a patch's width within the first share, and
 less than the second of its height."""
+FEWEST_LETTERS, BLOT = 3, 0.22
+"""A label with fewer letters may be symbols, if it is mostly thicker than so many line heights."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -222,10 +227,22 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
         ][:1]
         lines = [line for line in text.read(boxes) if line.confidence > LEAST_CONFIDENCE]
         words = " ".join(line.words for line in lines).strip(" •·●■□▪|:")
+        if count_letters(words) < FEWEST_LETTERS and _is_of_symbols(boxes[0], swatch, text.image):
+            continue
         if any(letter.isalnum() for letter in words):
             yield Item(words, Rect.around(boxes), swatch)
         elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
             yield Item(UNREADABLE, Rect.around(boxes), swatch)
+
+
+def _is_of_symbols(label: Rect, swatch: Swatch, image: Rgb) -> bool:
+    """A few footprints in a row are read as "11", but are coloured, and thicker than any stroke."""
+    part = image[label.slices]
+    if is_lettering(swatch.box, label) or not part.size:
+        return False
+    ink = gaps_from(part, swatch.paper) > BOLD
+    solid = opened(ink & (channel_spread(part) > BOLD), max(round(BLOT * label.height), 3) | 1)
+    return bool(2 * solid.sum() > ink.sum())
 
 
 def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[str]:

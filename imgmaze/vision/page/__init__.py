@@ -6,6 +6,7 @@ from imgmaze.vision.page.margins import (
     lettered_parts,
     widened,
     without_bar,
+    without_locators,
     without_tables,
     without_titles,
 )
@@ -19,6 +20,7 @@ __all__ = [
     "widened",
     "with_overlooked",
     "without_bar",
+    "without_locators",
     "without_tables",
     "without_titles",
 ]

@@ -36,19 +36,21 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
         if count > MOST_MARKERS:
             return False
         is_large = inside.area > SMALLEST_INSET * work.paint.size
-        if is_boxed and is_large and min(inside[2:]) > NARROWEST_INSET * min(work.paint.shape):
-            return True
+        has_symbols = max(count, work.count_symbols(rect)) > LOCATOR_MARKERS
+        is_broad = min(inside[2:]) > NARROWEST_INSET * min(work.paint.shape)
+        if is_boxed and is_large and is_broad and not has_symbols:
+            return True  # With symbols, it may be a block of streets, or an outline on the map.
         held = [line for line in lines if rect.overlap(line).area > HELD * line.area]
         is_stacked = any(one.bottom < other.centre[1] for one in held for other in held)
         is_list = is_stacked and (is_boxed or count <= len(held))
         is_vivid = vivid_in(work.image[inside.slices]).any()
-        is_blank = count <= ICONS if is_boxed else not (count or is_vivid)
+        is_blank = count <= ICONS and not has_symbols if is_boxed else not (count or is_vivid)
         if not (is_list or (is_large and is_blank) or emblems.are_in(rect)):
             return False  # Symbols beside a street's name look like a legend, or a logo.
         # The text finder outlines a heap of markers too.
         own = (line for line in lines if line.meets(rect))
         is_worded = worded_share(rect, lines) > (0 if is_boxed else WORDED)
-        return is_worded and (count <= LOCATOR_MARKERS or are_words(own, text))
+        return is_worded and (not has_symbols or are_words(own, text))
 
     def is_locator(rect: Rect) -> bool:
         inside = work.inside(rect)

@@ -21,6 +21,8 @@ FEW_MARKERS, AS_DENSE = 5, 0.3
 """So is a margin with more markers than this, at this share of the map's density."""
 WORDED, TABLE_PAINT = 0.12, 0.005
 """Shares of a panel. A street map's names take up less than the first."""
+LOCATOR = 0.6
+"""Of the largest panel's area. Pictures from before and after are more alike in size."""
 BAND_PAINT = 0.03
 """The share of a title block that its logos may pass for."""
 COLOURED = 40
@@ -132,6 +134,15 @@ def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) 
         return bool((np.ptp(paint, axis=1) > COLOURED).sum() < TABLE_PAINT * work.paint[part].size)
 
     return tuple(frame for frame in frames if not is_table(frame)) or frames
+
+
+def without_locators(frames: tuple[Rect, ...], work: Paintwork) -> tuple[Rect, ...]:
+    """A panel much smaller than the survey's, and with no symbols, only shows where that is."""
+    largest = max(frames, key=lambda frame: frame.area)
+    small = [frame for frame in frames if frame.area < LOCATOR * largest.area]
+    if not small or work.count_symbols(largest) <= 2 * FEW_MARKERS:
+        return frames
+    return tuple(f for f in frames if f not in small or work.count_symbols(f) > FEW_MARKERS)
 
 
 def _is_bar_chart(panel: Rgb) -> bool:

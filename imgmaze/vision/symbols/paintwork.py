@@ -11,7 +11,9 @@ from imgmaze.core.columns import Columns
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.closeup import Closeup
+from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.networks import likelihood, resized, run_own
+from imgmaze.vision.pieces import opened, outlines_of
 from imgmaze.vision.tiles import Tile, map_tiles
 
 USUAL_PIXELS, LEAST_SCALE = 3_000_000, 0.5
@@ -122,6 +124,12 @@ class Paintwork:
         """Whether they make up most of the paint, which areas do otherwise."""
         painted = self.area[::2, ::2][self.paint[::2, ::2] > PAINTED]
         return bool(2 * np.count_nonzero(painted < PAINTED) > len(painted))
+
+    def count_symbols(self, rect: Rect) -> int:
+        """About how many vivid ones lie in a rectangle of the sheet, markers or areas."""
+        part = self.inside(rect).slices
+        vivid = (self.paint[part] > PAINTED) & vivid_in(self.image[part])
+        return len(outlines_of(opened(vivid, 3))) if vivid.any() else 0
 
     def sure_markers(self) -> Dots:
         """On the sheet, and of no class."""

@@ -1,0 +1,55 @@
+"""Research figures: panels that are no survey, and boxes and footprints that are no legend."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from imgmaze.core.grid import Rect
+from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.legend.keys import _is_of_symbols
+from imgmaze.vision.legend.swatches import Swatch
+from imgmaze.vision.page import find_covers, without_locators
+from imgmaze.vision.sheet import Sheet
+from tests.painting import PALETTE, ground, plant, scatter, write
+from tests.sheets import SPOTS, sheet
+
+MAIN = Rect(0, 0, 480, 400)
+
+
+@pytest.mark.parametrize(
+    ("other", "has_dots", "is_kept"),
+    [
+        (Rect(500, 0, 280, 280), False, False),
+        (Rect(500, 0, 280, 280), True, True),
+        (Rect(500, 0, 460, 400), False, True),
+    ],
+)
+def test_only_a_small_panel_with_no_symbols_is_a_locator(other, has_dots, is_kept):
+    image = ground(980, 400)
+    xy, rank = scatter(image, 40)
+    shown = MAIN.contains(*xy.T) | has_dots
+    plant(image, xy[shown], [PALETTE[own - 1] for own in rank[shown]], 11)
+    assert (other in without_locators((MAIN, other), Sheet(image).paintwork())) == is_kept
+
+
+@pytest.mark.parametrize(
+    ("box", "hides"), [((40, 80, 190, 190), False), ((560, 90, 150, 150), True)]
+)
+def test_a_box_with_footprints_and_no_words_hides_nothing(box, hides):
+    box, picture = Rect(*box), Image.fromarray(sheet("footprints", {}, PALETTE)[0])
+    ImageDraw.Draw(picture).rectangle((box.x, box.y, box.right, box.bottom), None, "black", 2)
+    own = Sheet(np.array(picture))
+    assert box.contains(*np.transpose(SPOTS)).any() != hides
+    page = replace(own.page, covers=(box,))
+    assert (box in find_covers(page, own.text, own.paintwork())) == hides
+
+
+def test_footprints_in_a_row_are_no_label_but_coloured_figures_are():
+    image = np.zeros((40, 200, 3), np.uint8)
+    plant(image, [(50, 20), (66, 20)], ["#00a000"] * 2, 12, "square")
+    write(image, (130, 20), "11", 18, "#00e000")
+    swatch = Swatch(Rect(10, 12, 16, 16), from_hex(["#ff0000"])[0], np.zeros(3), True, False)
+    labels = Rect(40, 10, 38, 20), Rect(126, 10, 30, 20)
+    assert [_is_of_symbols(label, swatch, image) for label in labels] == [True, False]
