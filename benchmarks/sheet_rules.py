@@ -104,6 +104,7 @@ RULES = {
     "legend.grading._are_controls": _gives(False),
     "legend.grading._without_channels": _keeps(0),
     "believing._is_outweighed": _gives(False),
+    "believing.Candidates._yields": _gives(False),
     "believing._is_part": _gives(False),
     "believing.is_of_hazard": _gives(False),
     "believing.repeats_colour": _gives(False),

@@ -66,6 +66,11 @@ class Rect(NamedTuple):
         x, y, width, height = other
         return -width < x - self.x < self.width and -height < y - self.y < self.height
 
+    def gap(self, other: "Rect") -> int:
+        """How far apart they lie, across and down. 0 if they meet."""
+        across = max(self.x - other.right, other.x - self.right, 0)
+        return across + max(self.y - other.bottom, other.y - self.bottom, 0)
+
     def overlap(self, other: "Rect") -> "Rect":
         """The part that the two share, with no area if they do not meet."""
         right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)

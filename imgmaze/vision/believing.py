@@ -34,6 +34,9 @@ COLOURED, BLACK = 25, 30
 """The least chroma of a colour, and the most lightness of black."""
 OUTWEIGHED = 5
 """A key of one colour is false if so many times as many symbols have other colours of damage."""
+OTHER_COLOUR, FARTHER = 10, 3
+"""Two keys differ if their swatches for the same words are so far apart in `tint_distance`. One
+that is so many times as far from the map is not the map's."""
 NEAR_NAME = 3
 """In line heights. On the map, a lone "Harbour" farther from the legend is the name of a place."""
 
@@ -62,6 +65,7 @@ class Candidates:
         plain = [key for key in plain if not repeats_colour(key)] or plain
         plain = [key for key in plain if _adds_grades(key, plain)] or plain
         plain = [key for key in plain if not is_of_hazard(key.key)] or plain
+        plain = [key for key in plain if not any(self._yields(key, own) for own in plain)]
         # Entries that stand apart from the rest, such as a road block's, belong to them too.
         further = [key for key in self.keys if key not in plain and not is_of_hazard(key.key)]
         further = [key for key in further if self._continues(key, plain)]
@@ -71,6 +75,16 @@ class Candidates:
         """Lone entries and lists of unknown words, which the symbols must bear out."""
         keys = [k for k in self.keys if k.subject != "other" and not _is_outweighed(k, shades)]
         return [key for key in keys if self._stands_apart(key) or panel_under(key.key, work)]
+
+    def _yields(self, key: GradedKey, other: GradedKey) -> bool:
+        """A chart may list the grades in colours of its own. The map's key is nearer to the map."""
+        said = {entry.words: from_hex(entry.colours)[0] for entry in other.entries if entry.name}
+        shared = (entry for entry in key.entries if entry.name and entry.words in said)
+        gaps = [tint_distance(from_hex(entry.colours)[0], said[entry.words]) for entry in shared]
+        if sum(gap > OTHER_COLOUR for gap in gaps) < 2:
+            return False
+        frame = min(self.frames, key=key.key.box.gap)
+        return FARTHER * other.key.box.gap(frame) < key.key.box.gap(frame)
 
     def _stands_apart(self, key: GradedKey) -> bool:
         """Off the map, boxed, a slender bar or an even column, as names beside dots are not."""

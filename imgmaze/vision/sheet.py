@@ -147,7 +147,7 @@ class Sheet:
         keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
         for key in self.keys:
             if (len(key.entries) > 1 and key.subject == "damage") or _is_plain_key(key):
-                keys[min(frames, key=lambda f: _gap(f, key.key.box))].append(key)
+                keys[min(frames, key=key.key.box.gap)].append(key)
         damage = [key for own in keys.values() for key in own if key.subject == "damage"]
 
         def is_of_other_things(frame: Rect) -> bool:
@@ -213,8 +213,3 @@ def _is_plain_key(key: GradedKey) -> bool:
     if key.key.is_bar:  # Or it is a river that ends at a marker.
         is_read = is_slender(key.key.swatches)
     return is_read and fits and key.key.is_on_paper
-
-
-def _gap(one: Rect, other: Rect) -> float:
-    across = max(one.x - other.right, other.x - one.right, 0)
-    return across + max(one.y - other.bottom, other.y - one.bottom, 0)

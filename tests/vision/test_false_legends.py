@@ -66,11 +66,6 @@ def test_a_key_of_one_colour_needs_symbols_of_that_colour(drawn, blocked):
     assert (bool(words), found) == (PURPLE in drawn, blocked)
 
 
-def test_a_logo_with_one_of_the_maps_colours_is_no_key():
-    rows = {"Northern Survey": RED, "Mapping Office": BLUE}
-    assert read_beside(rows, "plain", (RED, RED, RED, "#67000d")) == ([], {RED, "#67000d"})
-
-
 def test_the_bands_of_a_photograph_are_no_scale():
     rows = {"Band 1 (Red)": "#ff0000", "Band 2 (Green)": "#00ff00", "Band 3 (Blue)": "#0000ff"}
     assert read_beside(rows, "plain", ("#ff0000", "#00ff00")) == ([], {"#ff0000"})
@@ -79,3 +74,14 @@ def test_the_bands_of_a_photograph_are_no_scale():
 def test_grades_in_pure_red_green_and_blue_are_kept():
     rows = {"No damage": "#ff0000", "Minor damage": "#00ff00", "Destroyed": "#0000ff"}
     assert read_beside(rows, "plain", tuple(rows.values())) == (list(rows), {"#0000ff"})
+
+
+def test_a_charts_key_in_other_colours_gives_way_to_the_maps_own():
+    legend = {"No damage": GREEN, "Minor damage": YELLOW, "Destroyed": RED}
+    image, colours = sheet("discs", legend)
+    other, _ = sheet("discs", dict(zip(legend, (RED, BLUE, GREEN), strict=True)))
+    profile = Profile(grid=(GRID[0], GRID[1] + 9))
+    result = imgmaze.extract(
+        np.hstack([image, np.roll(other[:, 540:], 200, axis=0)]), profile=profile
+    )
+    assert blocked_colours(result, colours) == {RED}

@@ -252,3 +252,11 @@ def test_a_lone_misread_word_adds_no_grade_to_a_legend(words, is_added):
     stray = graded("", [item(words, "#0082db", 0, 300), item("Roads", "#84a4c0", 0, 320)])
     assert stray.entries[0].name == "red"
     assert _adds_grades(stray, [legend, stray]) == is_added
+
+
+@pytest.mark.parametrize(("second", "support"), [("#0000ff", 240), ("#00c000", 0)])
+def test_a_logo_with_one_of_the_maps_colours_is_no_key(second, support):
+    items = [item("Northern Survey", "#ff0000", 0, 0), item("Mapping Office", "#0000ff", 0, 20)]
+    seen, no = from_hex(["#ff0000", second]), np.zeros(2, bool)
+    shades = Shades(seen, np.array([200.0, 40]), no, np.full(2, 9.0), np.full(3, 200.0), no)
+    assert _support(graded("", items), shades) == support
