@@ -142,7 +142,6 @@ class Sheet:
     @cached_property
     def _damage_panels(self) -> tuple[Rect, ...]:
         frames = without_tables(self.page.frames, self.text, self.paintwork())
-        frames = without_locators(frames, self.paintwork())
         frames = with_overlooked(frames, self.image, self.paintwork)
         keys: dict[Rect, list[GradedKey]] = {frame: [] for frame in frames}
         for key in self.keys:
@@ -155,7 +154,8 @@ class Sheet:
             is_unknown = "unknown" in subjects and "damage" not in subjects
             return is_unknown and not _shows_grades(self.paintwork(), frame, damage, keys[frame])
 
-        return tuple(frame for frame in frames if not (damage and is_of_other_things(frame)))
+        frames = tuple(frame for frame in frames if not (damage and is_of_other_things(frame)))
+        return without_locators(frames, self.paintwork())
 
     def _markers(self) -> tuple[Floats, Floats]:
         markers = self.paintwork().sure_markers()

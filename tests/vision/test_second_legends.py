@@ -254,9 +254,15 @@ def test_a_lone_misread_word_adds_no_grade_to_a_legend(words, is_added):
     assert _adds_grades(stray, [legend, stray]) == is_added
 
 
-@pytest.mark.parametrize(("second", "support"), [("#0000ff", 240), ("#00c000", 0)])
+@pytest.mark.parametrize(("second", "support"), [("#00c000", 240), ("#0000ff", 0)])
 def test_a_logo_with_one_of_the_maps_colours_is_no_key(second, support):
-    items = [item("Northern Survey", "#ff0000", 0, 0), item("Mapping Office", "#0000ff", 0, 20)]
+    items = [item("Northlight", "#ff0000", 0, 0), item("Observatory", "#00c000", 0, 20)]
     seen, no = from_hex(["#ff0000", second]), np.zeros(2, bool)
     shades = Shades(seen, np.array([200.0, 40]), no, np.full(2, 9.0), np.full(3, 200.0), no)
     assert _support(graded("", items), shades) == support
+
+
+def test_a_tables_head_over_the_worst_grade_is_not_worse_still():
+    rows = {"Colour": "#ececec", "Grade 5": "#800080", "Grade 3": "#ff0000", "Grade 1": "#00a000"}
+    items = [item(*entry, 0, 20 * row) for row, entry in enumerate(rows.items())]
+    assert graded("", items).entries[0].name is None

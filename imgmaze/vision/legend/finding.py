@@ -173,6 +173,8 @@ def _with_build(
         lists = list(filter(_is_damage_list, keys))
         doubted = [key.key.box for key in lists if not (_is_sound(key) and _is_convincing(key))]
         rows = [*doubted, *(key.key.box for key in lists if build == "right" and _is_row(key))]
+        # In a stack of labels and bars, each bar is above one label and below another.
+        doubted += [key.key.box for key in lists if build == "below" and _is_stack(key)]
         boxes = [
             line
             for line in boxes
@@ -191,10 +193,22 @@ def _outdoes(key: GradedKey, rival: GradedKey, build: Build) -> bool:
     """Labels and swatches take turns along a row, so only its ends tell which go together."""
     if build == "right" and _is_row(rival) and key.key.swatches.right <= rival.key.box.right:
         return False
+    if build == "below" and _is_stack(rival) and _grades([key]) >= _grades([rival]):
+        return _leeway(key) < _leeway(rival)
     # Words that the rival's title left in doubt count as much for it as for the other.
     said = {entry.words for entry in key.entries if entry.name}
     own = sum(bool(e.name) and (e.basis != "assumed" or e.words in said) for e in rival.entries)
     return own * _is_sound(rival) < _grades([key])
+
+
+def _is_stack(key: GradedKey) -> bool:
+    """Whether its swatches stand over their labels, in a column."""
+    are_above = all(item.swatch.box.centre[1] < item.label.y for item in key.key.items)
+    return are_above and not _is_row(key)
+
+
+def _leeway(key: GradedKey) -> float:
+    return float(np.median([item.swatch.box.gap(item.label) for item in key.key.items]))
 
 
 def _is_row(key: GradedKey) -> bool:

@@ -55,6 +55,8 @@ VIVID = 50
 """A chroma that few things on a basemap have."""
 RAMP = 25
 """Swatches that darken steadily by so much lightness are a ramp, whatever their hues."""
+PALE = 60
+"""Lightness."""
 GROWN = 1.4
 """The factor between the swatches of a key to sizes. Blur changes a swatch less."""
 PURE = 20
@@ -280,7 +282,7 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         # A list that worsens up to an unread entry most likely ends in its worst.
         beyond = max(known) + 1 if steps.sum() > 0 else min(known) - 1
         ended = (Level.DESTROYED, "words") in grades  # A scale's last number need not be its top.
-        if beyond in unknown and steps.any() and not ended:
+        if beyond in unknown and steps.any() and not (ended or _is_pale_grey(items[beyond])):
             grades[beyond] = Level.DESTROYED, "assumed"
     unknown = [at for at in unknown if grades[at][0] is None]
     colours = np.array([items[at].swatch.colour for at in unknown]).reshape(-1, 3)
@@ -293,6 +295,11 @@ def _with_assumed(items: list[Item], grades: list[Grade], unknown: list[int]) ->
         for at, level in zip(unknown, _by_colour(colours), strict=True):
             grades[at] = level, "assumed"
     return grades
+
+
+def _is_pale_grey(item: Item) -> bool:
+    """As "no data" is, or a table's head."""
+    return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and item.swatch.colour[0] > PALE)
 
 
 def _is_plain_entry(item: Item, graded: list[Item], is_between: bool) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma, distance, to_lab
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import (
     Build,
@@ -21,7 +21,7 @@ from imgmaze.vision.legend.groups import (
     is_lettering,
 )
 from imgmaze.vision.legend.inks import BOLD, gaps_from
-from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words, meaning
+from imgmaze.vision.legend.meaning import UNREADABLE, Level, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch, swatch_like
 from imgmaze.vision.pieces import opened
@@ -39,6 +39,8 @@ SENTENCE = 5
 SLENDER, AS_WIDE, THINNER = 4, 0.25, 0.45
 """A stroke is so many times as long as thick. It has a patch's width within the first share, and
 less than the second of its height."""
+BLANK = 2
+"""CIELAB units from the paper."""
 FEWEST_LETTERS, BLOT = 3, 0.22
 """A label with fewer letters may be symbols, if it is mostly thicker than so many line heights."""
 LEAST_CONFIDENCE = 0.6
@@ -193,15 +195,17 @@ def _continued(
                 swatch.box.overlap(i.swatch.box.grown(-2)).area for i in group
             )
             wraps = words[:1].islower() and not text.read([model.label])[0].words[:1].islower()
-            if (
-                swatch
-                and clear
-                and not wraps
-                and (meaning(words), scale_value(words)) != (None, None)
-            ):
+            is_entry = (meaning(words), scale_value(words)) != (None, None)
+            if swatch and clear and not wraps and is_entry and not _is_note(words, swatch):
                 group.append(Item("", line, swatch))
                 loose.remove(line)
     return sorted(group, key=lambda item: item.label.y)
+
+
+def _is_note(words: str, swatch: Swatch) -> bool:
+    """Bare paper stands for a mild grade at most. Beside worse words, they explain an entry."""
+    level, is_blank = meaning(words), distance(swatch.colour, to_lab(swatch.paper)) < BLANK
+    return bool(is_blank and isinstance(level, Level) and level > Level.MINOR)
 
 
 def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[Item]:
@@ -226,6 +230,8 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             and (line.y - last.y < 0.85 * usual or not usual or 0 < room < 1.85 * usual)
         ][:1]
         lines = [line for line in text.read(boxes) if line.confidence > LEAST_CONFIDENCE]
+        if len(lines) > 1 and _explains(*(line.words for line in lines[:2])):
+            lines = lines[:1]
         words = " ".join(line.words for line in lines).strip(" •·●■□▪|:")
         if count_letters(words) < FEWEST_LETTERS and _is_of_symbols(boxes[0], swatch, text.image):
             continue
@@ -233,6 +239,11 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             yield Item(words, Rect.around(boxes), swatch)
         elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
             yield Item(UNREADABLE, Rect.around(boxes), swatch)
+
+
+def _explains(grade: str, more: str) -> bool:
+    """Whether a sentence follows a grade. It may speak of worse: "Minor. Some roofs destroyed"."""
+    return is_graded_in_words(grade) and more[:1].isupper() and len(more.split()) >= SENTENCE
 
 
 def _is_of_symbols(label: Rect, swatch: Swatch, image: Rgb) -> bool:

@@ -99,10 +99,11 @@ def segment(
     )
     ranks = np.zeros(0, np.uint8) if as_pixels is None else paints.ranks(colour_codes(as_pixels))[0]
     classed = (ranks > 0) & (ranks <= len(classes))
+    widest_dash = has_dashes * WIDEST_DASH * max(work.scale, 1)
     if has_dashes:
         known = from_hex(colour for kind in classes for colour in kind.colours)
         is_own = are_within(colours, known[known[:, 0] < PINK], OWN_COLOUR).any(axis=1)
-        classed &= (centres.width > WIDEST_DASH) | is_own
+        classed &= (centres.width > widest_dash) | is_own
     centres, ranks = centres[classed], ranks[classed]
     covered, heaped = np.zeros((2, *visible.shape), np.uint8)
     areas = [Dots.empty()]
@@ -134,7 +135,7 @@ def segment(
             if (filled := outlined(line, pixels, rank, paint)).any():
                 own, sure = own | filled, filled * np.uint8(FILLED)
                 seen = np.maximum(paint, sure), np.maximum(area, sure)
-            return _layer(own, *seen, centres, ranks == rank, has_dashes)
+            return _layer(own, *seen, centres, ranks == rank, widest_dash)
 
         layers = in_parallel(layer_of, order)
         for rank, layer in zip(order, layers, strict=True):
@@ -173,7 +174,7 @@ def _layer(
     area: Bytes,
     centres: Centres,
     are_own: Mask,
-    has_dashes: bool = False,
+    widest_dash: float = 0,
 ) -> _Layer:
     side = max(coloured.shape)
     x, y, wide, tall = cv2.boundingRect(coloured.view(np.uint8))
@@ -188,7 +189,7 @@ def _layer(
     painted &= loose | is_marker
     is_of_markers = is_marker[painted].sum() > MOSTLY_MARKERS * painted.sum()
     smallest = max(SMALLEST_AREA, is_of_markers * min(DASH_SIDE[0] * width, DASH_SIDE[1]) ** 2)
-    smallest = max(smallest, has_dashes * WIDEST_DASH**2)
+    smallest = max(smallest, widest_dash**2)
     areas, covered, heaped = _sort_out(loose, paint, area, width, smallest)
     if len(own) and not np.median(own.drop):
         usual = float(np.median(own.width))

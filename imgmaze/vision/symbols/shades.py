@@ -204,9 +204,9 @@ class Shades:
     @property
     def are_dashes(self) -> Mask:
         """Pale specks among markers that are far wider and hold most paint, as a footpath's are."""
-        is_wide = (self.widths > WIDE_MARKER) & (chroma(self.colours) > LEAST_CHROMA)
-        is_wide &= ~self.is_area
-        is_speck = ~self.is_area & (self.widths < SPECK_AMONG) & (self.colours[:, 0] > PINK)
+        widths = self.widths / max(self.scale, 1)
+        is_wide = ~self.is_area & (widths > WIDE_MARKER) & (chroma(self.colours) > LEAST_CHROMA)
+        is_speck = ~self.is_area & (widths < SPECK_AMONG) & (self.colours[:, 0] > PINK)
         paint = self.weights * self.widths**2
         is_survey = self.weights[is_wide].sum() > 2 * FEWEST
         return is_speck & (is_survey and paint[is_wide].sum() > paint[is_speck].sum())
@@ -263,6 +263,7 @@ class Shades:
         gaps = tint_distance(self.colours[:, None], look[0]).min(axis=1)
         # A grey lake that passed for paint is explained by any colour that is faded enough.
         weights = self.weights * np.where(chroma(self.colours) > NEUTRAL_CHROMA, 1, GREY_VOTE)
+        weights = weights * np.where(self.are_dashes, GREY_VOTE, 1)
         return float(np.average(np.minimum(gaps, REACH[1][1]), weights=weights)) + look[1]
 
 

@@ -1,0 +1,47 @@
+"""A dashboard's legend may explain each grade, or show it as a bar under its words."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+import imgmaze
+from imgmaze.core.profile import Profile
+from tests.sheets import FINE, GRID, LEGEND, SIZE, blocked_colours, sheet, write
+
+NOTES = (
+    "Nothing is to be seen",
+    "A few sheds may have collapsed",
+    "Some of the walls collapsed",
+    "All of it is destroyed",
+)
+
+
+def read_with(draw_row):
+    image, colours = sheet("discs", {}, LEGEND.values())
+    panel = Image.new("RGB", (SIZE[0] * FINE, SIZE[1] * FINE), "white")
+    for row, entry in enumerate(LEGEND.items()):
+        draw_row(ImageDraw.Draw(panel), row, *entry)
+    image[:400, 535:] = np.array(panel.resize(SIZE, Image.LANCZOS))[:400, 535:]
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
+    return [entry.words for entry in result.entries if entry.name]
+
+
+@pytest.mark.parametrize("gap", [16, 22])
+def test_a_note_under_each_grade_is_no_part_of_the_list(gap):
+    def draw_row(pen, row, words, colour):
+        y = 100 + 44 * row
+        pen.circle((548 * FINE, y * FINE), 7 * FINE, colour)
+        write(pen, 562, y, words)
+        write(pen, 562, y + gap, NOTES[row], 10)
+
+    assert read_with(draw_row) == list(LEGEND)
+
+
+def test_a_bar_belongs_to_the_words_that_it_is_nearer_to():
+    def draw_row(pen, row, words, colour):
+        y = 100 + 38 * row
+        write(pen, 545, y, words)
+        pen.rectangle([at * FINE for at in (545, y + 12, 700 - 15 * row, y + 20)], colour)
+
+    assert read_with(draw_row) == list(LEGEND)
