@@ -65,7 +65,7 @@ class Candidates:
         plain = [key for key in plain if not repeats_colour(key)] or plain
         plain = [key for key in plain if _adds_grades(key, plain)] or plain
         plain = [key for key in plain if not is_of_hazard(key.key)] or plain
-        plain = [key for key in plain if not any(self._yields(key, own) for own in plain)]
+        plain = [key for key in plain if not any(self._yields(key, own, shades) for own in plain)]
         # Entries that stand apart from the rest, such as a road block's, belong to them too.
         further = [key for key in self.keys if key not in plain and not is_of_hazard(key.key)]
         further = [key for key in further if self._continues(key, plain)]
@@ -76,13 +76,16 @@ class Candidates:
         keys = [k for k in self.keys if k.subject != "other" and not _is_outweighed(k, shades)]
         return [key for key in keys if self._stands_apart(key) or panel_under(key.key, work)]
 
-    def _yields(self, key: GradedKey, other: GradedKey) -> bool:
+    def _yields(self, key: GradedKey, other: GradedKey, shades: Shades) -> bool:
         """A chart may list the grades in colours of its own. The map's key is nearer to the map."""
         said = {entry.words: from_hex(entry.colours)[0] for entry in other.entries if entry.name}
         shared = (entry for entry in key.entries if entry.name and entry.words in said)
         gaps = [tint_distance(from_hex(entry.colours)[0], said[entry.words]) for entry in shared]
         if sum(gap > OTHER_COLOUR for gap in gaps) < 2:
             return False
+        own, theirs = (_owners(_swatches(k), shades) >= 0 for k in (key, other))
+        if shades.weights[own & ~theirs & (chroma(shades.colours) > COLOURED)].sum() > FEWEST:
+            return False  # Only it explains some of the symbols.
         frame = min(self.frames, key=key.key.box.gap)
         return FARTHER * other.key.box.gap(frame) < key.key.box.gap(frame)
 
