@@ -19,6 +19,7 @@ from imgmaze.vision.colour.lab import (
     BLUE_UNTIL,
     DAMAGE_HUES,
     GREEN_FROM,
+    NEUTRAL_CHROMA,
     chroma,
     describe,
     distance,
@@ -98,7 +99,8 @@ def unexplained(
     none = np.zeros(len(loose))
     strays = Dots(loose.x / scale, loose.y / scale, none.astype(np.uint8), size, none)
     colour = shades.colours[kin.argmax()] if kin.any() else None
-    return Unexplained(strays, colour, kin.max(initial=0), shades.weights[~odd].sum())
+    is_roof = shades.is_area & (chroma(shades.colours) < NEUTRAL_CHROMA)  # A grey entry takes them.
+    return Unexplained(strays, colour, kin.max(initial=0), shades.weights[~odd & ~is_roof].sum())
 
 
 def doubt_reading(

@@ -218,3 +218,7 @@ def test_a_strip_with_no_labels_is_a_bar_only_on_paper():
     is_bare = image.min(axis=2) == 255
     is_bare[TOP - 22 : TOP - 6, 170:270] = False
     assert not any(key.key.is_bar for key in Sheet(np.where(is_bare[..., None], busy, image)).keys)
+
+
+def test_two_falling_numbers_near_a_bar_do_not_reverse_it():
+    assert {entry.basis for entry in only_bar(page({130: "100", 250: "31"})).entries} == {"assumed"}

@@ -11,6 +11,7 @@ from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.vision.believing import Candidates, _adds_grades, _support, is_stray_word
 from imgmaze.vision.colour.lab import from_hex
+from imgmaze.vision.doubts import unexplained
 from imgmaze.vision.legend import read_keys
 from imgmaze.vision.legend.finding import _without_echoes
 from imgmaze.vision.legend.grading import grade
@@ -266,3 +267,12 @@ def test_a_tables_head_over_the_worst_grade_is_not_worse_still():
     rows = {"Colour": "#ececec", "Grade 5": "#800080", "Grade 3": "#ff0000", "Grade 1": "#00a000"}
     items = [item(*entry, 0, 20 * row) for row, entry in enumerate(rows.items())]
     assert graded("", items).entries[0].name is None
+
+
+def test_grey_roofs_do_not_outweigh_markers_that_have_no_entry():
+    view = View.of(Sheet(sheet()[0]), Profile())
+    seen, is_area = from_hex(["#808080", RED, "#b000b0"]), np.arange(3) == 0
+    weights, widths = np.array([300.0, 20, 14]), 12.0 * ~is_area
+    shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
+    odd = unexplained(replace(view, shades=shades), (), [["#808080"], [RED]], 1)
+    assert (odd.count, odd.explained) == (14, 20)

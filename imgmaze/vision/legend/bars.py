@@ -40,6 +40,8 @@ ENDS_APART = 10
 """CIELAB units. A road with a numbered shield on it ends in the colour that it began with."""
 ROOM, CLEAR_BAR = 8, 16
 """Its labels lie within so many of a bar's widths, and show well if it is so many pixels thick."""
+END_TO_END = 0.8
+"""Of a bar's length."""
 UNNAMED = "Colour bar"
 QUARTERS = ("lowest", "second", "third", "highest")
 _POWER = re.compile(r"\W?10(?!0+$|[.,%])\S{1,2}")
@@ -124,7 +126,9 @@ def _labelled(
     powers = [line for line in near if _POWER.fullmatch(line.words)]
     if len(powers) > max(len(marks) / 2, 1):  # A plotting library's, which counts the usual way.
         return Key(_quarters(ramp, usual_way, subject or UNNAMED), title, box, is_bar=True)
-    if way := way_of(marks):
+    # Any two numbers on the map beside a bar may fall. A bar that does has them at its ends.
+    is_scant = len(marks) == 2 and marks[1].place - marks[0].place < END_TO_END
+    if (way := way_of(marks)) and not (is_scant and way != usual_way):
         if len(marks) > 2 and all(as_grade(mark.line.words) is not None for mark in marks):
             return Key(_named_steps(ramp, marks), title, box)
         ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
