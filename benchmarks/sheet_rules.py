@@ -119,7 +119,7 @@ RULES = {
     "believing.Candidates._continues": _gives(False),
     "symbols.shades.Shades._adopt": _gives(None),
     "symbols.shades.Shades._adopt_specks": _gives(None),
-    "symbols.shades.Shades._adopt_darks": _gives(None),
+    "symbols.shades.Shades.with_darks": _keeps(1),
     "symbols.shades.Ground.hides": _gives(False),
     "symbols.shades.Shades.are_small": _none_of(1),
     "symbols.samples._hollow_rims": lambda _, __, width: 0 * width,

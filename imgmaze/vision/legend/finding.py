@@ -193,6 +193,8 @@ def _outdoes(key: GradedKey, rival: GradedKey, build: Build) -> bool:
     """Labels and swatches take turns along a row, so only its ends tell which go together."""
     if build == "right" and _is_row(rival) and key.key.swatches.right <= rival.key.box.right:
         return False
+    if rival.key.is_bar and len(key.entries) < WHOLE_LIST:  # Two spots on it are no swatches.
+        return False
     if build == "below" and _is_stack(rival) and _grades([key]) >= _grades([rival]):
         return _leeway(key) < _leeway(rival)
     # Words that the rival's title left in doubt count as much for it as for the other.

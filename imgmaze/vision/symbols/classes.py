@@ -73,7 +73,8 @@ def colours_on_map(
     index = np.flatnonzero(~clash & ~(is_stroke & (chroma(swatches) < NEUTRAL_CHROMA)))
     matched, looks = shades.match(swatches[index], papers[owners][index])
     owner = np.append(np.array(owners, int)[index], -1)
-    owned = owner[matched]
+    blocks = np.array([entries[at].name in ("orange", "red") for at in owner[:-1]], bool)
+    owned = owner[shades.with_darks(matched, swatches[index], blocks)]
     if is_ramp:
         steps = [at for at, entry in enumerate(entries) if entry.name and not entry.is_line]
         along = shades.along(from_hex(entries[at].colours[0] for at in steps), owned >= 0)

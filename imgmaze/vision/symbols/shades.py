@@ -169,10 +169,18 @@ class Shades:
         small = self.are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         is_ground, is_inexact = small | self.is_basemap | self.are_dashes, gap > EXACT
         matched[is_ground & is_inexact] = -1
-        self._adopt_darks(matched, swatches, gaps)
         if looks is swatches:
             self._adopt_veiled(matched, swatches, is_inexact & ~is_ground)
         return matched, looks
+
+    def with_darks(self, matched: Ints, swatches: Floats, blocks: Mask) -> Ints:
+        """A black marker takes the hue of what shows through. Only one that `blocks` is sought."""
+        if not (is_black := is_dark(swatches) & blocks).any():
+            return matched
+        kin = self._are_like(matched >= 0, OTHER_SHAPE) & (matched < 0) & is_dark(self.colours)
+        gaps = tint_distance(self.colours[:, None], swatches)
+        greys = np.where(chroma(swatches) < LEAST_CHROMA, gaps, np.inf).argmin(axis=1)
+        return np.where(kin & is_black[greys] & (self.weights > 1), greys, matched)
 
     def along(self, samples: Floats, matched: Mask) -> Ints:
         """For each other shade of a smooth ramp, the nearest of its samples; or -1.
@@ -230,13 +238,6 @@ class Shades:
             kin &= (matched < 0) & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
             if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
                 matched[kin] = at
-
-    def _adopt_darks(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
-        """A black marker takes the hue of what shows through it, and shadows have that too."""
-        kin = self._are_like(matched >= 0, OTHER_SHAPE) & (matched < 0) & is_dark(self.colours)
-        greys = np.where(chroma(swatches) < LEAST_CHROMA, gaps, np.inf).argmin(axis=1)
-        kin &= is_dark(swatches)[greys] & (self.weights > 1)
-        matched[kin] = greys[kin]
 
     def _adopt_specks(self, matched: Ints, swatches: Floats) -> None:
         """A dark-rimmed speck is dull, but departs from the ground the way that its swatch does."""
