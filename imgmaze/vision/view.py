@@ -88,8 +88,9 @@ class View:
 
     @property
     def lists_all(self) -> bool:
-        """A lone entry that only says "damage" may be a heading beside an icon."""
-        return self.has_legend and not is_bare_damage(self.entries)
+        """A lone "damage" may be a heading beside an icon, and two unknown words a toolbar."""
+        is_guessed = [entry.basis for entry in self.entries if entry.name] == ["assumed"] * 2
+        return self.has_legend and not (is_guessed or is_bare_damage(self.entries))
 
     @property
     def lists_areas(self) -> bool:

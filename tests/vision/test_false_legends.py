@@ -85,3 +85,9 @@ def test_a_charts_key_in_other_colours_gives_way_to_the_maps_own():
         np.hstack([image, np.roll(other[:, 540:], 200, axis=0)]), profile=profile
     )
     assert blocked_colours(result, colours) == {RED}
+
+
+def test_two_unknown_words_do_not_leave_red_footprints_open():
+    orange = "#f58518"
+    image, colours = sheet("footprints", {"Kelo": YELLOW, "Tarvi": orange}, (YELLOW, orange, RED))
+    assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {orange, RED}
