@@ -222,3 +222,10 @@ def test_a_strip_with_no_labels_is_a_bar_only_on_paper():
 
 def test_two_falling_numbers_near_a_bar_do_not_reverse_it():
     assert {entry.basis for entry in only_bar(page({130: "100", 250: "31"})).entries} == {"assumed"}
+
+
+def test_a_bar_with_a_broad_first_step_still_blocks_its_upper_half():
+    colours = ["#d0d0ff", "#d0d0ff", "#ffd700", "#ff4500", "#800080"]
+    keys = Sheet(np.array(upright(["0", "2", "4"], colours))).keys
+    (bar,) = (key for key in keys if key.key.is_bar)
+    assert [entry.name for entry in bar.entries] == ["green", "orange", "red"]

@@ -183,5 +183,6 @@ def _quarters(ramp: Ramp, way: int, name: str) -> list[Item]:
             part = Rect.between(bar.x + start, bar.y, bar.x + end, bar.bottom)
         shades = colours[quarters == at]
         swatch = Swatch(part, shades[len(shades) // 2], _WHITE, True, False)
-        items.append(Item(f"{name}: {QUARTERS[at]} quarter", part, swatch, tuple(shades)))
+        words, place = f"{name}: {QUARTERS[at]} quarter", at / (len(QUARTERS) - 1)
+        items.append(Item(words, part, swatch, tuple(shades), place))
     return items

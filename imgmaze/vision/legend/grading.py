@@ -167,7 +167,7 @@ def _at_place(share: float) -> Level:
 
 
 def _from_bar(key: Key) -> list[Grade]:
-    return [(_at_place(at / (len(key.items) - 1)), "scale") for at in range(len(key.items))]
+    return [(_at_place(item.place), "scale") for item in key.items]
 
 
 def _from_words(key: Key) -> list[Grade]:

@@ -66,6 +66,8 @@ class Item:
     swatch: Swatch
     shades: tuple[Floats, ...] = ()
     """All its colours, where it is a stretch of a colour bar."""
+    place: float = 0.0
+    """Then, its quarter: from 0 for the lowest to 1 for the highest. Broad steps may skip one."""
 
     @property
     def is_own_swatch(self) -> bool:
