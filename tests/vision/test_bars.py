@@ -225,7 +225,16 @@ def test_two_falling_numbers_near_a_bar_do_not_reverse_it():
 
 
 def test_a_bar_with_a_broad_first_step_still_blocks_its_upper_half():
-    colours = ["#d0d0ff", "#d0d0ff", "#ffd700", "#ff4500", "#800080"]
+    colours = ["#d0d0ff", "#d0d0ff", "#4060ff", "#ff4500", "#800080"]
     keys = Sheet(np.array(upright(["0", "2", "4"], colours))).keys
     (bar,) = (key for key in keys if key.key.is_bar)
     assert [entry.name for entry in bar.entries] == ["green", "orange", "red"]
+
+
+@pytest.mark.parametrize(("middle", "name"), [("#ffffbf", "yellow"), ("#fd8d3c", "orange")])
+def test_the_middle_one_of_five_steps_is_left_to_its_colour(middle, name):
+    colours = ["#1a9641", "#a6d96a", middle, "#e6452b", "#a50026"]
+    keys = Sheet(np.array(upright(["0", "50", "100"], colours))).keys
+    (bar,) = (key for key in keys if key.key.is_bar)
+    gaps = [distance(from_hex(entry.colours), from_hex([middle])).min() for entry in bar.entries]
+    assert bar.entries[np.argmin(gaps)].name == name

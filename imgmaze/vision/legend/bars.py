@@ -7,7 +7,7 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
-from imgmaze.vision.colour.lab import distance
+from imgmaze.vision.colour.lab import distance, has_damage_hue, hue
 from imgmaze.vision.legend.groups import Item
 from imgmaze.vision.legend.inks import paper_under
 from imgmaze.vision.legend.keys import Key
@@ -42,6 +42,8 @@ ROOM, CLEAR_BAR = 8, 16
 """Its labels lie within so many of a bar's widths, and show well if it is so many pixels thick."""
 END_TO_END = 0.8
 """Of a bar's length."""
+ORANGE_UNTIL = 79
+"""The hue halfway from the usual orange to the usual yellow."""
 UNNAMED = "Colour bar"
 QUARTERS = ("lowest", "second", "third", "highest")
 _POWER = re.compile(r"\W?10(?!0+$|[.,%])\S{1,2}")
@@ -175,6 +177,11 @@ def _quarters(ramp: Ramp, way: int, name: str) -> list[Item]:
     steps = np.cumsum(np.append(0, distance(colours[1:], colours[:-1]) > ONE_STEP))
     middles = np.bincount(steps, np.arange(STOPS) + 0.5) / np.bincount(steps) / STOPS
     quarters = (middles[steps] * len(QUARTERS)).astype(int)
+    # The middle one of an odd number is middling: passable if it is the last of the mild colours.
+    is_mild = has_damage_hue(colours) & (hue(colours) > ORANGE_UNTIL)
+    middle, above = steps == steps[STOPS // 2], steps > steps[STOPS // 2]
+    if middle[STOPS // 2 - 1] and is_mild[middle].all() and not is_mild[above].any():
+        quarters[middle] = np.minimum(quarters[middle], 1)
     for at in np.unique(quarters):
         own = np.flatnonzero((quarters == at)[::way])
         start, end = np.array([own[0], own[-1] + 1]) / STOPS * max(bar[2:])
