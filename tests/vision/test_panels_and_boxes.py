@@ -12,6 +12,8 @@ from imgmaze.vision.legend.keys import _is_of_symbols
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page import find_covers, without_locators
 from imgmaze.vision.sheet import Sheet
+from imgmaze.vision.symbols.paintwork import Centres, Paintwork
+from imgmaze.vision.symbols.segmenting import _layers_of_areas
 from tests.painting import PALETTE, ground, plant, scatter, write
 from tests.sheets import SPOTS, sheet
 
@@ -53,3 +55,16 @@ def test_footprints_in_a_row_are_no_label_but_coloured_figures_are():
     swatch = Swatch(Rect(10, 12, 16, 16), from_hex(["#ff0000"])[0], np.zeros(3), True, False)
     labels = Rect(40, 10, 38, 20), Rect(126, 10, 30, 20)
     assert [_is_of_symbols(label, swatch, image) for label in labels] == [True, False]
+
+
+def test_large_doubtful_markers_are_outlined_footprints():
+    paint, count = np.full((40, 40), 255, np.uint8), 12
+    work = Paintwork(1, np.zeros((40, 40, 3), np.uint8), paint, 0 * paint, None)
+
+    def layers(score):
+        ones = np.ones(count)
+        centres = Centres(ones, ones, 30 * ones, 0 * ones, score * ones)
+        return _layers_of_areas(work, paint // 63, paint > 0, centres, np.full(count, 4), False)
+
+    assert layers(0.4)[4]
+    assert layers(0.8) is None

@@ -47,6 +47,8 @@ MANY_MARKERS, MOST_BARS, CHART_SIDE = 100, 2, (4, 0.03)
 MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 """Shares of the paint that make a map one of areas: the second, if its legend has oblong swatches.
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
+FEW_BOXES = 8
+"""So many large and doubtful markers may be real ones."""
 UNDULLED = 0.8
 """A speck has this share of the `channel_spread` of the area round it, and a blend has less."""
 FILLED = 200
@@ -159,6 +161,9 @@ def _layers_of_areas(
     """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
     spots = np.flatnonzero(painted)
     is_area = work.area.take(spots) > PAINTED
+    if len(centres) > FEW_BOXES and np.median(centres.width) > LARGE_MARKER:
+        # Upright outlines of unlike sizes pass for hollow markers, but only just.
+        is_area |= (centres.score > WHOLE_MARKER).mean() < SOME_AREAS
     if not len(spots) or is_area.mean() <= (SOME_AREAS if are_listed else MOSTLY_AREAS):
         return None
     counts, of_areas = (np.bincount(pixels.take(spots), w, 256) for w in (None, is_area))
