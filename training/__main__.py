@@ -4,6 +4,7 @@ import argparse
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import cv2
@@ -19,6 +20,7 @@ from training.optimiser import Optimiser
 from training.page_scenes import draw_page
 from training.pens import Picture
 from training.symbol_scenes import draw_scene
+from training.warm_start import load_exported
 
 ROOT = Path(__file__).parents[1]
 WARM_UP, COOLING = 50, 0.6
@@ -26,6 +28,8 @@ WARM_UP, COOLING = 50, 0.6
 POOL = 1500
 """Pictures kept for reuse, as drawing one costs about as much as learning from it."""
 SAVE_EVERY = 500
+WARM_RATE, WARM_BATCHES = 0.3, 8
+"""A run that goes on from a file learns at this share of the rate, having measured so many."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,10 @@ def train(name: str, options: argparse.Namespace) -> None:
     network = job.network().to(memory_format=torch.channels_last)
     halved = torch.cpu._is_avx512_bf16_supported()
     optimiser = Optimiser(network, torch.bfloat16 if halved else torch.float32)
+    if options.warm:
+        sample = batches(job, np.random.default_rng(options.seed), Grounds(options.data))
+        images = torch.cat([own for own, _ in islice(sample, WARM_BATCHES)])
+        load_exported(network, options.warm, images)
     if checkpoint.exists():
         first, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
@@ -88,7 +96,7 @@ def train(name: str, options: argparse.Namespace) -> None:
         network.zero_grad()
         torch.stack(list(losses.values())).sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
-        optimiser.step(rate)
+        optimiser.step(rate * (WARM_RATE if options.warm else 1))
         totals = {key: totals.get(key, 0) + loss.item() for key, loss in losses.items()}
         if step % SAVE_EVERY == 0 or step == steps:
             torch.save((step, network.state_dict(), optimiser.state()), checkpoint)
@@ -107,10 +115,13 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--out", type=Path, default=ROOT / "imgmaze" / "vision" / "models")
     parser.add_argument("--checkpoints", type=Path, default=ROOT / "checkpoints")
+    parser.add_argument("--warm", type=Path, help="a page.onnx to go on from")
     parser.add_argument("--steps", type=int)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     options = parser.parse_args()
+    if options.warm and options.only != "page":
+        parser.error("--warm needs --only page, as the symbol network's file works in bytes.")
     torch.set_num_threads(options.threads)
     torch.set_flush_denormal(True)  # A sure answer's gradient is so small that it is slow.
     cv2.setNumThreads(1)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from training import furniture
 from training.furniture import Box, outline, part
 from training.page_maps import Sheet
-from training.pens import WHITE, Picture, grey, pick, spread
+from training.pens import WHITE, Picture, data_colour, grey, pick, spread
 
 SIZES = {
     "legend": ((0.08, 0.3), (0.1, 0.55)),
@@ -15,6 +15,7 @@ SIZES = {
     "locator": ((0.1, 0.33), (0.12, 0.42)),
     "chart": ((0.1, 0.3), (0.12, 0.33)),
     "title": ((0.15, 0.7), (0.04, 0.2)),
+    "widget": ((0.08, 0.32), (0.04, 0.14)),
     "credits": ((0.15, 0.5), (0.03, 0.13)),
     "scale": ((0.12, 0.35), (0.04, 0.08)),
     "logos": ((0.08, 0.75), (0.04, 0.13)),
@@ -27,7 +28,7 @@ SMALLEST = 9
 def draw_covers(sheet: Sheet, frame: Box) -> None:
     for _ in range(sheet.rng.choice(7, p=(0.2, 0.25, 0.2, 0.14, 0.1, 0.07, 0.04))):
         odds = {"legend": 4, "row": 0.6, "locator": 3, "chart": 0.9, "title": 1.8, "credits": 1}
-        kind = pick(sheet.rng, **odds, scale=1.2, logos=2.6)
+        kind = pick(sheet.rng, **odds, scale=1.2, logos=2.6, widget=1.6)
         box = _placed(sheet.rng, frame, kind)
         if min(part(sheet.image, box).shape[:2]) >= SMALLEST:
             draw_cover(sheet, box, kind)
@@ -52,12 +53,14 @@ def draw_cover(sheet: Sheet, box: Box, kind: str) -> None:
     if label.any():
         return
     before = paper.copy()
-    is_boxed = rng.random() < {"logos": 0.25, "legend": 0.75, "locator": 1}.get(kind, 0.55)
+    is_boxed = rng.random() < {"logos": 0.25, "legend": 0.75, "locator": 1, "widget": 1}.get(
+        kind, 0.55
+    )
     if is_boxed:
         _plate(rng, paper)
     _contents(sheet, paper, kind)
     if is_boxed and kind != "locator" and rng.random() < 0.55:
-        outline(sheet.image, box, grey(rng, 0, 200))
+        outline(sheet.image, box, grey(rng, 0, 200) if rng.random() < 0.75 else data_colour(rng))
     x, y, width, height = cv2.boundingRect((paper != before).any(axis=2).view(np.uint8))
     label[max(y - 1, 0) : y + height + 1, max(x - 1, 0) : x + width + 1] = 255 * bool(width)
     part(sheet.labels[4], box)[label > 0] = 0
@@ -79,6 +82,10 @@ def _contents(sheet: Sheet, paper: Picture, kind: str) -> None:
         furniture.locator(rng, paper, sheet.grounds)
     elif kind == "title":
         furniture.write(rng, paper, np.clip(height / rng.integers(1, 4), min(14, height), 40), 3)
+    elif kind == "widget":  # A web map's folded panel: a word or two, and much blank.
+        size = min(spread(rng, 7, 14), height)
+        words = paper[round((height - size) / 2) :, : round(width * rng.uniform(0.3, 0.8))]
+        furniture.write(rng, words, size, 1, 4)
     elif kind == "credits":
         furniture.write(rng, paper, spread(rng, 5, 9), 6)
     elif kind == "chart":

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from training import furniture, pens, shapes
 from training.furniture import Box, inset, outline, part
 from training.grounds import UNKNOWN, Grounds
+from training.page_blocks import draw_blocks
 from training.pens import BLACK, WHITE, Colour, Picture, data_colour, grey, pick, spread
 
 
@@ -46,7 +47,7 @@ def draw_map(sheet: Sheet, frame: Box, kind: str | None) -> None:
     if rng.random() < 0.5:
         _names(rng, image)
     if kind in (None, "plain") or rng.random() < 0.9:
-        layer = pick(rng, symbols=8, zones=1, raster=0.5, roads=0.7)
+        layer = pick(rng, symbols=8, zones=1, raster=0.5, roads=0.7, blocks=3)
         if layer != "symbols":
             _broad_data(sheet, image, water, layer)
         if layer == "symbols" or rng.random() < 0.3:
@@ -55,6 +56,18 @@ def draw_map(sheet: Sheet, frame: Box, kind: str | None) -> None:
         step, lines = int(rng.integers(50, 170)), image.copy()
         lines[step // 2 :: step] = lines[:, step // 3 :: step] = grey(rng, 0, 255)
         image[:] = cv2.addWeighted(image, 0.4, lines, 0.6, 0)
+    _label(sheet, frame, water)
+
+
+def draw_mask(sheet: Sheet, frame: Box, ground: Colour) -> None:
+    """A model's answer beside its photograph: symbols on one dark colour."""
+    image = part(sheet.image, frame)
+    image[:], water = ground, np.zeros(image.shape[:2], np.uint8)
+    _symbols(sheet, image, water)
+    _label(sheet, frame, water)
+
+
+def _label(sheet: Sheet, frame: Box, water: Picture) -> None:
     labels = sheet.labels[:, frame[1] : frame[3], frame[0] : frame[2]]
     labels[0, 1:-1, 1:-1] = 255
     if frame[0] == 0 or frame[1] == 0:
@@ -123,7 +136,10 @@ def _broad_data(sheet: Sheet, image: Picture, water: Picture, layer: str) -> Non
     """Graded districts, a raster with straight sides, or roads: no inset, and no margin."""
     rng, (height, width), painted = sheet.rng, image.shape[:2], image.copy()
     colours = np.array(sheet.colours, np.uint8)
-    if layer == "roads":
+    if layer == "blocks":
+        draw_blocks(rng, painted, sheet.colours)
+        water[(painted != image).any(axis=2) & (water > 0)] = UNKNOWN
+    elif layer == "roads":
         for rank in rng.integers(len(colours), size=rng.integers(8, 50)):
             path = pens.wander(rng, max(width, height), 40, 0.25)[rng.integers(10, 20) : 25]
             pens.stroke(painted, path, sheet.colours[rank], rng.integers(1, 4))

@@ -9,8 +9,9 @@ from numpy.random import Generator
 from training import furniture, pens
 from training.furniture import Box, inset, outline, part
 from training.grounds import Grounds
+from training.page_charts import CHARTS, draw_chart
 from training.page_covers import draw_cover, draw_covers
-from training.page_maps import Sheet, draw_map
+from training.page_maps import Sheet, draw_map, draw_mask
 from training.page_settings import set_in
 from training.pens import BLACK, WHITE, Colour, Picture, data_colour, grey, pick, spread
 
@@ -22,7 +23,7 @@ DRAWN = 560
 def draw_page(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     stretch = np.sqrt(rng.choice([0.7, 1, 1.3, 1.42, 1.42, 1.8, 2.2]) * rng.uniform(0.9, 1.1))
     width, height = round(DRAWN * stretch), round(DRAWN / stretch)
-    kind = pick(rng, sheet=4, figure=3, screen=2.3, bare=3)
+    kind = pick(rng, sheet=4, figure=4.2, screen=2.3, bare=3.5)
     paper = WHITE if rng.random() < 0.75 else grey(rng, 225, 252)
     if rng.random() < (0.35 if kind == "screen" else 0.05):
         paper = grey(rng, 0, 60)
@@ -47,8 +48,13 @@ def _ground_kind(rng: Generator, plain: float) -> str:
 
 
 def _bare(sheet: Sheet, box: Box) -> None:
-    kind = _ground_kind(sheet.rng, plain=1.2)
-    draw_map(sheet, box, kind)
+    kind = _ground_kind(sheet.rng, plain=2.6)
+    if kind == "plain" and sheet.rng.random() < 0.5:  # With no frame, all the blank is the map's.
+        spare = sheet.rng.uniform(0, (0.25, 0.1)) * box[2:]
+        draw_map(sheet, inset(box, *spare, *spare), None)
+        sheet.labels[0] = 255
+    else:
+        draw_map(sheet, box, kind)
     if kind == "plain" or sheet.rng.random() < 0.2:
         left, high = round(box[2] * sheet.rng.uniform(0, 0.4)), round(spread(sheet.rng, 14, 36))
         draw_cover(sheet, (left, 4, round(0.8 * box[2]), 4 + high), "title")
@@ -163,21 +169,41 @@ def _figure(sheet: Sheet, box: Box) -> None:
             furniture.legend(rng, part(sheet.image, key), sheet.colours, spread(rng, 9, 18))
         box = rest
     kind, axes = _ground_kind(rng, plain=8), pick(rng, box=4, corner=1, none=2)
-    panels, type_size = _panels(rng, box, 0.33), spread(rng, 7, 15)
+    company = pick(rng, maps=5, charts=3, masks=1.3)
+    panels = _panels(rng, box, 0.33 if company == "maps" else 1)
+    if company == "charts" and rng.random() < 0.5:
+        panels = _large_and_small(rng, box)
+    type_size, first = spread(rng, 7, 15), 0 if rng.random() < 0.7 else rng.integers(len(panels))
+    if company == "masks":
+        kind, axes = "photo", pick(rng, box=1, none=3)
+    mask = _mask_ground(rng)
     ticked, titled, gridded = rng.random(3) < (0.75, 0.7, 0.4)
     gaps = np.array([3.2 * ticked, 1.8 * titled, 0, 2.3 * ticked]) * type_size + spread(rng, 1, 30)
     tinted = grey(rng, 225, 243) if rng.random() < 0.35 or axes == "none" else None
-    for panel in panels:
+    for at, panel in enumerate(panels):
         frame = inset(panel, *gaps)
         if min(frame[2] - frame[0], frame[3] - frame[1]) < 40:
             continue
-        if kind == "plain":
+        is_chart = company == "charts" and at != first and rng.random() < 0.85
+        chart = pick(rng, **CHARTS) if is_chart else None
+        if chart == "pie":
+            draw_chart(rng, chart, part(sheet.image, frame), sheet.colours)
+            continue
+        if company == "charts" and not chart and rng.random() < 0.5:  # A map keeps its own shape.
+            spare = rng.uniform(0, 0.2) * (frame[2] - frame[0])
+            frame = inset(frame, spare, 0, spare, 0)
+        if kind == "plain" or chart:
             paper = part(sheet.image, frame)
             paper[:] = tinted or tuple(paper[0, 0])
             if gridded:
                 step, line = int(rng.integers(25, 80)), WHITE if tinted else grey(rng, 190, 235)
                 paper[step // 2 :: step] = paper[:, step // 3 :: step] = line
-        draw_map(sheet, frame, None if kind == "plain" else kind)
+        if chart:
+            draw_chart(rng, chart, part(sheet.image, frame), sheet.colours)
+        elif company == "masks" and at and (at == len(panels) - 1 or rng.random() < 0.4):
+            draw_mask(sheet, frame, mask)
+        else:
+            draw_map(sheet, frame, None if kind == "plain" else kind)
         if axes == "box":
             outline(
                 sheet.image, frame, grey(rng, 0, 60) if rng.random() < 0.6 else grey(rng, 150, 210)
@@ -191,8 +217,22 @@ def _figure(sheet: Sheet, box: Box) -> None:
         if titled:
             title = part(sheet.image, (frame[0], panel[1], frame[2], frame[1] - 1))
             furniture.write(rng, title, type_size * 1.5, 1, rng.uniform(0, 0.4) * title.shape[1])
-        if rng.random() < 0.5:
+        if not chart and rng.random() < 0.5:
             draw_covers(sheet, frame)
+
+
+def _large_and_small(rng: Generator, box: Box) -> list[Box]:
+    """One panel, and a few along its side or under it."""
+    axis, (low, high) = int(rng.random() < 0.35), np.reshape(box, (2, 2))
+    cut = round(low[axis] + rng.uniform(0.5, 0.7) * (high - low)[axis])
+    stops = np.linspace(low[1 - axis], high[1 - axis], rng.integers(2, 5)).astype(int)
+    if axis:
+        return [(*box[:3], cut), *((a, cut, b, box[3]) for a, b in pairwise(stops))]
+    return [(*box[:2], cut, box[3]), *((cut, a, box[2], b) for a, b in pairwise(stops))]
+
+
+def _mask_ground(rng: Generator) -> Colour:
+    return BLACK if rng.random() < 0.75 else pens.shade(data_colour(rng), 0.35)
 
 
 def _screen(sheet: Sheet, box: Box) -> None:
@@ -208,7 +248,10 @@ def _screen(sheet: Sheet, box: Box) -> None:
         if rng.random() < chance:
             box = _split(sheet, box, side, rng.uniform(0.04, most), _band_colour(rng, 0.4))
     frame = inset(box, *[rng.choice([0, 0, 3, 8])] * 4)
-    draw_map(sheet, frame, _ground_kind(rng, plain=0))
+    kind = _ground_kind(rng, plain=1)
+    draw_map(sheet, frame, kind)
+    if kind == "plain":  # A program's blank canvas, which only a thin bar parts from its panels.
+        outline(sheet.image, frame, grey(rng, 150, 225), int(rng.integers(1, 4)))
     draw_covers(sheet, frame)
 
 

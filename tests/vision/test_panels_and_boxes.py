@@ -7,15 +7,17 @@ import pytest
 from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
+from imgmaze.core.profile import Profile
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.keys import _is_of_symbols
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page import find_covers, without_locators
+from imgmaze.vision.page.finding import _straight_page
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.segmenting import _layers_of_areas
 from tests.painting import PALETTE, ground, plant, scatter, write
-from tests.sheets import SPOTS, sheet
+from tests.sheets import FRAME, SPOTS, sheet
 
 MAIN = Rect(0, 0, 480, 400)
 
@@ -68,3 +70,32 @@ def test_large_doubtful_markers_are_outlined_footprints():
 
     assert layers(0.4)[4]
     assert layers(0.8) is None
+
+
+@pytest.mark.parametrize("chart", ["pie", "curves", "histogram"])
+def test_a_chart_beside_the_map_is_no_panel_of_it(chart):
+    picture = Image.new("RGB", (1100, 480), "white")
+    picture.paste(Image.fromarray(sheet("discs", {}, PALETTE)[0][:, :540]))
+    pen, x = ImageDraw.Draw(picture), np.linspace(0, 1, 24)
+    if chart != "pie":
+        pen.rectangle((600, 50, 1070, 450), None, "black")
+    for at, colour in enumerate(PALETTE):
+        if chart == "pie":
+            pen.pieslice((660, 80, 1000, 420), 90 * at + 8 * at**2, 360, colour)
+        elif chart == "curves":
+            y = 435 - 370 / (1 + np.exp(12 * (0.2 * at + 0.2 - x)))
+            pen.line(np.column_stack([620 + 430 * x, y]).ravel().tolist(), colour, 3)
+    for left, tall in zip(620 + 414 * x, 370 * np.exp(-12 * (x - 0.4) ** 2), strict=True):
+        if chart == "histogram":
+            pen.rectangle((left, 450 - tall, left + 18, 450), PALETTE[-1], "black")
+    (frame,) = Sheet(np.array(picture)).frames(Profile())
+    assert np.abs(np.subtract(frame, FRAME)).max() < 5
+
+
+@pytest.mark.parametrize(("score", "count"), [(0.35, 2), (0.1, 1)])
+def test_a_panel_that_looks_somewhat_like_map_is_kept(score, count):
+    image, looks = np.full((512, 512, 3), 255, np.uint8), np.zeros((3, 256, 256), np.float32)
+    for left, own in ((10, 1), (135, score)):
+        image[100:400, 2 * left : 2 * left + 220] = ground(220, 300)
+        looks[0, 50:200, left : left + 110] = own
+    assert len(_straight_page(image, looks).frames) == count

@@ -276,3 +276,9 @@ def test_grey_roofs_do_not_outweigh_markers_that_have_no_entry():
     shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
     odd = unexplained(replace(view, shades=shades), (), [["#808080"], [RED]], 1)
     assert (odd.count, odd.explained) == (14, 20)
+
+
+@pytest.mark.parametrize(("others", "is_graded"), [("(unreadable)", False), ("Hospital", True)])
+def test_a_respelled_word_in_an_illegible_list_is_no_grade(others, is_graded):
+    items = [item(others, RED, 0, 0), item(others, ORANGE, 0, 20), item("foate", GREEN, 0, 40)]
+    assert bool(graded("", items).entries[2].name) == is_graded

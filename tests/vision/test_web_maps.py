@@ -110,3 +110,12 @@ def test_a_dull_red_is_not_given_to_a_black_entry_that_leaves_it_open(blocks, ow
     shades = Shades(seen, np.array([200.0, 15]), no, np.full(2, 9.0), np.full(3, 200.0), no)
     swatches, are_blocking = from_hex(["#d81e1e", "#000000"]), np.array([True, blocks])
     assert shades.with_darks(np.array([0, -1]), swatches, are_blocking).tolist() == [0, owner]
+
+
+@pytest.mark.parametrize(
+    ("runs", "is_bar"), [((60, 60, 60, 60, 60), True), ((20, 130, 25, 100, 25), False)]
+)
+def test_a_graded_street_is_no_bar_as_its_stretches_are_uneven(runs, is_bar):
+    image = ground(720, 480, busy=False)
+    image[BAR] = np.repeat(SPECTRAL, runs, axis=0)
+    assert any(ramp.is_unmistakable for ramp in find_ramps(image)) == is_bar

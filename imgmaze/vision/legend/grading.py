@@ -33,6 +33,7 @@ from imgmaze.vision.legend.meaning import (
     is_graded_in_words,
     is_hazard,
     is_loose,
+    is_respelled,
     is_scar,
     is_sum,
     is_unknown_grade,
@@ -179,8 +180,11 @@ def _from_words(key: Key) -> list[Grade]:
     is_named = any(map(is_about_damage, key.title.splitlines()))
     grades_lines = is_named and all(item.swatch.is_line for item in items)
     grades_lines |= all(scale_value(item.words) is not None for item in items)
+    is_illegible = 2 * sum(item.words == UNREADABLE for item in items) > len(items)
     for at, item in enumerate(items):
         said = "other" if has_worse and is_scar(item.words) else _said(item.words, key.title)
+        if is_illegible and is_respelled(item.words):  # Then it is like a grade by chance.
+            said = "other"
         if isinstance(said, Level):
             found.append((said, "middling" if said == Level.MIDDLING else "words"))
         else:

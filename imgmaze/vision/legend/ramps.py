@@ -37,6 +37,8 @@ It is so many times as long as the part that they leave."""
 PLAIN_BAR, FAR = (18, 150), 50
 """An unmistakable bar is so many times as long as thick, and so many pixels. Its ends are so many
 CIELAB units apart."""
+EVEN_PACE = 2.6
+"""Its steps are of one length, or else its colour never changes so many times faster than usual."""
 STOPS = 16
 
 
@@ -53,10 +55,13 @@ class Ramp(NamedTuple):
 
     @property
     def is_unmistakable(self) -> bool:
-        """Whether it is a bar by its looks alone, as no road or row of roofs is."""
+        """Whether it is a bar by its looks alone, as no chain of dots or row of cells is."""
         thick, long = sorted(self.box[2:])
         steps = distance(self.colours[1:], self.colours[:-1])
-        is_gradual = steps.max() < steps.sum() / 2
+        leaps = np.flatnonzero(steps > LEAST_TRAVEL / 3)
+        lengths = np.diff([-1, *leaps, len(steps)])
+        is_stepped = len(leaps) > 2 and lengths.min() > 1 and np.ptp(lengths) <= 1
+        is_gradual = is_stepped or steps.max() < EVEN_PACE * np.median(steps)
         ends = distance(self.colours[0], self.colours[-1])
         return bool(long > max(PLAIN_BAR[0] * thick, PLAIN_BAR[1]) and is_gradual and ends > FAR)
 

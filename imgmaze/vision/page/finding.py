@@ -152,8 +152,17 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     edges = Edges(image)
     rough = sorted(_panels(is_map > 0.5, Rect(0, 0, SEEN, SEEN)), key=lambda rect: -rect.area)
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
-    fitted = [_frame(rect, is_map, edges, whole) for rect in rough if rect.area >= least]
+    plain = [rect for rect in rough if rect.area >= least]
+    # A panel of dots along streets looks somewhat like a chart's curves, and to close it is worse.
+    faint = (rect for rect in _panels(is_map > SURE_OFF, Rect(0, 0, SEEN, SEEN)) if plain)
+    faint = (r for r in faint if r.area > plain[0].area / 2 and not any(map(r.meets, plain)))
+    plain = [*plain, *faint]
+    rough += plain
+    fitted = [_frame(rect, is_map, edges, whole) for rect in plain]
     frames = [frame for frame, sure in fitted if _could_be_map(frame, sure, image)]
+    # Patches of a map with no frame each run out to the picture's border.
+    frames = list(dict.fromkeys(frames))
+    frames = [f for f in frames if not any(f != own and f.overlap(own) == f for own in frames)]
     frames.sort(key=lambda frame: (frame.y // 50, frame.x))
     outside = np.ones(is_map.shape, bool)
     for rect in rough:
