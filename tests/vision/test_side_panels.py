@@ -6,6 +6,7 @@ from PIL import Image, ImageDraw
 
 import imgmaze
 from imgmaze.core.profile import Profile
+from tests.painting import write as write_line
 from tests.sheets import FINE, GRID, LEGEND, SIZE, blocked_colours, sheet, write
 
 NOTES = (
@@ -45,3 +46,19 @@ def test_a_bar_belongs_to_the_words_that_it_is_nearer_to():
         pen.rectangle([at * FINE for at in (545, y + 12, 700 - 15 * row, y + 20)], colour)
 
     assert read_with(draw_row) == list(LEGEND)
+
+
+def test_a_count_after_a_numbered_grade_does_not_reverse_the_scale():
+    labels = ["0: 99", "1: 84", "3: 56", "4: 43"]
+    image, colours = sheet("discs", dict(zip(labels, LEGEND.values(), strict=True)), title="Damage")
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
+
+
+def test_totals_in_coloured_figures_are_no_scale():
+    image, colours = sheet("discs", {}, LEGEND.values())
+    write_line(image, (560, 90), "Damaged")
+    for row, (count, colour) in enumerate(zip((254, 127, 64, 38), LEGEND.values(), strict=True)):
+        write_line(image, (560, 125 + 36 * row), str(count), 26, colour)
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])

@@ -184,6 +184,8 @@ def _with_build(
     for other in map(grade, find_keys(boxes, text, work, build)):
         rivals = [key for key in keys if key.key.box.meets(other.key.box)]
         leads = all(_outdoes(other, key, build) for key in rivals)
+        if build == "ink" and all(e.words.isdigit() for e in other.entries if e.name):
+            continue  # A dashboard's totals.
         if leads and _is_damage_list(other) and _is_unmistakable(other) and _is_sound(other):
             keys = [*(key for key in keys if key not in rivals), other]
     return keys

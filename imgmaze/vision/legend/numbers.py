@@ -30,6 +30,8 @@ _INTERVAL = re.compile(r"(^[(\[][\d.]+(?=,[\d.]+[)\]])|\d\.\d+(?=,\d+\.\d)),")
 _DATE = re.compile(
     r"(?i)\b(19|20)(?!00)\d\d\b|\d/\d|\b(jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)|月"
 )
+_TALLY = re.compile(r"(?<=^\d) ?: ?\d[\d,]*$")
+"""How many symbols a numbered grade has, as in "3: 56"."""
 _FIGURES = {"l": "1", "Z": "2", "S": "5"}
 _MISREAD_CODE = re.compile(rf"(?<=^(?:DS|DG|EF))[{''.join(_FIGURES)}]\b")
 """Small type's EF5 is read as EFS."""
@@ -40,7 +42,7 @@ _ROMAN = {0x215F + value: _NUMERALS[value] for value in range(1, len(_NUMERALS))
 
 def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> $1M", "DS3" or "IV" stands on its scale."""
-    words = COUNT.sub("", words).translate(_ROMAN)
+    words = _TALLY.sub("", COUNT.sub("", words)).translate(_ROMAN)
     words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], words)
     if code := CODE.search(" ".join(tokens(words))):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1].upper()))
