@@ -119,3 +119,12 @@ def test_a_graded_street_is_no_bar_as_its_stretches_are_uneven(runs, is_bar):
     image = ground(720, 480, busy=False)
     image[BAR] = np.repeat(SPECTRAL, runs, axis=0)
     assert any(ramp.is_unmistakable for ramp in find_ramps(image)) == is_bar
+
+
+@pytest.mark.parametrize("degrees", [-1.0, 1.0])
+def test_a_bar_that_lies_askew_keeps_its_worst_end(degrees):
+    image = np.full((200, 720, 3), 255, np.uint8)
+    image[80:104, 200:500] = along(VIRIDIS, np.linspace(0, 1, 300))
+    turned = Image.fromarray(image).rotate(degrees, Image.BICUBIC, fillcolor="white")
+    ramp = find_ramps(np.array(turned))[0]
+    assert (ramp.box.x, ramp.box.right) == pytest.approx((200, 500), abs=6)
