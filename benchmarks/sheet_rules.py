@@ -52,6 +52,7 @@ RULES = {
     "page.edges.Edges.to_ends_of_grid": _keeps(1),
     "page.edges.Edges.without_paper": _keeps(1),
     "page.edges.Edges.panels": lambda _, frame: [frame],
+    "page.edges.Edges.largest_box": _gives(None),
     "page.edges._outer_line": _keeps(2),
     "page.covers.find_insets": _gives([]),
     "page.logos.Emblems.logos": _gives([]),

@@ -167,9 +167,9 @@ def _between_sides(image: Rgb, row: int, coloured: Mask, thickest: int) -> Rect:
         is_bar &= (gaps_from(rows[side : side + 3], middle) > SIDE / 2).any(axis=0)
     if sides[1] - sides[0] > 2 * THINNEST and coloured.sum() > PLAIN_BAR[1]:
         # A long one may lie on the map, which is not the same from side to side.
-        inset = max((sides[1] - sides[0]) // 4, 2)  # A scan may lie askew.
-        upper, lower = image[sides[0] + inset], image[sides[1] - inset]
-        is_bar &= gaps_from(upper, lower.T.astype(np.float32)) < SIDE
+        insets = 2, max((sides[1] - sides[0]) // 4, 2)  # It may be lettered, or lie askew.
+        gaps = [gaps_from(image[sides[0] + by], image[sides[1] - by].T * 1.0) for by in insets]
+        is_bar &= np.minimum(*gaps) < SIDE
     runs = [run for run in _runs_across(is_bar, TICK) if is_bar[slice(*run)].mean() > UNBROKEN]
     left, right = max(runs, key=lambda run: run[1] - run[0], default=(0, 0))
     return Rect.between(left, sides[0] + 1, right, sides[1])

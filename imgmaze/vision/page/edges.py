@@ -8,6 +8,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.networks import reduced
+from imgmaze.vision.pieces import outlines_of
 
 SEEN_SIDE = 1400
 """Edges are looked for in a copy of at most this size."""
@@ -38,6 +39,8 @@ NEARLY_ALL = 0.95
 """The share of its length along which a seam shows. A row of cells has gaps."""
 FEWEST_GRID_LINES, LONGEST_TICK = 2, 14
 """A frame has so many lines across its middle. As ticks, they stand so many pixels out of it."""
+LARGE_BOX = 0.4
+"""Of the sheet. A legend's box or an inset is smaller."""
 NEARBY = 4
 """Pixels. An edge must be this much plainer than the rows so far to one side of it."""
 
@@ -80,6 +83,17 @@ class Edges:
             strength = _strength(self._steps[at % 2][:, :, start : max(end, start + 1)])
             ruled.append(bool(strength[max(side - 2, 0) : side + 3].max(initial=0) > RULED))
         return ruled
+
+    def largest_box(self) -> Rect | None:
+        """The largest thing on the page, if it is much of it and is ruled all round."""
+        across, down = (own[1:, 0] | own[1:, 1] for own in self._steps)
+        drawn = down | across.T
+        boxes = [Rect(*cv2.boundingRect(outline)) for outline in outlines_of(drawn)]
+        box = max(boxes, key=lambda box: box.area, default=None)
+        if box is None or box.area < LARGE_BOX * drawn.size:
+            return None
+        box = box.grown(-1).scaled(1 / self.scale)
+        return box if all(self.ruled(box)) else None
 
     def without_paper(self, frame: Rect) -> Rect:
         """Without any band of plain paper that ends, all at once, at a map of other colours."""

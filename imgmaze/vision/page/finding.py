@@ -154,11 +154,13 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     least = max(SMALLEST_FRAME * SEEN**2, SMALLEST_PANEL * rough[0].area if rough else 0)
     plain = [rect for rect in rough if rect.area >= least]
     # A panel of dots along streets looks somewhat like a chart's curves, and to close it is worse.
-    faint = (rect for rect in _panels(is_map > SURE_OFF, Rect(0, 0, SEEN, SEEN)) if plain)
-    faint = (r for r in faint if r.area > plain[0].area / 2 and not any(map(r.meets, plain)))
-    plain = [*plain, *faint]
-    rough += plain
+    faint = [r for r in _panels(is_map > SURE_OFF, Rect(0, 0, SEEN, SEEN)) if r.area >= least]
+    plain += [r for r in faint if plain and 2 * r.area > plain[0].area and _is_apart(r, plain)]
     fitted = [_frame(rect, is_map, edges, whole) for rect in plain]
+    if 0 < len(faint) < len(plain) and not all(sure and own != whole for own, sure in fitted):
+        # What parted them is no clear gutter, and has no edges.
+        plain, fitted = faint, [_frame(rect, is_map, edges, whole) for rect in faint]
+    rough += plain
     frames = [frame for frame, sure in fitted if _could_be_map(frame, sure, image)]
     # Patches of a map with no frame each run out to the picture's border.
     frames = list(dict.fromkeys(frames))
@@ -173,12 +175,18 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     is_sure = bool(frames) and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
-    frames = [_without_paper(frame, edges, is_map, image) for frame in frames or [whole]]
+    # With no other map on the page, what looks like a chart in a ruled box is the map.
+    frames = frames or [edges.largest_box() or whole]
+    frames = [_without_paper(frame, edges, is_map, image) for frame in frames]
     frames = edges.panels(frames[0]) if len(frames) == 1 else frames
     if len(frames) > 1:
         return Page(tuple(frames), covers, bare, water, is_sure)
     ruled, bands = tuple(edges.ruled(frames[0])), tuple(edges.bands(frames[0]))
     return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
+
+
+def _is_apart(rect: Rect, others: list[Rect]) -> bool:
+    return not any(map(rect.meets, others))
 
 
 def _without_paper(frame: Rect, edges: Edges, is_map: Floats, image: Rgb) -> Rect:
