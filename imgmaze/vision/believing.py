@@ -125,10 +125,11 @@ class Candidates:
 
 def borne_out(keys: list[GradedKey], shades: Shades) -> list[GradedKey]:
     """Of doubtful keys, the lone entries of damage that have symbols; or else the best list."""
-    rivals = [key for key in keys if _support(key, shades)]
+    support = {key: _support(key, shades) for key in keys}
+    rivals = [key for key in keys if support[key]]
     lone = [key for key in rivals if key.subject == "damage"]
     # A bar has so many colours that it explains much by chance.
-    rivals.sort(key=lambda key: (len(key.entries) < 2, key.key.is_bar, -_support(key, shades)))
+    rivals.sort(key=lambda key: (len(key.entries) < 2, key.key.is_bar, -support[key]))
     return [key for key in lone if not _is_part(key, rivals[0], shades)] or rivals[:1]
 
 

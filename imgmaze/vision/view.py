@@ -11,9 +11,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import Profile
 from imgmaze.vision.believing import Candidates, borne_out, is_bare_damage, is_stray_word, lies_in
-from imgmaze.vision.colour.lab import (
-    from_hex,
-)
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend import GradedKey, panel_under
 from imgmaze.vision.legend.numbers import are_samples, runs_one_way
 from imgmaze.vision.sheet import Sheet

@@ -182,10 +182,10 @@ def _with_build(
             or any(row.y < line.centre[1] < row.bottom for row in rows)
         ]
     for other in map(grade, find_keys(boxes, text, work, build)):
-        rivals = [key for key in keys if key.key.box.meets(other.key.box)]
-        leads = all(_outdoes(other, key, build) for key in rivals)
         if build == "ink" and all(e.words.isdigit() for e in other.entries if e.name):
             continue  # A dashboard's totals.
+        rivals = [key for key in keys if key.key.box.meets(other.key.box)]
+        leads = all(_outdoes(other, key, build) for key in rivals)
         if leads and _is_damage_list(other) and _is_unmistakable(other) and _is_sound(other):
             keys = [*(key for key in keys if key not in rivals), other]
     return keys

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
@@ -209,7 +210,7 @@ class Shades:
             return ~self.is_area & (self.widths < DASH) & exact[first]
         return self.widths < SMALL * self.widths[first]
 
-    @property
+    @cached_property
     def are_dashes(self) -> Mask:
         """Pale specks among markers that are far wider and hold most paint, as a footpath's are."""
         widths = self.widths / max(self.scale, 1)
