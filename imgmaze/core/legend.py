@@ -29,5 +29,8 @@ class LegendEntry:
 
 
 def graded_entries(entries: Iterable[LegendEntry]) -> list[LegendEntry]:
-    """Those that have a class. Of entries that a sheet prints twice, only the first."""
-    return list({(e.words, e.name): e for e in reversed(list(entries)) if e.name}.values())[::-1]
+    """Those that have a class, the worse end first. Of those printed twice, only the first."""
+    graded = list({(e.words, e.name): e for e in reversed(list(entries)) if e.name}.values())
+    blocking = [at for at, entry in enumerate(graded) if entry.blocks]
+    is_worst_first = 2 * sum(blocking) < (len(graded) - 1) * len(blocking)
+    return graded if is_worst_first else graded[::-1]

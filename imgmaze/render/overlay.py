@@ -239,7 +239,8 @@ def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry
     areas = [(r, name) for r, name in areas if any(r.overlap(f).area for f in scene.frames)]
     height, width = canvas.pixels.shape[:2]
     drawn = False
-    for (x, y, across, down), name in areas:
+    for rect, name in areas:
+        x, y, across, down = rect
         corners = canvas.at_pixels([x, x + across], [y, y + down]).clip(0, (width, height))
         (left, top), (right, bottom) = corners.round().astype(int).tolist()
         if left == right or top == bottom:
@@ -250,7 +251,8 @@ def _draw_unread(canvas: Canvas, scene: Scene, ink: Colour) -> Iterator[KeyEntry
         canvas.line(frame, INK if ink == PAPER else PAPER, 3 * canvas.unit)
         canvas.line(frame, ink, 1.6 * canvas.unit, dashed=True)
         above = top - 9 * canvas.unit if top > 18 * canvas.unit else bottom + 9 * canvas.unit
-        canvas.label(f"{name}: unsurveyed", ((left + right) / 2, above), colour=MUTED, size=11)
+        if not any(own.meets(rect) and own.area > rect.area for own, _ in areas):
+            canvas.label(f"{name}: unsurveyed", ((left + right) / 2, above), colour=MUTED, size=11)
         drawn = True
     if drawn:
         swatch = np.full((22, 22, 3), 215, np.uint8)
