@@ -15,7 +15,7 @@ from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.pieces import outlines_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
-SIDES, STEPS = (4, 90), (8, 70)
+SIDES, STEPS = (4, 90), (8, 110)
 """In pixels: of a swatch, and from one down to the next."""
 OUT_OF_LINE, UNEVEN = 2.0, 0.15
 """Pixels by which a swatch may be off its column's axis, and the share by which steps differ."""
@@ -60,7 +60,7 @@ def _with_crosses(work: Paintwork) -> Bytes:
     painted = (work.paint > PAINTED).view(np.uint8)
     faint = (work.paint > FAINT) & vivid_in(work.image)
     for box in (Rect(*cv2.boundingRect(outline)) for outline in outlines_of(faint)):
-        if abs(box.width - box.height) <= OUT_OF_LINE and SIDES[0] < box.width < STEPS[1]:
+        if abs(box.width - box.height) <= OUT_OF_LINE and SIDES[0] < box.width < SIDES[1]:
             painted[box.slices] |= faint[box.slices]
     return painted
 

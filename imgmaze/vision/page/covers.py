@@ -19,8 +19,8 @@ ICONS = 1
 """So many markers in a boxed title are its icon or its button."""
 HELD = 0.6
 """The share of each of its lines that a legend's cover holds."""
-LOCATOR_PAINT, LOCATOR_MARKERS = 0.02, 3
-"""The most that an inset holds, as a share and a count, if only its outline tells of it."""
+LOCATOR_PAINT, LOCATOR_MARKERS = 0.06, 3
+"""The most that an inset holds, as a share and a count. Its sea may pass for paint."""
 
 
 def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
@@ -28,15 +28,20 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
     markers = work.centres[work.centres.score > SURE_MARKER]
     emblems = Emblems.of(page, work)
 
+    def markers_in(rect: Rect) -> int:
+        return int(work.inside(rect).contains(markers.x, markers.y).sum())
+
+    def holds_symbols(rect: Rect) -> bool:
+        return max(markers_in(rect), work.count_symbols(rect)) > LOCATOR_MARKERS
+
     def is_cover(rect: Rect, is_boxed: bool) -> bool:
-        inside = work.inside(rect)
+        inside, count = work.inside(rect), markers_in(rect)
         if not inside.area or work.paint[inside.slices].mean() > PAINTED:
             return False
-        count = inside.contains(markers.x, markers.y).sum()
         if count > MOST_MARKERS:
             return False
         is_large = inside.area > SMALLEST_INSET * work.paint.size
-        has_symbols = max(count, work.count_symbols(rect)) > LOCATOR_MARKERS
+        has_symbols = holds_symbols(rect)
         is_broad = min(inside[2:]) > NARROWEST_INSET * min(work.paint.shape)
         if is_boxed and is_large and is_broad and not has_symbols:
             return True  # With symbols, it may be a block of streets, or an outline on the map.
@@ -53,9 +58,8 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
         return is_worded and (not has_symbols or are_words(own, text))
 
     def is_locator(rect: Rect) -> bool:
-        inside = work.inside(rect)
-        is_bare = (work.paint[inside.slices] > PAINTED).mean() < LOCATOR_PAINT
-        return bool(is_bare and inside.contains(markers.x, markers.y).sum() <= LOCATOR_MARKERS)
+        is_bare = (work.paint[work.inside(rect).slices] > PAINTED).mean() < LOCATOR_PAINT
+        return bool(is_bare) and not holds_symbols(rect)
 
     boxed = [rect for rect in page.covers if is_cover(rect, True)]
     insets = [inset for frame in page.frames for inset in find_insets(text.image, frame)]
