@@ -38,6 +38,7 @@ CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{
 _DAMAGE_STATE = re.compile(r"(DS|EF)[ _-]?[\dO]\b")
 COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s*$")
 """How many symbols an entry has, as in "Damaged (267)"."""
+_ABRIDGED = re.compile(r"[A-Z]{3,6}|[A-Za-z]{3,6}\.")
 _DOUBLED = re.compile(r"(.)\1")
 """OCR may read a letter twice, above all one with an accent."""
 _WITH_FIGURES = re.compile(r"\b(?=\w*[01])[^\W\d]\w{3,}")
@@ -316,9 +317,9 @@ def _in_letters(word: str) -> str:
 
 
 def _unabridged(word: str) -> str:
-    """Beside a code, as in "DS3:MAJ", three letters stand for a grade that begins with them."""
-    grades = (phrase[0] for phrase, lists in _lists().items() if lists & {*_GRADES, *_ADJECTIVES})
-    return next((grade for grade in grades if len(word) == 3 and grade.startswith(word)), word)
+    """The grade that a few letters stand for, as in "DS3:MAJ", "DES" or "Mod."."""
+    grades = (phrase[0] for phrase, lists in _lists().items() if "abridged" in lists)
+    return next((grade for grade in grades if len(word) > 2 and grade.startswith(word)), word)
 
 
 @cache
@@ -329,6 +330,8 @@ def _phrases(words: str) -> list[Phrase]:
         return []
     if CODE.fullmatch(" ".join(said[:-1])):
         said[-1] = _unabridged(said[-1])
+    elif _ABRIDGED.fullmatch(COUNT.sub("", words)):
+        said[0] = _unabridged(said[0])
     if any((_ONE, *said[:length]) in _lists() for length in range(2, len(said) + 1)):
         said.insert(0, _ONE)
     said = [part for word in said for part in _spelled(word)]
