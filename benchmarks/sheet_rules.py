@@ -119,8 +119,8 @@ RULES = {
     "believing.Candidates._stands_apart": _gives(True),
     "believing.Candidates._continues": _gives(False),
     "symbols.shades.Shades._adopt": _gives(None),
-    "symbols.shades.Shades._adopt_specks": _gives(None),
-    "symbols.shades.Shades.with_darks": _keeps(1),
+    "symbols.reclaiming.Reclaimer.markers": _keeps(3),
+    "symbols.reclaiming.Reclaimer.areas": _keeps(1),
     "symbols.shades.Ground.hides": _gives(False),
     "symbols.shades.Shades.are_small": _none_of(1),
     "symbols.samples._hollow_rims": lambda _, __, width: 0 * width,
@@ -192,23 +192,24 @@ def _score(folder, sheet, rules):
     return scores | {"verdict": float((result.verdict == "good") == is_right)}
 
 
-def try_sheet(needed, job):
+def try_sheet(rules, needed, job):
     """The rules that changed anything. Those that this sheet needs are noted in `needed`."""
     (folder, sheet), fired, answers, run = job, set(), {}, networks.run
 
-    def remembered(path, planes):
-        key = path, planes.shape, hashlib.sha1(np.ascontiguousarray(planes)).digest()
+    def remembered(path, *inputs):
+        key = path, *((a.shape, hashlib.sha1(np.ascontiguousarray(a)).digest()) for a in inputs)
         if key not in answers:
-            answers[key] = run(path, planes)
+            answers[key] = run(path, *inputs)
         return answers[key]
 
     with patch.object(networks, "run", remembered), patch.object(ocr, "run", remembered):
-        whole = _score(folder, sheet, {name: _watched(name, fired) for name in RULES})
+        whole = _score(folder, sheet, {name: _watched(name, fired) for name in rules})
         for name in (name for name in sorted(fired) if name not in needed):
             without = _score(folder, sheet, {name: RULES[name]})
             loss, measure = max((whole[key] - without[key], key) for key in whole)
             if loss > LOSS:
                 needed[name] = f"{sheet['name']}: {measure} falls by {loss:.2f}"
+                print(f"{name} is needed by {needed[name]}", file=sys.stderr, flush=True)
     return fired
 
 
@@ -216,7 +217,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, default=[SHARED / "sheets"])
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--only", nargs="+", default=[""], help="parts of the rules' names")
     options = parser.parse_args()
+    rules = [name for name in RULES if any(part in name for part in options.only)]
     jobs = [
         (folder, sheet)
         for folder in options.folders
@@ -224,11 +227,11 @@ def main():
     ]
     with Manager() as manager, ProcessPoolExecutor(options.jobs) as pool:
         needed = manager.dict()
-        fired = list(pool.map(partial(try_sheet, needed), jobs))
+        fired = list(pool.map(partial(try_sheet, rules, needed), jobs))
         print(f"| rule | acts on, of {len(jobs)} | needed by |\n| --- | ---: | --- |")
-        for name in RULES:
+        for name in rules:
             print(f"| {name} | {sum(name in own for own in fired)} | {needed.get(name, '')} |")
-        print(f"\n{len(needed)} of {len(RULES)} rules are needed.")
+        print(f"\n{len(needed)} of {len(rules)} rules are needed.")
 
 
 if __name__ == "__main__":

@@ -45,8 +45,7 @@ def remembered_networks():
             return getattr(self.session, name)
 
         def run(self, outputs, inputs):
-            (batch,) = inputs.values()
-            key = self.path, batch.shape, hashlib.sha1(batch).digest()
+            key = self.path, *((own.shape, hashlib.sha1(own).digest()) for own in inputs.values())
             answers[key] = answers.pop(key, None) or self.session.run(outputs, inputs)
             if len(answers) > REMEMBERED:
                 del answers[next(iter(answers))]

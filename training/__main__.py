@@ -13,6 +13,7 @@ import torch
 from numpy.random import Generator
 
 from imgmaze.vision.networks import features
+from training.colours import train_colours
 from training.export import export, quantise
 from training.grounds import Grounds
 from training.networks import PageNet, SymbolNet
@@ -111,7 +112,7 @@ def train(name: str, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=JOBS, help="train one network")
+    parser.add_argument("--only", choices=[*JOBS, "colours"], help="train one network")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--out", type=Path, default=ROOT / "imgmaze" / "vision" / "models")
     parser.add_argument("--checkpoints", type=Path, default=ROOT / "checkpoints")
@@ -126,8 +127,11 @@ def main() -> None:
     torch.set_flush_denormal(True)  # A sure answer's gradient is so small that it is slow.
     cv2.setNumThreads(1)
     options.checkpoints.mkdir(parents=True, exist_ok=True)
-    for name in [options.only] if options.only else JOBS:
-        train(name, options)
+    for name in JOBS:
+        if options.only in (None, name):
+            train(name, options)
+    if options.only in (None, "colours"):  # Last, as it learns from what the symbol network sees.
+        train_colours(options)
 
 
 if __name__ == "__main__":

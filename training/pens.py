@@ -152,6 +152,11 @@ def scanned(rng: Generator, image: Picture) -> Picture:
     return (faded * light + grain + 0.5).clip(0, 255).astype(np.uint8)
 
 
+def as_jpeg(image: Picture, quality: int) -> Picture:
+    packed = cv2.imencode(".jpg", image[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, quality])[1]
+    return np.ascontiguousarray(np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR))[..., ::-1])
+
+
 def wear(rng: Generator, image: Picture) -> Picture:
     """What resizing, JPEG and a short palette do to a published picture."""
     if rng.random() < 0.3:
@@ -159,9 +164,7 @@ def wear(rng: Generator, image: Picture) -> Picture:
     elif rng.random() < 0.2:
         image = cv2.addWeighted(image, 1.6, cv2.GaussianBlur(image, (0, 0), 0.9), -0.6, 0)
     if rng.random() < 0.5:
-        quality = [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(45, 96))]
-        packed = cv2.imencode(".jpg", image[..., ::-1], quality)[1]
-        return np.ascontiguousarray(np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR))[..., ::-1])
+        return as_jpeg(image, int(rng.integers(45, 96)))
     if rng.random() < 0.06:
         return np.array(Image.fromarray(image).quantize(64, 2).convert("RGB"))
     return image

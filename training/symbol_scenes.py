@@ -39,12 +39,14 @@ class Canvas:
         self.image = image
         self.owner = np.zeros(image.shape[:2], np.uint16)
         self.is_area = [False]
+        self.styles = [Style(BLACK, 0, None, 0)]
         self.markers: list[tuple[int, float, float, float, float, int]] = []
         """Owner, x, y, width, the drop to a pin's tip in widths, and the pixels painted."""
 
     def symbol(self, outline: Picture, style: Style, is_area: bool) -> int:
         """Draw one, and return how many pixels it painted."""
         self.is_area.append(is_area)
+        self.styles.append(style)
         reach = style.rim_width + 2
         x0, y0 = np.maximum(outline.min(axis=0) - reach, 0).astype(int)
         x1, y1 = np.maximum(outline.max(axis=0) + reach, 0).astype(int)
@@ -71,6 +73,11 @@ class Canvas:
 def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     """The picture, and planes of: paint, centre, area, log width, drop,
     where centres count, and where width and drop do."""
+    canvas = draw_canvas(rng, grounds)
+    return pens.wear(rng, pens.shrink(canvas.image, SIDE, SIDE)), _labels(canvas)
+
+
+def draw_canvas(rng: Generator, grounds: Grounds) -> Canvas:
     kind = pick(rng, photo=4, drawn=4, invented=1.6, plain=0.8)
     zoom = 1 if rng.random() < 0.5 else spread(rng, 0.6, 2.6)
     if kind == "invented":
@@ -99,7 +106,7 @@ def draw_scene(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
     if rng.random() < 0.25:
         _lines(rng, canvas, colours)
         _lettering(rng, canvas, rng.poisson(1))
-    return pens.wear(rng, pens.shrink(canvas.image, SIDE, SIDE)), _labels(canvas)
+    return canvas
 
 
 def _lines(rng: Generator, canvas: Canvas, colours: list[Colour]) -> None:

@@ -34,6 +34,7 @@ from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.inks import TINY
 from imgmaze.vision.legend.meaning import CODE, has_unknown_word, is_garbled, is_graded_in_words
 from imgmaze.vision.legend.numbers import is_range
+from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
 from imgmaze.vision.symbols.samples import MOST_SAMPLES
@@ -45,6 +46,8 @@ FADED, COMMON = 30, 0.3
 """Less chroma will do for markers that number this share of those read, as translucent ones may."""
 FEWEST, SHARE = 8, 0.1
 """Unexplained paint is a reason to check from so many symbols, and this share of those read."""
+ON_DOT = 1.0
+"""Pixels from a marker to the dot that was read of it."""
 SAME_SIZE = 0.12
 """Blue markers within this share of the usual width may be a grade whose entry was lost."""
 GREY = 6.0
@@ -69,8 +72,9 @@ class Unexplained:
 
 
 def unexplained(
-    view: View, classes: Sequence[DamageClass], listed: list[list[str]], scale: float
+    view: View, classes: Sequence[DamageClass], listed: list[list[str]], found: Dots
 ) -> Unexplained:
+    scale = view.work.scale
     known = from_hex([c for own in (*listed, *(kind.colours for kind in classes)) for c in own])
     # What is merely near a blocking colour is left open, and so is not accounted for.
     blocking = from_hex(c for kind in classes if kind.blocks for c in kind.colours)
@@ -88,6 +92,12 @@ def unexplained(
     usual = np.median(view.centres.width) if len(view.centres) else 0
     is_like_survey = (shades.widths > DASH) & (np.abs(shades.widths - usual) < SAME_SIZE * usual)
     odd = is_odd(shades.colours, is_like_survey)
+    # A symbol that blur has dulled may have been read all the same.
+    is_read = near_any(samples.x, samples.y, found.x * scale, found.y * scale, ON_DOT)
+    if is_read.any():
+        own = tint_distance(samples.colour[is_read, None], shades.colours).argmin(axis=1)
+        odd &= 2 * np.bincount(own, samples.weight[is_read], len(odd)) < shades.weights
+    samples = samples[~is_read]
     is_common = shades.weights > COMMON * shades.weights[~odd].sum()
     least = np.where(is_common & (shades.widths > DASH) & ~shades.is_basemap, FADED, VIVID)
     weights = shades.weights * odd * (chroma(shades.colours) > least)
@@ -152,7 +162,15 @@ def _options(option: str, words: Sequence[str]) -> str:
 
 
 def _quoted(words: Sequence[str]) -> str:
-    return ", ".join(f'"{own}"' for own in list(dict.fromkeys(words))[:MOST_NAMED])
+    named = [f'"{own}"' for own in dict.fromkeys(words)]
+    if len(named) > MOST_NAMED:
+        named[MOST_NAMED:] = [f"{len(named) - MOST_NAMED} more"]
+    return " and ".join(filter(None, (", ".join(named[:-1]), *named[-1:])))
+
+
+def _says(words: Sequence[str], verb: str) -> str:
+    """The words in quotes, and a verb that agrees with them."""
+    return f"{_quoted(words)} {verb}{'s' * (len(set(words)) == 1)}"
 
 
 def _nothing_read(sheet: Sheet, view: View, found: Dots, odd: Unexplained) -> Iterator[Reason]:
@@ -326,14 +344,14 @@ def _holds_two(words: str) -> bool:
 
 def _assumed(entries: Sequence[LegendEntry], profile: Profile) -> Iterator[Reason]:
     said = [(e.words, e.blocks) for e in entries if _is_guess(e) and e.symbols]
-    cause = f"The legend's words do not say what {_quoted([w for w, _ in said])} means"
+    cause = f"The legend's words do not say what {_says([w for w, _ in said], 'mean')}"
     if not said:
         worded = {entry.name for entry in entries if entry.basis == "assumed"}
         said = [(k.name, k.blocks) for k in profile.classes if k.assumed and k.name not in worded]
         cause = "Some colours were not found in the legend" if entries else "No legend was found"
     if said:
         blocking, passable = ([w for w, b in said if b == blocks] for blocks in (True, False))
-        effect = f"{_quoted(blocking)} blocks" if blocking else "none of it blocks"
+        effect = _says(blocking, "block") if blocking else "none of it blocks"
         yield Reason(
             "meaning-assumed",
             f"{cause}, so the colours decided: {effect}. Confirm or change that.",

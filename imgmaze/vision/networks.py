@@ -1,4 +1,4 @@
-"""Load and run ONNX models: our own two, and those that read text."""
+"""Load and run ONNX models: our own three, and those that read text."""
 
 from functools import cache
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Rgb
+from imgmaze.core.arrays import Array, Floats, Rgb
 from imgmaze.core.errors import ImgmazeError
 from imgmaze.vision.colour.lab import channel_spread
 
@@ -44,11 +44,12 @@ def _load(path: Path) -> Any:
         raise ImgmazeError(f"{path} is no ONNX model that can be run: install it again.") from error
 
 
-def run(path: Path, planes: Floats) -> Floats:
+def run(path: Path, *inputs: Array) -> Floats:
     """A model's answer for one picture."""
     session = load(path)
-    batch = np.ascontiguousarray(planes, np.float32)[None]
-    return session.run(None, {session.get_inputs()[0].name: batch})[0][0]
+    named = zip(session.get_inputs(), inputs, strict=True)
+    feed = {slot.name: np.ascontiguousarray(own, np.float32)[None] for slot, own in named}
+    return session.run(None, feed)[0][0]
 
 
 def run_own(name: str, image: Rgb) -> Floats:

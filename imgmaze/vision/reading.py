@@ -126,7 +126,7 @@ class MapReader:
         found = Dots.join([dots, areas])
         listed = _as_found(entries, colours, classes, meant, found, self.sheet)
         carpet, by_colour = with_unseen(self.sheet, view, listed, classes, dots, carpet, bool(fit))
-        odd = unexplained(view, classes, colours, work.scale)
+        odd = unexplained(view, classes, colours, found)
         used = replace(profile, classes=classes, marker=marker)
         reasons, remarks = doubt_reading(
             self.sheet, view, used, listed, found, carpet, odd, unknown, by_colour

@@ -102,7 +102,7 @@ def find_symbols(
     for rank, kind in enumerate(fit.profile.classes, 1):
         if view.shades.sample.hides(kind):  # A shadow or a dark sea passes for a carpet of them.
             fit.carpet[(fit.carpet == rank) & (sheet.enlarged(work.paint) <= PAINTED)] = 0
-    both = Agreement(fit, work, view.swatches)
+    both = Agreement(fit, work, view.swatches, symbols.dots)
     if not (is_told or bears_out(without_charts(symbols, fit), both)):
         return None, symbols, classes
     if not len(fit.dots):

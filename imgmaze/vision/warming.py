@@ -25,5 +25,6 @@ def warming_up(ocr_models: Path | None) -> Iterator[None]:
 def _warm_up(ocr_models: Path | None) -> None:
     to_lab(np.zeros(3))  # OpenCV takes a tenth of a second to build its tables.
     ocr = Ocr.from_folder(ocr_models)
-    for path in (OWN_MODELS / "page.onnx", OWN_MODELS / "symbols.onnx", ocr.finder, ocr.reader):
+    page, symbols, colours = (OWN_MODELS / f"{own}.onnx" for own in ("page", "symbols", "colours"))
+    for path in (page, symbols, ocr.finder, ocr.reader, colours):
         load(path)

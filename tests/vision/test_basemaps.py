@@ -161,15 +161,6 @@ def test_a_heap_that_the_network_sees_is_kept_on_a_listed_road():
     assert painted.any() and (kept == painted).all()
 
 
-@pytest.mark.parametrize(("width", "expected"), [(3.0, [1, -1]), (12.0, [-1, -1])])
-def test_dull_specks_belong_to_the_swatch_that_they_lean_towards(width, expected):
-    seen, ground = from_hex(["#562836", "#2754af"]), np.array([80.0, 115, 130])
-    no, widths = np.zeros(2, bool), np.full(2, width)
-    shades = Shades(seen, np.array([60.0, 50]), no, widths, ground, no, scale=2)
-    swatches = from_hex(["#eefb45", "#e01123"])
-    assert shades.match(swatches, np.full((2, 3), 255.0))[0].tolist() == expected
-
-
 def test_blue_dashes_and_seas_do_not_keep_tiny_markers_from_a_closer_look():
     x = np.arange(30.0)
     centres = paintwork.Centres(x, x, np.full(30, 3.0), 0 * x, np.full(30, 0.9))

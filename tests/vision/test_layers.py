@@ -24,7 +24,6 @@ from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import markers_on
 from imgmaze.vision.symbols.segmenting import Symbols
-from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.symbols.veils import under_veil
 from imgmaze.vision.unseen import _all_over
 from tests.painting import as_jpeg, ground, plant
@@ -255,14 +254,6 @@ def test_a_disc_with_a_bright_middle_is_no_pin():
     assert not markers_on(work, np.ones(paint.shape, bool))[0].drop.any()
 
 
-@pytest.mark.parametrize("are_tiny", [True, False])
-def test_only_tiny_footprints_may_be_far_duller_than_their_swatch(are_tiny):
-    swatches, seen = (from_hex(["#2f7ab9", "#d7191c", own]) for own in ("#fdae5e", "#d7b28d"))
-    yes, white = np.ones(3, bool), np.full(3, 255.0)
-    shades = Shades(seen, np.array([50, 50, 20.0]), yes, np.zeros(3), white, ~yes, 1, are_tiny)
-    assert shades.match(swatches, np.array([white] * 3))[0][2] == (2 if are_tiny else -1)
-
-
 @pytest.mark.parametrize("veil", [(51, 136, 255), (0, 0, 0)])
 def test_markers_under_a_translucent_extent_keep_their_classes(veil):
     image, colours = sheet()
@@ -281,7 +272,7 @@ def test_markers_of_the_surveys_size_and_an_entrys_hue_are_that_entrys():
 def test_what_is_near_a_blocking_colour_but_left_open_is_unexplained():
     view = MapReader(sheet(drawn=[GREEN, "#e05a56"])[0]).view(Profile())
     classes = [DamageClass("green", (GREEN,), 5.0), DamageClass("red", (RED,), 5.0, blocks=True)]
-    assert unexplained(view, classes, [[GREEN], [RED]], 1.0).count > len(SPOTS) / 3
+    assert unexplained(view, classes, [[GREEN], [RED]], Dots.empty()).count > len(SPOTS) / 3
 
 
 def test_shades_that_no_one_layer_explains_are_left_alone():

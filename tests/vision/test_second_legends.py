@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze import Profile
+from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.vision.believing import Candidates, _adds_grades, _support, is_stray_word
 from imgmaze.vision.colour.lab import from_hex
@@ -274,7 +275,7 @@ def test_grey_roofs_do_not_outweigh_markers_that_have_no_entry():
     seen, is_area = from_hex(["#808080", RED, "#b000b0"]), np.arange(3) == 0
     weights, widths = np.array([300.0, 20, 14]), 12.0 * ~is_area
     shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
-    odd = unexplained(replace(view, shades=shades), (), [["#808080"], [RED]], 1)
+    odd = unexplained(replace(view, shades=shades), (), [["#808080"], [RED]], Dots.empty())
     assert (odd.count, odd.explained) == (14, 20)
 
 

@@ -7,10 +7,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.marks import as_number
 from imgmaze.vision.legend.ramps import find_ramps
-from imgmaze.vision.symbols.shades import Shades
 from tests.painting import ground, plant
 from tests.sheets import FRAME, GRID, SPOTS, blocked_colours, sheet
 
@@ -102,14 +100,6 @@ def test_the_usual_abbreviations_are_grades():
     image, colours = sheet("discs", legend)
     result = imgmaze.extract(image, profile=COARSE)
     assert blocked_colours(result, colours) == {"#2f9e44", "#1c7ed6"}
-
-
-@pytest.mark.parametrize(("blocks", "owner"), [(True, 1), (False, -1)])
-def test_a_dull_red_is_not_given_to_a_black_entry_that_leaves_it_open(blocks, owner):
-    seen, no = from_hex(["#d81e1e", "#5c443a"]), np.zeros(2, bool)
-    shades = Shades(seen, np.array([200.0, 15]), no, np.full(2, 9.0), np.full(3, 200.0), no)
-    swatches, are_blocking = from_hex(["#d81e1e", "#000000"]), np.array([True, blocks])
-    assert shades.with_darks(np.array([0, -1]), swatches, are_blocking).tolist() == [0, owner]
 
 
 @pytest.mark.parametrize(

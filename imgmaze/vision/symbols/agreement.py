@@ -1,6 +1,6 @@
 """Set the network's markers against a fit of uniform dots: which has it missed?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import cv2
@@ -11,10 +11,11 @@ from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
 from imgmaze.vision.colour.paint import Paints, colour_codes, matches
-from imgmaze.vision.neighbours import pairs_between
+from imgmaze.vision.neighbours import near_any, pairs_between
 from imgmaze.vision.symbols.dots.fitting import Fit
+from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
-from imgmaze.vision.symbols.samples import colours_at
+from imgmaze.vision.symbols.samples import Samples, colours_at
 from imgmaze.vision.symbols.segmenting import FAINT
 
 SURE = 0.65
@@ -24,6 +25,8 @@ NEAR, ON_TOP = 0.75, 0.45
 PURE, SCATTERS, SMALLER = 5.0, 2.0, 0.7
 """A marker within so many CIELAB units of a class's own colour is the survey's. One with this share
 of the fitted dots' width may be further off, by so many times as much as those are."""
+COARSER = 1.2
+"""The factor by which the fit and the network may differ on one marker's width."""
 SAME_TINT = 3.5
 """In `tint_distance`: a marker this near to a swatch is that entry's."""
 MOST_COMPARED = 500
@@ -36,6 +39,8 @@ class Agreement:
     work: Paintwork
     swatches: Floats
     """The colours that a legend gives its classes."""
+    seen: Dots = field(default_factory=Dots.empty)
+    """The network's markers."""
 
     @cached_property
     def width(self) -> float:
@@ -77,7 +82,14 @@ class Agreement:
         return counted
 
     def are_large(self, markers: Dots) -> Mask:
-        return markers.size > SMALLER * self.width
+        return markers.size > SMALLER * self._least_width
+
+    @cached_property
+    def _least_width(self) -> float:
+        """The fit's, or that of the markers seen under its dots, as it may have fitted heaps."""
+        dots, seen = self.fit.dots, self.seen
+        under = seen.size[near_any(seen.x, seen.y, dots.x, dots.y, ON_TOP * self.width)]
+        return min(self.width, COARSER * float(np.median(under))) if len(under) else self.width
 
     def are_surveyed(self, markers: Dots) -> Mask:
         """Not the basemap's own summits and shops, which are only near a class's colour."""
@@ -85,6 +97,8 @@ class Agreement:
             return np.zeros(0, bool)
         reach = PURE + self.are_large(markers) * SCATTERS * self._scatter
         is_pure = self._gaps(markers, self._own_colours) < reach
+        if len(self.swatches) and (odd := ~is_pure & self.are_large(markers)).any():
+            is_pure[odd] = self._odds(markers[odd]).max(axis=1) > LIKELY_ODDS
         # A class that the fit never saw has no colour to compare with.
         unseen = np.array([False, *(not kind.colours for kind in self.fit.profile.classes)])
         return is_pure | unseen[markers.rank]
@@ -125,6 +139,11 @@ class Agreement:
     def _own_colours(self) -> Floats:
         firsts = from_hex(c for kind in self.fit.profile.classes for c in kind.colours[:1])
         return np.concatenate([firsts, self.swatches])
+
+    def _odds(self, dots: Dots) -> Floats:
+        x, y, widths = (own * self.work.scale for own in (dots.x, dots.y, dots.size))
+        samples = Samples.of_markers(x, y, self.colours(dots), widths)
+        return Glimpses.of(samples, self.work).judge(self.swatches)[1]
 
     def _gaps(self, dots: Dots, colours: Floats) -> Floats:
         return distance(self.colours(dots)[:, None], colours).min(axis=1)

@@ -71,10 +71,10 @@ def colours_on_map(
     # Nor may a grey one take the plain houses, whose size would then be the survey's.
     is_stroke = np.array([entries[at].is_line for at in owners], bool)
     index = np.flatnonzero(~clash & ~(is_stroke & (chroma(swatches) < NEUTRAL_CHROMA)))
-    matched, looks = shades.match(swatches[index], papers[owners][index])
+    blocks = np.array([entries[at].name in ("orange", "red") for at in owners], bool)
+    matched, looks = shades.match(swatches[index], papers[owners][index], blocks[index])
     owner = np.append(np.array(owners, int)[index], -1)
-    blocks = np.array([entries[at].name in ("orange", "red") for at in owner[:-1]], bool)
-    owned = owner[shades.with_darks(matched, swatches[index], blocks)]
+    owned = owner[matched]
     if is_ramp:
         steps = [at for at, entry in enumerate(entries) if entry.name and not entry.is_line]
         along = shades.along(from_hex(entries[at].colours[0] for at in steps), owned >= 0)
@@ -133,7 +133,7 @@ def from_colours(
     """Fill the classes that have no colours yet with the vivid shades that no class has."""
     free = has_damage_hue(shades.colours) & (shades.weights >= 1)
     for kind in classes:
-        free &= ~matches(shades.colours, kind)
+        free &= ~matches(shades.colours, kind) & ~matches(shades.paints, kind)
     is_vivid, is_deep = _surveyed(shades, free, fewest)
     names = np.where(is_deep, "red", "").astype(object)
     if len(index := np.flatnonzero(is_vivid)[:MOST_COLOURS]):
@@ -157,8 +157,9 @@ def surveyed_weight(shades: Shades, among: Mask) -> float:
 
 def _surveyed(shades: Shades, free: Mask, fewest: int) -> tuple[Mask, Mask]:
     """The bold shades of a survey, and its reds that are too dark, thin or faded to be bold."""
-    colours, weights = shades.colours, shades.weights
-    boldness, lightness, is_plain = chroma(colours), colours[:, 0], free & _are_plain(shades)
+    is_plain, weights = free & _are_plain(shades), shades.weights
+    colours = np.where(is_plain[:, None], shades.paints, shades.colours)
+    boldness, lightness = chroma(colours), colours[:, 0]
     is_red = free & (hue(colours) < RED_UNTIL) & (lightness < PINK)
     is_vivid = free & (boldness > VIVID)
     is_bold = is_vivid | (is_plain & ~is_red & (boldness > BOLD) & (lightness > BROWN))

@@ -1,6 +1,7 @@
 """The colours of whatever the network took for symbols, before any class is known."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import cv2
 import numpy as np
@@ -46,6 +47,10 @@ class Samples(Columns):
     is_area: Mask
     width: Floats
     """Of a marker, and 0 for an area."""
+
+    @classmethod
+    def of_markers(cls, x: Floats, y: Floats, colours: Floats, widths: Floats) -> Self:
+        return cls(x, y, colours, np.ones(len(x)), np.zeros(len(x), bool), widths)
 
 
 def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
@@ -142,10 +147,8 @@ def _hollow_rims(work: Paintwork, middles: Array, width: Floats) -> Floats:
 def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floats) -> Samples:
     sure = np.flatnonzero(centres.score > SURE_CENTRE)
     step = -(-len(sure) // MOST_SAMPLES) or 1
-    sure = sure[::step]
-    weights, no = np.full(len(sure), float(step)), np.zeros(len(sure), bool)
-    own = centres[sure]
-    markers = Samples(own.x, own.y, colours[sure], weights, no, own.width)
+    markers = Samples.of_markers(centres.x, centres.y, colours, centres.width)[sure[::step]]
+    markers = replace(markers, weight=step * markers.weight)
 
     areas = ((work.paint > PAINTED) & (work.area > PAINTED) & visible).view(np.uint8)
     inner = cv2.erode(areas, np.ones((3, 3), np.uint8))

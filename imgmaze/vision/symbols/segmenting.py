@@ -19,6 +19,7 @@ from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
 from imgmaze.vision.symbols.outlines import outlined
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
+from imgmaze.vision.symbols.reclaiming import Reclaimer
 from imgmaze.vision.symbols.shades import PINK
 
 LIKELY, FAINT = 80, 40
@@ -95,11 +96,13 @@ def segment(
 
     If the basemap `has_dashes`, a speck needs the very colour of a class that is not pale.
     """
-    paints = Paints([*classes, DamageClass("", rivals)])
+    kinds = [*classes, DamageClass("", rivals)]
+    paints, reclaimer = Paints(kinds), Reclaimer(work, kinds)
     as_pixels = (
         to_rgb(colours).round().clip(0, 255).astype(np.uint8)[None] if len(colours) else None
     )
     ranks = np.zeros(0, np.uint8) if as_pixels is None else paints.ranks(colour_codes(as_pixels))[0]
+    ranks = reclaimer.markers(centres, colours, ranks)
     classed = (ranks > 0) & (ranks <= len(classes))
     widest_dash = has_dashes * WIDEST_DASH * max(work.scale, 1)
     if has_dashes:
@@ -116,6 +119,7 @@ def segment(
         is_painted = (pixels > 0) & (paint > PAINTED)
         is_layer = _layers_of_areas(work, pixels, is_painted, centres, ranks, lists_areas)
         if is_layer is not None:
+            pixels = reclaimer.areas(pixels, visible)
             # A parcel or cell that passed for a marker would block only at its middle.
             is_marker = ~is_layer[ranks] & (centres.width < LARGE_MARKER)
             centres, ranks = centres[is_marker], ranks[is_marker]

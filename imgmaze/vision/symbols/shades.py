@@ -12,10 +12,12 @@ from imgmaze.core.arrays import Floats, Ints, Mask, Rgb
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
+    RED_UNTIL,
     are_within,
     chroma,
     distance,
     from_hex,
+    has_damage_hue,
     hue,
     tint_distance,
     to_lab,
@@ -23,11 +25,14 @@ from imgmaze.vision.colour.lab import (
 )
 from imgmaze.vision.colour.paint import along_line, matches
 from imgmaze.vision.colour.tints import group_tints
+from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.symbols.samples import Samples
 from imgmaze.vision.symbols.veils import under_veil
 
-MOST_SHADES = 60
+MOST_SHADES, GLIMPSES = 60, 7
+"""The colour network is shown so many symbols of each shade."""
+_EVENLY = (np.arange(GLIMPSES) + 0.5) / GLIMPSES
 OPACITIES = (0.85, 0.7, 0.55, 0.4)
 OPAQUE = 0.5
 """Paint is opaque if more than this share of the swatches show in their very colours."""
@@ -45,18 +50,22 @@ LIKE_GROUND, STRAY = 8, 0.2
 """Roofs shade off, so more than this share of the pixels within so many CIELAB units are bare."""
 SMALL, DASH = 0.65, 4.0
 """Of the width of the commonest markers that the legend explains; and in pixels, beside areas."""
+SOME_EXACT = 0.1
+"""If a smaller share has the swatches' very colours, those are the middles of heaps."""
 SPECK_AMONG, WIDE_MARKER, PINK = 4.8, 10, 64
 """A footpath's dashes swell to so many pixels on a dense screen, where markers are wider than this.
 They have more than this lightness, as has the mild end of a ramp of reds."""
-AS_WIDE, OTHER_SHAPE = 0.2, 0.4
-"""Markers within this share of the survey's width are its own, if they have an entry's hue. Those
-of another shape are within the second."""
-SAME_HUE, LEAST_CHROMA, FEWEST, LEAD = 20, 25, 5, 3
-"""An entry adopts shades within so many degrees of its hue and of this chroma, if they have so many
-symbols, and so many times as many as its own colour has."""
-DULLED, AS_LIGHT, TINY = 0.4, 8, 4
-"""JPEG leaves a footprint this share of its chroma, and its lightness to within so much, if no part
-of it lies so many pixels from its edge."""
+AS_WIDE = 0.2
+"""Markers within this share of the survey's width are likely to be its own."""
+LEAST_CHROMA, FEWEST = 25, 5
+"""That of a colour; and the symbols that are no chance."""
+FEWEST_ADOPTED, RARE = 2, 0.02
+"""An entry adopts no shade of fewer symbols, nor of a smaller share of those that have one."""
+ONE_ENTRY, MOST_LEAD = 15, 2.0
+"""Swatches within so many CIELAB units share their symbols. A legend's entries are on the map, so a
+shade that outnumbers an entry's own gains up to these log odds."""
+TINY = 4
+"""Pixels. No part of a tiny footprint lies so far from its edge."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
 """In steps between a ramp's samples, which are not all of one length: how far it runs on past them,
 and how far it may bend between them. A grey outline lies farther off."""
@@ -67,8 +76,6 @@ DARK = 55
 """The lightness of black that is half opaque, on white."""
 SHADOWS = 0.05
 """The share of a map that is dark enough to hide black markers. Lettering has less."""
-SPECK, DILUTED = 2.2, 0.22
-"""A marker under so many of the sheet's pixels wide may keep only this share of its colour."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +137,8 @@ class Shades:
     """The pixels of those widths to each of the sheet's."""
     has_tiny_areas: bool = False
     sample: Ground = NO_GROUND
+    glimpses: Glimpses | None = None
+    """So many of each shade's symbols in turn."""
 
     @classmethod
     def of(cls, samples: Samples, work: Paintwork, visible: Mask) -> Self:
@@ -142,9 +151,23 @@ class Shades:
         ground, colours = Ground.of(work, visible), colours[order]
         are_tiny = _are_tiny(samples[samples.is_area], work)
         kinds = weights[order], is_area[order], widths[order]
-        return cls(colours, *kinds, ground.usual, ground.has(colours), work.scale, are_tiny, ground)
+        some = [np.quantile(tints[at].members, _EVENLY, method="nearest") for at in order]
+        glimpses = Glimpses.of(samples[np.ravel(some).astype(int)], work)
+        bare = ground.usual, ground.has(colours)
+        return cls(colours, *kinds, *bare, work.scale, are_tiny, ground, glimpses)
 
-    def match(self, swatches: Floats, papers: Floats) -> tuple[Ints, Floats]:
+    def judge(self, swatches: Floats, among: Mask) -> tuple[Floats, Floats]:
+        """Each of these shades' likeliest paint, and the log odds that it is each swatch's."""
+        paints, odds = self.colours.copy(), np.full((len(among), len(swatches)), -np.inf)
+        if self.glimpses and among.any():
+            answers = self.glimpses[among.repeat(GLIMPSES)].judge(swatches)
+            both = (own.reshape(among.sum(), GLIMPSES, -1) for own in answers)
+            paints[among], odds[among] = (np.median(own, axis=1) for own in both)
+        return paints, odds
+
+    def match(
+        self, swatches: Floats, papers: Floats, blocks: Mask | bool = True
+    ) -> tuple[Ints, Floats]:
         """For each shade its swatch, or -1; and each swatch as it would look on this map."""
         if not (len(swatches) and len(self.colours)):
             return np.full(len(self.colours), -1), swatches
@@ -165,23 +188,13 @@ class Shades:
             is_known = np.isin(nearest, nearest[gap < EXACT]) & (exact > COMMON * near)
             reach = np.where(is_known, np.minimum(reach, 2 * EXACT), reach)
         matched = np.where((gap < reach) & ~self.are_dashes, nearest, -1)
-        self._adopt(matched, swatches, gaps)
-        self._adopt_specks(matched, swatches)
+        self._adopt(matched, swatches, is_dark(swatches) <= blocks)
         small = self.are_small(matched >= 0, (matched >= 0) & (gap <= EXACT))
         is_ground, is_inexact = small | self.is_basemap | self.are_dashes, gap > EXACT
         matched[is_ground & is_inexact] = -1
         if looks is swatches:
             self._adopt_veiled(matched, swatches, is_inexact & ~is_ground)
         return matched, looks
-
-    def with_darks(self, matched: Ints, swatches: Floats, blocks: Mask) -> Ints:
-        """A black marker takes the hue of what shows through. Only one that `blocks` is sought."""
-        if not (is_black := is_dark(swatches) & blocks).any():
-            return matched
-        kin = self._are_like(matched >= 0, OTHER_SHAPE) & (matched < 0) & is_dark(self.colours)
-        gaps = tint_distance(self.colours[:, None], swatches)
-        greys = np.where(chroma(swatches) < LEAST_CHROMA, gaps, np.inf).argmin(axis=1)
-        return np.where(kin & is_black[greys] & (self.weights > 1), greys, matched)
 
     def along(self, samples: Floats, matched: Mask) -> Ints:
         """For each other shade of a smooth ramp, the nearest of its samples; or -1.
@@ -203,12 +216,21 @@ class Shades:
 
     def are_small(self, matched: Mask, exact: Mask) -> Mask:
         """A basemap has small marks of its own in most hues: summits, shops and dashed paths."""
-        usual = exact if self.weights[exact].sum() > 2 * FEWEST else matched
+        least = max(2 * FEWEST, SOME_EXACT * self.weights[matched].sum())
+        usual = exact if self.weights[exact].sum() > least else matched
         if not usual.any():
             return usual
         if self.is_area[first := usual.argmax()]:
             return ~self.is_area & (self.widths < DASH) & exact[first]
         return self.widths < SMALL * self.widths[first]
+
+    @cached_property
+    def paints(self) -> Floats:
+        """Each red as it was drawn, before blur dulled it. An amber may be a summit or a field."""
+        may_be_dulled = (~self.is_area | self.has_tiny_areas) & (self.weights >= 1)
+        is_red = has_damage_hue(self.colours) & (hue(self.colours) < RED_UNTIL)
+        paints = self.judge(self.colours[:1], may_be_dulled & is_red)[0]
+        return np.where((chroma(paints) > chroma(self.colours))[:, None], paints, self.colours)
 
     @cached_property
     def are_dashes(self) -> Mask:
@@ -220,38 +242,31 @@ class Shades:
         is_survey = self.weights[is_wide].sum() > 2 * FEWEST
         return is_speck & (is_survey and paint[is_wide].sum() > paint[is_speck].sum())
 
-    def _are_like(self, matched: Mask, within: float = AS_WIDE) -> Mask:
+    def _are_like(self, matched: Mask) -> Mask:
         """Which are of plain markers as wide as the commonest that have an entry."""
         usual = self.widths[matched.argmax()] * matched.any()
         is_plain = ~self.is_area & (self.widths > PLAIN_MARKER)
-        return is_plain & (np.abs(self.widths - usual) < within * usual)
+        return is_plain & (np.abs(self.widths - usual) < AS_WIDE * usual)
 
-    def _adopt(self, matched: Ints, swatches: Floats, gaps: Floats) -> None:
-        """A tiny swatch is duller than its symbols, and a veil dulls them. The hue is kept."""
-        turn = np.abs((hue(self.colours)[:, None] - hue(swatches) + 180) % 360 - 180)
-        boldness, can_be_dulled = chroma(self.colours), self.is_area & ~self.is_basemap
-        can_be_dulled &= self.has_tiny_areas
-        is_of_survey = self._are_like(matched >= 0) & ~self.is_basemap & (boldness > LEAST_CHROMA)
-        for at in np.flatnonzero(chroma(swatches) > NEUTRAL_CHROMA):
-            kin = is_of_survey | (boldness > max(LEAST_CHROMA, 0.8 * float(chroma(swatches[at]))))
-            is_as_light = np.abs(self.colours[:, 0] - swatches[at, 0]) < AS_LIGHT
-            kin |= can_be_dulled & is_as_light & (boldness > DULLED * chroma(swatches[at]))
-            kin &= (matched < 0) & (turn[:, at] < SAME_HUE) & (gaps.argmin(axis=1) == at)
-            if self.weights[kin].sum() > max(FEWEST, LEAD * self.weights[matched == at].sum()):
-                matched[kin] = at
+    def _adopt(self, matched: Ints, swatches: Floats, may_lead: Mask) -> None:
+        """An entry with few symbols takes the shades that the colour network gives it.
 
-    def _adopt_specks(self, matched: Ints, swatches: Floats) -> None:
-        """A dark-rimmed speck is dull, but departs from the ground the way that its swatch does."""
-        ground = to_lab(self.ground)
-        own, theirs = ((c - ground) @ np.array([0, 1, 1j]) for c in (self.colours, swatches))
-        turn = np.abs(np.angle(own[:, None] * theirs.conj(), deg=True))
-        turn[:, chroma(swatches) < LEAST_CHROMA] = np.inf
-        best = turn.argmin(axis=1)
-        kin = ~self.is_area & (self.widths < SPECK * self.scale) & (matched < 0)
-        kin &= (turn.min(axis=1) < SAME_HUE) & (np.abs(own) > DILUTED * np.abs(theirs[best]))
-        kin &= self.colours[:, 0] < np.minimum(swatches[best, 0], ground[0])
-        if self.weights[kin].sum() > max(FEWEST, self.weights[matched >= 0].sum() / LEAD):
-            matched[kin] = best[kin]
+        A shade brings a whole tolerance with it, so rare ones are left to be reclaimed one by one.
+        """
+        least = max(FEWEST_ADOPTED, RARE * self.weights[matched >= 0].sum())
+        is_free = (matched < 0) & (self.weights > least) & ~self.is_basemap & ~self.are_dashes
+        odds = self.judge(swatches, is_free)[1]
+        best, counts = (
+            odds.argmax(axis=1),
+            np.bincount(matched + 1, self.weights, len(swatches) + 1),
+        )
+        own = (are_within(swatches, swatches, ONE_ENTRY) @ counts[1:])[best]
+        lead = np.log((self.weights + 1) / (own + 1)).clip(-LIKELY_ODDS, MOST_LEAD)
+        lead += LIKELY_ODDS * (self._are_like(matched >= 0) & (own < FEWEST))
+        # Any dark colour may be black that shows its ground, but must not be left open for that.
+        is_kin = odds.max(axis=1) + np.where(may_lead[best], lead, -LIKELY_ODDS) > LIKELY_ODDS
+        is_kin &= np.bincount(best, self.weights * is_kin)[best] > COMMON * own
+        matched[is_kin] = best[is_kin]
 
     def _adopt_veiled(self, matched: Ints, swatches: Floats, is_odd: Mask) -> None:
         """Opaque symbols that have no swatch's very colour may lie under a translucent layer."""

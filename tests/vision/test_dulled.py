@@ -1,0 +1,118 @@
+"""Symbols that blur, JPEG, an outline or the ground has taken far from their swatch's colour."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+import imgmaze
+from imgmaze import Profile
+from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
+from imgmaze.vision.symbols.paintwork import Paintwork
+from imgmaze.vision.symbols.samples import Samples, markers_on
+from tests.painting import as_jpeg, ground, plant, read, scatter
+from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
+
+RED, YELLOW = "#e01123", "#eefb45"
+TWO_GRADES = {"Possible damage": YELLOW, "Destroyed": RED}
+SEA_GREEN = "#507382"
+
+
+def speckled(colours, size, shape="square", outline="#202020"):
+    """A sheet, the places of its symbols, and which of `colours` each has."""
+    basemap = ground(*FRAME[2:], SEA_GREEN, busy=False)
+    xy, kinds = scatter(basemap, 24, range(len(colours)))
+    plant(basemap, xy, [colours[at] for at in kinds], size, shape, outline)
+    return sheet(legend=TWO_GRADES, drawn=[], basemap=basemap)[0], xy + FRAME[:2], kinds
+
+
+def blocked_share(result, xy):
+    near = cv2.dilate(result.cells.blocked.view(np.uint8), np.ones((3, 3), np.uint8))
+    return near[result.grid.cells_at(*xy.T)].mean()
+
+
+FINE = Profile(grid=(96, 144))
+
+
+def test_the_paint_of_a_translucent_marker_is_told_from_its_ground():
+    image = ground(colour="#2a4a30", busy=False)
+    image[:, ::14] = 200
+    xy = scatter(image, 60)[0]
+    work = Paintwork.of(plant(image, xy, [RED] * len(xy), 18, alpha=0.55))
+    centres, seen = markers_on(work, np.ones(work.paint.shape, bool))
+    samples, swatches = Samples.of_markers(centres.x, centres.y, seen, centres.width), [RED, YELLOW]
+    paints, odds = Glimpses.of(samples, work).judge(from_hex(swatches))
+    before, after = (np.median(distance(own, from_hex([RED]))) for own in (seen, paints))
+    assert after < 0.8 * before
+    assert np.median(odds[:, 0]) > LIKELY_ODDS > 0 > odds[:, 1].max()
+
+
+def test_dark_rimmed_specks_in_a_jpeg_keep_their_classes():
+    image, xy, kinds = speckled([YELLOW, RED], 2.2)
+    result = imgmaze.extract(as_jpeg(image, 75), profile=FINE)
+    assert blocked_share(result, xy[kinds == 1]) > 0.9
+    assert blocked_share(result, xy[kinds == 0]) < 0.05
+    assert "unexplained-paint" not in [reason["code"] for reason in result.report()["reasons"]]
+    again = imgmaze.extract(as_jpeg(image, 75), profile=result.profile)
+    assert np.array_equal(again.cells.severity, result.cells.severity)
+
+
+@pytest.mark.parametrize("dull", ["#562836", "#2754af"])
+def test_wide_markers_that_truly_have_a_dull_colour_get_no_class(dull):
+    image, xy, kinds = speckled([YELLOW, RED, dull], 12, "disc", None)
+    result = imgmaze.extract(image, profile=FINE)
+    assert [blocked_share(result, xy[kinds == at]) for at in range(3)] == [0, 1, 0]
+
+
+def with_houses(colours, side):
+    basemap, rng = ground(*FRAME[2:], "#f2efe9", busy=False), np.random.default_rng(0)
+    xy, kinds = scatter(basemap, max(24, 2 * side), range(len(colours)))
+    fine = cv2.resize(basemap, None, fx=4, fy=4)
+    for spot, kind in zip(xy, kinds, strict=True):
+        box = cv2.boxPoints((4 * spot, 4 * side * rng.uniform(0.7, 1.5, 2), rng.uniform(0, 90)))
+        cv2.fillPoly(fine, [box.astype(np.int32)], list(bytes.fromhex(colours[kind][1:])))
+        cv2.polylines(fine, [box.astype(np.int32)], True, (90, 90, 90), 2)
+    legend = {"No damage": "#2f7ab9", "Major damage": "#fdae5e", "Destroyed": "#d7191c"}
+    basemap = cv2.resize(fine, FRAME[2:], interpolation=cv2.INTER_AREA)
+    return sheet("footprints", legend, [], basemap=basemap)[0], xy + FRAME[:2], kinds
+
+
+def test_tiny_footprints_may_be_far_duller_than_their_swatch():
+    image, xy, kinds = with_houses(["#2f7ab9", "#fdae5e", "#d7191c"], 4)
+    result = imgmaze.extract(as_jpeg(image, 65), profile=FINE)
+    assert blocked_share(result, xy[kinds > 0]) > 0.9
+    assert blocked_share(result, xy[kinds == 0]) < 0.05
+
+
+def test_large_footprints_may_not():
+    image, xy, kinds = with_houses(["#2f7ab9", "#d7b28d", "#d7191c"], 20)
+    result = imgmaze.extract(image, profile=FINE)
+    assert [blocked_share(result, xy[kinds == at]) for at in range(3)] == [0, 0, 1]
+
+
+def test_a_dull_red_is_not_given_to_a_black_entry_that_leaves_it_open():
+    legend = {"No damage": "#000000", "Minor damage": YELLOW, "Destroyed": RED}
+    image, colours = sheet("mixed", legend, [RED, YELLOW, "#5c443a"])
+    result = imgmaze.extract(image, profile=Profile(grid=GRID))
+    ranks = result.cells.severity[result.grid.cells_at(*np.transpose(SPOTS))]
+    assert 1 not in ranks[np.array(colours) == "#5c443a"]
+
+
+def test_a_narrow_tolerance_still_shuts_out_what_is_only_near():
+    near = "#d8502e"
+    image, colours = sheet("mixed", LEGEND, [*LEGEND.values(), near])
+    first = imgmaze.extract(sheet("mixed")[0], profile=Profile(grid=GRID)).profile
+    narrow = replace(first, classes=tuple(replace(k, tolerance=5.0) for k in first.classes))
+    blocked = blocked_colours(imgmaze.extract(image, profile=narrow), colours)
+    assert blocked == {LEGEND["Major damage"], LEGEND["Destroyed"]}
+
+
+def test_thin_red_rings_in_a_jpeg_are_a_survey_with_no_legend():
+    image = ground(colour="#7c7470", busy=False)
+    xy = scatter(image, 110)[0]
+    for x, y in (16 * xy).astype(int).tolist():
+        cv2.circle(image, (x, y), 16 * 6, (215, 25, 30), 1, cv2.LINE_AA, 4)
+    reading = read(as_jpeg(image, 70))
+    assert len(xy) == len(reading.dots) and set(reading.dots.rank) == {4}
