@@ -13,6 +13,7 @@ from imgmaze.core.arrays import Array, Floats, Ints, Mask, Rgb
 from imgmaze.core.grid import Grid, Rect
 from imgmaze.render.fonts import Colour, draw_text, shorten, text_width
 from imgmaze.render.key import INK, MUTED, PAPER, KeyEntry, draw_key
+from imgmaze.render.png import encode_png
 
 __all__ = ["INK", "MUTED", "PAPER", "Canvas", "Colour", "KeyEntry", "encode_png", "fixed_point"]
 
@@ -234,11 +235,6 @@ class Canvas:
         best = min(places, key=lambda place: int(self._busy[place.slices].sum()))
         self._busy[best.slices] = _COST_OF_MARK
         return best.x, best.y
-
-
-def encode_png(picture: Rgb) -> bytes:
-    """Encode for speed: OpenCV's default settings are several times quicker than Pillow's."""
-    return cv2.imencode(".png", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR))[1].tobytes()
 
 
 def fixed_point(points: ArrayLike) -> Ints:

@@ -34,6 +34,7 @@ from imgmaze.vision.page import (
     without_tables,
     without_titles,
 )
+from imgmaze.vision.page.covers import Shapes, find_shapes
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import colours_at
@@ -95,6 +96,7 @@ class Sheet:
             text = self.text.copy()
             result = started(lambda: aside(frames, text), after=painting)
             if profile.legend == "auto":
+                pool.submit(lambda: self._shapes)
                 if area.area and profile.marker.shape != "any" and self.paintwork().has_markers():
                     pool.submit(self.survey, area)
                 _ = self.keys
@@ -123,7 +125,11 @@ class Sheet:
 
     @cached_property
     def covers(self) -> tuple[Rect, ...]:
-        return find_covers(self.page, self.text, self.paintwork())
+        return find_covers(self.page, self.text, self.paintwork(), self._shapes)
+
+    @cached_property
+    def _shapes(self) -> Shapes:
+        return find_shapes(self.page, self.image, self.paintwork())
 
     @cached_property
     def _maps(self) -> tuple[Rect, ...]:

@@ -62,7 +62,7 @@ GROWN = 1.4
 """The factor between the swatches of a key to sizes. Blur changes a swatch less."""
 PURE = 20
 """CIELAB units from a screen's own red, green or blue."""
-_CHANNELS = from_hex(["#ff0000", "#00ff00", "#0000ff"])
+_CHANNELS = "#ff0000", "#00ff00", "#0000ff"
 _BY_COLOUR = {"green": Level.NONE, "yellow": Level.MINOR, "orange": Level.MAJOR}
 
 Grade = tuple[Level | None, Basis]
@@ -110,10 +110,10 @@ def grade(key: Key) -> GradedKey:
 
 def _without_channels(key: Key) -> Key:
     """A GIS lists a photograph by its red, green and blue bands, which would pass for a scale."""
-    items = key.items
-    for at in range(len(items) - len(_CHANNELS) + 1):
-        run = items[at : at + len(_CHANNELS)]
-        are_pure = (distance(np.array([i.swatch.colour for i in run]), _CHANNELS) < PURE).all()
+    items, channels = key.items, from_hex(_CHANNELS)
+    for at in range(len(items) - len(channels) + 1):
+        run = items[at : at + len(channels)]
+        are_pure = (distance(np.array([i.swatch.colour for i in run]), channels) < PURE).all()
         if are_pure and all(count_letters(i.words) > 3 and meaning(i.words) is None for i in run):
             rest = [item for item in items if item not in run]
             return replace(key, items=rest or [replace(run[0], words=UNREADABLE)])

@@ -1,5 +1,8 @@
 """Settle what lies on a map and hides it. A false cover hides damage, so each must be borne out."""
 
+from typing import NamedTuple
+
+from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.page.finding import Page
@@ -23,10 +26,24 @@ LOCATOR_PAINT, LOCATOR_MARKERS = 0.06, 3
 """The most that an inset holds, as a share and a count. Its sea may pass for paint."""
 
 
-def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
+class Shapes(NamedTuple):
+    """What may be covers, by the pixels alone. No word need be read for it."""
+
+    insets: list[Rect]
+    emblems: Emblems
+
+
+def find_shapes(page: Page, image: Rgb, work: Paintwork) -> Shapes:
+    insets = [inset for frame in page.frames for inset in find_insets(image, frame)]
+    return Shapes(insets, Emblems.of(page, work))
+
+
+def find_covers(
+    page: Page, text: TextReader, work: Paintwork, shapes: Shapes | None = None
+) -> tuple[Rect, ...]:
     lines = [box for box in text.boxes if box.width > 1.5 * box.height]
     markers = work.centres[work.centres.score > SURE_MARKER]
-    emblems = Emblems.of(page, work)
+    insets, emblems = shapes or find_shapes(page, text.image, work)
 
     def markers_in(rect: Rect) -> int:
         return int(work.inside(rect).contains(markers.x, markers.y).sum())
@@ -62,7 +79,6 @@ def find_covers(page: Page, text: TextReader, work: Paintwork) -> tuple[Rect, ..
         return bool(is_bare) and not holds_symbols(rect)
 
     boxed = [rect for rect in page.covers if is_cover(rect, True)]
-    insets = [inset for frame in page.frames for inset in find_insets(text.image, frame)]
     boxed += [r for r in insets if not any(map(r.meets, boxed)) and is_locator(r)]
     bare = [rect for rect in page.bare_covers if is_cover(rect, False)]
     logos = [logo for logo in emblems.logos(text) if not any(map(logo.meets, boxed))]
