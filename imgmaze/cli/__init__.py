@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from typing import Annotated, Any
 
 import typer
@@ -91,6 +92,10 @@ def main() -> None:
     # A polite kill then unwinds as Ctrl-C does, so that half-written files are cleared away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     tune_process()
+    if sys.argv[1:2] == ["extract"] and not {"-h", "--help"} & set(sys.argv):
+        from imgmaze.vision.warming import warm_up
+
+        warm_up()
     app(prog_name="imgmaze")
 
 

@@ -209,9 +209,6 @@ def extract(
         )
         return
 
-    from imgmaze.vision.warming import warming_up
-
-    context.with_resource(warming_up(settings.ocr_models))
     from imgmaze import pipeline
 
     folder = out or options.default_folder(images[0])

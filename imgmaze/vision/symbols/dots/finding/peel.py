@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.core.profile import Shape
+from imgmaze.core.threads import in_parallel
 from imgmaze.vision.neighbours import strongest_apart
 from imgmaze.vision.symbols.dots.finding.mosaic import Mosaic
 from imgmaze.vision.symbols.dots.stencil import Stencils
@@ -66,8 +67,8 @@ MOST_UNLINED = 0.25
 WHOLE, ON_TOP = 0.8, 0.93
 """Within a marker that shows this much, other colours are fringes; at the second, all of them."""
 _THICK = np.ones((2, 2), np.uint8)
-_BATCH = 4000
-"""Patches tried at once, to bound memory."""
+_BATCH = 250_000
+"""Pixels of the patches that are tried at once. More would not stay in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,10 +161,9 @@ class _Pile:
         rows, cols = rows[hopeful], cols[hopeful]
         if not len(rows):
             return Placements.empty()
-        tries = [
-            self._fit(rank, rows[at : at + _BATCH], cols[at : at + _BATCH], stencils)
-            for at in range(0, len(rows), _BATCH)
-        ]
+        count = min(len(rows) * stencils.fill.shape[1] // _BATCH + 1, len(rows))
+        batches = np.array_split(np.arange(len(rows)), count)
+        tries = in_parallel(lambda own: self._fit(rank, rows[own], cols[own], stencils), batches)
         best, shown, bare, spill, joined, core, unlined, nudge_x, nudge_y = np.concatenate(
             tries, axis=1
         )
