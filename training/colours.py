@@ -2,6 +2,7 @@
 
 import argparse
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -27,6 +28,8 @@ UNIT = 25.0
 SWATCH_ERROR, DULLED, MOST_DULLED = 1.5, (0.1, 0.4), 0.45
 """A swatch is measured to within so many CIELAB units. The first share are greyed by their outline,
 their paper or JPEG, or the second if the symbols are `SMALL`; and by at most so much."""
+LOOSE, LOOSE_ERROR = 0.06, (7.0, 11, 11)
+"""This share are only like their paint, as an emoji in a web map's legend is."""
 SMALL = 6
 """Pixels."""
 WIDTH = 96
@@ -111,7 +114,8 @@ def _batches(glimpses: list[Tensor]) -> Iterator[tuple[Tensor, ...]]:
         greys = torch.rand(BATCH, 1) * torch.tensor([100.0, 0, 0])
         is_dulled = torch.rand(BATCH) < torch.tensor(DULLED)[is_small[index].long()]
         swatches = swatches.lerp(greys, is_dulled[:, None] * torch.rand(BATCH, 1) * MOST_DULLED)
-        swatches += SWATCH_ERROR * torch.randn(BATCH, 3)
+        errors = SWATCH_ERROR + (torch.rand(BATCH, 1) < LOOSE) * torch.tensor(LOOSE_ERROR)
+        swatches += errors * torch.randn(BATCH, 3)
         truth = paints[index, 0], are_symbols[index].float()
         yield own.float(), facts[index].float(), *truth, swatches[rivals]
 
@@ -137,6 +141,7 @@ def train_colours(options: argparse.Namespace) -> None:
             print(f"colours {step}/{steps}  {time.process_time():.0f} s  {totals / BUNDLE}")
             totals.zero_()
     names = ["squares", "facts", "swatches"]
+    warnings.simplefilter("ignore", torch.jit.TracerWarning)  # Of constants, which are constant.
     torch.no_grad()(torch.onnx.export)(
         network.eval(),
         (squares[None], facts[None], swatches[:1]),

@@ -21,7 +21,6 @@ from imgmaze.vision.symbols.choosing import (
     patch_to_search,
     shows_dots,
     shows_hollow_icons,
-    without_charts,
 )
 from imgmaze.vision.symbols.classes import (
     from_colours,
@@ -103,7 +102,7 @@ def find_symbols(
         if view.shades.sample.hides(kind):  # A shadow or a dark sea passes for a carpet of them.
             fit.carpet[(fit.carpet == rank) & (sheet.enlarged(work.paint) <= PAINTED)] = 0
     both = Agreement(fit, work, view.swatches, symbols.dots)
-    if not (is_told or bears_out(without_charts(symbols, fit), both)):
+    if not (is_told or bears_out(symbols, both)):
         return None, symbols, classes
     if not len(fit.dots):
         return fit, symbols, classes
@@ -111,7 +110,7 @@ def find_symbols(
     no_layer = view.has_legend and not has_other_areas(symbols, both)
     classes = completed(fit.profile.classes)
     symbols = symbols_of(classes, markers_only=no_layer)
-    return fit, leftovers(without_charts(symbols, fit), both), classes
+    return fit, leftovers(symbols, both), classes
 
 
 def _may_be_dots(

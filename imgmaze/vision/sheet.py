@@ -32,7 +32,6 @@ from imgmaze.vision.page import (
     without_bar,
     without_locators,
     without_tables,
-    without_titles,
 )
 from imgmaze.vision.page.covers import Shapes, find_shapes
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
@@ -136,8 +135,6 @@ class Sheet:
         frames = self.page.frames
         if len(frames) == 1:
             frame = widened(self.page, self.text, self._markers)
-            if self.page.bands:  # Or else the symbols need not be waited for.
-                frame = without_titles(frame, self.page, self.text, self.paintwork())
             for ramp in self._ramps:  # Only one on the frame's side has the legend read so soon.
                 if (rest := without_bar(frame, ramp.box, self.image)) != frame:
                     bars = (key.key.swatches for key in self.keys if key.key.is_bar)

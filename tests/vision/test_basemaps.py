@@ -156,7 +156,7 @@ def test_a_cover_does_not_grow_out_to_the_next_long_line():
 def test_a_heap_that_the_network_sees_is_kept_on_a_listed_road():
     seen = Sheet(surveyed()[0])
     painted = seen.paintwork().paint > 128
-    fit = Fit(Profile(), Dots.empty(), np.full(painted.shape, 4, np.uint8), Dots.empty(), (), ())
+    fit = Fit(Profile(), Dots.empty(), np.full(painted.shape, 4, np.uint8), Dots.empty(), ())
     kept = _off_roads(seen, fit, np.ones_like(painted)).carpet > 0
     assert painted.any() and (kept == painted).all()
 
@@ -287,7 +287,7 @@ def test_a_fit_that_carpets_dull_fields_is_given_up_but_not_a_vivid_carpet(field
     dots = Dots(
         x + 0.0, y + 0.0, np.full(len(x), 4, np.uint8), np.full(len(x), 9.0), np.ones(len(x))
     )
-    both = Agreement(Fit(profile, dots, carpet, Dots.empty(), (), ()), work, from_hex(red.colours))
+    both = Agreement(Fit(profile, dots, carpet, Dots.empty(), ()), work, from_hex(red.colours))
     assert bears_out(Symbols(dots, Dots.empty(), nothing, nothing, False), both) == is_borne_out
 
 

@@ -171,7 +171,7 @@ def test_a_whole_heap_is_not_fitted_as_one_large_marker(width, is_borne_out):
     work = replace(Paintwork.of(image), paint=nothing + 255)
     classes = (*COARSE.classes[:3], replace(COARSE.classes[3], colours=(RED,)))
     profile = Profile(classes=classes, marker=Marker(shape="disc", diameter=width))
-    fit = Fit(profile, reds([(200, 200)], width), nothing + 4, Dots.empty(), (), ())
+    fit = Fit(profile, reds([(200, 200)], width), nothing + 4, Dots.empty(), ())
     seen = Symbols(reds(heap((200, 200), 20), 10.0), Dots.empty(), nothing, nothing, False)
     assert bears_out(seen, Agreement(fit, work, np.zeros((0, 3)))) == is_borne_out
 
@@ -227,7 +227,7 @@ def agreement(reds, greens):
     pairs = zip(Profile().classes, LEGEND.values(), strict=True)
     profile = Profile(classes=tuple(replace(kind, colours=(own,)) for kind, own in pairs))
     nothing = np.zeros(image.shape[:2], np.uint8)
-    fit = Fit(profile, reds, nothing, Dots.empty(), (), ())
+    fit = Fit(profile, reds, nothing, Dots.empty(), ())
     return Agreement(fit, Paintwork(1, image, nothing + 255, nothing, None), from_hex([RED]))
 
 

@@ -249,7 +249,7 @@ def test_a_blocking_class_that_the_stencil_never_fits_well_is_left_to_the_networ
     rank = np.repeat(np.array([1, 3, 4], np.uint8), 3)
     confidence = np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.95, 0.5, 0.6, 0.55])
     dots = Dots(confidence, confidence, rank, confidence, confidence)
-    fit = Fit(Profile(), dots, np.zeros((1, 1), np.uint8), Dots.empty(), (), ())
+    fit = Fit(Profile(), dots, np.zeros((1, 1), np.uint8), Dots.empty(), ())
     assert _are_misfits(fit).tolist() == [False, False, False, False, True]
 
 
@@ -279,7 +279,7 @@ def test_a_blocking_class_that_the_stencil_never_fits_needs_no_pure_colour():
         replace(k, colours=(c,)) for k, c in zip(Profile().classes, PALETTE, strict=True)
     )
     none = np.zeros(image.shape[:2], np.uint8)
-    fit = Fit(Profile(classes=classes), fitted, none, Dots.empty(), (), ())
+    fit = Fit(Profile(classes=classes), fitted, none, Dots.empty(), ())
     both = Agreement(fit, work, np.zeros((0, 3)))
     assert len(leftovers(Symbols(seen, Dots.empty(), none, none, False), both).dots) == 4
 
@@ -304,5 +304,5 @@ def test_a_class_that_the_fit_has_missed_may_be_as_faded_as_its_dots():
         replace(orange, colours=(ORANGE,), label="Major"),
     )
     seen = replace(seen, rank=np.minimum(ranks, 2))
-    fit = Fit(Profile(classes=classes), seen[ranks == 1], work.paint * 0, Dots.empty(), (), ())
+    fit = Fit(Profile(classes=classes), seen[ranks == 1], work.paint * 0, Dots.empty(), ())
     assert Agreement(fit, work, from_hex([GREEN, ORANGE])).are_surveyed(seen[ranks == 3]).all()

@@ -120,7 +120,7 @@ def test_icons_fitted_to_a_layer_of_parcels_must_have_holes(confidence, is_borne
     paint = (image[..., 1] < 50) * np.uint8(255)
     classes = (*COARSE.classes[:3], replace(COARSE.classes[3], colours=(RED,)))
     profile = Profile(classes=classes, marker=Marker(12, "icon"))
-    fit = Fit(profile, icons, 0 * paint, Dots.empty(), (), ())
+    fit = Fit(profile, icons, 0 * paint, Dots.empty(), ())
     both = Agreement(fit, Paintwork(1, image, paint, paint, None), np.zeros((0, 3)))
     assert (
         bears_out(Symbols(Dots.empty(), icons, paint // 63, 0 * paint, False), both) == is_borne_out

@@ -115,36 +115,18 @@ def test_a_picture_of_nothing_but_a_colour_bar_keeps_its_frame():
     assert without_bar(whole, whole, ground(30, 300)) == whole
 
 
-def columns(heights, foot=0):
-    picture = Image.new("RGB", (400, 300), "white")
-    for at, (height, colour) in enumerate(zip(heights, PALETTE, strict=True)):
-        box = 30 + 90 * at, 300 - foot - height, 100 + 90 * at, 300 - foot
-        ImageDraw.Draw(picture).rectangle(box, colour)
-    return np.array(picture)
-
-
-def cells_in_columns():
-    picture = columns((240, 80, 160, 240))
-    picture[140:220][(picture[140:220] < 255).any(axis=2)] = 30, 60, 200
-    return picture
-
-
-@pytest.mark.parametrize(
-    ("panel", "is_map"),
-    [
-        (columns((250, 40, 180, 120)), False),
-        (columns((250, 40, 180, 120))[::-1].swapaxes(0, 1)[:300], False),
-        (columns((150, 40, 180, 120), foot=60), True),
-        (cells_in_columns(), True),
-    ],
-)
-def test_a_bar_chart_beside_the_map_is_no_panel_of_it(panel, is_map):
-    image = np.hstack([ground(400, 300), panel])
-    frames = Rect(0, 0, 400, 300), Rect(400, 0, panel.shape[1], 300)
-    blank = np.zeros(image.shape[:2], np.uint8)
-    text, work = TextReader(image), Paintwork(1, image, blank, blank, None)
-    text.boxes = []
-    assert without_tables(frames, text, work) == frames[: 1 + is_map]
+@pytest.mark.parametrize("is_upright", [True, False])
+def test_a_bar_chart_beside_the_map_is_no_panel_of_it(is_upright):
+    chart = np.full((300, 400, 3), 255, np.uint8)
+    for at, (height, colour) in enumerate(zip((250, 40, 180, 120), PALETTE, strict=True)):
+        chart[-height:, 30 + 90 * at : 100 + 90 * at] = list(bytes.fromhex(colour[1:]))
+    chart = chart if is_upright else chart[::-1].swapaxes(0, 1)[:300]
+    image = np.full((400, 520 + chart.shape[1], 3), 255, np.uint8)
+    for left, panel in ((40, ground(400, 300)), (480, chart)):
+        image[49:351, left - 1 : left + panel.shape[1] + 1] = 0
+        image[50:350, left : left + panel.shape[1]] = panel
+    (frame,) = find_page(image).frames
+    assert np.allclose(frame, (40, 50, 400, 300), atol=3)
 
 
 def test_a_coloured_band_that_shows_through_its_title_is_no_panel():

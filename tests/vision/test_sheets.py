@@ -14,13 +14,10 @@ from imgmaze.core.lettering import TextLine
 from imgmaze.pipeline import Extractor
 from imgmaze.pipeline.off_map import off_map_cells
 from imgmaze.vision.doubts import _too_small
-from imgmaze.vision.page import without_titles
-from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres
 from imgmaze.vision.symbols.segmenting import _layer
-from imgmaze.vision.text import TextReader
 from imgmaze.vision.text.ocr import Ocr
 from tests.painting import PALETTE, as_jpeg, ground, plant, scatter
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
@@ -268,10 +265,9 @@ def test_with_no_legend_red_roads_block_only_if_they_go_on_in_green(onward, bloc
     assert blocked[7, 4:13].all() == blocks and not blocked[7, 15:25].any()
 
 
-@pytest.mark.parametrize(("is_titled", "dots", "top"), [(1, 0, 80), (0, 0, 20), (1, 8, 20)])
-def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled, dots, top):
+@pytest.mark.parametrize(("is_titled", "top"), [(True, 80), (False, 20)])
+def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled, top):
     image = np.full((600, 500, 3), 255, np.uint8)
-    plant(image, [(50 + 50 * at, 71) for at in range(dots)], [RED] * dots, 7)
     xy, rank = scatter(image[:480, :440], 45)
     picture = Image.fromarray(plant(image, np.add(xy, (30, 100)), [PALETTE[r - 1] for r in rank]))
     pen = ImageDraw.Draw(picture)
@@ -279,10 +275,8 @@ def test_a_title_block_inside_the_neatline_is_off_the_map(is_titled, dots, top):
     pen.line((20, 80, 480, 80), "black", 2)
     if is_titled:
         pen.text((250, 50), "Storm survey of the town", "black", ImageFont.load_default(30), "mm")
-    seen, frame = Sheet(np.array(picture)), Rect(20, 20, 461, 561)
-    page = replace(seen.page, bands=tuple(Edges(seen.image).bands(frame)))
-    kept = without_titles(frame, page, TextReader(seen.image), seen.paintwork())
-    assert kept.bottom == frame.bottom and abs(kept.y - top) < 3
+    (kept,) = Sheet(np.array(picture)).frames(Profile())
+    assert abs(kept.bottom - 581) < 3 and abs(kept.y - top) < 3
 
 
 def test_symbols_of_two_pixels_are_a_reason_to_check(extractor):

@@ -9,7 +9,7 @@ import numpy as np
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma, distance, to_lab
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import (
     Build,
@@ -21,9 +21,9 @@ from imgmaze.vision.legend.groups import (
     is_lettering,
 )
 from imgmaze.vision.legend.inks import BOLD, gaps_from
-from imgmaze.vision.legend.meaning import UNREADABLE, Level, is_graded_in_words, meaning
+from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words
 from imgmaze.vision.legend.numbers import is_range, scale_value
-from imgmaze.vision.legend.swatches import Swatch, swatch_like
+from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.pieces import opened
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -39,8 +39,6 @@ SENTENCE = 5
 SLENDER, AS_WIDE, THINNER = 4, 0.25, 0.45
 """A stroke is so many times as long as thick. It has a patch's width within the first share, and
 less than the second of its height."""
-BLANK = 2
-"""CIELAB units from the paper."""
 FEWEST_LETTERS, BLOT = 3, 0.22
 """A label with fewer letters may be symbols, if it is mostly thicker than so many line heights."""
 LEAST_CONFIDENCE = 0.6
@@ -86,7 +84,7 @@ def find_keys(
             continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
-        if key := read_key(_continued(group, loose, text, work), loose, text):
+        if key := read_key(group, loose, text):
             keys.append(key)
             legends += [key.box] * is_legend(key)
     return keys
@@ -174,38 +172,6 @@ def _is_heading(item: Item, under: Item) -> bool:
         return True
     is_grade = is_graded_in_words(item.words) or scale_value(item.words) is not None
     return bool(chroma(item.swatch.colour) < NEUTRAL_CHROMA and not is_grade)
-
-
-def _continued(
-    group: list[Item], loose: list[Rect], text: TextReader, work: Paintwork
-) -> list[Item]:
-    """A column with those of its lines whose swatches are too pale to see, or lost on the map."""
-    middles = sorted({item.swatch.box.centre[1] for item in group})
-    if len(middles) < 2 or np.ptp([item.label.x for item in group]) > group[0].label.height:
-        return group
-    step, group = float(np.diff(middles).min()), list(group)
-    for line in sorted(loose, key=lambda line: abs(line.y - np.mean(middles))):
-        model = min(group, key=lambda item: abs(item.label.y - line.y))
-        down = line.centre[1] - model.label.centre[1]
-        in_step = min(abs(abs(down) / step - share) for share in (0.5, 1)) < 0.15
-        if in_step and abs(line.x - model.label.x) < 0.4 * line.height < 0.6 * abs(down):
-            words = text.read([line])[0].words
-            swatch = swatch_like(model.swatch, round(down), work)
-            clear = swatch and not any(
-                swatch.box.overlap(i.swatch.box.grown(-2)).area for i in group
-            )
-            wraps = words[:1].islower() and not text.read([model.label])[0].words[:1].islower()
-            is_entry = (meaning(words), scale_value(words)) != (None, None)
-            if swatch and clear and not wraps and is_entry and not _is_note(words, swatch):
-                group.append(Item("", line, swatch))
-                loose.remove(line)
-    return sorted(group, key=lambda item: item.label.y)
-
-
-def _is_note(words: str, swatch: Swatch) -> bool:
-    """Bare paper stands for a mild grade at most. Beside worse words, they explain an entry."""
-    level, is_blank = meaning(words), distance(swatch.colour, to_lab(swatch.paper)) < BLANK
-    return bool(is_blank and isinstance(level, Level) and level > Level.MINOR)
 
 
 def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[Item]:

@@ -8,7 +8,6 @@ from imgmaze.vision.page.margins import (
     without_bar,
     without_locators,
     without_tables,
-    without_titles,
 )
 from imgmaze.vision.page.overlooked import with_overlooked
 
@@ -22,5 +21,4 @@ __all__ = [
     "without_bar",
     "without_locators",
     "without_tables",
-    "without_titles",
 ]

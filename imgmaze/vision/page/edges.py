@@ -1,7 +1,5 @@
 """The long straight edges of a sheet, to which a rough rectangle is fitted."""
 
-from collections.abc import Iterator
-
 import cv2
 import numpy as np
 
@@ -18,8 +16,8 @@ PLAIN = FAINTEST, 2, 16
 """Levels within which a margin keeps: as a rule; beside such a basemap; and with tinted panels."""
 STRAIGHT = 0.45
 """The share of a side along which an edge must run, beyond the share that texture gives."""
-WHOLE, WIDEST_STRIP = 0.8, 0.2
-"""The share of a side that a ruled line covers, and of a frame that a title block may take up."""
+WHOLE = 0.8
+"""The share of a side that a ruled line covers."""
 RULED = 0.65
 """The share of a side that a real frame's edge has. A row of dots or a road has less."""
 PAPER, NO_PAPER, WIDEST_MARGIN, GREY = 0.8, 0.25, 0.6, 12
@@ -33,8 +31,6 @@ one size, so it lies within this share of the middle, in a frame of at least so 
 UNBROKEN, FARTHEST_FRAME, BUSY = 0.93, 0.06, 0.25
 """The share of a side that a neatline covers; of the sheet within which it is sought; and of each
 row's pixels that change in a strip of map, where a margin has bare rows between its lines."""
-BAND_PAPER = 0.65
-"""The share of a title block that its words and logos leave bare."""
 NEARLY_ALL = 0.95
 """The share of its length along which a seam shows. A row of cells has gaps."""
 FEWEST_GRID_LINES, LONGEST_TICK = 2, 14
@@ -110,23 +106,6 @@ class Edges:
             if sides != [x, y, x + width, y + height]
             else frame
         )
-
-    def bands(self, frame: Rect) -> Iterator[Rect]:
-        """The plain strips at the top and bottom that end at a line. A grid has more lines."""
-        x, y, width, height = box = frame.scaled(self.scale)
-        strength = _strength(self._steps[1][y : y + height, :, x : x + width])
-        lines = np.flatnonzero(strength > UNBROKEN)
-        depths = np.minimum(lines, height - lines)
-        if (depths > WIDEST_STRIP * height).any():
-            return
-        lines = lines[depths > 3 * NEARBY]
-        ends = (0, *lines[lines < height / 2][-1:]), (*lines[lines > height / 2][:1], height)
-        for top, bottom in (own for own in ends if len(own) == 2):
-            part = self._small[box.slices][top:bottom]
-            paper = np.median(part[::2, ::4], axis=(0, 1))
-            if cv2.inRange(part, paper - GREY, paper + GREY).mean() / 255 > BAND_PAPER:
-                top, bottom = (frame.y + at * frame.height / height for at in (top, bottom))
-                yield Rect.between(frame.x, top, frame.right, bottom)
 
     def panels(self, frame: Rect) -> list[Rect]:
         """Its two halves, if they are different pictures that touch; or else itself."""

@@ -9,7 +9,6 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import channel_spread
-from imgmaze.vision.colour.paper import bleached
 from imgmaze.vision.networks import likelihood, resized, run_own
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.figures import Surround
@@ -64,8 +63,6 @@ class Page:
     """Whether each side of each frame lies on an edge, and all that is left out looks like page."""
     ruled: tuple[bool, ...] = ()
     """For a lone frame, whether its left, top, right and bottom are plain straight edges."""
-    bands: tuple[Rect, ...] = ()
-    """Plain strips that are ruled off at its top or bottom, as a title block is."""
     figure: Rect | None = None
     """The sheet, if it is only a part of the picture."""
     tilt: float = 0.0
@@ -74,7 +71,6 @@ class Page:
 
 def find_page(image: Rgb, valid: Mask | None = None) -> Page:
     """`valid` is False on a collar with no data."""
-    image = bleached(image)
     if min(image.shape[:2]) < SMALLEST_SHEET or _is_warped(valid):
         return Page((Rect(0, 0, *image.shape[1::-1]),), (), (), _looks(image)[2])
     image = without_prose(image)
@@ -117,7 +113,6 @@ def _moved(page: Page, move: Callable[[Rect], Rect]) -> Page:
         frames=tuple(map(move, page.frames)),
         covers=tuple(map(move, page.covers)),
         bare_covers=tuple(map(move, page.bare_covers)),
-        bands=tuple(map(move, page.bands)),
         figure=page.figure and move(page.figure),
     )
 
@@ -179,10 +174,8 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     frames = frames or [edges.largest_box() or whole]
     frames = [_without_paper(frame, edges, is_map, image) for frame in frames]
     frames = edges.panels(frames[0]) if len(frames) == 1 else frames
-    if len(frames) > 1:
-        return Page(tuple(frames), covers, bare, water, is_sure)
-    ruled, bands = tuple(edges.ruled(frames[0])), tuple(edges.bands(frames[0]))
-    return Page(tuple(frames), covers, bare, water, is_sure, ruled, bands)
+    ruled = tuple(edges.ruled(frames[0])) if len(frames) == 1 else ()
+    return Page(tuple(frames), covers, bare, water, is_sure, ruled)
 
 
 def _is_apart(rect: Rect, others: list[Rect]) -> bool:

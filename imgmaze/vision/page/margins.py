@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.vision.page.finding import Page
-from imgmaze.vision.pieces import opened
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -23,17 +21,12 @@ WORDED, TABLE_PAINT = 0.12, 0.005
 """Shares of a panel. A street map's names take up less than the first."""
 LOCATOR = 0.6
 """Of the largest panel's area. Pictures from before and after are more alike in size."""
-BAND_PAINT = 0.03
-"""The share of a title block that its logos may pass for."""
 COLOURED = 40
 """Levels between a colour's highest and lowest channel."""
 MOSTLY_COLOURED = 0.7
 """The share of a margin. A stout colour bar takes up half."""
 FLANK, WIDEST_GAP = 0.7, 3
 """A colour bar runs along this share of a map's side, at most so many of its own widths away."""
-BARS, FOOT = 0.85, 0.08
-"""The share of a chart's solid ink that is its bars, and of their outline that is square; and the
-share of the panel within which they begin."""
 SEAM, CROSSING = 3, 0.03
 """A side that cuts through districts has one colour so many pixels to each hand, for this share."""
 OVERHANG = 8
@@ -82,19 +75,6 @@ def _crossing_share(image: Rgb, frame: Rect, margin: Rect) -> float:
     return float(np.mean(is_even & (np.ptp(seam[:, 0], axis=1) > COLOURED)))
 
 
-def without_titles(frame: Rect, page: Page, text: TextReader, work: Paintwork) -> Rect:
-    """Without a ruled-off band that has words in it and hardly a symbol."""
-    markers = work.sure_markers()
-    for band in page.bands:
-        is_bare = (work.paint[work.inside(band).slices] > PAINTED).mean() < BAND_PAINT
-        is_bare &= band.contains(markers.x, markers.y).sum() <= FEW_MARKERS
-        if is_bare and worded_share(band, text.boxes) > WORDED:
-            is_top = band.centre[1] < frame.centre[1]
-            top, bottom = (band.bottom, frame.bottom) if is_top else (frame.y, band.y)
-            frame = Rect.between(frame.x, top, frame.right, bottom)
-    return frame
-
-
 def without_bar(frame: Rect, bar: Rect, image: Rgb) -> Rect:
     """A colour bar as long as the map passes for its side. The map ends before the gap to it."""
     sides, (x, y, width, height) = [frame.x, frame.y, frame.right, frame.bottom], bar
@@ -118,14 +98,11 @@ def worded_share(area: Rect, lines: Sequence[Rect]) -> float:
 
 
 def without_tables(frames: tuple[Rect, ...], text: TextReader, work: Paintwork) -> tuple[Rect, ...]:
-    """Of several panels, one with no symbols is a table if full of lines, and paper if blank.
-
-    A chart's bars have the symbols' colours, and would block.
-    """
+    """Of several panels, one with no symbols is a table if full of lines, and paper if blank."""
 
     def is_table(frame: Rect) -> bool:
         inside = text.image[frame.grown(-3 * SEAM).slices][::2, ::2]
-        if inside.size and (np.ptp(inside) <= SAME_GROUND or _is_bar_chart(inside)):
+        if inside.size and np.ptp(inside) <= SAME_GROUND:
             return True
         if worded_share(frame, text.boxes) < WORDED:
             return False
@@ -145,26 +122,6 @@ def without_locators(frames: tuple[Rect, ...], work: Paintwork) -> tuple[Rect, .
     return tuple(f for f in frames if f not in small or work.count_symbols(f) > FEW_MARKERS)
 
 
-def _is_bar_chart(panel: Rgb) -> bool:
-    """Whether its solid ink rises from the bottom or the left, in square steps of one colour."""
-    paper = np.median(np.concatenate([panel[0], panel[:, -1]]), axis=0)  # No bar reaches these.
-    ink = opened(cv2.inRange(panel, paper - COLOURED, paper + COLOURED) == 0, SEAM)
-    if not ink.any() or ink[0].any():
-        return False
-    for inked, colours in ((ink[::-1], panel[::-1]), (ink.T, panel.swapaxes(0, 1))):
-        base = int(inked.any(axis=1).argmax()) + 1
-        if base > FOOT * len(inked):
-            continue
-        gaps = np.abs(colours[base:].astype(np.int16) - colours[base])
-        is_even = np.maximum.reduce(cv2.split(gaps)) < COLOURED
-        heights = np.logical_and.accumulate(inked[base:] & is_even).sum(axis=0)
-        steps = np.abs(np.diff(heights))
-        are_square = steps[steps > 1].sum() > BARS * steps.sum() and (steps > 1).sum() > 2
-        if are_square and heights.sum() > BARS * ink.sum():
-            return True
-    return False
-
-
 def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
     """Where legends and labels are: the margins, the rim of the map, and its covers."""
     sheet = page.figure or whole
@@ -175,7 +132,7 @@ def lettered_parts(page: Page, whole: Rect) -> list[Rect]:
     pairs = zip(margins_round(inner, sheet), margins_round(frame, sheet), strict=True)
     margins = [wider for wider, margin in pairs if margin.area]
     covers = [c for c in (*page.covers, *page.bare_covers) if c.meets(inner)]
-    return [*margins, *page.bands, *(cover.grown(rim).overlap(whole) for cover in covers)]
+    return [*margins, *(cover.grown(rim).overlap(whole) for cover in covers)]
 
 
 def margins_round(frame: Rect, whole: Rect) -> list[Rect]:

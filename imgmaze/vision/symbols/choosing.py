@@ -144,15 +144,6 @@ def outdoes_icons(seen: Dots, evidence: Evidence) -> bool:
     return bool(is_whole or are_parts)
 
 
-def without_charts(symbols: Symbols, fit: Fit) -> Symbols:
-    """The network takes a ring chart for a chain of dots. The fit knows it by its smooth edge."""
-    dots = symbols.dots
-    if len(fit.charts) <= MANY_AREAS and len(fit.dots) > FLAWLESS_DOTS:
-        for chart in fit.charts:
-            dots = dots[~chart.grown(float(np.median(fit.dots.size))).contains(dots.x, dots.y)]
-    return replace(symbols, dots=dots)
-
-
 def bears_out(symbols: Symbols, both: Agreement) -> bool:
     """Whether the fitted dots lie on paint, and account for the symbols that the network saw."""
     fit, has_legend = both.fit, len(both.swatches) > 0

@@ -8,6 +8,8 @@ import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Array, Bytes, Mask
+from imgmaze.core.grid import Rect
+from imgmaze.vision.pieces import outlines_of
 from imgmaze.vision.water.bridges import find_decks
 from imgmaze.vision.water.colour import within
 from imgmaze.vision.water.scene import Points, Scene, sample
@@ -38,7 +40,7 @@ _SEED_SPACING = 4
 
 def mend(scene: Scene) -> Bytes:
     """The scene's water, continued under whatever hides it."""
-    water = _without_islets(scene.water)
+    water = _without_islets(scene.water | _boxes_at_sea(scene))
     widest = _WIDEST_GAP + scene.marker_size
     # A river may be hidden just where it leaves the map, so the edge counts as a shore.
     framed = np.pad(water[1:-1, 1:-1], 1, constant_values=255)
@@ -69,6 +71,17 @@ def mend(scene: Scene) -> Bytes:
     gaps = _drawn(spans[bridgeable], water.shape) & ~water
     decks = find_decks(scene, gaps, middles[seeds], lengths[seeds] - 1)
     return mended & ~_drawn(decks, water.shape, cv2.LINE_4)
+
+
+def _boxes_at_sea(scene: Scene) -> Bytes:
+    """A legend with water all round it is no island."""
+    wet = np.zeros_like(scene.water)
+    for box in (Rect(*cv2.boundingRect(own)) for own in outlines_of(scene.boxes > 0)):
+        around = box.grown(len(_HALO)).slices
+        shore = scene.water[around][scene.boxes[around] == 0]
+        if np.count_nonzero(shore) > _HIDDEN * shore.size:
+            wet[box.slices] = scene.boxes[box.slices]
+    return wet
 
 
 def _without_islets(water: Bytes) -> Bytes:

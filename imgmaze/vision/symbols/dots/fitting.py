@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from imgmaze.core.arrays import Bytes, Progress
 from imgmaze.core.dots import Dots
-from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
 from imgmaze.vision.symbols.dots.checking.cross_check import cross_check
 from imgmaze.vision.symbols.dots.checking.doubts import review
@@ -23,8 +22,6 @@ class Fit:
     carpet: Bytes
     strays: Dots
     warnings: tuple[str, ...]
-    charts: tuple[Rect, ...]
-    """Smooth shapes in the classes' colours, which are not made of dots."""
 
 
 def fit_dots(
@@ -52,7 +49,6 @@ def fit_dots(
     found = detect(survey.image, calibration.profile, survey.area, profile.ignore, progress)
     checked = cross_check(survey.image, found, calibration)
     strays, warnings = review(survey, profile, calibration, found, checked)
-    charts = tuple(slab.box for slab in found.slabs if not slab.is_line)
     pairs = zip(given, calibration.profile.classes, strict=True)
     used = replace(calibration.profile, classes=tuple(replace(k, name=g.name) for g, k in pairs))
-    return Fit(used, checked.dots, found.carpet, strays, warnings, charts)
+    return Fit(used, checked.dots, found.carpet, strays, warnings)
