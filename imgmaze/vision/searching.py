@@ -177,7 +177,7 @@ def _rivals(
     listed = [c for e, own in zip(view.entries, colours, strict=True) if not e.name for c in own]
     is_road = shades.is_basemap & ~shades.is_area & (chroma(shades.colours) < BOLDEST_ROAD)
     is_road &= shades.weights[~shades.is_area].sum() > shades.weights[shades.is_area].sum()
-    roads = list(map(to_hex, shades.colours[is_road]))
+    roads = list(map(to_hex, shades.colours[is_road | shades.are_signs(taken)]))
 
     def apart(others: list[str], least: float) -> list[str]:
         gaps = distance(from_hex(others)[:, None], taken).min(axis=1, initial=np.inf)

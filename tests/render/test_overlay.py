@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from imgmaze.core.grid import Grid, Rect
+from imgmaze.core.legend import LegendEntry, graded_entries
 from imgmaze.pipeline import Extractor
 from imgmaze.render.canvas import LARGEST_SIDE, Canvas, KeyEntry, encode_png
 from tests.dot_maps import PROFILE, draw, planted
@@ -58,3 +59,19 @@ def test_ignored_ground_is_veiled():
     profile = replace(PROFILE, ignore=(Rect(192, 192, 48, 48),))
     ground = ground_of(Extractor(draw(planted()), profile=profile).extract())
     assert ground[9, 30, 9, 30] < ground[12, 30, 12, 30] - 20
+
+
+def test_a_picture_of_many_strips_is_encoded_without_loss():
+    picture = np.random.default_rng(0).integers(0, 256, (1100, 900, 3), np.uint8)[:, ::-1]
+    with Image.open(io.BytesIO(encode_png(picture))) as opened:
+        assert np.array_equal(opened, picture)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_key_runs_from_the_worse_end_whichever_way_the_legend_does(way):
+    grades = {"80-100%": "red", "60-80%": "orange", "40-60%": "orange", "0-40%": "green"}
+    entries = [
+        LegendEntry(words, (), Rect(0, 0, 9, 9), name, "scale", blocks=name != "green")
+        for words, name in grades.items()
+    ]
+    assert graded_entries(entries[::way]) == entries

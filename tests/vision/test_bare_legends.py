@@ -141,3 +141,12 @@ def test_a_column_of_crosses_is_found_though_the_network_takes_them_for_letters(
     work = Paintwork.of(np.array(picture))
     unsure = replace(work, paint=(work.image.min(axis=2) < 200) * np.uint8(60))
     assert [len(items) for items in find_columns(unsure, [])] == [4]
+
+
+def test_a_column_is_found_however_far_apart_a_large_figure_sets_its_entries():
+    picture = Image.new("RGB", (600, 500), "white")
+    pen = ImageDraw.Draw(picture)
+    for y, (words, colour) in zip(range(80, 440, 90), LEGEND.items(), strict=True):
+        pen.circle((80, y), 9, colour)
+        pen.text((130, y), words, "black", ImageFont.load_default(40), "lm")
+    assert [len(items) for items in find_columns(Paintwork.of(np.array(picture)), [])] == [4]

@@ -48,3 +48,14 @@ def test_the_wide_blank_of_a_pale_slide_is_neither_map_nor_sea(paper):
     slide.paste(Image.fromarray(sheet()[0]), (740, 140))
     (frame,) = find_page(np.array(slide)).frames
     assert frame == pytest.approx((FRAME[0] + 740, FRAME[1] + 140, *FRAME[2:]), abs=6)
+
+
+def test_a_locator_is_hidden_though_some_of_its_sea_passes_for_paint():
+    image, inset = ground(640, 440, busy=False), Rect(490, 20, 130, 100)
+    image[inset.grown(1).slices], image[inset.slices] = 60, (200, 215, 235)
+    plant(image, [*SURVEY, (550, 60)], [RED] * (len(SURVEY) + 1))
+    work = Paintwork.of(image)
+    work.paint[inset.slices], work.paint[100:115, 495:530] = 0, 255
+    page = replace(find_page(image), frames=(Rect(0, 0, 640, 440),), covers=(), bare_covers=())
+    (cover,) = find_covers(page, TextReader(image), work)
+    assert cover.coincides(inset)

@@ -378,3 +378,11 @@ def test_no_river_runs_from_the_sea_to_the_maps_edge_under_an_inset():
     image = plain()
     cv2.circle(image, (560, 350), 240, BLUE, -1)
     assert not find_water(image, ignore=[Rect(28, 200, 282, 300)]).mask[:, :300].any()
+
+
+@pytest.mark.parametrize(("left", "is_wet"), [(40, True), (330, False)])
+def test_a_legend_with_water_all_round_it_is_no_island(left, is_wet):
+    image, legend = np.full((400, 600, 3), (242, 239, 233), np.uint8), Rect(left, 60, 200, 130)
+    image[:, :300] = 170, 211, 223
+    image[legend.slices] = 255
+    assert (find_water(image, ignore=[legend]).mask[legend.slices] == is_wet).all()

@@ -64,6 +64,8 @@ FEWEST_ADOPTED, RARE = 2, 0.02
 ONE_ENTRY, MOST_LEAD = 15, 2.0
 """Swatches within so many CIELAB units share their symbols. A legend's entries are on the map, so a
 shade that outnumbers an entry's own gains up to these log odds."""
+FEW_SIGNS, OTHER_PAINT = 0.1, -2.5
+"""A basemap's signs number less than this share of a survey's markers, and have lesser log odds."""
 TINY = 4
 """Pixels. No part of a tiny footprint lies so far from its edge."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
@@ -213,6 +215,14 @@ class Shades:
         is_kin &= (self.is_area <= self.is_area[matched.argmax()]) & ~self.is_basemap
         is_kin &= ~self.are_dashes
         return np.where(is_kin & ~matched & ~self.are_small(matched, matched), gaps.argmin(1), -1)
+
+    def are_signs(self, swatches: Floats) -> Mask:
+        """A few markers in another paint, such as hospitals, among many in the swatches' own."""
+        gaps = tint_distance(self.colours[:, None], swatches).min(axis=1, initial=np.inf)
+        exact = self.weights[(gaps < EXACT) & ~self.is_area].sum()
+        is_odd = (gaps > EXACT) & (gaps < REACH[1][1]) & (self.weights < FEW_SIGNS * exact)
+        is_odd &= ~self.is_area & (self.widths > PLAIN_MARKER)
+        return is_odd & (self.judge(swatches, is_odd)[1].max(axis=1, initial=-np.inf) < OTHER_PAINT)
 
     def are_small(self, matched: Mask, exact: Mask) -> Mask:
         """A basemap has small marks of its own in most hues: summits, shops and dashed paths."""
