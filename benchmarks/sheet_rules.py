@@ -116,6 +116,8 @@ RULES = {
     "symbols.shades.Shades._adopt": _gives(None),
     "symbols.reclaiming.Reclaimer.markers": _keeps(3),
     "symbols.reclaiming.Reclaimer.areas": _keeps(1),
+    "symbols.reclaiming.Reclaimer.specks": lambda _, mask, __: np.zeros(mask.shape, np.uint8),
+    "symbols.shades.Shades.are_signs": lambda shades, _: np.zeros(len(shades.weights), bool),
     "symbols.shades.Ground.hides": _gives(False),
     "symbols.shades.Shades.are_small": _none_of(1),
     "symbols.samples._hollow_rims": lambda _, __, width: 0 * width,

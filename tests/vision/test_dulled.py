@@ -8,6 +8,7 @@ import pytest
 
 import imgmaze
 from imgmaze import Profile
+from imgmaze.core.profile import Marker
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
@@ -127,3 +128,16 @@ def test_a_street_maps_hospital_signs_do_not_block_among_pins_of_a_like_red():
     image, colours = sheet("pins", legend, basemap=basemap)
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert result.cells.blocked.sum() == colours.count("#cb2b3e")
+
+
+def test_a_marker_that_shows_only_as_a_crescent_under_a_milder_one_blocks():
+    basemap = ground(*FRAME[2:], busy=False)
+    xy, kinds = scatter(basemap, 36, range(3))
+    plant(basemap, xy[kinds > 0], [RED] * (kinds > 0).sum(), 7)
+    on_top = xy[kinds < 2] + (1.4, 0)
+    plant(basemap, on_top, [YELLOW] * len(on_top), 7)
+    image = sheet(legend=TWO_GRADES, drawn=[], basemap=basemap)[0]
+    any_shape = replace(FINE, marker=Marker(shape="any"))
+    result, xy = imgmaze.extract(image, profile=any_shape), xy + FRAME[:2]
+    assert blocked_share(result, xy[kinds == 1] - (2, 0)) > 0.75
+    assert blocked_share(result, xy[kinds == 0]) == 0

@@ -1,4 +1,4 @@
-"""Give a class to symbols that blur or JPEG has taken out of every class's tolerance."""
+"""Give a class to symbols of which blur, JPEG or their neighbours leave too little colour."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,12 +13,18 @@ from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.pieces import Pieces, square
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import PAINTED, Centres, Paintwork
-from imgmaze.vision.symbols.samples import MOST_SAMPLES, Samples
+from imgmaze.vision.symbols.samples import Samples
 
 AS_WIDE = 1.5
 """The factor within which a marker has the width of those that kept their colour."""
-SPECK, ASIDE = (4, 150), 5
-"""Pixels of area, between which a footprint may lose its colour; and those that it stands clear."""
+DULLED_AREA = 4, 150
+"""Pixels. A footprint between these sizes may lose its colour."""
+ASIDE = 5
+"""Pixels across. What lies so near to a symbol that was read is only its edge."""
+SURE_PAINT = 190
+"""Of 255."""
+MOST_JUDGED = 1500
+"""Of each kind. It bounds the time on a map that is mostly something else."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,43 +39,49 @@ class Reclaimer:
         if not len(widths):
             return ranks
         least, most = np.quantile(widths, [0.25, 0.75]) * (1 / AS_WIDE, AS_WIDE)
-        lost = np.flatnonzero((ranks == 0) & (centres.width > least) & (centres.width < most))
-        samples, ranks = (
-            Samples.of_markers(centres.x, centres.y, colours, centres.width),
-            ranks.copy(),
-        )
-        ranks[lost[:MOST_SAMPLES]] = self._ranks(samples[lost[:MOST_SAMPLES]])
+        is_lost = (ranks == 0) & (centres.width > least) & (centres.width < most)
+        lost, ranks = np.flatnonzero(is_lost)[:MOST_JUDGED], ranks.copy()
+        samples = Samples.of_markers(centres.x, centres.y, colours, centres.width)
+        ranks[lost] = self._ranks(samples[lost])
         return ranks
 
     def areas(self, pixels: Bytes, visible: Mask) -> Bytes:
         """Each pixel's rank, with one for each small piece of paint that has none."""
-        work = self.work
-        classed = cv2.dilate((pixels > 0).view(np.uint8), square(ASIDE)).view(bool)
-        pieces = Pieces((work.paint > PAINTED) & visible)
-        is_lost = (pieces.sizes >= SPECK[0]) & (pieces.sizes < SPECK[1])
-        is_lost &= pieces.means(classed) == 0
-        surest, order = (
-            np.zeros(pieces.count, int),
-            np.argsort(work.paint.take(pieces.pixels), kind="stable"),
-        )
+        pieces = Pieces((self.work.paint > PAINTED) & visible)
+        is_lost = (pieces.sizes >= DULLED_AREA[0]) & (pieces.sizes < DULLED_AREA[1])
+        return pixels + self._painted(pieces, is_lost & (pieces.means(_around(pixels > 0)) == 0))
+
+    def specks(self, blocking: Mask, is_read: Mask) -> Bytes:
+        """The ranks of scraps in a blocking colour: tiny footprints, and markers under others."""
+        pieces = Pieces(blocking & ~_around(is_read))
+        is_scrap = (pieces.means(self.work.paint) > SURE_PAINT) & (pieces.sizes < DULLED_AREA[1])
+        ranks = self._painted(pieces, is_scrap)
+        return ranks * np.array([False, *(kind.blocks for kind in self.classes)])[ranks]
+
+    def _painted(self, pieces: Pieces, is_judged: Mask) -> Bytes:
+        """A picture of the rank that each of these has at its surest pixel."""
+        order = np.argsort(self.work.paint.take(pieces.pixels), kind="stable")
+        surest, ranks = np.zeros(pieces.count, int), np.zeros(pieces.count, np.uint8)
         surest[pieces.labels[order]] = pieces.pixels[order]
-        lost = np.flatnonzero(is_lost)[:MOST_SAMPLES]
-        rows, cols = np.divmod(surest[lost], pixels.shape[1])
-        ones, ranks = np.ones(len(lost)), np.zeros(pieces.count, np.uint8)
-        seen = to_lab(work.image[rows, cols])
-        ranks[lost] = self._ranks(Samples(cols + 0.5, rows + 0.5, seen, ones, ones > 0, 0 * ones))
-        found = pixels.copy()
-        found.ravel()[pieces.pixels] += ranks[pieces.labels]
-        return found
+        judged = np.flatnonzero(is_judged)[:MOST_JUDGED]
+        rows, cols = np.divmod(surest[judged], pieces.shape[1])
+        seen, ones = to_lab(self.work.image[rows, cols]), np.ones(len(judged))
+        ranks[judged] = self._ranks(Samples(cols + 0.5, rows + 0.5, seen, ones, ones > 0, 0 * ones))
+        picture = np.zeros(pieces.shape, np.uint8)
+        picture.put(pieces.pixels, ranks[pieces.labels])
+        return picture
 
     def _ranks(self, samples: Samples) -> Bytes:
+        """A class's tolerance holds here too, for the paint that the network makes out."""
         owners = np.array([at for at, kind in enumerate(self.classes) for _ in kind.colours], int)
         if not (len(samples) and len(owners)):
             return np.zeros(len(samples), np.uint8)
         known = from_hex(colour for kind in self.classes for colour in kind.colours)
         paints, odds = Glimpses.of(samples, self.work).judge(known)
-        best = owners[odds.argmax(axis=1)]
-        is_near = np.array([matches(paints, kind) for kind in self.classes])[
-            best, np.arange(len(best))
-        ]
-        return ((1 + best) * (is_near & (odds.max(axis=1) > LIKELY_ODDS))).astype(np.uint8)
+        best, fits = owners[odds.argmax(axis=1)], [matches(paints, kind) for kind in self.classes]
+        is_own = np.array(fits)[best, np.arange(len(best))] & (odds.max(axis=1) > LIKELY_ODDS)
+        return ((1 + best) * is_own).astype(np.uint8)
+
+
+def _around(mask: Mask) -> Mask:
+    return cv2.dilate(mask.view(np.uint8), square(ASIDE)).view(bool)

@@ -148,6 +148,11 @@ def segment(
             covered[layer.part][layer.covered], heaped[layer.part][layer.heaped] = rank, rank
             own = replace(layer.areas, rank=np.full(len(layer.areas), rank, np.uint8))
             areas.append(_scaled(own, layer.part[1].start, layer.part[0].start, work.scale))
+        blocks = np.pad(blocking_ranks(tuple(classes)), (0, 255 - len(classes))).view(np.uint8)
+        is_read = cv2.LUT(np.maximum(covered, heaped), blocks).view(bool)
+        is_read |= _near(centres[blocks[ranks] > 0], 0, 0, visible.shape)
+        specks = reclaimer.specks(cv2.LUT(coloured, blocks).view(bool), is_read)
+        np.maximum(heaped, specks, out=heaped)
     has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
     if has_pins:  # What shows of a buried pin is its head, so its tip is somewhere below.
         length = round(float(np.median(centres.drop * centres.width))) + 1

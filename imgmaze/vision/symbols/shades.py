@@ -64,7 +64,7 @@ FEWEST_ADOPTED, RARE = 2, 0.02
 ONE_ENTRY, MOST_LEAD = 15, 2.0
 """Swatches within so many CIELAB units share their symbols. A legend's entries are on the map, so a
 shade that outnumbers an entry's own gains up to these log odds."""
-FEW_SIGNS, OTHER_PAINT = 0.1, -2.5
+FEW_SIGNS, OTHER_PAINT = 0.1, -0.5
 """A basemap's signs number less than this share of a survey's markers, and have lesser log odds."""
 TINY = 4
 """Pixels. No part of a tiny footprint lies so far from its edge."""
@@ -254,8 +254,9 @@ class Shades:
 
     def _are_like(self, matched: Mask) -> Mask:
         """Which are of plain markers as wide as the commonest that have an entry."""
-        usual = self.widths[matched.argmax()] * matched.any()
         is_plain = ~self.is_area & (self.widths > PLAIN_MARKER)
+        own = matched & ~self.is_basemap
+        usual = self.widths[own.argmax()] * own.any()
         return is_plain & (np.abs(self.widths - usual) < AS_WIDE * usual)
 
     def _adopt(self, matched: Ints, swatches: Floats, may_lead: Mask) -> None:
@@ -282,6 +283,8 @@ class Shades:
         """Opaque symbols that have no swatch's very colour may lie under a translucent layer."""
         is_plain = np.where(self.is_area, not self.has_tiny_areas, self.widths > PLAIN_MARKER)
         is_plain &= self.weights > max(1, RIMS * self.weights.sum())
+        if self._are_like(matched >= 0).any():  # Among markers, areas are the basemap's.
+            is_plain &= ~self.is_area
         (odd,) = np.nonzero(is_plain & is_odd)
         veiled = under_veil(self.colours[odd], self.weights[odd], swatches)
         matched[odd] = np.where(veiled < 0, matched[odd], veiled)
