@@ -44,8 +44,9 @@ VIVID, KIN = 48, 12.0
 """Paint of this chroma is no basemap's. Shades this near in `tint_distance` are one paint."""
 FADED, COMMON = 30, 0.3
 """Less chroma will do for markers that number this share of those read, as translucent ones may."""
-FEWEST, SHARE = 8, 0.1
-"""Unexplained paint is a reason to check from so many symbols, and this share of those read."""
+FEWEST, SHARE = 8, (0.1, 0.05)
+"""Unexplained paint is a reason to check from so many symbols, and this share of those read; or the
+second, if they are markers of the survey's own size."""
 ON_DOT = 1.0
 """Pixels from a marker to the dot that was read of it."""
 SAME_SIZE = 0.12
@@ -69,6 +70,7 @@ class Unexplained:
     count: float
     """Of those in that colour, which is the commonest."""
     explained: float
+    is_like_survey: bool
 
 
 def unexplained(
@@ -110,7 +112,9 @@ def unexplained(
     strays = Dots(loose.x / scale, loose.y / scale, none.astype(np.uint8), size, none)
     colour = shades.colours[kin.argmax()] if kin.any() else None
     is_roof = shades.is_area & (chroma(shades.colours) < NEUTRAL_CHROMA)  # A grey entry takes them.
-    return Unexplained(strays, colour, kin.max(initial=0), shades.weights[~odd & ~is_roof].sum())
+    explained = shades.weights[~odd & ~is_roof].sum()
+    is_like = bool(kin.any() and is_like_survey[kin.argmax()])
+    return Unexplained(strays, colour, kin.max(initial=0), explained, is_like)
 
 
 def doubt_reading(
@@ -215,7 +219,8 @@ def _left_open(
 
 
 def _unexplained(odd: Unexplained) -> Iterator[Reason]:
-    if odd.colour is not None and odd.count >= max(FEWEST, SHARE * odd.explained):
+    least = max(FEWEST, SHARE[odd.is_like_survey] * odd.explained)
+    if odd.colour is not None and odd.count >= least:
         yield Reason(
             "unexplained-paint",
             f"About {counted(round(odd.count), 'symbol')} in {describe(odd.colour)} have no class, "

@@ -141,3 +141,10 @@ def test_a_marker_that_shows_only_as_a_crescent_under_a_milder_one_blocks():
     result, xy = imgmaze.extract(image, profile=any_shape), xy + FRAME[:2]
     assert blocked_share(result, xy[kinds == 1] - (2, 0)) > 0.75
     assert blocked_share(result, xy[kinds == 0]) == 0
+
+
+def test_a_few_markers_of_the_surveys_size_with_no_class_are_a_reason_to_check():
+    image, _, kinds = speckled([*[YELLOW, RED] * 7, "#b030a0"], 12, "disc", None)
+    assert 0.05 < (kinds == 14).mean() < 0.08
+    reasons = imgmaze.extract(image, profile=FINE).report()["reasons"]
+    assert [reason["code"] for reason in reasons] == ["unexplained-paint"]

@@ -6,9 +6,11 @@ from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
 from imgmaze.core.profile import Profile
 from imgmaze.vision.legend.finding import _is_sound
 from imgmaze.vision.legend.groups import find_groups
+from imgmaze.vision.legend.keys import _is_next
 from imgmaze.vision.legend.numbers import scale_value
 from imgmaze.vision.legend.splitting import joined_words, split_at_swatches
 from imgmaze.vision.sheet import Sheet
@@ -106,3 +108,12 @@ def test_a_short_label_is_no_swatch_of_the_next():
     lines = [Rect(31, 23, 32, 14), Rect(69, 23, 28, 14)]
     groups, _ = find_groups(lines, TextReader(image), unpainted(image), "left")
     assert [item.label for group in groups for item in group] == lines[:1]
+
+
+@pytest.mark.parametrize(
+    ("more", "drop", "is_next"),
+    [("Populated Place", 16, True), ("Populated Place", 11, False), ("Major Damage", 16, False)],
+)
+def test_a_things_name_a_step_under_a_grade_is_no_part_of_its_label(more, drop, is_next):
+    lines = [TextLine("Damaged Roads", Rect(0, 0, 90, 12)), TextLine(more, Rect(0, drop, 90, 12))]
+    assert _is_next(lines, 20) == is_next

@@ -101,7 +101,7 @@ def test_a_frame_does_not_end_at_the_far_side_of_its_colour_bar(is_turned):
             ImageDraw.Draw(picture).text((x, 450), words, "black", FONT, "mm")
         frame, meant = (Rect(400 - r.bottom, r.x, r.height, r.width) for r in (frame, meant))
     sheet = Sheet(np.array(picture))
-    sheet.page = replace(sheet.page, frames=(frame,), ruled=(True,) * 4, bands=())
+    sheet.page = replace(sheet.page, frames=(frame,), ruled=(True,) * 4)
     assert np.abs(np.subtract(sheet._maps[0], meant)).max() <= 2
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.core.lettering import count_letters
+from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma
 from imgmaze.vision.legend.columns import FLUSH
 from imgmaze.vision.legend.groups import (
@@ -21,7 +21,7 @@ from imgmaze.vision.legend.groups import (
     is_lettering,
 )
 from imgmaze.vision.legend.inks import BOLD, gaps_from
-from imgmaze.vision.legend.meaning import UNREADABLE, is_graded_in_words
+from imgmaze.vision.legend.meaning import UNREADABLE, is_about_damage, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.pieces import opened
@@ -30,6 +30,8 @@ from imgmaze.vision.text import TextReader
 
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
+NEARLY_A_STEP = 0.7
+"""Of that between a list's entries. The lines of one label are closer."""
 NEAR_KEY = 8
 """In line heights. Entries that stand apart from a key, but belong to it, lie within this."""
 LONGEST_RAW_VALUE = 2
@@ -196,7 +198,7 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             and (line.y - last.y < 0.85 * usual or not usual or 0 < room < 1.85 * usual)
         ][:1]
         lines = [line for line in text.read(boxes) if line.confidence > LEAST_CONFIDENCE]
-        if len(lines) > 1 and _explains(*(line.words for line in lines[:2])):
+        if len(lines) > 1 and (_explains(*(o.words for o in lines[:2])) or _is_next(lines, usual)):
             lines = lines[:1]
         words = " ".join(line.words for line in lines).strip(" •·●■□▪|:")
         if count_letters(words) < FEWEST_LETTERS and _is_of_symbols(boxes[0], swatch, text.image):
@@ -205,6 +207,14 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             yield Item(words, Rect.around(boxes), swatch)
         elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
             yield Item(UNREADABLE, Rect.around(boxes), swatch)
+
+
+def _is_next(lines: list[TextLine], step: float) -> bool:
+    """Whether a thing's name stands nearly a step under a grade, its swatch being too faint."""
+    grade, more = lines[:2]
+    is_name = more.words[:1].isupper() and " " in more.words and meaning(more.words) == "other"
+    is_apart = 0 < NEARLY_A_STEP * step < more.box.y - grade.box.y
+    return is_apart and is_name and is_about_damage(grade.words)
 
 
 def _explains(grade: str, more: str) -> bool:
