@@ -119,15 +119,16 @@ def test_thin_red_rings_in_a_jpeg_are_a_survey_with_no_legend():
     assert len(xy) == len(reading.dots) and set(reading.dots.rank) == {4}
 
 
-def test_a_street_maps_hospital_signs_do_not_block_among_pins_of_a_like_red():
+@pytest.mark.parametrize("are_crossed", [True, False])
+def test_a_street_maps_hospital_signs_do_not_block_among_pins_of_a_like_red(are_crossed):
     signs, basemap = [(70, 30), (250, 30), (430, 30)], ground(*FRAME[2:], busy=False)
     plant(basemap, signs, ["#b80505"] * 3, 15)
-    for x, y in signs:
+    for x, y in signs * are_crossed:
         basemap[y - 4 : y + 4, x - 1 : x + 1] = basemap[y - 1 : y + 1, x - 4 : x + 4] = 255
     legend = {"Minor damage": "#2aad27", "Severe damage": "#cb2b3e"}
     image, colours = sheet("pins", legend, basemap=basemap)
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
-    assert result.cells.blocked.sum() == colours.count("#cb2b3e")
+    assert (result.cells.blocked.sum() == colours.count("#cb2b3e")) == are_crossed
 
 
 def test_a_marker_that_shows_only_as_a_crescent_under_a_milder_one_blocks():

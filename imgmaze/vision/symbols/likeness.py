@@ -11,7 +11,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats
 from imgmaze.core.columns import Columns
-from imgmaze.vision.colour.lab import lab_bytes
+from imgmaze.vision.colour.lab import lab_bytes, unpack
 from imgmaze.vision.networks import OWN_MODELS, run
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples
@@ -22,6 +22,8 @@ SIDE = 11
 """Of each square that the network sees. Changing it, or the steps, means training again."""
 FAR_STEPS, FAR_SHARE = (3, 12), 0.2
 """The wider square takes every so many pixels, or this share of a marker's width."""
+BATCH = 500
+"""Judged at once, to bound memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +37,8 @@ class Glimpses(Columns):
 
     @classmethod
     def of(cls, samples: Samples, work: Paintwork) -> Self:
-        steps = np.column_stack(
-            [np.ones(len(samples)), (FAR_SHARE * samples.width).clip(*FAR_STEPS)]
-        )
+        far = (FAR_SHARE * samples.width).clip(*FAR_STEPS)
+        steps = np.column_stack([np.ones(len(samples)), far])
         offsets = steps[..., None] * (np.arange(SIDE) - SIDE // 2)
         rows, cols = (
             (at[:, None, None] + offsets).astype(int).clip(0, length - 1)
@@ -50,7 +51,14 @@ class Glimpses(Columns):
         facts = np.column_stack([samples.colour, samples.width, samples.is_area, scales])
         return cls(np.concatenate([colours, work.paint[spots][..., None]], axis=-1), facts)
 
+    @property
+    def middles(self) -> Floats:
+        """The colour of each one's very pixel."""
+        return unpack(self.squares[:, 0, SIDE // 2, SIDE // 2, :3])
+
     def judge(self, swatches: Floats) -> tuple[Floats, Floats]:
         """Each one's likeliest paint; and the log odds that it is each swatch's, against chance."""
-        answers = run(OWN_MODELS / "colours.onnx", self.squares, self.facts, swatches)
+        batches = np.array_split(np.arange(len(self)), len(self) // BATCH + 1)
+        path, inputs = OWN_MODELS / "colours.onnx", (self.squares, self.facts)
+        answers = np.vstack([run(path, *(own[at] for own in inputs), swatches) for at in batches])
         return answers[:, :3], answers[:, 3:]

@@ -64,8 +64,9 @@ FEWEST_ADOPTED, RARE = 2, 0.02
 ONE_ENTRY, MOST_LEAD = 15, 2.0
 """Swatches within so many CIELAB units share their symbols. A legend's entries are on the map, so a
 shade that outnumbers an entry's own gains up to these log odds."""
-FEW_SIGNS, OTHER_PAINT = 0.1, -0.5
-"""A basemap's signs number less than this share of a survey's markers, and have lesser log odds."""
+FEW_SIGNS, OTHER_PAINT, CROSS = 0.1, -0.5, 20
+"""A basemap's signs number less than this share of a survey's markers, have lesser log odds, and
+are so much lighter in the middle."""
 TINY = 4
 """Pixels. No part of a tiny footprint lies so far from its edge."""
 STEP_BEYOND, OFF_RAMP = 1.3, 0.7
@@ -217,11 +218,14 @@ class Shades:
         return np.where(is_kin & ~matched & ~self.are_small(matched, matched), gaps.argmin(1), -1)
 
     def are_signs(self, swatches: Floats) -> Mask:
-        """A few markers in another paint, such as hospitals, among many in the swatches' own."""
+        """A few markers of another paint and a pale middle, as hospitals have, among exact ones."""
+        if not self.glimpses:
+            return np.zeros(len(self.colours), bool)
         gaps = tint_distance(self.colours[:, None], swatches).min(axis=1, initial=np.inf)
         exact = self.weights[(gaps < EXACT) & ~self.is_area].sum()
         is_odd = (gaps > EXACT) & (gaps < REACH[1][1]) & (self.weights < FEW_SIGNS * exact)
-        is_odd &= ~self.is_area & (self.widths > PLAIN_MARKER)
+        middles = np.median(self.glimpses.middles[:, 0].reshape(-1, GLIMPSES), axis=1)
+        is_odd &= (self.widths > PLAIN_MARKER) & (middles > self.colours[:, 0] + CROSS)
         return is_odd & (self.judge(swatches, is_odd)[1].max(axis=1, initial=-np.inf) < OTHER_PAINT)
 
     def are_small(self, matched: Mask, exact: Mask) -> Mask:
@@ -267,10 +271,7 @@ class Shades:
         least = max(FEWEST_ADOPTED, RARE * self.weights[matched >= 0].sum())
         is_free = (matched < 0) & (self.weights > least) & ~self.is_basemap & ~self.are_dashes
         odds = self.judge(swatches, is_free)[1]
-        best, counts = (
-            odds.argmax(axis=1),
-            np.bincount(matched + 1, self.weights, len(swatches) + 1),
-        )
+        counts, best = np.bincount(matched + 1, self.weights, len(swatches) + 1), odds.argmax(1)
         own = (are_within(swatches, swatches, ONE_ENTRY) @ counts[1:])[best]
         lead = np.log((self.weights + 1) / (own + 1)).clip(-LIKELY_ODDS, MOST_LEAD)
         lead += LIKELY_ODDS * (self._are_like(matched >= 0) & (own < FEWEST))
