@@ -8,8 +8,12 @@ import pytest
 
 import imgmaze
 from imgmaze import Profile
+from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Marker
 from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.reading import MapReader
+from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on
@@ -128,7 +132,9 @@ def test_a_street_maps_hospital_signs_do_not_block_among_pins_of_a_like_red(are_
     legend = {"Minor damage": "#2aad27", "Severe damage": "#cb2b3e"}
     image, colours = sheet("pins", legend, basemap=basemap)
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
-    assert (result.cells.blocked.sum() == colours.count("#cb2b3e")) == are_crossed
+    assert result.cells.blocked.sum() == colours.count("#cb2b3e")
+    shades = MapReader(image).view(Profile()).shades
+    assert shades.are_signs(from_hex(legend.values())).any() == are_crossed
 
 
 def test_a_marker_that_shows_only_as_a_crescent_under_a_milder_one_blocks():
@@ -149,3 +155,16 @@ def test_a_few_markers_of_the_surveys_size_with_no_class_are_a_reason_to_check()
     assert 0.05 < (kinds == 14).mean() < 0.08
     reasons = imgmaze.extract(image, profile=FINE).report()["reasons"]
     assert [reason["code"] for reason in reasons] == ["unexplained-paint"]
+
+
+def test_a_fit_of_white_holes_does_not_stand_for_the_blocking_rings_round_them():
+    xy = np.arange(20.0, 380, 30)
+    rings, holes = (Dots(xy, xy, np.full(12, r, np.uint8), 0 * xy + 14, xy**0) for r in (4, 2))
+    nothing = np.zeros((400, 400), np.uint8)
+    work = Paintwork(1, np.zeros((400, 400, 3), np.uint8), nothing, nothing, None)
+
+    def counted(fitted, seen):
+        fit = Fit(Profile(), fitted, nothing, Dots.empty(), ())
+        return Agreement(fit, work, from_hex([RED])).counted(seen, any_class=True)
+
+    assert not counted(holes, rings).any() and counted(rings, holes).all()

@@ -68,17 +68,20 @@ class Agreement:
         return float(dull.sum() / len(fit.dots) / (self.width * work.scale) ** 2)
 
     def counted(self, markers: Dots, any_class: bool) -> Mask:
-        """Those on a fitted dot or its carpet."""
+        """Those on a fitted dot or its carpet. With `any_class`, one that blocks if they do."""
         dots, reach = self.fit.dots, NEAR * max(self.width, 1)
         mine, theirs = pairs_between(markers.x, markers.y, dots.x, dots.y, reach)
         apart = np.hypot(markers.x[mine] - dots.x[theirs], markers.y[mine] - dots.y[theirs])
         same = (markers.rank[mine] == dots.rank[theirs]) | (apart < ON_TOP * self.width)
         counted = np.zeros(len(markers), bool)
-        counted[mine[same | any_class]] = True
+        blocks = blocking_ranks(self.fit.profile.classes)
+        is_as_bad = blocks[dots.rank[theirs]] >= blocks[markers.rank[mine]]
+        counted[mine[is_as_bad if any_class else same]] = True
         for at in np.flatnonzero(~counted):
             top, left = (max(int(c - reach), 0) for c in (markers.y[at], markers.x[at]))
             near = self.fit.carpet[top:, left:][: int(2 * reach) + 1, : int(2 * reach) + 1]
-            counted[at] = near.any() if any_class else (near == markers.rank[at]).any()
+            ranks, own = near[near > 0], markers.rank[at]
+            counted[at] = (blocks[ranks] >= blocks[own] if any_class else ranks == own).any()
         return counted
 
     def are_large(self, markers: Dots) -> Mask:

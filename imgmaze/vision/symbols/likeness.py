@@ -52,9 +52,10 @@ class Glimpses(Columns):
         return cls(np.concatenate([colours, work.paint[spots][..., None]], axis=-1), facts)
 
     @property
-    def middles(self) -> Floats:
-        """The colour of each one's very pixel."""
-        return unpack(self.squares[:, 0, SIDE // 2, SIDE // 2, :3])
+    def palest(self) -> Floats:
+        """The greatest lightness within two pixels of each."""
+        middle = slice(SIDE // 2 - 2, SIDE // 2 + 3)
+        return unpack(self.squares[:, 0, middle, middle, :3])[..., 0].max(axis=(1, 2))
 
     def judge(self, swatches: Floats) -> tuple[Floats, Floats]:
         """Each one's likeliest paint; and the log odds that it is each swatch's, against chance."""

@@ -224,7 +224,7 @@ class Shades:
         gaps = tint_distance(self.colours[:, None], swatches).min(axis=1, initial=np.inf)
         exact = self.weights[(gaps < EXACT) & ~self.is_area].sum()
         is_odd = (gaps > EXACT) & (gaps < REACH[1][1]) & (self.weights < FEW_SIGNS * exact)
-        middles = np.median(self.glimpses.middles[:, 0].reshape(-1, GLIMPSES), axis=1)
+        middles = np.median(self.glimpses.palest.reshape(-1, GLIMPSES), axis=1)
         is_odd &= (self.widths > PLAIN_MARKER) & (middles > self.colours[:, 0] + CROSS)
         return is_odd & (self.judge(swatches, is_odd)[1].max(axis=1, initial=-np.inf) < OTHER_PAINT)
 
@@ -274,7 +274,7 @@ class Shades:
         counts, best = np.bincount(matched + 1, self.weights, len(swatches) + 1), odds.argmax(1)
         own = (are_within(swatches, swatches, ONE_ENTRY) @ counts[1:])[best]
         lead = np.log((self.weights + 1) / (own + 1)).clip(-LIKELY_ODDS, MOST_LEAD)
-        lead += LIKELY_ODDS * (self._are_like(matched >= 0) & (own < FEWEST))
+        lead += LIKELY_ODDS * (self._are_like(matched >= 0) & (own < COMMON * self.weights))
         # Any dark colour may be black that shows its ground, but must not be left open for that.
         is_kin = odds.max(axis=1) + np.where(may_lead[best], lead, -LIKELY_ODDS) > LIKELY_ODDS
         is_kin &= np.bincount(best, self.weights * is_kin)[best] > COMMON * own
