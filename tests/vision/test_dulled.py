@@ -13,11 +13,13 @@ from imgmaze.core.profile import Marker
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
+from imgmaze.vision.symbols.choosing import bears_out
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples, markers_on
-from tests.painting import as_jpeg, ground, plant, read, scatter
+from imgmaze.vision.symbols.segmenting import Symbols
+from tests.painting import PALETTE, as_jpeg, ground, plant, read, scatter
 from tests.sheets import FRAME, GRID, LEGEND, SPOTS, blocked_colours, sheet
 
 RED, YELLOW = "#e01123", "#eefb45"
@@ -168,3 +170,19 @@ def test_a_fit_of_white_holes_does_not_stand_for_the_blocking_rings_round_them()
         return Agreement(fit, work, from_hex([RED])).counted(seen, any_class=True)
 
     assert not counted(holes, rings).any() and counted(rings, holes).all()
+
+
+@pytest.mark.parametrize(("seen_rank", "is_borne_out"), [(4, False), (1, True)])
+def test_a_fit_of_trees_gives_way_to_the_damage_that_the_network_sees(seen_rank, is_borne_out):
+    def row(count, y, rank):
+        ones = np.ones(count)
+        return Dots(
+            np.arange(count) * 4 + 5.0, y * ones, np.full(count, rank, "u1"), 4 * ones, ones
+        )
+
+    nothing, seen = np.zeros((400, 400), np.uint8), row(20, 300, seen_rank)
+    classes = [replace(k, colours=(c,)) for k, c in zip(Profile().classes, PALETTE, strict=True)]
+    fit = Fit(Profile(classes=tuple(classes)), row(95, 100, 1), nothing, Dots.empty(), ())
+    work = Paintwork(1, np.zeros((400, 400, 3), np.uint8), nothing, nothing, None)
+    symbols = Symbols(seen, Dots.empty(), nothing, nothing, False)
+    assert bears_out(symbols, Agreement(fit, work, np.zeros((0, 3)))) == is_borne_out

@@ -100,7 +100,8 @@ class Agreement:
             return np.zeros(0, bool)
         reach = PURE + self.are_large(markers) * SCATTERS * self._scatter
         is_pure = self._gaps(markers, self._own_colours) < reach
-        if len(self.swatches) and (odd := ~is_pure & self.are_large(markers)).any():
+        odd = ~is_pure & blocking_ranks(self.fit.profile.classes)[markers.rank]
+        if (odd := odd & self.are_large(markers)).any():
             is_pure[odd] = self._odds(markers[odd]).max(axis=1) > LIKELY_ODDS
         # A class that the fit never saw has no colour to compare with.
         unseen = np.array([False, *(not kind.colours for kind in self.fit.profile.classes)])
@@ -146,7 +147,7 @@ class Agreement:
     def _odds(self, dots: Dots) -> Floats:
         x, y, widths = (own * self.work.scale for own in (dots.x, dots.y, dots.size))
         samples = Samples.of_markers(x, y, self.colours(dots), widths)
-        return Glimpses.of(samples, self.work).judge(self.swatches)[1]
+        return Glimpses.of(samples, self.work).judge(self._own_colours)[1]
 
     def _gaps(self, dots: Dots, colours: Floats) -> Floats:
         return distance(self.colours(dots)[:, None], colours).min(axis=1)

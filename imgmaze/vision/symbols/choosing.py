@@ -158,7 +158,10 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     is_coarse = len(seen) > COARSE * len(fit.dots) and both.width > COARSE * np.median(seen.size)
     if is_coarse and not is_hollow:  # The corners of a hollow marker pass for small ones.
         return False
+    blocks = blocking_ranks(fit.profile.classes)
     if both.on_paint.mean() < ON_PAINT:
+        if blocks[seen.rank].sum() > max(blocks[fit.dots.rank].sum(), FLAWLESS_DOTS):
+            return False  # The network is not blind, if it sees more damage than the fit does.
         rivals = Dots.join([seen, symbols.areas])
         most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
         return bool(both.are_surveyed(rivals).sum() < most)
@@ -166,7 +169,6 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         return False
     counted = both.counted(seen, any_class=True)
     # Small marks in a passable colour are no danger, and most are the basemap's.
-    blocks = blocking_ranks(fit.profile.classes)
     lost = seen[~counted & (blocks[seen.rank] | both.are_large(seen))]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
