@@ -186,3 +186,11 @@ def test_a_fit_of_trees_gives_way_to_the_damage_that_the_network_sees(seen_rank,
     work = Paintwork(1, np.zeros((400, 400, 3), np.uint8), nothing, nothing, None)
     symbols = Symbols(seen, Dots.empty(), nothing, nothing, False)
     assert bears_out(symbols, Agreement(fit, work, np.zeros((0, 3)))) == is_borne_out
+
+
+def test_blurred_summits_are_not_reclaimed_as_dulled_orange_markers():
+    summits, basemap = [(x - 10, y - 20) for x, y in SPOTS[::3]], ground(*FRAME[2:], busy=False)
+    plant(basemap, summits, ["#d08f55"] * len(summits), 9, shape="triangle")
+    image, colours = sheet(basemap=cv2.GaussianBlur(basemap, (0, 0), 0.8))
+    result = imgmaze.extract(as_jpeg(image, 70), profile=Profile(grid=GRID))
+    assert result.cells.blocked.sum() == sum(map(colours.count, list(LEGEND.values())[2:]))

@@ -100,12 +100,18 @@ class Agreement:
             return np.zeros(0, bool)
         reach = PURE + self.are_large(markers) * SCATTERS * self._scatter
         is_pure = self._gaps(markers, self._own_colours) < reach
-        odd = ~is_pure & blocking_ranks(self.fit.profile.classes)[markers.rank]
-        if (odd := odd & self.are_large(markers)).any():
-            is_pure[odd] = self._odds(markers[odd]).max(axis=1) > LIKELY_ODDS
         # A class that the fit never saw has no colour to compare with.
         unseen = np.array([False, *(not kind.colours for kind in self.fit.profile.classes)])
         return is_pure | unseen[markers.rank]
+
+    def are_dulled(self, markers: Dots) -> Mask:
+        """Large ones of a blocking class, which were drawn in a class's own colour."""
+        are_own = blocking_ranks(self.fit.profile.classes)[markers.rank] & self.are_large(markers)
+        if len(dots := markers[are_own]):
+            x, y, widths = (own * self.work.scale for own in (dots.x, dots.y, dots.size))
+            glimpses = Glimpses.of(Samples.of_markers(x, y, self.colours(dots), widths), self.work)
+            are_own[are_own.copy()] = glimpses.judge(self._own_colours)[1].max(axis=1) > LIKELY_ODDS
+        return are_own
 
     def are_solid(self, markers: Dots) -> Mask:
         """Sure, and not a hospital, which has a cross in its middle."""
@@ -143,11 +149,6 @@ class Agreement:
     def _own_colours(self) -> Floats:
         firsts = from_hex(c for kind in self.fit.profile.classes for c in kind.colours[:1])
         return np.concatenate([firsts, self.swatches])
-
-    def _odds(self, dots: Dots) -> Floats:
-        x, y, widths = (own * self.work.scale for own in (dots.x, dots.y, dots.size))
-        samples = Samples.of_markers(x, y, self.colours(dots), widths)
-        return Glimpses.of(samples, self.work).judge(self._own_colours)[1]
 
     def _gaps(self, dots: Dots, colours: Floats) -> Floats:
         return distance(self.colours(dots)[:, None], colours).min(axis=1)

@@ -174,7 +174,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         return False
     if not has_legend and _lacks_colour(symbols, lost, both):
         return False
-    lost = lost[both.are_surveyed(lost)]
+    lost = lost[both.are_surveyed(lost) | both.are_dulled(lost)]
     if not has_legend:  # The fit knows the colours better, so the network only makes up for it.
         lost = lost[~both.are_solid(lost)]
     elif blocks[fit.dots.rank].sum() > MORE_DAMAGE * blocks[seen.rank].sum():

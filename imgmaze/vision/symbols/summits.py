@@ -39,7 +39,7 @@ def summits_among(
     """On the sheet: brown triangles, if the legend's symbols and most others are no triangles."""
     if any(_is_triangle(swatch, work) for swatch in swatches):
         return ()
-    is_brown, sure = _are_brown(colours), centres.score > SURE_CENTRE
+    is_brown, sure = are_brown(colours), centres.score > SURE_CENTRE
     if is_brown.any():
         brown = centres[is_brown]
         is_on_pale = _around(brown, -CORNERS, work)[..., 0].mean(axis=1) > PALE
@@ -65,10 +65,10 @@ def summits_among(
 def names_brown(profile: Profile) -> bool:
     """Whether the user has given a class that colour, whose triangles are then the survey's."""
     given = (kind for kind in profile.classes if not (kind.assumed or kind.label))
-    return bool(_are_brown(from_hex(colour for kind in given for colour in kind.colours)).any())
+    return bool(are_brown(from_hex(colour for kind in given for colour in kind.colours)).any())
 
 
-def _are_brown(colours: Floats) -> Mask:
+def are_brown(colours: Floats) -> Mask:
     has_hue = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
     return has_hue & (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
 
