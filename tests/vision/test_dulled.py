@@ -190,7 +190,7 @@ def test_a_fit_of_trees_gives_way_to_the_damage_that_the_network_sees(seen_rank,
 
 def test_blurred_summits_are_not_reclaimed_as_dulled_orange_markers():
     summits, basemap = [(x - 10, y - 20) for x, y in SPOTS[::3]], ground(*FRAME[2:], busy=False)
-    plant(basemap, summits, ["#d08f55"] * len(summits), 9, shape="triangle")
-    image, colours = sheet(basemap=cv2.GaussianBlur(basemap, (0, 0), 0.8))
+    plant(basemap, summits, ["#cc9040"] * len(summits), 11, shape="triangle")
+    image, colours = sheet(basemap=cv2.GaussianBlur(basemap, (0, 0), 1.2))
     result = imgmaze.extract(as_jpeg(image, 70), profile=Profile(grid=GRID))
     assert result.cells.blocked.sum() == sum(map(colours.count, list(LEGEND.values())[2:]))
