@@ -12,6 +12,8 @@ DAMAGE_HUES = (5.0, 178.0)
 """CIELAB hues from crimson to sea green."""
 RED_UNTIL, GREEN_FROM = 50, 115
 """Among those."""
+BROWN_HUES, BROWN_CHROMA = (52, 82), (25, 60)
+"""Of summits as street maps draw them, blurred or sharpened."""
 NEUTRAL_CHROMA = 15
 """Below it a colour has no hue worth naming."""
 CHROMA_DAMPING, HUE_DAMPING = 0.045, 0.008
@@ -82,6 +84,11 @@ def are_within(first: Floats, second: Floats, reach: float) -> Mask:
 def has_damage_hue(colour: Floats) -> Mask:
     angle = hue(colour)
     return (angle > DAMAGE_HUES[0]) & (angle < DAMAGE_HUES[1]) & (chroma(colour) > NEUTRAL_CHROMA)
+
+
+def are_brown(colours: Floats) -> Mask:
+    has_hue = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
+    return has_hue & (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
 
 
 def tint_distance(first: Floats, second: Floats) -> Floats:

@@ -11,11 +11,10 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats
 from imgmaze.core.columns import Columns
-from imgmaze.vision.colour.lab import lab_bytes, unpack
+from imgmaze.vision.colour.lab import are_brown, lab_bytes, unpack
 from imgmaze.vision.networks import OWN_MODELS, run
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples
-from imgmaze.vision.symbols.summits import are_brown
 
 LIKELY_ODDS = 1.5
 """The log odds, against chance, from which a symbol is taken to be in a swatch's paint."""

@@ -7,7 +7,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import are_within, chroma, distance, from_hex, hue, to_lab
+from imgmaze.vision.colour.lab import are_brown, are_within, distance, from_hex, to_lab
 from imgmaze.vision.symbols.dots.measuring.blobs import sample
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 
@@ -19,8 +19,6 @@ OTHER_COLOUR = 40
 """CIELAB units at which a pixel has nothing of a marker's colour."""
 POINTED, SHARP, FEWEST = 0.2, 0.5, 3
 """Shares by which the corners have more of that colour than their opposites, in so many."""
-BROWN_HUES, BROWN_CHROMA = (52, 82), (25, 60)
-"""Of summits as street maps draw them, blurred or sharpened."""
 SAME_BROWN, SAME_SIZE = 5, 0.3
 """Markers within so many CIELAB units, and this share of a width, are of one kind."""
 MOST_COMPARED = 400
@@ -66,11 +64,6 @@ def names_brown(profile: Profile) -> bool:
     """Whether the user has given a class that colour, whose triangles are then the survey's."""
     given = (kind for kind in profile.classes if not (kind.assumed or kind.label))
     return bool(are_brown(from_hex(colour for kind in given for colour in kind.colours)).any())
-
-
-def are_brown(colours: Floats) -> Mask:
-    has_hue = (hue(colours) > BROWN_HUES[0]) & (hue(colours) < BROWN_HUES[1])
-    return has_hue & (chroma(colours) > BROWN_CHROMA[0]) & (chroma(colours) < BROWN_CHROMA[1])
 
 
 def _stand_clear(centres: Centres, work: Paintwork) -> Mask:
