@@ -20,6 +20,12 @@ class Pieces:
     def means(self, values: Bytes | Mask) -> Floats:
         return np.bincount(self.labels, values.take(self.pixels), self.count) / self.sizes.clip(1)
 
+    def peaks(self, values: Array) -> Ints:
+        """For each piece, the place in `pixels` of its greatest value, given one for each pixel."""
+        order, peaks = np.argsort(values, kind="stable"), np.zeros(self.count, int)
+        peaks[self.labels[order]] = order
+        return peaks
+
     def mask(self, chosen: Mask) -> Mask:
         """Of those pixels that are chosen."""
         mask = np.zeros(self.shape, bool)

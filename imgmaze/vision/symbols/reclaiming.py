@@ -7,8 +7,9 @@ import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats, Mask
+from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import from_hex, to_lab
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.pieces import Pieces, square
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
@@ -56,17 +57,14 @@ class Reclaimer:
         pieces = Pieces(blocking & ~_around(is_read))
         is_scrap = (pieces.means(self.work.paint) > SURE_PAINT) & (pieces.sizes < DULLED_AREA[1])
         ranks = self._painted(pieces, is_scrap)
-        return ranks * np.array([False, *(kind.blocks for kind in self.classes)])[ranks]
+        return ranks * blocking_ranks(tuple(self.classes))[ranks]
 
     def _painted(self, pieces: Pieces, is_judged: Mask) -> Bytes:
         """A picture of the rank that each of these has at its surest pixel."""
-        order = np.argsort(self.work.paint.take(pieces.pixels), kind="stable")
-        surest, ranks = np.zeros(pieces.count, int), np.zeros(pieces.count, np.uint8)
-        surest[pieces.labels[order]] = pieces.pixels[order]
-        judged = np.flatnonzero(is_judged)[:MOST_JUDGED]
-        rows, cols = np.divmod(surest[judged], pieces.shape[1])
-        seen, ones = to_lab(self.work.image[rows, cols]), np.ones(len(judged))
-        ranks[judged] = self._ranks(Samples(cols + 0.5, rows + 0.5, seen, ones, ones > 0, 0 * ones))
+        judged, ranks = np.flatnonzero(is_judged)[:MOST_JUDGED], np.zeros(pieces.count, np.uint8)
+        surest = pieces.pixels[pieces.peaks(self.work.paint.take(pieces.pixels))[judged]]
+        rows, cols = np.divmod(surest, pieces.shape[1])
+        ranks[judged] = self._ranks(Samples.of_areas(self.work, rows, cols))
         picture = np.zeros(pieces.shape, np.uint8)
         picture.put(pieces.pixels, ranks[pieces.labels])
         return picture

@@ -6,7 +6,7 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Array, Floats, Mask
+from imgmaze.core.arrays import Array, Floats, Ints, Mask
 from imgmaze.core.columns import Columns
 from imgmaze.vision.colour.lab import are_within, chroma, distance, to_lab
 from imgmaze.vision.neighbours import pairs_between, strongest_apart
@@ -51,6 +51,11 @@ class Samples(Columns):
     @classmethod
     def of_markers(cls, x: Floats, y: Floats, colours: Floats, widths: Floats) -> Self:
         return cls(x, y, colours, np.ones(len(x)), np.zeros(len(x), bool), widths)
+
+    @classmethod
+    def of_areas(cls, work: Paintwork, rows: Ints, cols: Ints, weight: float = 1.0) -> Self:
+        seen, ones = to_lab(work.image[rows, cols]), np.ones(len(rows))
+        return cls(cols + 0.5, rows + 0.5, seen, weight * ones, ones > 0, 0 * ones)
 
 
 def markers_on(work: Paintwork, visible: Mask) -> tuple[Centres, Floats]:
@@ -156,7 +161,5 @@ def sample_paint(work: Paintwork, visible: Mask, centres: Centres, colours: Floa
     thin = (areas > cv2.dilate(inner, np.ones((5, 5), np.uint8))) & (work.paint > 200)
     rows, cols = np.nonzero((inner > 0) | thin)
     step = max(len(rows) // MOST_SAMPLES, 4) | 1
-    rows, cols = rows[::step], cols[::step]
-    weights, yes = np.full(len(rows), step / AREA_OF_ONE), np.ones(len(rows), bool)
-    seen = to_lab(work.image[rows, cols])
-    return Samples.join([markers, Samples(cols + 0.5, rows + 0.5, seen, weights, yes, 0 * weights)])
+    within = Samples.of_areas(work, rows[::step], cols[::step], step / AREA_OF_ONE)
+    return Samples.join([markers, within])

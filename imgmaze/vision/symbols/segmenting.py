@@ -282,9 +282,7 @@ def _sort_out(
     covered = pieces.mask(is_area[labels])
 
     depth = _depth(loose)[np.divmod(pieces.pixels, loose.shape[1])]
-    order = np.argsort(depth, kind="stable")
-    deepest = np.zeros(pieces.count, int)
-    deepest[labels[order]] = order
+    deepest = pieces.peaks(depth)
     heaped = pieces.mask(is_sliver[labels] & (depth >= 0.8 * depth[deepest[labels]]))
     rows, cols = np.divmod(pieces.pixels[deepest[is_area]], loose.shape[1])
     ranks, sureness = np.zeros(len(rows), np.uint8), pieces.means(paint)[is_area] / 255
