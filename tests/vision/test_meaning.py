@@ -20,17 +20,17 @@ GRADES = {
     "AFF|Uncollapsed|Possible Darmaged Sructures|No major damage|Very low",
     Level.MINOR: "Minor|Negligible to slight damage|Daño leve|Dégâts légers|Danno lieve|"
     "Danos ligeiros|Leicht beschädigt|AZ HASARLI|Rusak ringan|一部損壊|轻微破坏|DS2:MIN|MIN|"
-    "轻微损毁|Barely damaged|部損壊|-部破損|Az hasarl1|S1ight damage",
+    "DS1:LIE|轻微损毁|Barely damaged|部損壊|-部破損|Az hasarl1|S1ight damage",
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Mod.|Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
     Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
-    "MAJ (12)|Sev.|Unlivable|Critically damaged|Inaccessible road|Road cut|"
+    "MAJ (12)|Sev.|DS3:GRA|Unlivable|Critically damaged|Inaccessible road|Road cut|"
     "Nicht bewohnbar|不安全|Agiir hasarli|Hardest hit|Roofless|"
     "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|"
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Not standing|Not repairable|Oestroyed|estroyed|"
-    "DES|DEST|Destr.|Write-off|Incinerated|"
+    "DES|DEST|D5 CRO|Destr.|Write-off|Incinerated|"
     "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
     "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
@@ -38,7 +38,7 @@ GRADES = {
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",
-    None: "des|Des Moines|(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
+    None: "des|SCH|Des Moines|(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
     "DS0 Figures may change|DS1 See the report for more|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }

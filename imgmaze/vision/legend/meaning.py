@@ -316,9 +316,9 @@ def _in_letters(word: str) -> str:
     return next((own for own in tries if _vocabulary().issuperset(tokens(own))), word)
 
 
-def _unabridged(word: str) -> str:
-    """The grade that a few letters stand for, as in "DS3:MAJ", "DES" or "Mod."."""
-    grades = (phrase[0] for phrase, lists in _lists().items() if "abridged" in lists)
+def _unabridged(word: str, *kinds: str) -> str:
+    """The grade that a few letters stand for, as in "DES" or "Mod.", from the first such list."""
+    grades = (phrase[0] for kind in kinds for phrase, lists in _lists().items() if kind in lists)
     return next((grade for grade in grades if len(word) > 2 and grade.startswith(word)), word)
 
 
@@ -329,9 +329,11 @@ def _phrases(words: str) -> list[Phrase]:
     if words == UNREADABLE or sum(len(word) > 1 for word in said) > LONGEST_ENTRY:
         return []
     if CODE.fullmatch(" ".join(said[:-1])):
-        said[-1] = _unabridged(said[-1])
+        # Three letters can only be a grade here, in any language. Alone, "SCH" may be a school.
+        others = (*_GRADES, *_ADJECTIVES) if len(said[-1]) == 3 else ()
+        said[-1] = _unabridged(said[-1], "abridged", *others)
     elif _ABRIDGED.fullmatch(COUNT.sub("", words)):
-        said[0] = _unabridged(said[0])
+        said[0] = _unabridged(said[0], "abridged")
     if any((_ONE, *said[:length]) in _lists() for length in range(2, len(said) + 1)):
         said.insert(0, _ONE)
     said = [part for word in said for part in _spelled(word)]
