@@ -20,17 +20,19 @@ GRADES = {
     "AFF|Uncollapsed|Possible Darmaged Sructures|No major damage|Very low",
     Level.MINOR: "Minor|Negligible to slight damage|Daño leve|Dégâts légers|Danno lieve|"
     "Danos ligeiros|Leicht beschädigt|AZ HASARLI|Rusak ringan|一部損壊|轻微破坏|DS2:MIN|MIN|"
-    "DS1:LIE|轻微损毁|Barely damaged|部損壊|-部破損|Az hasarl1|S1ight damage",
+    "Damage not structural|DS1:LIE|轻微损毁|Barely damaged|部損壊|-部破損|Az hasarl1|S1ight damage",
     Level.MIDDLING: "Damaged|Moderately damaged|Less than heavily damaged|Daño moderado|"
     "Mod.|Orta hasarlı|Rusak sedang|半壊|中等破坏",  # noqa: RUF001
     Level.MAJOR: "Not safe|Non-habitable|Not passable|No habitable|Inutilisable|"
+    "Route fermée|Carretera cerrada|Missing roof|Not in service|Do not occupy|"
     "MAJ (12)|Sev.|DS3:GRA|Unlivable|Critically damaged|Inaccessible road|Road cut|"
     "Nicht bewohnbar|不安全|Agiir hasarli|Hardest hit|Roofless|"
     "Major|Higly Damaged|Moderate to severe|Blocked road|Carretera bloqueada|"
     "Gravement endommagé|Inagibile|Schwer beschädigt|Agir hasarli|"
     "ACIR HASARLI|Rusak berat|大規模半壊|严重破坏",
     Level.DESTROYED: "Damaged beyond repair|Not standing|Not repairable|Oestroyed|estroyed|"
-    "DES|DEST|D5 CRO|Destr.|Write-off|Incinerated|"
+    "Totalverlust|Sepultado por la lava|Yıkılacak bina|"  # noqa: RUF001
+    "DES|DEST|DS4:ZER|D5 CRO|Destr.|Write-off|Incinerated|"
     "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
     "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|倒塌|Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
@@ -38,7 +40,8 @@ GRADES = {
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",
     "unanalysed": "Cloud obstruction|Not evaluated|"
     "Area not analyzed due to cloud coverage|No analizado / nubes",
-    None: "des|SCH|Des Moines|(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
+    None: "des|SCH|Des Moines|"
+    "(unreadable)|Copyright Datal|Damage assessment|Nivel de daño|Legend|USG|"
     "DS0 Figures may change|DS1 See the report for more|"
     "This map shows structures that were destroyed as seen in pictures taken from the air",
 }
@@ -57,6 +60,7 @@ def test_words_give_the_grade(grade):
         ("< 10%", "10-50%", "50%+"),
         ("0,1 – 0,5", "0,5 – 2", "900 – 1,200", "over 1,200"),
         ("DSO", "DS1", "DS 2", "DS3"),
+        ("Cat I", "Cat II", "Cat IV"),
         ("Grade I", "Grade II", "Grade IV", "Grade V"),
         ("[0,0.1]", "(0.1,0.25]", "(0.75,1]", "(1,50]", "(50,100]"),
         ("0.00,0.25", "0.25, 0.50", "0.50,1.00", "1.00, 9.00"),

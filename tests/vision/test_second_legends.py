@@ -283,3 +283,20 @@ def test_grey_roofs_do_not_outweigh_markers_that_have_no_entry():
 def test_a_respelled_word_in_an_illegible_list_is_no_grade(others, is_graded):
     items = [item(others, RED, 0, 0), item(others, ORANGE, 0, 20), item("foate", GREEN, 0, 40)]
     assert bool(graded("", items).entries[2].name) == is_graded
+
+
+@pytest.mark.parametrize(
+    ("title", "colours", "worst"),
+    [
+        ("Buildings intact (%)", PURPLES, 0),
+        ("Functionality", PURPLES, 0),
+        ("Undamaged", ("#1a9850", "#fee08b", "#d73027"), 2),
+        ("Damage (0 = no damage)", PURPLES, 2),
+        ("Buildings (%)", PURPLES, 2),
+    ],
+)
+def test_a_scale_of_what_is_sound_blocks_at_its_low_end(title, colours, worst):
+    entries = zip(("0 - 30", "30 - 60", "60 - 100"), colours, strict=True)
+    key = graded(title, [item(*entry, 0, 20 * row) for row, entry in enumerate(entries)])
+    assert (key.entries[worst].name, key.entries[2 - worst].name) == ("red", "green")
+    assert (key.entries[worst].basis == "assumed") == ("Damage" not in title)

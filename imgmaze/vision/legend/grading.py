@@ -87,7 +87,7 @@ def grade(key: Key) -> GradedKey:
     subject: Literal["damage", "unknown", "other"] = "unknown" if bases else "other"
     # "High" and large numbers may count what is good, such as safety or a signal.
     is_relative = not (named or any(is_decisive(item.words) for item in key.items))
-    is_reversed = bool(bases) and is_relative and _runs_red_to_green(key, grades)
+    is_reversed = bool(bases) and is_relative and _counts_what_is_good(key, grades)
     if bases - {"assumed"} and (named or worded > 1) and not is_reversed:
         subject = "damage"
     elif bases:
@@ -157,10 +157,14 @@ def _are_controls(items: list[Item]) -> bool:
     return all(tint_distance(own.colour, coloured[0].colour) < 2 * SAME_COLOUR for own in coloured)
 
 
-def _runs_red_to_green(key: Key, grades: list[Grade]) -> bool:
+def _counts_what_is_good(key: Key, grades: list[Grade]) -> bool:
+    """It runs from red to green; or else its title says so, as "Buildings intact (%)" does."""
     order = sorted((level, at) for at, (level, _) in enumerate(grades) if level is not None)
     ends = np.array([key.items[at].swatch.colour for _, at in (order[0], order[-1])])
-    return bool(has_damage_hue(ends).all() and hue(ends[0]) < RED_UNTIL < GREEN_FROM < hue(ends[1]))
+    hues = hue(ends)
+    if has_damage_hue(ends).all() and hues.min() < RED_UNTIL < GREEN_FROM < hues.max():
+        return bool(hues[0] < hues[1])
+    return meaning(key.title) == Level.NONE and any(basis == "scale" for _, basis in grades)
 
 
 def _at_place(share: float) -> Level:

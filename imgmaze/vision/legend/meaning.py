@@ -34,7 +34,9 @@ _VARIANTS = str.maketrans(
     "\u0131壊壞損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏损毁严轻轻规无险险烧烧灭伤区难"
 )
 """A dotless i, and the Japanese, traditional and simplified forms that OCR takes for each other."""
-CODE = re.compile(r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state) ?(\d|o\b|i{1,3}\b|iv\b|v\b)")
+CODE = re.compile(
+    r"\b(?:ds|dg|d|g|ef|grade|grado|level|class|state|cat|category) ?(\d|o\b|i{1,3}\b|iv\b|v\b)"
+)
 _DAMAGE_STATE = re.compile(r"(DS|EF)[ _-]?[\dO]\b")
 COUNT = re.compile(r"(?<=\S)\s*[(\[\uff08](?:[nN] ?= ?)?\d[\d,. ]*[)\]\uff09]?\s*$")
 """How many symbols an entry has, as in "Damaged (267)"."""
@@ -318,7 +320,8 @@ def _in_letters(word: str) -> str:
 
 def _unabridged(word: str, *kinds: str) -> str:
     """The grade that a few letters stand for, as in "DES" or "Mod.", from the first such list."""
-    grades = (phrase[0] for kind in kinds for phrase, lists in _lists().items() if kind in lists)
+    lone = {phrase[0]: lists for phrase, lists in _lists().items() if len(phrase) == 1}
+    grades = (grade for kind in kinds for grade, lists in lone.items() if kind in lists)
     return next((grade for grade in grades if len(word) > 2 and grade.startswith(word)), word)
 
 
