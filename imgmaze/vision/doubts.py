@@ -42,8 +42,9 @@ from imgmaze.vision.view import View
 
 VIVID, KIN = 48, 12.0
 """Paint of this chroma is no basemap's. Shades this near in `tint_distance` are one paint."""
-FADED, COMMON = 30, 0.3
-"""Less chroma will do for markers that number this share of those read, as translucent ones may."""
+FADED, COMMON, AS_MANY = 30, 0.3, 0.5
+"""Less chroma will do for markers that number this share of those read, as translucent ones may; or
+the second share of the commonest shade, if they have the survey's own size."""
 FEWEST, SHARE = 8, (0.1, 0.05)
 """Unexplained paint is a reason to check from so many symbols, and this share of those read; or the
 second, if they are markers of the survey's own size."""
@@ -101,6 +102,7 @@ def unexplained(
         odd &= 2 * np.bincount(own, samples.weight[is_read], len(odd)) < shades.weights
     samples = samples[~is_read]
     is_common = shades.weights > COMMON * shades.weights[~odd].sum()
+    is_common |= is_like_survey & (shades.weights > AS_MANY * shades.weights[~odd].max(initial=0))
     least = np.where(is_common & (shades.widths > DASH) & ~shades.is_basemap, FADED, VIVID)
     weights = shades.weights * odd * (chroma(shades.colours) > least)
     if any(entry.name == "red" and entry.basis == "words" for entry in view.entries):

@@ -5,7 +5,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from imgmaze.core.arrays import Mask, Progress
+from imgmaze.core.arrays import Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
@@ -31,8 +31,8 @@ from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.graded_lines import with_lines
 from imgmaze.vision.symbols.lines import plain_roads
-from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols, segment
+from imgmaze.vision.symbols.spills import without_spills
 from imgmaze.vision.view import View
 
 ENTRY_APART, ROAD_APART = 15.0, 8.0
@@ -97,10 +97,7 @@ def find_symbols(
     fit = _fit(sheet, view, profile, read, None if is_told else symbols.dots, progress)
     if fit is None:
         return None, symbols, classes
-    fit = _off_roads(sheet, fit, roads) if roads.any() else fit
-    for rank, kind in enumerate(fit.profile.classes, 1):
-        if view.shades.sample.hides(kind):  # A shadow or a dark sea passes for a carpet of them.
-            fit.carpet[(fit.carpet == rank) & (sheet.enlarged(work.paint) <= PAINTED)] = 0
+    fit = without_spills(fit, sheet.image, work, view.shades.sample, roads)
     both = Agreement(fit, work, view.swatches, symbols.dots)
     if not (is_told or bears_out(symbols, both)):
         return None, symbols, classes
@@ -151,14 +148,6 @@ def _fit(
         is_needless=lambda own: rivals is not None and is_needless(rivals, view.has_legend, own),
     )
     return fit and replace(fit, profile=replace(fit.profile, ignore=profile.ignore))
-
-
-def _off_roads(sheet: Sheet, fit: Fit, roads: Mask) -> Fit:
-    """A thin line fits a chain of small dots. Only those that the network sees are kept."""
-    work = sheet.paintwork()
-    bare = roads & (work.paint <= PAINTED)
-    fit.carpet[sheet.enlarged(bare.view(np.uint8)) > 0] = 0
-    return replace(fit, dots=fit.dots[~bare[work.pixels_under(fit.dots)]])
 
 
 def _between(frames: tuple[Rect, ...]) -> list[Rect]:

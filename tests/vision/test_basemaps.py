@@ -8,8 +8,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
-from imgmaze import Marker, Profile
-from imgmaze.core.dots import Dots
+from imgmaze import Profile
 from imgmaze.core.grid import Rect
 from imgmaze.pipeline import Extractor
 from imgmaze.vision.colour.lab import from_hex
@@ -18,15 +17,11 @@ from imgmaze.vision.page import find_covers, without_tables
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.reading import MapReader
-from imgmaze.vision.searching import _off_roads
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols import paintwork
-from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.choosing import bears_out
-from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.icon_evidence import _without_blends
 from imgmaze.vision.symbols.samples import Samples
-from imgmaze.vision.symbols.segmenting import Symbols, _paint
+from imgmaze.vision.symbols.segmenting import _paint
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from tests.painting import PALETTE, assert_found, ground, plant, read, scatter, surveyed
@@ -153,14 +148,6 @@ def test_a_cover_does_not_grow_out_to_the_next_long_line():
     assert Edges(page).fit(Rect(50, 92, 600, 300), 0.02, is_frame=False)[0].y > 85
 
 
-def test_a_heap_that_the_network_sees_is_kept_on_a_listed_road():
-    seen = Sheet(surveyed()[0])
-    painted = seen.paintwork().paint > 128
-    fit = Fit(Profile(), Dots.empty(), np.full(painted.shape, 4, np.uint8), Dots.empty(), ())
-    kept = _off_roads(seen, fit, np.ones_like(painted)).carpet > 0
-    assert painted.any() and (kept == painted).all()
-
-
 def test_blue_dashes_and_seas_do_not_keep_tiny_markers_from_a_closer_look():
     x = np.arange(30.0)
     centres = paintwork.Centres(x, x, np.full(30, 3.0), 0 * x, np.full(30, 0.9))
@@ -272,23 +259,6 @@ def test_brown_triangles_are_no_summits_if_the_user_has_named_their_colour(assum
     reader.view(Profile())
     brown = replace(classes[2], colours=("#d08f55",), assumed=assumed)
     assert len(reader.view(Profile(classes=(*classes[:2], brown, classes[3]))).summits) == count
-
-
-@pytest.mark.parametrize(("field", "is_borne_out"), [("#8a5a48", False), ("#d81e1e", True)])
-def test_a_fit_that_carpets_dull_fields_is_given_up_but_not_a_vivid_carpet(field, is_borne_out):
-    image, (x, y) = ground(600, 500, busy=False), np.transpose(SPOTS)
-    work = paintwork.Paintwork.of(plant(image, SPOTS, ["#d81e1e"] * len(SPOTS)))
-    nothing, carpet = np.zeros((2, 500, 600), np.uint8)
-    work.image[:60], carpet[:60] = Image.new("RGB", (1, 1), field).getpixel((0, 0)), 4
-    red = replace(Profile().classes[3], colours=("#d81e1e",))
-    profile = Profile(
-        classes=(*Profile().classes[:3], red), marker=Marker(shape="disc", diameter=9)
-    )
-    dots = Dots(
-        x + 0.0, y + 0.0, np.full(len(x), 4, np.uint8), np.full(len(x), 9.0), np.ones(len(x))
-    )
-    both = Agreement(Fit(profile, dots, carpet, Dots.empty(), ()), work, from_hex(red.colours))
-    assert bears_out(Symbols(dots, Dots.empty(), nothing, nothing, False), both) == is_borne_out
 
 
 def test_faint_footprints_count_but_not_as_faint_casings_of_their_colour():

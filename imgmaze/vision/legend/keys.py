@@ -218,8 +218,9 @@ def _is_next(lines: list[TextLine], step: float) -> bool:
 
 
 def _explains(grade: str, more: str) -> bool:
-    """Whether a sentence follows a grade. It may speak of worse: "Minor. Some roofs destroyed"."""
-    return is_graded_in_words(grade) and more[:1].isupper() and len(more.split()) >= SENTENCE
+    """Whether a mere note follows. It may speak of worse: "Minor. Some roofs destroyed"."""
+    is_needed = not is_graded_in_words(grade) and meaning(more) != "other"
+    return not is_needed and more[:1].isupper() and len(more.split()) >= SENTENCE
 
 
 def _is_of_symbols(label: Rect, swatch: Swatch, image: Rgb) -> bool:

@@ -3,20 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import cv2
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
-from imgmaze.vision.colour.paint import Paints, colour_codes, matches
+from imgmaze.vision.colour.paint import Paints, matches
 from imgmaze.vision.neighbours import near_any, pairs_between
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples, colours_at
-from imgmaze.vision.symbols.segmenting import FAINT
 
 SURE = 0.65
 """The confidence of a marker that the network is sure of."""
@@ -54,18 +52,6 @@ class Agreement:
         palest = [chroma(from_hex(kind.colours)).min(initial=100) for kind in profile.classes]
         is_grey = np.array([0, *palest])[dots.rank] <= NEUTRAL_CHROMA
         return is_grey | self.work.is_on_paint(dots, reach)
-
-    def spilt(self) -> float:
-        """For each dot's own area, the blocking carpet that is dull and no paint, as soil is."""
-        fit, work = self.fit, self.work
-        carpet = cv2.resize(fit.carpet, work.paint.shape[::-1], interpolation=cv2.INTER_NEAREST)
-        spots = np.flatnonzero(carpet)
-        spots = spots[blocking_ranks(fit.profile.classes)[carpet.take(spots).astype(int)]]
-        bare = work.image.reshape(-1, 3)[spots[work.paint.take(spots) < FAINT]]
-        if not len(bare):
-            return 0
-        dull = ~Paints(fit.profile.classes).bold(colour_codes(bare[None]))
-        return float(dull.sum() / len(fit.dots) / (self.width * work.scale) ** 2)
 
     def counted(self, markers: Dots, any_class: bool) -> Mask:
         """Those on a fitted dot or its carpet. With `any_class`, one that blocks if they do."""

@@ -49,8 +49,6 @@ SNUG = 0.8
 ON_PAINT, WELL_SEEN = 0.5, 200
 """With less of its dots on paint a fit is false, or else the network is blind to them: not if it
 sees so many, whatever the stencil makes of a photograph's roofs and trees."""
-SPILT = 0.2
-"""A fit with more `Agreement.spilt` has so wide a tolerance that it takes in fields and roofs."""
 MORE_DAMAGE = 1.5
 """Times as many blocking dots as the network saw, which takes a chain of small ones for a road."""
 FEWEST_OF_ENTRY = 2
@@ -165,7 +163,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
         rivals = Dots.join([seen, symbols.areas])
         most = min(AGREEMENT * len(fit.dots) / 2, np.inf if is_hollow else WELL_SEEN)
         return bool(both.are_surveyed(rivals).sum() < most)
-    if has_other_areas(symbols, both) or both.spilt() > SPILT:
+    if has_other_areas(symbols, both):
         return False
     counted = both.counted(seen, any_class=True)
     # Small marks in a passable colour are no danger, and most are the basemap's.

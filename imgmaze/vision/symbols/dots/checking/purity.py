@@ -22,12 +22,12 @@ def impure(image: Rgb, dots: Dots, suspects: Mask, sure: Mask, profile: Profile)
     found = np.zeros(len(dots), bool)
     if suspects.any() and sure.sum() >= LEAST_SURE:
         known = dots[np.flatnonzero(sure)[:: 1 + int(sure.sum()) // MOST_SURE]]
-        usual = np.quantile(_least_gaps(image, known, profile), 0.95)
-        found[suspects] = _least_gaps(image, dots[suspects], profile) > PURE + SCATTERS * usual
+        usual = np.quantile(least_gaps(image, known, profile), 0.95)
+        found[suspects] = least_gaps(image, dots[suspects], profile) > PURE + SCATTERS * usual
     return found
 
 
-def _least_gaps(image: Rgb, dots: Dots, profile: Profile) -> Floats:
+def least_gaps(image: Rgb, dots: Dots, profile: Profile) -> Floats:
     x, y = (
         np.floor(at[:, None] + dots.size[:, None] * offsets.ravel()) + 0.5
         for at, offsets in zip((dots.x, dots.y), np.meshgrid(_SPOTS, _SPOTS), strict=True)
