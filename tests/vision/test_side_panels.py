@@ -62,3 +62,24 @@ def test_totals_in_coloured_figures_are_no_scale():
         write_line(image, (560, 125 + 36 * row), str(count), 26, colour)
     result = imgmaze.extract(image, profile=Profile(grid=GRID))
     assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
+
+
+def test_a_note_that_names_a_street_does_not_hide_an_unknown_grade():
+    labels = [*list(LEGEND)[:3], "Compromised"]
+
+    def draw_row(pen, row, _, colour):
+        y = 100 + 44 * row
+        pen.circle((548 * FINE, y * FINE), 7 * FINE, colour)
+        write(pen, 562, y, labels[row])
+        write(pen, 562, y + 16, "As seen from the street", 10)
+
+    assert read_with(draw_row) == labels
+
+
+def test_words_far_apart_under_one_bar_are_one_label():
+    def draw_row(pen, row, words, colour):
+        y = 100 + 50 * row
+        pen.rectangle([at * FINE for at in (545, y - 24, 690, y - 12)], colour)
+        write(pen, 560, y, words.replace(" ", "    "))
+
+    assert read_with(draw_row) == list(LEGEND)

@@ -10,7 +10,7 @@ import numpy as np
 from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
-from imgmaze.vision.legend.inks import PLAIN
+from imgmaze.vision.legend.inks import PLAIN, SAME_FILL
 from imgmaze.vision.legend.splitting import joined_words, split_at_gaps, split_at_swatches
 from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
 from imgmaze.vision.neighbours import pairs_within
@@ -38,9 +38,12 @@ LIKE_SIZE = 1.6
 
 
 def _split_at_chips(line: Rect, work: Paintwork, side: int) -> list[Rect]:
-    """Monospaced words stand as far apart as labels, but have no chip of their own."""
+    """Monospaced words stand as far apart as labels, but share one chip or have none."""
     parts = split_at_gaps(line, work)
-    return parts if len(parts) > 1 and any(find_chip(p, work, side) for p in parts) else [line]
+    chips = [find_chip(part, work, side) for part in parts] if len(parts) > 1 else []
+    colours = np.array([chip.colour for chip in chips if chip])
+    is_shared = len(colours) == len(parts) and (distance(colours, colours[0]) < SAME_FILL).all()
+    return parts if len(colours) and not is_shared else [line]
 
 
 Build: TypeAlias = Literal["left", "right", "above", "below", "plate", "ink"]
