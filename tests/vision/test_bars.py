@@ -5,7 +5,10 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from imgmaze import Profile
+from imgmaze.core.grid import Rect
+from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import distance, from_hex
+from imgmaze.vision.legend.marks import Mark, span_of
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import View
 from tests.painting import as_jpeg, ground, plant
@@ -238,3 +241,18 @@ def test_the_middle_one_of_five_steps_is_left_to_its_colour(middle, name):
     (bar,) = (key for key in keys if key.key.is_bar)
     gaps = [distance(from_hex(entry.colours), from_hex([middle])).min() for entry in bar.entries]
     assert bar.entries[np.argmin(gaps)].name == name
+
+
+@pytest.mark.parametrize(
+    ("places", "labels", "span"),
+    [
+        ((0.8, 0.6, 0.4, 0), "20 40 60 100", "0 to 100"),
+        ((0.25, 0.5, 1), "0.25 0.50 1.00", "0 to 1.00"),
+        ((0, 0.5, 1), "20 40 60", "20 to 60"),
+        ((0.2, 0.4, 0.6), "10 100 1000", "10 to 1000"),
+    ],
+)
+def test_a_bars_entries_begin_at_a_zero_that_was_overlooked(places, labels, span):
+    lines = [TextLine(words, Rect(0, 0, 20, 10), 1.0) for words in labels.split()]
+    marks = [Mark(at, float(line.words), line) for at, line in zip(places, lines, strict=True)]
+    assert span_of(marks) == span

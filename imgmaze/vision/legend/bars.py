@@ -16,6 +16,7 @@ from imgmaze.vision.legend.marks import (
     as_grade,
     as_number,
     read_marks,
+    span_of,
     way_of,
     with_true_signs,
 )
@@ -133,8 +134,7 @@ def _labelled(
     if (way := way_of(marks)) and not (is_scant and way != usual_way):
         if len(marks) > 2 and all(as_grade(mark.line.words) is not None for mark in marks):
             return Key(_named_steps(ramp, marks), title, box)
-        ends = " to ".join(mark.line.words for mark in (marks[0], marks[-1])[::way])
-        return Key(_quarters(ramp, way, ends), title, box, is_bar=True)
+        return Key(_quarters(ramp, way, span_of(marks[::way])), title, box, is_bar=True)
     if distance(ramp.colours[0], ramp.colours[-1]) < ENDS_APART:
         return None
     # The text finder overlooks a lone 0 or 1, and may run crowded labels together.

@@ -23,6 +23,8 @@ SURE = 0.8
 """The least confidence of a label. A ring or a stroke is easily read as 0 or 1."""
 LABELLED, BEYOND = 0.2, 0.25
 """Shares of a bar: the least between its outer labels, and how far past its ends they may stand."""
+IN_STEP = 0.1
+"""The share by which the steps between a bar's labels differ."""
 DASH_REACH, SHORTEST_MINUS = 0.17, 0.15
 """In heights of a label's box. A dash keeps so near its middle, and the tip of a 4 is shorter."""
 _DEGREES = re.compile(r"\d[°'\"](?!\d{3}\b)")
@@ -115,6 +117,16 @@ def as_grade(words: str) -> float | None:
     is_label = is_graded_in_words(words) and len(words.split()) < 4
     level = meaning(words) if is_label else bar_end(words)
     return float(level) if isinstance(level, Level) else None
+
+
+def span_of(marks: list[Mark]) -> str:
+    """The first label and the last. The text finder overlooks a lone 0, a step before the rest."""
+    first, second = marks[:2]
+    stretch = abs(second.place - first.place)
+    room = min(abs(first.place - end) for end in (0, 1))
+    is_zero_lost = second.value == 2 * first.value and abs(room - stretch) < IN_STEP * stretch
+    is_zero_lost &= first.value > 0 and as_number(first.line.words) is not None
+    return f"{0 if is_zero_lost else first.line.words} to {marks[-1].line.words}"
 
 
 def way_of(marks: list[Mark]) -> int:
