@@ -194,3 +194,14 @@ def test_blurred_summits_are_not_reclaimed_as_dulled_orange_markers():
     image, colours = sheet(basemap=cv2.GaussianBlur(basemap, (0, 0), 1.2))
     result = imgmaze.extract(as_jpeg(image, 70), profile=Profile(grid=GRID))
     assert result.cells.blocked.sum() == sum(map(colours.count, list(LEGEND.values())[2:]))
+
+
+def test_dull_markers_as_common_as_a_grade_are_a_reason_to_check():
+    milder = ["#2f9e44", "#1f78b4", "#a6cee3"]
+    legend = dict(zip(["No damage", "Affected", "Minor"], milder, strict=True)) | {"Destroyed": RED}
+    basemap = ground(*FRAME[2:], busy=False)
+    colours = [*legend.values(), "#7a4a8a"]
+    xy, kinds = scatter(basemap, 24, range(len(colours)))
+    plant(basemap, xy, [colours[at] for at in kinds], 12)
+    result = imgmaze.extract(sheet(legend=legend, drawn=[], basemap=basemap)[0], profile=FINE)
+    assert [reason["code"] for reason in result.report()["reasons"]] == ["unexplained-paint"]
