@@ -125,3 +125,17 @@ def test_icons_fitted_to_a_layer_of_parcels_must_have_holes(confidence, is_borne
     assert (
         bears_out(Symbols(Dots.empty(), icons, paint // 63, 0 * paint, False), both) == is_borne_out
     )
+
+
+def test_dark_reds_that_the_network_doubts_still_tell_against_a_fit_that_lacks_them():
+    x, y = np.transpose(SPOTS).astype(float)
+    is_dark, sizes = np.arange(len(x)) % 2 > 0, np.full(len(x), 9.0)
+    image = plant(ground(600, 500, busy=False), SPOTS, np.where(is_dark, MAROON, RED))
+    seen = Dots(x, y, np.full(len(x), 4, np.uint8), sizes, np.where(is_dark, 0.4, 1))
+    *milder, red = Profile().classes
+    classes, marker = (*milder, replace(red, colours=(RED,))), Marker(shape="disc", diameter=9)
+    nothing = np.zeros((500, 600), np.uint8)
+    fit = Fit(Profile(classes=classes, marker=marker), seen[~is_dark], nothing, Dots.empty(), ())
+    both = Agreement(fit, Paintwork.of(image), from_hex(()), seen)
+    assert not bears_out(Symbols(seen, Dots.empty(), nothing, nothing, False), both)
+    assert bears_out(Symbols(seen[~is_dark], Dots.empty(), nothing, nothing, False), both)

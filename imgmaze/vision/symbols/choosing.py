@@ -170,7 +170,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     lost = seen[~counted & (blocks[seen.rank] | both.are_large(seen))]
     if both.have_own_entry(lost).sum() >= FEWEST_OF_ENTRY:
         return False
-    if not has_legend and _lacks_colour(symbols, lost, both):
+    if not has_legend and _lacks_colour(symbols, both):
         return False
     lost = lost[both.are_surveyed(lost) | both.are_dulled(lost)]
     if not has_legend:  # The fit knows the colours better, so the network only makes up for it.
@@ -184,10 +184,11 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     return bool((missed <= np.maximum((1 - AGREEMENT) * counts, FEW)).all())
 
 
-def _lacks_colour(symbols: Symbols, lost: Dots, both: Agreement) -> bool:
+def _lacks_colour(symbols: Symbols, both: Agreement) -> bool:
     """Whether much of what blocks has a colour that the fit does not know, so cannot be added."""
     blocks, work = blocking_ranks(both.fit.profile.classes), both.work
-    markers, lost = (own[blocks[own.rank]] for own in (symbols.dots, lost[both.are_large(lost)]))
+    markers = symbols.dots[blocks[symbols.dots.rank]]
+    lost = markers[~both.counted(markers, any_class=True) & both.are_large(markers)]
     areas = work.image[blocks[symbols.covered] & (work.paint > PAINTED)]
     step = len(areas) // MOST_COMPARED + 1
     is_odd = both.are_solid(lost) & ~both.are_surveyed(lost)
