@@ -14,7 +14,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.legend import LegendEntry
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import channel_spread, chroma, from_hex, tint_distance, to_hex
-from imgmaze.vision.colour.paint import Paints
+from imgmaze.vision.colour.paint import Paints, blocking_in
 from imgmaze.vision.pieces import opened
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.fields import BOLD, BROAD
@@ -166,8 +166,7 @@ def _packed(
 
     @cache
     def is_read() -> Mask:
-        ranks = np.pad(blocks, (0, 256 - len(blocks))).view(np.uint8)
-        return _near_symbols(dots[blocks[dots.rank]], cv2.LUT(carpet, ranks).view(bool))
+        return _near_symbols(dots[blocks[dots.rank]], blocking_in(carpet, classes))
 
     def is_unread(mask: Mask) -> bool:
         own = _blocks(mask)
@@ -177,7 +176,7 @@ def _packed(
     if any(key.key.is_bar for key in view.keys):  # A heat map has no edges, and no one colour.
         is_bold = view.visible & (channel_spread(work.image) > BOLD)
         ranks = Paints(classes).ranks_in(work.image) * is_bold
-        if is_unread(broad := opened(blocks[ranks], BROAD)):
+        if is_unread(broad := opened(blocking_in(ranks, classes), BROAD)):
             yield from ((e, broad & (ranks == 1 + names.index(str(e.name)))) for e in blocking)
             return
     for entry in blocking:

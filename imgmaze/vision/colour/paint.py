@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from imgmaze.core.arrays import Array, Bytes, Floats, Ints, Mask, Rgb
+from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.colours import parse_colour
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import chroma, distance, from_hex, to_lab
@@ -57,6 +58,12 @@ def matches(colours: Floats, kind: DamageClass) -> Mask:
     """Which colours a class with given colours takes in."""
     gaps = distance(colours[..., None, :], from_hex(kind.colours)).min(axis=-1, initial=np.inf)
     return gaps <= (DEFAULT_TOLERANCE if kind.tolerance is None else kind.tolerance)
+
+
+def blocking_in(ranks: Bytes, classes: Sequence[DamageClass]) -> Mask:
+    """Where a picture of ranks blocks. A rank past the last class does not."""
+    table = np.pad(blocking_ranks(tuple(classes)), (0, 255 - len(classes)))
+    return cv2.LUT(ranks, table.view(np.uint8)).view(bool)
 
 
 class Paints:

@@ -120,9 +120,10 @@ class Paintwork:
         centres = map_tiles(look, whole, CONTEXT, progress, "Finding symbols", side)
         return cls(scale, image, paint, area, Centres.join(centres))
 
-    def has_markers(self) -> bool:
-        """Whether they make up most of the paint, which areas do otherwise."""
-        painted = self.area[::2, ::2][self.paint[::2, ::2] > PAINTED]
+    def has_markers(self, rect: Rect) -> bool:
+        """Whether they make up most of the paint in a rectangle of the sheet, and areas do not."""
+        area, paint = (own[self.inside(rect).slices][::2, ::2] for own in (self.area, self.paint))
+        painted = area[paint > PAINTED]
         return bool(2 * np.count_nonzero(painted < PAINTED) > len(painted))
 
     def count_symbols(self, rect: Rect) -> int:

@@ -14,7 +14,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass
 from imgmaze.core.threads import in_parallel
 from imgmaze.vision.colour.lab import are_within, from_hex, to_rgb
-from imgmaze.vision.colour.paint import Paints, colour_codes
+from imgmaze.vision.colour.paint import Paints, blocking_in, colour_codes
 from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
 from imgmaze.vision.symbols.outlines import outlined
@@ -126,7 +126,7 @@ def segment(
             broad = opened(pixels > 0, LARGE_MARKER)
             fields = fields_of(work, (coloured > 0) & (coloured <= len(classes)))
             area = np.maximum(area, (broad | fields | is_layer[pixels]) * np.uint8(255))
-            unseen = (broad | fields) & np.append(blocking_ranks(tuple(classes)), False)[pixels]
+            unseen = (broad | fields) & blocking_in(pixels, classes)
             paint = with_middles(work, unseen & ~is_painted, is_painted, fields, broad)
         order = sorted(
             set(paints.tolerance) - {len(classes) + 1}, key=lambda r: classes[r - 1].blocks
@@ -148,10 +148,9 @@ def segment(
             covered[layer.part][layer.covered], heaped[layer.part][layer.heaped] = rank, rank
             own = replace(layer.areas, rank=np.full(len(layer.areas), rank, np.uint8))
             areas.append(_scaled(own, layer.part[1].start, layer.part[0].start, work.scale))
-        blocks = np.pad(blocking_ranks(tuple(classes)), (0, 255 - len(classes))).view(np.uint8)
-        is_read = cv2.LUT(np.maximum(covered, heaped), blocks).view(bool)
-        is_read |= _near(centres[blocks[ranks] > 0], 0, 0, visible.shape)
-        specks = reclaimer.specks(cv2.LUT(coloured, blocks).view(bool), is_read)
+        is_read = blocking_in(np.maximum(covered, heaped), classes)
+        is_read |= _near(centres[blocking_ranks(tuple(classes))[ranks]], 0, 0, visible.shape)
+        specks = reclaimer.specks(blocking_in(coloured, classes), is_read)
         np.maximum(heaped, specks, out=heaped)
     has_pins = bool(len(centres) and np.average(centres.drop > 0, weights=centres.score**2) > 0.5)
     if has_pins:  # What shows of a buried pin is its head, so its tip is somewhere below.
