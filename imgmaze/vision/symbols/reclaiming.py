@@ -70,13 +70,14 @@ class Reclaimer:
         return picture
 
     def _ranks(self, samples: Samples) -> Bytes:
-        """A class's tolerance holds here too, for the paint that the network makes out."""
+        """A class's tolerance holds here too: for what is seen, or else for the paint made out."""
         owners = np.array([at for at, kind in enumerate(self.classes) for _ in kind.colours], int)
         if not (len(samples) and len(owners)):
             return np.zeros(len(samples), np.uint8)
         known = from_hex(colour for kind in self.classes for colour in kind.colours)
         paints, odds = Glimpses.of(samples, self.work).judge(known)
-        best, fits = owners[odds.argmax(axis=1)], [matches(paints, kind) for kind in self.classes]
+        best, either = owners[odds.argmax(axis=1)], np.stack([paints, samples.colour])
+        fits = [matches(either, kind).any(axis=0) for kind in self.classes]
         is_own = np.array(fits)[best, np.arange(len(best))] & (odds.max(axis=1) > LIKELY_ODDS)
         return ((1 + best) * is_own).astype(np.uint8)
 
