@@ -105,7 +105,7 @@ def train(name: str, options: argparse.Namespace) -> None:
             print(f"{name} {step}/{steps}  {time.process_time():.0f} s  {means}", flush=True)
             totals = {}
     path = options.out / f"{name}.onnx"
-    export(network, path)
+    export(network, path, 2, features=torch.zeros(1, 64, 64, 5))
     if job.calibration:
         quantise(path, (job.draw(rng, grounds)[0] for _ in range(job.calibration)))
 

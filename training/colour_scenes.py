@@ -17,6 +17,8 @@ from training.symbol_scenes import FINE, FULL, SIDE, Canvas, Style, draw_canvas
 
 COPIES, OF_A_PAINT = 2, 4
 """Each scene is worn in so many ways, and gives so many glimpses of each paint."""
+WITH_SUMMITS, VEILED = 0.06, 0.12
+"""Shares of the scenes."""
 ON_CENTRE = 0.4
 """In widths."""
 
@@ -24,6 +26,10 @@ ON_CENTRE = 0.4
 def draw_glimpses(rng: Generator, grounds: Grounds) -> Iterator[tuple[Picture, ...]]:
     """Squares, facts, the two colours that their swatch may have, and whether they are symbols."""
     canvas = draw_canvas(rng, grounds)
+    if rng.random() < WITH_SUMMITS:
+        _summits(rng, canvas)
+    if rng.random() < VEILED:
+        _veil(rng, canvas.image)
     for _ in range(COPIES * (len(canvas.styles) > 1)):
         work = Paintwork.of(_worn(rng, canvas.image))
         everywhere = np.ones(work.paint.shape, bool)
@@ -40,6 +46,22 @@ def draw_glimpses(rng: Generator, grounds: Grounds) -> Iterator[tuple[Picture, .
             # What is only a dash, a letter or a roof must be told from the scene's own paint.
             paints = np.tile(_paints(style if is_symbol else canvas.styles[1]), (len(own), 1, 1))
             yield glimpses.squares, glimpses.facts, paints, np.full(len(own), is_symbol)
+
+
+def _summits(rng: Generator, canvas: Canvas) -> None:
+    """A street map's, which look much like orange markers that have been dulled."""
+    colour = pens.hsv(rng.uniform(24, 32), rng.uniform(0.5, 0.65), rng.uniform(0.78, 0.86))
+    outline = np.array([(-0.5, 0.4), (0, -0.55), (0.5, 0.4)]) * FINE * spread(rng, 6, 14)
+    for spot in rng.uniform(0, FULL, (12, 2)):
+        canvas.cover(outline + spot, colour)
+
+
+def _veil(rng: Generator, image: Picture) -> None:
+    """A translucent layer over the symbols, as a flood's or a fire's extent may lie."""
+    water = pens.hsv(rng.uniform(185, 235), rng.uniform(0.5, 1), rng.uniform(0.7, 1))
+    colours = {"water": water, "data": pens.data_colour(rng), "grey": pens.grey(rng, 0, 255)}
+    colour = colours[pens.pick(rng, water=2, data=2, grey=1)]
+    image[:] = image + rng.uniform(0.15, 0.5) * (np.array(colour) - image)
 
 
 def _worn(rng: Generator, fine: Picture) -> Picture:

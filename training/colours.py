@@ -2,7 +2,6 @@
 
 import argparse
 import time
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -16,6 +15,7 @@ from torch.nn import functional
 
 from imgmaze.vision.symbols.likeness import SIDE
 from training.colour_scenes import draw_glimpses
+from training.export import export
 from training.grounds import Grounds
 from training.optimiser import Optimiser
 from training.pens import Picture
@@ -140,15 +140,5 @@ def train_colours(options: argparse.Namespace) -> None:
         if step % BUNDLE == 0:
             print(f"colours {step}/{steps}  {time.process_time():.0f} s  {totals / BUNDLE}")
             totals.zero_()
-    names = ["squares", "facts", "swatches"]
-    warnings.simplefilter("ignore", torch.jit.TracerWarning)  # Of constants, which are constant.
-    torch.no_grad()(torch.onnx.export)(
-        network.eval(),
-        (squares[None], facts[None], swatches[:1]),
-        options.out / "colours.onnx",
-        input_names=names,
-        output_names=["answers"],
-        dynamic_axes={name: {1: f"{name}_count"} for name in names},
-        opset_version=17,
-        dynamo=False,
-    )
+    examples = {"squares": squares[None], "facts": facts[None], "swatches": swatches[:1]}
+    export(network, options.out / "colours.onnx", 1, **examples)

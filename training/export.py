@@ -1,6 +1,7 @@
 """Write a trained network as an ONNX file."""
 
 import copy
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -8,21 +9,24 @@ import numpy as np
 import onnx
 import torch
 from onnxruntime import quantization
+from torch import Tensor, nn
 
 from imgmaze.vision.networks import features
-from training.networks import PageNet, SymbolNet
 from training.pens import Picture
 
 
-def export(network: SymbolNet | PageNet, path: Path) -> None:
+def export(network: nn.Module, path: Path, free_axes: int, **inputs: Tensor) -> None:
+    """`inputs` are examples. So many of their axes, after the first, may have any length."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    warnings.simplefilter("ignore", torch.jit.TracerWarning)  # Of constants, which are constant.
+    axes, names = range(1, 1 + free_axes), [*inputs, "answers"]
     torch.no_grad()(torch.onnx.export)(
         copy.deepcopy(network).eval(),
-        (torch.zeros(1, 64, 64, 5),),
+        tuple(inputs.values()),
         path.with_suffix(".part"),
-        input_names=["features"],
-        output_names=["planes"],
-        dynamic_axes={"features": {1: "height", 2: "width"}, "planes": {1: "rows", 2: "columns"}},
+        input_names=names[:-1],
+        output_names=names[-1:],
+        dynamic_axes={name: {axis: f"{name}_{axis}" for axis in axes} for name in names},
         opset_version=17,
         dynamo=False,
     )

@@ -263,6 +263,15 @@ def test_markers_under_a_translucent_extent_keep_their_classes(veil):
     assert blocked_colours(result, colours) == set(list(LEGEND.values())[2:])
 
 
+@pytest.mark.parametrize("veil", [(40, 120, 240), (0, 190, 230)])
+def test_the_worst_grade_blocks_where_it_alone_lies_under_a_flood(veil):
+    image, colours = sheet()
+    for x, y in np.array(SPOTS)[np.array(colours) == RED]:
+        under = image[y - 29 : y + 29, x - 29 : x + 29]
+        under[:] = 0.7 * under + 0.3 * np.array(veil)
+    assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {ORANGE, RED}
+
+
 def test_markers_of_the_surveys_size_and_an_entrys_hue_are_that_entrys():
     """Only the worst grade lies under a pale layer, so nothing tells that layer's colour."""
     image, colours = sheet(drawn=[GREEN, YELLOW, ORANGE, "#d06868"])

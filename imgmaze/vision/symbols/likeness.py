@@ -11,7 +11,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Floats
 from imgmaze.core.columns import Columns
-from imgmaze.vision.colour.lab import are_brown, lab_bytes, unpack
+from imgmaze.vision.colour.lab import lab_bytes, unpack
 from imgmaze.vision.networks import OWN_MODELS, run
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples
@@ -22,8 +22,6 @@ SIDE = 11
 """Of each square that the network sees. Changing it, or the steps, means training again."""
 FAR_STEPS, FAR_SHARE = (3, 12), 0.2
 """The wider square takes every so many pixels, or this share of a marker's width."""
-SUMMIT = 5
-"""The least width of one, in the sheet's pixels."""
 BATCH = 500
 """Judged at once, to bound memory."""
 
@@ -64,6 +62,4 @@ class Glimpses(Columns):
         batches = np.array_split(np.arange(len(self)), len(self) // BATCH + 1)
         path, inputs = OWN_MODELS / "colours.onnx", (self.squares, self.facts)
         answers = np.vstack([run(path, *(own[at] for own in inputs), swatches) for at in batches])
-        # A street map's summits look just like orange markers that have been dulled.
-        is_summit = are_brown(self.facts[:, :3]) & (self.facts[:, 3] > SUMMIT * self.facts[:, 5])
-        return answers[:, :3], answers[:, 3:] - LIKELY_ODDS * is_summit[:, None]
+        return answers[:, :3], answers[:, 3:]
