@@ -59,3 +59,13 @@ def test_a_locator_is_hidden_though_some_of_its_sea_passes_for_paint():
     page = replace(find_page(image), frames=(Rect(0, 0, 640, 440),), covers=(), bare_covers=())
     (cover,) = find_covers(page, TextReader(image), work)
     assert cover.coincides(inset)
+
+
+@pytest.mark.parametrize(("colours", "is_cover"), [("rr", False), ("r", True), ("bb", True)])
+def test_a_box_with_two_of_the_surveys_markers_is_no_locator(colours, is_cover):
+    image, box = sheet(drawn=["#d81e1e"])[0], Rect(410, 330, 110, 110)
+    image[box.slices] = 225
+    fills = [{"r": "#d81e1e", "b": "#2050d0"}[letter] for letter in colours]
+    plant(image, [(440, 360), (485, 405)][: len(fills)], fills, 11, outline="black")
+    page = replace(find_page(image), covers=(box,), bare_covers=())
+    assert (box in find_covers(page, TextReader(image), Paintwork.of(image))) == is_cover

@@ -2,14 +2,18 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
-from imgmaze.vision.colour.lab import vivid_in
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, are_within, chroma, vivid_in
 from imgmaze.vision.page.finding import Page
 from imgmaze.vision.page.insets import find_insets
 from imgmaze.vision.page.logos import Emblems, are_words
 from imgmaze.vision.page.margins import worded_share
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
+from imgmaze.vision.symbols.samples import MOST_SAMPLES, SAME_FILL, colours_at
+from imgmaze.vision.symbols.shades import AS_WIDE
 from imgmaze.vision.text import TextReader
 
 WORDED = 0.15
@@ -51,6 +55,17 @@ def find_covers(
     def holds_symbols(rect: Rect) -> bool:
         return max(markers_in(rect), work.count_symbols(rect)) > LOCATOR_MARKERS
 
+    def holds_survey(rect: Rect) -> bool:
+        """A locator marks one place. More markers of the survey's size and colour are its own."""
+        is_inside = work.inside(rect).contains(markers.x, markers.y)
+        own, others = markers[is_inside], markers[~is_inside][:MOST_SAMPLES]
+        if len(own) <= 1:
+            return False
+        ours, theirs = (colours_at(work, m.x, m.y, m.width) for m in (own, others))
+        are_twins = are_within(ours, theirs, SAME_FILL) & (chroma(ours) > NEUTRAL_CHROMA)[:, None]
+        are_twins &= np.abs(own.width[:, None] / others.width - 1) < AS_WIDE
+        return bool((are_twins.sum(axis=1) > LOCATOR_MARKERS).sum() > 1)
+
     def is_cover(rect: Rect, is_boxed: bool) -> bool:
         inside, count = work.inside(rect), markers_in(rect)
         if not inside.area or work.paint[inside.slices].mean() > PAINTED:
@@ -60,7 +75,7 @@ def find_covers(
         is_large = inside.area > SMALLEST_INSET * work.paint.size
         has_symbols = holds_symbols(rect)
         is_broad = min(inside[2:]) > NARROWEST_INSET * min(work.paint.shape)
-        if is_boxed and is_large and is_broad and not has_symbols:
+        if is_boxed and is_large and is_broad and not (has_symbols or holds_survey(rect)):
             return True  # With symbols, it may be a block of streets, or an outline on the map.
         held = [line for line in lines if rect.overlap(line).area > HELD * line.area]
         is_stacked = any(one.bottom < other.centre[1] for one in held for other in held)
@@ -76,7 +91,7 @@ def find_covers(
 
     def is_locator(rect: Rect) -> bool:
         is_bare = (work.paint[work.inside(rect).slices] > PAINTED).mean() < LOCATOR_PAINT
-        return bool(is_bare) and not holds_symbols(rect)
+        return bool(is_bare) and not (holds_symbols(rect) or holds_survey(rect))
 
     boxed = [rect for rect in page.covers if is_cover(rect, True)]
     boxed += [r for r in insets if not any(map(r.meets, boxed)) and is_locator(r)]
