@@ -124,6 +124,7 @@ def _runs(text: str, size: int, bold: bool) -> list[tuple[Font, str]]:
     ]
 
 
+@lru_cache(maxsize=4096)
 def _is_foreign(char: str) -> bool:
     """Whether it is a letter, a digit or a mark that ASCII cannot stand in for."""
     is_writing = char.isalnum() or unicodedata.category(char).startswith("M")

@@ -96,7 +96,7 @@ class Sheet:
             result = started(lambda: aside(frames, text), after=painting)
             if profile.legend == "auto":
                 pool.submit(lambda: self._shapes)
-                if profile.marker.shape != "any" and self.paintwork().has_markers(area):
+                if profile.marker.shape != "any" and self.paintwork().suggests_dots(area):
                     pool.submit(self.survey, area)
                 _ = self.keys
         return result

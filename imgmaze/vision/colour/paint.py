@@ -1,7 +1,7 @@
 """Segment a picture against its classes' colours."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache, reduce
 from itertools import combinations, product
 
 import cv2
@@ -29,6 +29,8 @@ NEARLY_BLACK, NEARLY_WHITE = 30, 85
 """Lightnesses that a thin black or white outline shows once it is blended with its sides."""
 STRIP_LEVELS = 200_000
 """Their colour codes fill half a megabyte."""
+KEPT_TABLES = 32
+"""Of a megabyte each. One reading asks for the same colours several times."""
 PURE = 200
 """Of 255: cover from which a pixel is paint rather than an edge."""
 
@@ -49,9 +51,13 @@ def code_colours() -> Floats:
 
 def code_distances(colours: Floats) -> Floats:
     """From every colour code to the nearest of some colours."""
+    return np.sqrt(reduce(np.minimum, (_code_squares(*colour) for colour in colours.tolist())))
+
+
+@lru_cache(maxsize=KEPT_TABLES)
+def _code_squares(*colour: float) -> Floats:
     lightness, a, b = code_colours()
-    squares = [(lightness - c[0]) ** 2 + (a - c[1]) ** 2 + (b - c[2]) ** 2 for c in colours]
-    return np.sqrt(np.minimum.reduce(squares))
+    return (lightness - colour[0]) ** 2 + (a - colour[1]) ** 2 + (b - colour[2]) ** 2
 
 
 def matches(colours: Floats, kind: DamageClass) -> Mask:

@@ -235,8 +235,9 @@ def tokens(words: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", words)
     spaced = re.sub(r"(?i)\bun-", "un", spaced)
     letters = unicodedata.normalize("NFKD", spaced.casefold().translate(_VARIANTS))
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.findall(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+", plain)
+    if not letters.isascii():
+        letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+", letters)
 
 
 @cache
