@@ -34,6 +34,14 @@ def test_a_side_that_cuts_through_a_district_is_moved_out():
     assert widened_on(picture, frame, is_ruled=False) == Rect(0, 0, 600, 400)
 
 
+@pytest.mark.parametrize(("right", "width"), [(200, 200), (225, 1500)])
+def test_a_side_that_cuts_the_end_off_a_survey_is_moved_out(right, width):
+    x, y = np.mgrid[5:right:10, 5:300:10].reshape(2, -1)
+    page = Page((Rect(0, 0, 200, 300),), (), (), np.zeros((1, 1)), ruled=(False,) * 4)
+    blank = TextReader(np.full((300, 1500, 3), 255, np.uint8))
+    assert widened(page, blank, lambda: (x, y)) == Rect(0, 0, width, 300)
+
+
 def test_a_margin_with_a_stout_colour_bar_is_no_sea():
     picture, frame = Image.new("RGB", (600, 400), "white"), Rect(0, 0, 500, 400)
     ImageDraw.Draw(picture).rectangle((520, 0, 580, 400), "#f58518")

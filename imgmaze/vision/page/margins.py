@@ -15,8 +15,9 @@ RIM = 0.025
 WHITE, SAME_GROUND, FLAT_GROUND = 245, 4, 0.3
 """Levels. Tinted ground that runs on past a side with no edge is the map's, if it has this share of
 the map. A dark photograph has less of any one colour."""
-FEW_MARKERS, AS_DENSE = 5, 0.3
-"""So is a margin with more markers than this, at this share of the map's density."""
+FEW_MARKERS, AS_DENSE, JUST_PAST = 5, 0.3, 0.1
+"""So is a margin with more markers than this, at this share of the map's density: in all, or within
+this share of the map's breadth."""
 WORDED, TABLE_PAINT = 0.12, 0.005
 """Shares of a panel. A street map's names take up less than the first."""
 LOCATOR = 0.6
@@ -57,8 +58,10 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
             return True
         if _crossing_share(image, frame, margin) > CROSSING:
             return True
-        inside, outside = (rect.contains(*markers()).sum() for rect in (frame, margin))
-        return bool(outside > max(FEW_MARKERS, AS_DENSE * inside * margin.area / frame.area))
+        density = AS_DENSE * frame.contains(*markers()).sum() / frame.area
+        # The survey may end just past the side, in a margin that is mostly blank.
+        parts = margin, frame.grown(JUST_PAST * min(frame[2:])).overlap(margin)
+        return any(p.contains(*markers()).sum() > max(FEW_MARKERS, density * p.area) for p in parts)
 
     sides, borders = ([r.x, r.y, r.right, r.bottom] for r in (frame, whole))
     for at, margin in enumerate(margins_round(frame, whole)):
