@@ -374,6 +374,15 @@ def test_pale_water_is_found_under_the_cast_of_a_scan(paper):
     assert find_water(scan, crop=crop).setting == "auto"
 
 
+def test_a_blue_line_on_a_scan_does_not_end_the_search_for_its_pale_sea():
+    image = plain((255, 255, 255))
+    image[50:650, 50:650] = LAND
+    cv2.fillPoly(image, [np.array([(50, 50), (300, 50), (180, 300), (260, 650), (50, 650)])], PALE)
+    cv2.polylines(image, [np.array([(50, 100), (150, 300), (80, 640)])], False, (110, 160, 235), 5)
+    scan = np.rint(image * np.divide((240, 232, 208), 255)).astype(np.uint8)
+    assert cells_of(scan, crop=Rect(50, 50, 600, 600)).mean() > 0.15
+
+
 def test_no_river_runs_from_the_sea_to_the_maps_edge_under_an_inset():
     image = plain()
     cv2.circle(image, (560, 350), 240, BLUE, -1)

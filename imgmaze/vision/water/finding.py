@@ -106,11 +106,11 @@ def find_water(
         return Water(view.mended(found), shape, setting, warnings)
     listed = Listed.of(symbols, entries)
     found, warnings, setting = _find_any(view, listed)
-    if not found and (white := bleached(image)) is not image:
-        again = view_of(white)  # A cream cast turns pale blue to grey.
-        found, warnings, _ = _find_any(again, listed)
-        if found:  # Its colour is not the scan's own, so it is no setting.
-            return Water(again.mended(found), shape, "auto", warnings)
+    if _share(found) < _WORTH_A_WARNING and (white := bleached(image)) is not image:
+        again = view_of(white)  # A cream cast turns pale blue to grey, but not a ferry's line.
+        more, remarks, _ = _find_any(again, listed)
+        if _share(more) > 2 * _share(found):  # Its colour is not the scan's own, so no setting.
+            return Water(again.mended(more), shape, "auto", remarks)
     doubt = None if found else _doubt(view)
     if _is_photographed(view, found):
         found, setting = {colour: view.borne_out(own) for colour, own in found.items()}, "auto"
@@ -125,6 +125,10 @@ def find_water(
     )
 
 
+def _share(found: dict[Colour, Bytes]) -> float:
+    return sum(np.count_nonzero(pieces) / pieces.size for pieces in found.values())
+
+
 def _find_any(view: "_View", listed: Listed) -> tuple[dict[Colour, Bytes], tuple[str, ...], str]:
     """The water, warnings, and the setting that finds it again."""
     view.fills = [fill for fill in view.fills if not listed.is_paint(fill)]
@@ -133,7 +137,7 @@ def _find_any(view: "_View", listed: Listed) -> tuple[dict[Colour, Bytes], tuple
         found, warnings = {}, ()
     if named := _find_named(view, listed, found):
         return named if warnings else named | found, (), "auto"
-    if grey := _find_by_shape(view, sum(map(np.count_nonzero, found.values()))):
+    if grey := _find_by_shape(view, _share(found)):
         return grey, (), "auto"
     return found, warnings, hex_colour(next(iter(found))) if len(found) == 1 else "auto"
 
@@ -345,10 +349,10 @@ def _find_named(view: _View, listed: Listed, blue: dict[Colour, Bytes]) -> dict[
     return found
 
 
-def _find_by_shape(view: _View, blue_pixels: int) -> dict[Colour, Bytes]:
+def _find_by_shape(view: _View, blue_share: float) -> dict[Colour, Bytes]:
     """Few colours tell grey or dark water from land, but the network knows a coast's shape."""
     # Beside a grey sea, a little blue is a border or an inset. Beside blue water, grey is land.
-    best, most = {}, max(3 * blue_pixels / view.ycc[..., 0].size, _RAREST_GREY * _LIKE_WATER)
+    best, most = {}, max(3 * blue_share, _RAREST_GREY * _LIKE_WATER)
     fills = [fill for fill in view.fills if fill.chroma < _TINTED_GREY or fill.is_cool]
     for fill in fills[:_MOST_GREYS] if view.likeness is not None else ():
         if fill.share <= most or min(fill.colour) > _PAPER:
