@@ -28,6 +28,8 @@ WARM_UP, COOLING = 50, 0.6
 """The rate rises for so many steps, holds, and falls to nothing over this share of the run."""
 POOL = 1500
 """Pictures kept for reuse, as drawing one costs about as much as learning from it."""
+USUAL_ERROR, HARDEST = 0.015, 8
+"""A picture is shown once more for each such error that it gave, up to so many times as often."""
 SAVE_EVERY = 500
 WARM_RATE, WARM_BATCHES = 0.3, 8
 """A run that goes on from a file learns at this share of the rate, having measured so many."""
@@ -50,19 +52,25 @@ JOBS = {
     "symbols": Job(
         SymbolNet, draw_scene, crop=80, batch=24, fresh=1, steps=37_000, calibration=200
     ),
-    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=1, steps=37_000),
+    "page": Job(PageNet, draw_page, crop=256, batch=6, fresh=2, steps=37_000),
 }
 
 
-def batches(job: Job, rng: Generator, grounds: Grounds) -> Iterator[list[torch.Tensor]]:
+def batches(
+    job: Job, rng: Generator, grounds: Grounds, errors: list[float]
+) -> Iterator[list[torch.Tensor]]:
+    """Whoever fills `errors`, with one for each picture, gets the harder pictures more often."""
     pool: list[tuple[Picture, Picture]] = []
+    odds: list[float] = []
     while True:
         for _ in range(job.fresh if pool else 20 * job.batch):
             image, truth = job.draw(rng, grounds)
             pool.append((image, truth.astype(np.float16)))
-        del pool[:-POOL]
+            odds.append(HARDEST if errors else 1)
+        del pool[:-POOL], odds[:-POOL]
         images, truths = [], []
-        for index in rng.integers(len(pool), size=job.batch):
+        chosen = rng.choice(len(pool), job.batch, p=np.divide(odds, sum(odds)))
+        for index in chosen:
             image, truth = pool[index]
             top, left = rng.integers(len(image) - job.crop + 1, size=2)
             rows, cols = slice(top, top + job.crop), slice(left, left + job.crop)
@@ -70,6 +78,8 @@ def batches(job: Job, rng: Generator, grounds: Grounds) -> Iterator[list[torch.T
             images.append(features(np.ascontiguousarray(image[rows, cols][:, ::mirror])))
             truths.append(truth[:, rows, cols][..., ::mirror])
         yield [torch.from_numpy(np.stack(own)).float() for own in (images, truths)]
+        for index, error in zip(chosen, errors, strict=False):
+            odds[index] = min(1 + error / USUAL_ERROR, HARDEST)
 
 
 def train(name: str, options: argparse.Namespace) -> None:
@@ -80,7 +90,7 @@ def train(name: str, options: argparse.Namespace) -> None:
     halved = torch.cpu._is_avx512_bf16_supported()
     optimiser = Optimiser(network, torch.bfloat16 if halved else torch.float32)
     if options.warm:
-        sample = batches(job, np.random.default_rng(options.seed), Grounds(options.data))
+        sample = batches(job, np.random.default_rng(options.seed), Grounds(options.data), [])
         images = torch.cat([own for own, _ in islice(sample, WARM_BATCHES)])
         load_exported(network, options.warm, images)
     if checkpoint.exists():
@@ -88,7 +98,7 @@ def train(name: str, options: argparse.Namespace) -> None:
         network.load_state_dict(weights)
         optimiser.restore(moments)
     rng, grounds = np.random.default_rng([options.seed, first]), Grounds(options.data)
-    feed = batches(job, rng, grounds)
+    feed = batches(job, rng, grounds, network.errors)
     totals: dict[str, float] = {}
     for step in range(first + 1, steps + 1):
         rate = min(step / WARM_UP, 1, (steps + 1 - step) / (COOLING * steps))

@@ -30,6 +30,8 @@ class UNet(nn.Module):
     def __init__(self, widths: tuple[int, ...], gaps: tuple[int, ...], starts: list[float]) -> None:
         """`starts` are where the planes begin, which should be near their usual values."""
         super().__init__()
+        self.errors: list[float] = []
+        """Of each picture in the last batch, if the hard ones are to be shown again."""
         self.stem = nn.Sequential(_layer(5, widths[0], 4, 2), _Residual(widths[0]))
         steps = list(pairwise(widths))
         self.down = nn.ModuleList(nn.Sequential(_layer(a, b, 3, 2), _Residual(b)) for a, b in steps)
@@ -86,6 +88,8 @@ class PageNet(UNet):
 
     def losses(self, features: Tensor, truth: Tensor) -> dict[str, Tensor]:
         surprise = [_surprise(raw, truth[:, at]) for at, raw in enumerate(self.planes(features))]
+        errors = surprise[0] * truth[:, 3] + surprise[1] / 2 + surprise[2] * truth[:, 4]
+        self.errors[:] = errors.mean((1, 2)).tolist()
         return {
             "map": 2 * _weighted(surprise[0], truth[:, 3]),
             "cover": 2 * surprise[1].mean(),

@@ -11,10 +11,8 @@ from training.pens import WHITE, Colour, Picture, grey, pick, spread
 
 
 def draw_blocks(rng: Generator, image: Picture, colours: list[Colour]) -> None:
-    kind = pick(rng, grid=3, parcels=1.5, carpet=1.5, streets=1.5)
-    {"grid": _grid, "parcels": _parcels, "carpet": _carpet, "streets": _streets}[kind](
-        rng, image, colours
-    )
+    kind = pick(rng, grid=3, parcels=1.5, carpet=1.5, streets=1.5, mesh=2)
+    _DRAW[kind](rng, image, colours)
 
 
 def _grid(rng: Generator, image: Picture, colours: list[Colour]) -> None:
@@ -64,3 +62,23 @@ def _streets(rng: Generator, image: Picture, colours: list[Colour]) -> None:
         stops = start + np.linspace(0, 1, rng.integers(3, 12))[:, None] * run * size
         for ends in pairwise(stops):
             pens.stroke(image, np.array(ends), colours[rng.integers(len(colours))], width)
+
+
+def _mesh(rng: Generator, image: Picture, colours: list[Colour]) -> None:
+    """Graded roads or pipes, which meet as a chart's curves do not."""
+    size, count = np.array(image.shape[1::-1]), int(spread(rng, 7, 30))
+    lattice = np.indices((count, count)).transpose(1, 2, 0) / (count - 1) - 0.5
+    lattice += rng.normal(0, spread(rng, 0.02, 0.3) / count, lattice.shape)
+    heat = pens.clouds(rng, count, count, 2) + rng.normal(0, rng.random(), (count, count))
+    ranks = (heat + len(colours) / 2).clip(0, len(colours) - 1).astype(int)
+    reach = np.linalg.norm(lattice, axis=2) + 0.06 * pens.clouds(rng, count, count, 2)
+    nodes = shapes.turned(lattice, rng.uniform(0, np.pi)) * size * rng.uniform(0.6, 1.1, 2)
+    width, kept = spread(rng, 0.6, 3), rng.uniform(0.65, 1.1)
+    for row, col in np.argwhere(reach[:-1, :-1] < 0.48):
+        for other in (nodes[row + 1, col], nodes[row, col + 1]):
+            if rng.random() < kept:
+                ends = np.array([nodes[row, col], other]) + size / 2
+                pens.stroke(image, ends, colours[ranks[row, col]], width)
+
+
+_DRAW = {"grid": _grid, "parcels": _parcels, "carpet": _carpet, "streets": _streets, "mesh": _mesh}

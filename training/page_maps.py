@@ -34,7 +34,12 @@ def draw_map(sheet: Sheet, frame: Box, kind: str | None) -> None:
         sea = pens.clouds(rng, height, width, 1, 0.4) > rng.uniform(-0.3, 0.8)
         colour = pens.hsv(rng.uniform(150, 225), rng.uniform(0.15, 0.7), rng.uniform(0.08, 0.6))
         image[sea] = (image[sea] * 0.1 + np.array(colour) * 0.9).astype(np.uint8)
-    if kind in (None, "plain") and rng.random() < 0.65:
+    if kind == "photo" and rng.random() < 0.2:
+        cloud = (1.5 * pens.clouds(rng, height, width, 3, 0.6) - rng.uniform(0.3, 1.5)).clip(0, 1)
+        image[:] = image + cloud[..., None] * (rng.uniform(225, 255) - image)
+    if rng.random() < 0.12:
+        _scene(sheet, image, water)
+    elif kind in (None, "plain") and rng.random() < 0.55:
         _districts(rng, image)
     if rng.random() < 0.2:
         outline(
@@ -47,16 +52,43 @@ def draw_map(sheet: Sheet, frame: Box, kind: str | None) -> None:
     if rng.random() < 0.5:
         _names(rng, image)
     if kind in (None, "plain") or rng.random() < 0.9:
-        layer = pick(rng, symbols=8, zones=1, raster=0.5, roads=0.7, blocks=3)
+        layer = pick(rng, symbols=8, zones=1, raster=0.5, roads=0.7, blocks=3.6)
         if layer != "symbols":
             _broad_data(sheet, image, water, layer)
         if layer == "symbols" or rng.random() < 0.3:
             _symbols(sheet, image, water)
+    if rng.random() < 0.12:
+        _tinted_box(rng, image, water)
+    if rng.random() < 0.08:  # A lone parallel or border. With no words, it rules off no title.
+        row = round(height * rng.choice([rng.uniform(0.04, 0.2), rng.uniform(0.8, 0.96)]))
+        image[row : row + rng.integers(1, 3)] = grey(rng, 0, 90)
     if kind and rng.random() < 0.15:  # A graticule, whose lines are no frame.
         step, lines = int(rng.integers(50, 170)), image.copy()
         lines[step // 2 :: step] = lines[:, step // 3 :: step] = grey(rng, 0, 255)
         image[:] = cv2.addWeighted(image, 0.4, lines, 0.6, 0)
     _label(sheet, frame, water)
+
+
+def _scene(sheet: Sheet, image: Picture, water: Picture) -> None:
+    """A satellite's picture covers only a slanting part of the map."""
+    rng, size = sheet.rng, np.array(image.shape[1::-1])
+    photo = sheet.grounds.draw(rng, "photo", *size[::-1], spread(rng, 0.3, 1.0))[0]
+    corners = shapes.SQUARE * size * rng.uniform(0.55, 1.2, 2)
+    corners = shapes.turned(corners, rng.choice([-1, 1]) * rng.uniform(0.1, 0.6))
+    where = np.zeros_like(water)
+    pens.fill(where, corners + size * rng.uniform(0.3, 0.7, 2), (255,))
+    image[where > 0], water[where > 0] = photo[where > 0], 0
+
+
+def _tinted_box(rng: Generator, image: Picture, water: Picture) -> None:
+    """A study area or a flood, through which the map shows. It is no inset."""
+    size = np.array(image.shape[1::-1])
+    own = size * rng.uniform(0.08, 0.35, 2)
+    corner = rng.beta(0.6, 0.6, 2) * (size - own)
+    box = inset((0, 0, 0, 0), *corner, *(-corner - own))
+    under = part(image, box)
+    under[:] = under + rng.uniform(0.15, 0.4) * (np.array(data_colour(rng)) - under)
+    part(water, box)[:] = UNKNOWN
 
 
 def draw_mask(sheet: Sheet, frame: Box, ground: Colour) -> None:

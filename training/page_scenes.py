@@ -38,7 +38,7 @@ def draw_page(rng: Generator, grounds: Grounds) -> tuple[Picture, Picture]:
         set_in(rng, sheet.image, labels) if rng.random() < 0.2 else (sheet.image, labels)
     )
     image = pens.shrink(image, SEEN, SEEN)
-    image = pens.scanned(rng, image) if rng.random() < 0.18 else image
+    image = pens.scanned(rng, image) if rng.random() < 0.22 else image
     image = pens.wear(rng, image) if rng.random() < 0.15 else image
     return image, np.stack([pens.shrink(plane, SEEN, SEEN) for plane in labels]) / np.float32(255)
 
@@ -84,6 +84,9 @@ def _split(sheet: Sheet, box: Box, side: str, share: float, colour: Colour | Non
             (right - left) * sheet.rng.uniform(0, 0.3),
         )
     else:
+        if side in ("left", "right") and sheet.rng.random() < 0.35:  # A legend, and much blank.
+            used = round(len(paper) * sheet.rng.uniform(0.15, 0.5))
+            paper = paper[sheet.rng.choice([0, 0, len(paper) - used]) :][:used]
         furniture.fill_panel(sheet.rng, paper, sheet.colours, sheet.grounds)
     return rest
 

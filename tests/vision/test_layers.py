@@ -265,10 +265,13 @@ def test_markers_under_a_translucent_extent_keep_their_classes(veil):
 
 @pytest.mark.parametrize("veil", [(40, 120, 240), (0, 190, 230)])
 def test_the_worst_grade_blocks_where_it_alone_lies_under_a_flood(veil):
-    image, colours = sheet()
-    for x, y in np.array(SPOTS)[np.array(colours) == RED]:
-        under = image[y - 29 : y + 29, x - 29 : x + 29]
-        under[:] = 0.7 * under + 0.3 * np.array(veil)
+    basemap, (x, y) = ground(*FRAME[2:]), np.subtract(SPOTS, FRAME[:2]).T
+    rows, cols = np.indices(basemap.shape[:2])
+    flood = np.hypot(cols - 250, rows - 210) < 125
+    colours = np.where(flood[y, x], RED, np.resize([GREEN, YELLOW, ORANGE], len(x))).tolist()
+    plant(basemap, np.c_[x, y], colours, 12, outline="black")
+    basemap[flood] = 0.7 * basemap[flood] + 0.3 * np.array(veil)
+    image = sheet(drawn=[], basemap=basemap)[0]
     assert blocked_colours(imgmaze.extract(image, profile=COARSE), colours) == {ORANGE, RED}
 
 

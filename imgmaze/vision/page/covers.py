@@ -58,7 +58,7 @@ def find_covers(
     def holds_survey(rect: Rect) -> bool:
         """A locator marks one place. More markers of the survey's size and colour are its own."""
         is_inside = work.inside(rect).contains(markers.x, markers.y)
-        own, others = markers[is_inside], markers[~is_inside][:MOST_SAMPLES]
+        own, others = markers[is_inside], markers[np.flatnonzero(~is_inside)[:MOST_SAMPLES]]
         if len(own) <= 1:
             return False
         ours, theirs = (colours_at(work, m.x, m.y, m.width) for m in (own, others))

@@ -123,7 +123,7 @@ class Edges:
         """A frame ends where the lines along its flanks do.
 
         So it loses a strip where they stop short, as of an axis's labels; and a side with no edge
-        of its own follows them out to the line that joins them.
+        of its own, or with nothing past it, follows them out to the line that joins them.
         """
         sides = np.rint(np.array([frame.x, frame.y, frame.right, frame.bottom]) * self.scale)
         sides = sides.astype(int)
@@ -136,9 +136,11 @@ class Edges:
             ends = [crossing[max(row - 2, 0) : row + 3].max(axis=(0, 1)) for row in (start, end)]
             strength = _strength(steps[:, :, start:end])
             beyond = [i for i in np.flatnonzero(strength > WHOLE) if (sides[at] - i) * inward > 0]
-            if beyond and not is_ruled:
-                line = beyond[-(inward > 0)]
-                if min(e[slice(*sorted((sides[at], line)))].mean() for e in ends) > WHOLE:
+            beyond = [i for i in beyond if not is_ruled or abs(sides[at] - i) > 3 * NEARBY]
+            if beyond:
+                low, high = sorted((sides[at], line := beyond[-(inward > 0)]))
+                past = steps[low + NEARBY : high - NEARBY, :, start + NEARBY : end - NEARBY]
+                if not (is_ruled and past.any()) and min(e[low:high].mean() for e in ends) > WHOLE:
                     sides[at] = line
                     continue
             for depth in range(NEARBY * 2, length // 2):

@@ -242,9 +242,11 @@ def _frame(rough: Rect, is_map: Floats, edges: Edges, whole: Rect) -> tuple[Rect
         is_map[rough.bottom :, rough.x : rough.right],
     )
     choices = [(rect.x, rect.y, rect.right, rect.bottom) for rect in (near, far, whole)]
+    # A corner of the picture is no sign of a frame.
+    is_framed = sum(found) > 2 or any(found & np.not_equal(choices[0], choices[2]))
     sides = []
     for at, strip in enumerate(beyond):
-        is_page = strip.size and strip.mean() < SURE_OFF and any(found)
+        is_page = strip.size and strip.mean() < SURE_OFF and is_framed
         sides.append(choices[0 if found[at] else 1 if found_far[at] else 0 if is_page else 2][at])
     # A picture's own thin border is no margin.
     rim = THINNEST_MARGIN * max(whole.width, whole.height)
