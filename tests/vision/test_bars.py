@@ -256,3 +256,9 @@ def test_a_bars_entries_begin_at_a_zero_that_was_overlooked(places, labels, span
     lines = [TextLine(words, Rect(0, 0, 20, 10), 1.0) for words in labels.split()]
     marks = [Mark(at, float(line.words), line) for at, line in zip(places, lines, strict=True)]
     assert span_of(marks) == span
+
+
+def test_a_name_past_the_end_of_a_bar_takes_no_colour_from_it():
+    names = {140: "None", 215: "Minor", 290: "Major", 360: "Destroyed"}
+    entries = [entry for key in Sheet(np.array(page(names))).keys for entry in key.entries]
+    assert "Destroyed" not in [entry.words for entry in entries]

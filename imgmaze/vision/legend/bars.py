@@ -41,8 +41,8 @@ ENDS_APART = 10
 """CIELAB units. A road with a numbered shield on it ends in the colour that it began with."""
 ROOM, CLEAR_BAR = 8, 16
 """Its labels lie within so many of a bar's widths, and show well if it is so many pixels thick."""
-END_TO_END = 0.8
-"""Of a bar's length."""
+END_TO_END, PAST_END = 0.8, 0.1
+"""Of a bar's length. A step's name farther past its end shows that only a part of it was found."""
 ORANGE_UNTIL = 79
 """The hue halfway from the usual orange to the usual yellow."""
 UNNAMED = "Colour bar"
@@ -133,7 +133,8 @@ def _labelled(
     is_scant = len(marks) == 2 and marks[1].place - marks[0].place < END_TO_END
     if (way := way_of(marks)) and not (is_scant and way != usual_way):
         if len(marks) > 2 and all(as_grade(mark.line.words) is not None for mark in marks):
-            return Key(_named_steps(ramp, marks), title, box)
+            is_whole = all(-PAST_END < mark.place < 1 + PAST_END for mark in marks)
+            return Key(_named_steps(ramp, marks), title, box) if is_whole else None
         return Key(_quarters(ramp, way, span_of(marks[::way])), title, box, is_bar=True)
     if distance(ramp.colours[0], ramp.colours[-1]) < ENDS_APART:
         return None
