@@ -37,6 +37,7 @@ from imgmaze.vision.legend.numbers import is_range
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
+from imgmaze.vision.symbols.likeness import LIKELY_ODDS
 from imgmaze.vision.symbols.samples import MOST_SAMPLES
 from imgmaze.vision.view import View
 
@@ -44,7 +45,8 @@ VIVID, KIN = 48, 12.0
 """Paint of this chroma is no basemap's. Shades this near in `tint_distance` are one paint."""
 FADED, COMMON, AS_MANY = 30, 0.3, 0.5
 """Less chroma will do for markers that number this share of those read, as translucent ones may; or
-the second share of the commonest shade, if they have the survey's own size."""
+the second share of the commonest shade, if they have the survey's own size; or for any symbols
+that the colour network takes for a blocking paint."""
 FEWEST, SHARE = 8, (0.1, 0.05)
 """Unexplained paint is a reason to check from so many symbols, and this share of those read; or the
 second, if they are markers of the survey's own size."""
@@ -103,7 +105,9 @@ def unexplained(
     samples = samples[~is_read]
     is_common = shades.weights > COMMON * shades.weights[~odd].sum()
     is_common |= is_like_survey & (shades.weights > AS_MANY * shades.weights[~odd].max(initial=0))
-    least = np.where(is_common & (shades.widths > DASH) & ~shades.is_basemap, FADED, VIVID)
+    odds = shades.judge(blocking, odd & (shades.weights > FEWEST))[1].max(axis=1, initial=0)
+    may_be_faded = is_common & (shades.widths > DASH) | (odds > LIKELY_ODDS)
+    least = np.where(may_be_faded & ~shades.is_basemap, FADED, VIVID)
     weights = shades.weights * odd * (chroma(shades.colours) > least)
     if any(entry.name == "red" and entry.basis == "words" for entry in view.entries):
         weights *= ~(shades.is_area & (hue(shades.colours) > GREEN_FROM))  # Parks go unlisted.
@@ -114,7 +118,8 @@ def unexplained(
     strays = Dots(loose.x / scale, loose.y / scale, none.astype(np.uint8), size, none)
     colour = shades.colours[kin.argmax()] if kin.any() else None
     is_roof = shades.is_area & (chroma(shades.colours) < NEUTRAL_CHROMA)  # A grey entry takes them.
-    explained = shades.weights[~odd & ~is_roof].sum()
+    is_sea = shades.is_area & is_odd(shades.colours, True)  # Or a flood: no part of the survey.
+    explained = shades.weights[~odd & ~is_roof & ~is_sea].sum()
     is_like = bool(kin.any() and is_like_survey[kin.argmax()])
     return Unexplained(strays, colour, kin.max(initial=0), explained, is_like)
 

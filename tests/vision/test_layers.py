@@ -320,3 +320,22 @@ def test_a_grade_that_covers_most_of_the_map_is_doubted():
 
     assert doubted(np.full_like(reading.carpet, 3)) == ["Major damage"]
     assert doubted(reading.carpet) == []
+
+
+def test_dull_symbols_in_a_flood_that_passes_for_paint_are_unexplained():
+    basemap = ground(*FRAME[2:], "#0a0a0a", busy=False)
+    xy = np.mgrid[20:490:26, 20:390:26].reshape(2, -1).T
+    rows, cols = np.indices(basemap.shape[:2])
+    flood = np.hypot(cols - 190, rows - 210) < 150
+    is_red = flood[*xy.T[::-1]] | (np.arange(len(xy)) % 40 == 0)
+    plant(basemap, xy, np.where(is_red, RED, np.resize([GREEN, YELLOW, ORANGE], len(xy))), 10)
+    basemap[flood] = 0.62 * basemap[flood] + 0.38 * np.array((51, 136, 255))
+    reader = MapReader(sheet(drawn=[], basemap=basemap)[0])
+    work = reader.sheet.paintwork()
+    for layer in (work.paint, work.area):
+        layer[Rect(*FRAME).slices][flood] = 255
+    view = reader.view(Profile())
+    classes = [DamageClass("red", (RED,), 5.0, blocks=True)]
+    odd = unexplained(view, classes, [[colour] for colour in LEGEND.values()], Dots.empty())
+    assert odd.count > is_red.sum() / 2
+    assert odd.explained < len(xy)

@@ -162,7 +162,7 @@ class Shades:
     def judge(self, swatches: Floats, among: Mask) -> tuple[Floats, Floats]:
         """Each of these shades' likeliest paint, and the log odds that it is each swatch's."""
         paints, odds = self.colours.copy(), np.full((len(among), len(swatches)), -np.inf)
-        if self.glimpses and among.any():
+        if self.glimpses and among.any() and len(swatches):
             answers = self.glimpses[among.repeat(GLIMPSES)].judge(swatches)
             both = (own.reshape(among.sum(), GLIMPSES, -1) for own in answers)
             paints[among], odds[among] = (np.median(own, axis=1) for own in both)
