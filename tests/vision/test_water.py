@@ -395,3 +395,11 @@ def test_a_legend_with_water_all_round_it_is_no_island(left, is_wet):
     image[:, :300] = 170, 211, 223
     image[legend.slices] = 255
     assert (find_water(image, ignore=[legend]).mask[legend.slices] == is_wet).all()
+
+
+def test_a_faded_photographs_sea_that_the_network_overlooks_is_a_reason_to_check():
+    grain = np.random.default_rng(0).integers(-3, 4, (700, 700, 3))
+    image = np.where(np.arange(700)[:, None] < 250, (140, 170, 200), (185, 190, 170)) + grain
+    water = find_water(image.astype(np.uint8), likeness=np.zeros((8, 8)))
+    assert not water.mask.any()
+    assert "photograph" in water.doubt.text

@@ -1,7 +1,7 @@
 """Find a map's water, and the cells that it closes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -377,8 +377,8 @@ def _is_other_water(fill: Fill, first: Colour) -> bool:
     )
 
 
-def _is_photographed(view: _View, found: dict[Colour, Bytes]) -> bool:
-    fills = [fill for fill in view.fills if fill.colour in found]
+def _is_photographed(view: _View, colours: Container[Colour]) -> bool:
+    fills = [fill for fill in view.fills if fill.colour in colours]
     return any(fill.share > _BROAD and fill.exact < _MOTTLED for fill in fills)
 
 
@@ -391,7 +391,9 @@ def _is_drawn_map(view: _View, water: Bytes) -> bool:
 def _doubt(view: _View) -> Reason | None:
     """Say so if a map without blue water may have some of another kind."""
     plain = sum(fill.share for fill in view.fills[:2])
-    if plain < _PLAIN and not _is_drawn_map(view, np.zeros(view.ycc.shape[:2], np.uint8)):
+    is_photo = plain < _PLAIN and not _is_drawn_map(view, np.zeros(view.ycc.shape[:2], np.uint8))
+    # A faded photograph is as pale as a street map, but its sea is mottled.
+    if is_photo or _is_photographed(view, [fill.colour for fill in view.fills if fill.is_blue]):
         return Reason(
             "water-unknown",
             "The map looks like a photograph, in which water is not found: "
