@@ -321,8 +321,8 @@ def _in_letters(word: str) -> str:
 
 def _unabridged(word: str, *kinds: str) -> str:
     """The grade that a few letters stand for, as in "DES" or "Mod.", from the first such list."""
-    lone = {phrase[0]: lists for phrase, lists in _lists().items() if len(phrase) == 1}
-    grades = (grade for kind in kinds for grade, lists in lone.items() if kind in lists)
+    listed = (phrase for kind in kinds for phrase, lists in _lists().items() if kind in lists)
+    grades = (phrase[0] for phrase in listed if len(phrase) == 1)
     return next((grade for grade in grades if len(word) > 2 and grade.startswith(word)), word)
 
 

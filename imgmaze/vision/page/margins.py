@@ -58,10 +58,11 @@ def widened(page: Page, text: TextReader, markers: Callable[[], tuple[Floats, Fl
             return True
         if _crossing_share(image, frame, margin) > CROSSING:
             return True
-        density = AS_DENSE * frame.contains(*markers()).sum() / frame.area
+        x, y = markers()
+        density = AS_DENSE * frame.contains(x, y).sum() / frame.area
         # The survey may end just past the side, in a margin that is mostly blank.
         parts = margin, frame.grown(JUST_PAST * min(frame[2:])).overlap(margin)
-        return any(p.contains(*markers()).sum() > max(FEW_MARKERS, density * p.area) for p in parts)
+        return any(p.contains(x, y).sum() > max(FEW_MARKERS, density * p.area) for p in parts)
 
     sides, borders = ([r.x, r.y, r.right, r.bottom] for r in (frame, whole))
     for at, margin in enumerate(margins_round(frame, whole)):

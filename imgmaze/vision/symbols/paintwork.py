@@ -33,7 +33,7 @@ LEAST_CENTRE = 0.2
 """Lower peaks are noise. Markers with some doubt are kept, as their colour may bear them out."""
 SURE_CENTRE = 0.45
 """A marker with this score may teach its colour. One with less must have a known colour."""
-GRADUATED = 1.5
+UNEVEN_WIDTHS = 1.5
 """Between the quartiles of markers' widths. Those of one size measure up to 1.3."""
 _AROUND = np.append(0, np.outer([0.25, 0.45, 0.58], np.exp(2j * np.pi * np.arange(8) / 8)))
 """In widths from a centre. The last ring is for hollow markers, which are taken to be narrower."""
@@ -125,7 +125,7 @@ class Paintwork:
     def suggests_dots(self, rect: Rect) -> bool:
         """Whether markers of about one size make up most paint in a rectangle of the sheet."""
         widths = self.centres.width[self.centres.score > TINY_SCORE]
-        if len(widths) and np.divide(*np.quantile(widths, [0.75, 0.25])) > GRADUATED:
+        if len(widths) and np.divide(*np.quantile(widths, [0.75, 0.25])) > UNEVEN_WIDTHS:
             return False
         area, paint = (own[self.inside(rect).slices][::2, ::2] for own in (self.area, self.paint))
         painted = area[paint > PAINTED]

@@ -18,7 +18,7 @@ OFF_PAINT, VERY_COLOUR = 0.5, 6.0
 It may overlook a carpet or a chain of markers, but those have their class's very colour."""
 BLENDS = 5
 """Steps from a fill half way to its outline, which are then within reach of each other."""
-WELL_SEEN = 12
+FEWEST_SEEN = 12
 """The network is not blind to a class if so many of its icons lie on paint."""
 
 
@@ -31,7 +31,7 @@ def without_spills(fit: Fit, image: Rgb, work: Paintwork, ground: Ground, roads:
         are_icons, width = fit.profile.marker.shape == "icon", float(dots.size[0]) * work.scale
         is_spilt = ~work.is_on_paint(dots, width / (2 if are_icons else 4))
         if are_icons:  # They have no edge to bear them out, and any paint can be cut into clumps.
-            reaches[np.bincount(dots.rank, ~is_spilt, len(reaches)) >= WELL_SEEN] = 0
+            reaches[np.bincount(dots.rank, ~is_spilt, len(reaches)) >= FEWEST_SEEN] = 0
         bare = dots[is_spilt]
         is_spilt[is_spilt.copy()] = least_gaps(image, bare, fit.profile) >= reaches[bare.rank]
         is_spilt |= (roads & (work.paint <= PAINTED))[work.pixels_under(dots)]
