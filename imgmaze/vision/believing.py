@@ -76,6 +76,11 @@ class Candidates:
         keys = [k for k in self.keys if k.subject != "other" and not _is_outweighed(k, shades)]
         return [key for key in keys if self._stands_apart(key) or panel_under(key.key, work)]
 
+    def neat(self) -> list[GradedKey]:
+        """The even scales on the map. Whatever they count, their swatches are no symbols."""
+        keys = (key for key in self.keys if key.is_scale and lies_in(key.key.box, self.frames))
+        return list(filter(self._stands_apart, keys))
+
     def _yields(self, key: GradedKey, other: GradedKey, shades: Shades) -> bool:
         """A chart may list the grades in colours of its own. The map's key is nearer to the map."""
         said = {entry.words: from_hex(entry.colours)[0] for entry in other.entries if entry.name}
@@ -202,7 +207,8 @@ def _support(key: GradedKey, shades: Shades) -> float:
     owners = _owners(swatches, shades)
     weights, matched = shades.weights * (chroma(shades.colours) > COLOURED), owners >= 0
     explained = float(weights[matched].sum())
-    if key.subject != "damage":
+    is_deliberate = key.subject == "damage" or key.is_scale
+    if not is_deliberate:
         # A logo has one of the map's colours by chance, and must not leave its red open.
         blocks = any(entry.name in ("orange", "red") for entry in key.entries)
         if not blocks or len(set(owners[matched])) < min(len(swatches), 2):
@@ -211,6 +217,7 @@ def _support(key: GradedKey, shades: Shades) -> float:
         weights = weights * ~shades.is_area  # Flat land and sea pass for areas, never for markers.
     # A heading with an icon beside it may well say "damage".
     is_plain = len(key.entries) > 1 or key.entries[0].basis == "words"
-    fewest = 1 if key.subject == "damage" else FEWEST
-    needed = 1 if key.subject == "damage" and is_plain else max(fewest, BORNE_OUT * weights.sum())
-    return explained * (explained >= needed)
+    if key.subject == "damage" and is_plain:
+        return explained * (explained >= 1)
+    explained += key.is_scale  # A faint raster shows no symbol at all.
+    return explained * (explained >= max(1 if is_deliberate else FEWEST, BORNE_OUT * weights.sum()))

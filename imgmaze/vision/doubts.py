@@ -32,8 +32,8 @@ from imgmaze.vision.colour.lab import (
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.legend.grading import SAME_COLOUR
 from imgmaze.vision.legend.inks import TINY
-from imgmaze.vision.legend.meaning import CODE, has_unknown_word, is_garbled, is_graded_in_words
-from imgmaze.vision.legend.numbers import is_range
+from imgmaze.vision.legend.meaning import has_unknown_word, is_garbled, is_graded_in_words
+from imgmaze.vision.legend.numbers import is_code, is_range
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.choosing import DASH
@@ -350,7 +350,7 @@ def _is_guess(entry: LegendEntry) -> bool:
 def _holds_two(words: str) -> bool:
     """In a row, a small swatch between two labels may be read as a sign, and join them."""
     parts = [part.strip() for part in SWATCH_SIGN.split(words)]
-    said = (p for p in parts if is_range(p) or CODE.search(p.lower()) or is_graded_in_words(p))
+    said = (p for p in parts if is_range(p) or is_code(p) or is_graded_in_words(p))
     return len(list(said)) > 1
 
 

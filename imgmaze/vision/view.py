@@ -122,12 +122,15 @@ class View:
         keys = sheet.keys if profile.legend == "auto" else []
         looks = profile.page_layout == profile.legend == "auto"
         covers = tuple(c for c in sheet.covers if lies_in(c, frames)) if looks else ()
+        candidates = Candidates([key for key in keys if not is_stray_word(key)], frames, covers)
 
         def seen_without(shown: list[GradedKey]) -> "View":
             work = sheet.paintwork()
             panels = (panel_under(key.key, work) for key in shown if lies_in(key.key.box, frames))
             legends = _legend_boxes(shown, (*covers, *filter(None, panels)), sheet.whole)
-            others = tuple(cover for cover in covers if not lies_in(cover, legends))
+            idle = _legend_boxes([k for k in candidates.neat() if k not in shown], (), sheet.whole)
+            others = (*covers, *(box for box in idle if not lies_in(box, covers)))
+            others = tuple(cover for cover in others if not lies_in(cover, legends))
             visible = np.zeros(work.paint.shape, bool)
             for frame in frames:
                 visible[work.inside(frame.overlap(crop)).slices] = True
@@ -149,7 +152,6 @@ class View:
             seen = work, lands, visible, centres, colours, samples, shades
             return cls(frames, area, legends, others, summits, *seen, shown, _hatching(shown, work))
 
-        candidates = Candidates([key for key in keys if not is_stray_word(key)], frames, covers)
         view = seen_without(candidates.plain())
         if legend := candidates.legend(view.shades):
             return view if legend == view.keys else seen_without(legend)

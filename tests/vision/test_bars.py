@@ -262,3 +262,40 @@ def test_a_name_past_the_end_of_a_bar_takes_no_colour_from_it():
     names = {140: "None", 215: "Minor", 290: "Major", 360: "Destroyed"}
     entries = [entry for key in Sheet(np.array(page(names))).keys for entry in key.entries]
     assert "Destroyed" not in [entry.words for entry in entries]
+
+
+def test_a_factor_over_the_bar_is_none_of_its_labels():
+    picture = upright(["0.0", "0.5", "1.0", "1.5"])
+    ImageDraw.Draw(picture).text((196, 42), "1e6", "black", FONT, "mm")
+    assert only_bar(picture).entries[0].words == "0.0 to 1.5: lowest quarter"
+
+
+def stacked(labels, gap):
+    """A list of squares that all but touch, which counts down."""
+    picture = Image.new("RGB", (300, 240), "white")
+    pen = ImageDraw.Draw(picture)
+    pen.text((120, 45), "Damage", "black", FONT, "mm")
+    for row, colour in enumerate(("#24a054", "#d7ee8a", "#fcbb6b", "#bd1527")):
+        pen.rectangle((100, 60 + 21 * row, 117, 80 - gap + 21 * row), colour)
+        pen.text((130, 69 + 21 * row), labels[row], "black", FONT, "lm")
+    return np.array(picture)
+
+
+@pytest.mark.parametrize("labels", ["1234", ("DS0", "DS1", "DS3", "DS4")])
+def test_squares_that_nearly_touch_count_down_and_have_no_white(labels):
+    (key,) = (key for key in Sheet(stacked(labels, 2)).keys if key.subject == "damage")
+    names = {colour: entry.name for entry in key.entries for colour in entry.colours}
+    assert list(names.values()) == ["green", "yellow", "orange", "red"]
+    assert distance(from_hex(names)[-1], from_hex(["#bd1527"])[0]) < 3
+
+
+def test_one_figure_does_not_say_which_way_upright_steps_count():
+    bars = [key for key in Sheet(stacked(["", "2", "", ""], 0)).keys if key.key.is_bar]
+    assert [key.subject for key in bars] == ["unknown"]
+
+
+def test_a_bar_is_believed_though_all_markers_have_one_of_its_colours():
+    image = np.hstack([ground(400, 400, busy=False), np.array(upright(["0", "5", "10"]))])
+    image[:40, 400:] = 255
+    plant(image, [(80, 90), (200, 260), (320, 150)], ["#fde725"] * 3, 12)
+    assert len(View.of(Sheet(image), Profile()).entries) == 4

@@ -18,7 +18,7 @@ from imgmaze.vision.legend.finding import _without_echoes
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.joining import with_joined_scales
-from imgmaze.vision.legend.keys import Key, _is_heading
+from imgmaze.vision.legend.keys import Key, _is_heading, _with_strokes
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.hatching import hatching_step
@@ -300,3 +300,49 @@ def test_a_scale_of_what_is_sound_blocks_at_its_low_end(title, colours, worst):
     key = graded(title, [item(*entry, 0, 20 * row) for row, entry in enumerate(entries)])
     assert (key.entries[worst].name, key.entries[2 - worst].name) == ("red", "green")
     assert (key.entries[worst].basis == "assumed") == ("Damage" not in title)
+
+
+def listed(pen, x, y, title, entries):
+    font = ImageFont.load_default(14)
+    pen.text((x, y), title, "black", font, "lm")
+    for row, (words, colour) in enumerate(entries.items(), 1):
+        pen.circle((x + 8, y + 22 * row), 6, colour)
+        pen.text((x + 24, y + 22 * row), words, "black", font, "lm")
+
+
+def test_numbers_under_a_heading_of_their_own_are_another_scale():
+    picture = Image.new("RGB", (300, 300), "white")
+    pen, shares = ImageDraw.Draw(picture), ("0 - 10", "10 - 25", "25 - 50", "50 - 100")
+    listed(pen, 60, 40, "Damage (%)", dict(zip(shares, LEGEND.values(), strict=True)))
+    sizes = dict(zip(("100 - 400", "400 - 900", "900 - 2000"), PURPLES, strict=True))
+    listed(pen, 60, 152, "Capacity", sizes)
+    (key,) = (key for key in Sheet(np.array(picture)).keys if key.subject == "damage")
+    assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]
+
+
+def test_the_swatches_of_another_scale_on_the_map_are_no_damage():
+    picture = Image.fromarray(sheet(drawn=[], basemap=np.full((400, 500, 3), 245, np.uint8))[0])
+    pen = ImageDraw.Draw(picture)
+    listed(pen, 60, 320, "Storeys", {"1 - 2": YELLOW, "3 - 5": ORANGE, "6 - 20": RED})
+    for at, colour in enumerate([*LEGEND.values()] * 3):
+        pen.circle((250 + 20 * at, 110 + 20 * (at * 5 % 12)), 6, colour)
+    own = Sheet(np.array(picture))
+    own.covers = ()  # As where the page network overlooks it.
+    view = View.of(own, Profile())
+    assert [entry.words for entry in view.entries] == list(LEGEND)
+    assert view.centres.x[view.centres.score > 0.6].min() > 200
+
+
+def test_a_title_that_is_only_like_a_word_for_sound_does_not_turn_its_scale():
+    steps = [item(str(at), colour, 0, 20 * at) for at, colour in enumerate(PURPLES)]
+    assert graded("Functional", steps).entries[2].name == "green"
+    assert graded("Junctional cover", steps).entries[2].name == "red"
+
+
+def test_a_patch_is_no_line_if_its_like_are_patches():
+    def swatch(row, height, is_line):
+        own = item("", RED, 0, 20 * row)
+        return replace(own, swatch=replace(own.swatch, box=Rect(0, 0, 26, height), is_line=is_line))
+
+    items = [swatch(0, 8, True), swatch(1, 9, False), swatch(2, 10, False), swatch(3, 4, True)]
+    assert [own.swatch.is_line for own in _with_strokes(items)] == [False, False, False, True]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from imgmaze.core.arrays import Floats, Ints
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
 from imgmaze.vision.colour.lab import distance, has_damage_hue, hue
@@ -142,7 +143,9 @@ def _labelled(
     is_numbered = len(marks) > 3 and is_slender(ramp.box)
     if not (subject or is_numbered) or any(as_number(mark.line.words) is None for mark in marks):
         return None
-    if len(marks) != 1 or not subject:
+    # Upright steps may be a list, which counts down where a bar counts up. Only a 0 tells which.
+    may_be_list = ramp.upright and _steps(ramp.colours)[-1] < STOPS / 2
+    if len(marks) != 1 or not subject or (may_be_list and marks[0].value):
         return _unnamed(ramp, box)
     way = usual_way if marks[0].value else 1 if marks[0].place < 0.5 else -1
     return Key(_quarters(ramp, way, subject), title, box, is_bar=True)
@@ -172,10 +175,15 @@ def _named_steps(ramp: Ramp, marks: list[Mark]) -> list[Item]:
     ]
 
 
+def _steps(colours: Floats) -> Ints:
+    """For each stop, how many changes of colour come before it."""
+    return np.cumsum(np.append(0, distance(colours[1:], colours[:-1]) > ONE_STEP))
+
+
 def _quarters(ramp: Ramp, way: int, name: str) -> list[Item]:
     """A step of one colour goes whole to the quarter that holds its middle."""
     bar, colours, items = ramp.box, ramp.colours[::way], []
-    steps = np.cumsum(np.append(0, distance(colours[1:], colours[:-1]) > ONE_STEP))
+    steps = _steps(colours)
     middles = np.bincount(steps, np.arange(STOPS) + 0.5) / np.bincount(steps) / STOPS
     quarters = (middles[steps] * len(QUARTERS)).astype(int)
     # The middle one of an odd number is middling: passable if it is the last of the mild colours.

@@ -22,7 +22,7 @@ from imgmaze.vision.legend.joining import with_joined_scales
 from imgmaze.vision.legend.keys import Key, find_keys, read_key
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.meaning import is_about_damage, is_decisive
-from imgmaze.vision.legend.numbers import is_range, runs_one_way
+from imgmaze.vision.legend.numbers import is_code, is_range, runs_one_way
 from imgmaze.vision.legend.ramps import Ramp
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -106,7 +106,10 @@ def _keys_among(
 
 def _names_each_step(key: GradedKey) -> bool:
     """Then its order says nothing, and may be the alphabet's."""
-    named = (e.basis in ("words", "middling") or is_range(e.words) for e in key.entries)
+    named = (
+        entry.basis in ("words", "middling") or is_range(entry.words) or is_code(entry.words)
+        for entry in key.entries
+    )
     return sum(named) >= WHOLE_LIST
 
 
@@ -121,7 +124,7 @@ def _with_columns(
     for column in find_columns(work, boxes):
         area = box_around(column)
         rivals = [key for key in keys if key.key.box.meets(area)]
-        held = [item for key in rivals for item in key.key.items]
+        held = [item for key in rivals if not key.key.is_bar for item in key.key.items]
         is_held = (any(item.swatch.box.meets(h.swatch.box) for h in held) for item in column)
         if len(rivals) == 1 and all(is_held):
             continue
@@ -161,8 +164,8 @@ def _is_legend(key: Key) -> bool:
     return _names_what_blocks(grade(key))
 
 
-def _worth(keys: list[GradedKey]) -> tuple[bool, int, int]:
-    return _any_about_damage(keys), _grades(keys), len(keys)
+def _worth(keys: list[GradedKey]) -> tuple[bool, int, bool, int]:
+    return _any_about_damage(keys), _grades(keys), any(key.is_scale for key in keys), len(keys)
 
 
 def _with_build(

@@ -74,6 +74,8 @@ class GradedKey:
     key: Key
     subject: Literal["damage", "unknown", "other"]
     """Whether its words show it to be about damage, leave that open, or grade nothing."""
+    is_scale: bool = False
+    """Whether it is a colour bar or a list of numbers on plain paper, as no logo or name is."""
 
 
 def grade(key: Key) -> GradedKey:
@@ -105,7 +107,9 @@ def grade(key: Key) -> GradedKey:
         )
         for item, name, (_, basis) in zip(key.items, _names(key, grades), grades, strict=True)
     )
-    return GradedKey(entries, key, subject)
+    return GradedKey(
+        entries, key, subject, "scale" in bases and len(entries) > 2 and key.is_on_paper
+    )
 
 
 def _without_channels(key: Key) -> Key:
@@ -164,7 +168,8 @@ def _counts_what_is_good(key: Key, grades: list[Grade]) -> bool:
     hues = hue(ends)
     if has_damage_hue(ends).all() and hues.min() < RED_UNTIL < GREEN_FROM < hues.max():
         return bool(hues[0] < hues[1])
-    return meaning(key.title) == Level.NONE and any(basis == "scale" for _, basis in grades)
+    is_of_sound = meaning(key.title) == Level.NONE and not is_respelled(key.title)
+    return is_of_sound and any(basis == "scale" for _, basis in grades)
 
 
 def _at_place(share: float) -> Level:

@@ -86,9 +86,10 @@ def find_keys(
             continue
         if len(group) == 1 and group[0].label not in loose:
             continue  # A longer list has taken it in.
-        if key := read_key(group, loose, text):
-            keys.append(key)
-            legends += [key.box] * is_legend(key)
+        for section in _sections(group, loose, text):
+            if key := read_key(section, loose, text):
+                keys.append(key)
+                legends += [key.box] * is_legend(key)
     return keys
 
 
@@ -107,23 +108,21 @@ def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | No
     box = box_around(read)
     others = [line for line in loose if not is_lettering(line, box._replace(y=read[0].label.y))]
     title = _title(read[0], box, others, text) if len(read) > 1 else []
-    title += _headings(read, loose, text)
     return Key(read, "\n".join([*title, *heading]), box)
 
 
 def _with_strokes(items: list[Item]) -> list[Item]:
-    """A bold road's swatch is as thick as small type, but far thinner than the patches above it."""
+    """A bold road's swatch is as thick as small type, so a list's patches tell better."""
 
-    def is_stroke(box: Rect) -> bool:
-        patches = [i.swatch.box for i in items if abs(i.swatch.box.width / box.width - 1) < AS_WIDE]
-        return sum(box.height < THINNER * patch.height for patch in patches) > 1
+    def is_stroke(swatch: Swatch) -> bool:
+        width, height = swatch.box[2:]
+        patches = (item.swatch.box for item in items if not item.swatch.is_line)
+        heights = [box.height for box in patches if abs(box.width / width - 1) < AS_WIDE]
+        if sum(height < THINNER * own for own in heights) > 1 and width > SLENDER * height:
+            return True
+        return swatch.is_line and sum(height > (1 - AS_WIDE) * own for own in heights) < 2
 
-    return [
-        replace(item, swatch=replace(item.swatch, is_line=True))
-        if item.swatch.box.width > SLENDER * item.swatch.box.height and is_stroke(item.swatch.box)
-        else item
-        for item in items
-    ]
+    return [replace(i, swatch=replace(i.swatch, is_line=is_stroke(i.swatch))) for i in items]
 
 
 def _without_prose(items: list[Item]) -> list[Item]:
@@ -156,14 +155,19 @@ def _without_scraps(items: list[Item]) -> list[Item]:
     return [item for item, column in pairs if len(column) > 2 or any(map(is_worded, column))]
 
 
-def _headings(items: list[Item], loose: list[Rect], text: TextReader) -> list[str]:
-    """What stands over each later section of a list of numbers, which may alone name damage."""
-    headings = []
-    for above, item in pairwise(items):
-        if scale_value(item.words) is not None and scale_value(above.words) is None:
-            gap = Rect.between(item.swatch.box.x, above.label.bottom, item.label.x, item.label.y)
-            headings += [line for line in loose if gap.height > 0 and line.meets(gap)]
-    return [line.words for line in text.read(headings)]
+def _sections(group: list[Item], loose: list[Rect], text: TextReader) -> list[list[Item]]:
+    """Numbers under a heading of their own are another list, as they count something else."""
+
+    def is_headed(above: Item, item: Item) -> bool:
+        gap = Rect.between(item.swatch.box.x, above.label.bottom, item.label.x, item.label.y)
+        between = (line for line in loose if gap.y < line.centre[1] < gap.bottom)
+        said = (line.words for line in text.read(filter(gap.meets, between)))
+        if not any(count_letters(words) > FEWEST_LETTERS and not is_range(words) for words in said):
+            return False
+        return scale_value(text.read([item.label])[0].words) is not None
+
+    starts = [at for at, two in enumerate(pairwise(group), 1) if is_headed(*two)]
+    return [group[start:end] for start, end in pairwise([0, *starts, len(group)])]
 
 
 def _is_heading(item: Item, under: Item) -> bool:

@@ -92,14 +92,17 @@ def read_marks(ramp: Ramp, lines: list[TextLine]) -> list[Mark]:
             return max(label.x - bar.right, bar.x - label.right)
         return max(label.y - bar.bottom, bar.y - label.bottom)
 
-    # A bar's labels stand in one line, unlike the heights and road numbers on the map beside it.
-    sides = [mark.line.box.centre[not upright] > bar.centre[not upright] for mark in marks]
-    rows = [[m for m, own in zip(marks, sides, strict=True) if own == side] for side in (1, 0)]
+    def is_beyond(mark: Mark) -> bool:
+        return mark.line.box.centre[not upright] > bar.centre[not upright]
+
+    def row_from(first: Mark) -> list[Mark]:
+        own = (mark for mark in marks if is_beyond(mark) == is_beyond(first))
+        return [mark for mark in own if 0 <= gap(mark) - gap(first) < min(mark.line.box[2:])]
+
+    # A bar's labels stand in one line, unlike a factor such as "1e6" over it, or a road's number.
     # A plot's own axis may lie along the other side, but farther off.
-    marks = max(rows, key=lambda row: (min(len(row), 3), -min(map(gap, row), default=0)))
-    nearest = min(map(gap, marks), default=0)
-    marks = [mark for mark in marks if gap(mark) < nearest + min(mark.line.box[2:])]
-    return sorted(marks, key=lambda mark: mark.place)
+    first = max(marks, key=lambda mark: (min(len(row_from(mark)), 3), -gap(mark)), default=None)
+    return sorted(row_from(first) if first else (), key=lambda mark: mark.place)
 
 
 def _is_in_line(label: Rect, ramp: Ramp) -> bool:

@@ -31,7 +31,7 @@ _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _ONE = "\u4e00"
 """The ideograph for "one", which OCR takes for a dash, or loses, where it begins a label."""
 _VARIANTS = str.maketrans(
-    "\u0131壊壞損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏损毁严轻轻规无险险烧烧灭伤区难"
+    "\u0131壊壞壤損毀嚴輕軽規無険險焼燒滅傷區難", "i坏坏坏损毁严轻轻规无险险烧烧灭伤区难"
 )
 """A dotless i, and the Japanese, traditional and simplified forms that OCR takes for each other."""
 CODE = re.compile(

@@ -79,6 +79,10 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
     return [float(rank / max(len(steps) - 1, 1)) for rank in ranks]
 
 
+def is_code(words: str) -> bool:
+    return bool(CODE.search(" ".join(tokens(words))))
+
+
 def is_range(words: str) -> bool:
     return len(_bounds(COUNT.sub("", words))) == 2
 

@@ -11,7 +11,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import chroma, distance, to_lab
 from imgmaze.vision.legend.inks import gaps_from
 from imgmaze.vision.networks import reduced
-from imgmaze.vision.pieces import runs_of
+from imgmaze.vision.pieces import closed, runs_of
 
 SEEN_SIDE = 1600
 """Bars are looked for in a copy of at most this size."""
@@ -109,7 +109,7 @@ def _strips(image: Rgb) -> Iterator[tuple[Rect, Floats]]:
             bar = _between_sides(image[:, own], row, coloured[row, own] > 0, thickest)
             if bar.width > max(2.5 * bar.height, SHORTEST / 2):
                 bar = bar._replace(x=own.start + bar.x)
-                if _is_steady(stops := _stops(image[row, bar.x + 2 : bar.right - 2])):
+                if _is_steady(stops := _stops(_without_gaps(image, bar, row))):
                     yield _to_its_ends(image, bar) or (bar, _without_ground(stops))
                     break
 
@@ -140,6 +140,13 @@ def _runs_across(row: Mask, gap: int) -> list[list[int]]:
     """The runs of true values, which gaps of up to so many pixels do not part."""
     joined = cv2.morphologyEx(row[None].view(np.uint8), cv2.MORPH_CLOSE, np.ones((1, gap + 1)))
     return runs_of(joined[0] > 0)
+
+
+def _without_gaps(image: Rgb, bar: Rect, row: int) -> Rgb:
+    """Along its row, but for the paper that shows between a list's swatches."""
+    own, above = (image[at, bar.x + 2 : bar.right - 2] for at in (row, max(bar.y - 2, 0)))
+    is_paint = gaps_from(own, above.T * 1.0) > SIDE
+    return own[is_paint | ~closed(is_paint[None], 2 * TICK + 1)[0]]
 
 
 def _stops(pixels: Rgb) -> Floats:
