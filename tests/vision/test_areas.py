@@ -24,6 +24,8 @@ def lattice(shape, step, count=16):
 def test_only_a_lattice_is_a_grid_of_cells(shape):
     marker, (x, y) = Marker(shape=shape, diameter=10), lattice(shape, 10.5)
     assert _are_cells(x, y, marker)
+    x_off, y_off = np.random.default_rng(0).normal((x, y), {"square": 1.25, "disc": 1}[shape])
+    assert _are_cells(x_off, y_off, marker), "cells that streets cut up"
     assert not _are_cells(x, 3 * y, marker), "rows of houses"
     assert not _are_cells(*np.random.default_rng(0).uniform(0, 160, (2, 256)), marker), "a crowd"
 

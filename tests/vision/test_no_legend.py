@@ -139,3 +139,21 @@ def test_dark_reds_that_the_network_doubts_still_tell_against_a_fit_that_lacks_t
     both = Agreement(fit, Paintwork.of(image), from_hex(()), seen)
     assert not bears_out(Symbols(seen, Dots.empty(), nothing, nothing, False), both)
     assert bears_out(Symbols(seen[~is_dark], Dots.empty(), nothing, nothing, False), both)
+
+
+def test_a_few_rings_in_a_second_red_block_too():
+    picture = Image.fromarray(ground(600, 500, busy=False)).resize((1800, 1500))
+    for at, (x, y) in enumerate(SPOTS[:20]):
+        ImageDraw.Draw(picture).circle((3 * x, 3 * y), 24, None, RED if at % 5 else MAROON, 9)
+    result = imgmaze.extract(picture.resize((600, 500), Image.BOX), profile=Profile(grid=(25, 30)))
+    assert result.cells.blocked[result.grid.cells_at(*np.transpose(SPOTS[:20]))].all()
+
+
+def test_a_second_red_of_another_shape_and_size_blocks_too():
+    picture = Image.fromarray(ground(600, 500, busy=False)).resize((1800, 1500))
+    pen = ImageDraw.Draw(picture)
+    for at, (x, y) in enumerate(SPOTS):
+        reach, sides, turn, colour = (25, 4, 45, "#91251d") if at % 3 else (18, 3, 0, "#d73b4f")
+        pen.regular_polygon((3 * x, 3 * y, reach), sides, turn, colour)
+    result = imgmaze.extract(picture.resize((600, 500), Image.BOX), profile=Profile(grid=(25, 30)))
+    assert result.cells.blocked[result.grid.cells_at(*np.transpose(SPOTS))].all()

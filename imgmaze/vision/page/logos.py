@@ -15,8 +15,8 @@ from imgmaze.vision.page.finding import Page
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
-LOGO_SIDE, LOGO_RIM = (0.018, 0.06), 0.1
-"""Shares of the sheet's longer side: a logo's height, and how near the top or bottom it stands."""
+LOGO_SIDE, LOGO_RIM = (0.018, 0.08), 0.1
+"""Shares of the map's longer side: a logo's height, and how near the top or bottom it stands."""
 LOGO_LEAD, LOGO_REACH = 1.6, 5
 """A logo is so many times as high as nine in ten symbols, and so many heights from its name."""
 LOGO_GAP, MOST_MEASURED = 11, 500
@@ -45,7 +45,7 @@ class Emblems:
 
     @classmethod
     def of(cls, page: Page, work: Paintwork) -> Self:
-        side = max(work.inside(page.figure)[2:] if page.figure else work.paint.shape)
+        side = max(work.inside(Rect.around(page.frames))[2:])
         near_paint = cv2.dilate(work.paint, np.ones((LOGO_GAP,) * 2, np.uint8)) > PAINTED / 2
         bold = (near_paint & vivid_in(work.image)).view(np.uint8)
         stats = cv2.connectedComponentsWithStats(bold)[2][1:]

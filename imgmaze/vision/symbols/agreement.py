@@ -2,19 +2,28 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from imgmaze.core.arrays import Floats, Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance, from_hex, tint_distance
-from imgmaze.vision.colour.paint import Paints, matches
+from imgmaze.vision.colour.lab import (
+    NEUTRAL_CHROMA,
+    chroma,
+    distance,
+    from_hex,
+    tint_distance,
+    to_lab,
+)
+from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.likeness import LIKELY_ODDS, Glimpses
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.samples import Samples, colours_at
+from imgmaze.vision.symbols.shades import have_cross
 
 SURE = 0.65
 """The confidence of a marker that the network is sure of."""
@@ -99,13 +108,15 @@ class Agreement:
             are_own[are_own.copy()] = glimpses.judge(self._own_colours)[1].max(axis=1) > LIKELY_ODDS
         return are_own
 
+    def are_signs(self, markers: Dots) -> Mask:
+        """A hospital has a pale cross in its middle. So may the survey's own, if they are icons."""
+        if not len(markers) or self.fit.profile.marker.shape == "icon":
+            return np.zeros(len(markers), bool)
+        middles = to_lab(self.work.image[self.work.pixels_under(markers)])[:, 0]
+        return have_cross(self.colours(markers), middles, markers.size * self.work.scale)
+
     def are_solid(self, markers: Dots) -> Mask:
-        """Sure, and not a hospital, which has a cross in its middle."""
-        if not len(markers):
-            return np.zeros(0, bool)
-        middles = self.work.image[self.work.pixels_under(markers)][None]
-        ranks = Paints(self.fit.profile.classes).ranks_in(middles)[0]
-        return (ranks == markers.rank) & (markers.confidence > SURE)
+        return (markers.confidence > SURE) & ~self.are_signs(markers)
 
     def have_class(self, colours: Floats) -> Mask:
         """Those that one of the fit's classes takes in."""
@@ -133,8 +144,10 @@ class Agreement:
 
     @cached_property
     def _own_colours(self) -> Floats:
-        firsts = from_hex(c for kind in self.fit.profile.classes for c in kind.colours[:1])
-        return np.concatenate([firsts, self.swatches])
+        """Those that were painted. With a legend, a class's later ones are mere blends."""
+        most = 1 if len(self.swatches) else None
+        own = (kind.colours[:most] for kind in self.fit.profile.classes)
+        return np.concatenate([from_hex(chain(*own)), self.swatches])
 
     def _gaps(self, dots: Dots, colours: Floats) -> Floats:
         return distance(self.colours(dots)[:, None], colours).min(axis=1)

@@ -64,13 +64,13 @@ ICONS_SEEN = 0.97
 COARSE = 2.5
 """A fit with so many times fewer dots than were seen, and so much wider, is of whole heaps or of
 an inset's enlarged dots. One so much narrower is of their parts."""
-CLASSLESS = 0.2
-"""Of the blocking paint. Less in another colour is the basemap's hospitals."""
+CLASSLESS = 0.1, 0.3
+"""Of the blocking symbols that are sure, and of all. Fewer in another colour are the basemap's."""
 SPECK = 3.0
 """Pixels. With no legend to vouch for their colours, narrower dots are left to the network."""
 HOLLOW = 0.9
 """The confidence of an icon that was found by its hole, which a clump of ink does not reach."""
-ABUTTING, IN_STEP = (0.85, 1.3), 0.7
+ABUTTING, IN_STEP = (0.85, 1.3), 0.55
 """A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
 
@@ -188,14 +188,16 @@ def _lacks_colour(symbols: Symbols, both: Agreement) -> bool:
     """Whether much of what blocks has a colour that the fit does not know, so cannot be added."""
     blocks, work = blocking_ranks(both.fit.profile.classes), both.work
     markers = symbols.dots[blocks[symbols.dots.rank]]
-    lost = markers[~both.counted(markers, any_class=True) & both.are_large(markers)]
+    is_lost, is_solid = ~both.counted(markers, any_class=True), both.are_solid(markers)
+    is_known = both.have_class(both.colours(markers))
+    is_like = both.are_large(markers) & (markers.size < SIZE_RANGE * both.width)
+    if (is_lost & is_like & ~is_known).sum() > max(FEW, CLASSLESS[1] * len(markers)):
+        return True
+    is_lost &= is_solid & (markers.size > DASH) & ~(is_known & both.are_surveyed(markers))
     areas = work.image[blocks[symbols.covered] & (work.paint > PAINTED)]
-    step = len(areas) // MOST_COMPARED + 1
-    is_odd = both.are_solid(lost) & ~both.are_surveyed(lost)
-    classless = np.sum(lost.size[is_odd | ~both.have_class(both.colours(lost))] ** 2)
-    classless += np.sum(~both.have_class(to_lab(areas[::step]))) * step / work.scale**2
-    every = np.sum(markers.size**2) + len(areas) / work.scale**2
-    return bool(classless > FEW * both.width**2 and classless > CLASSLESS * every)
+    step, each = len(areas) // MOST_COMPARED + 1, (both.width * work.scale) ** 2
+    classless = is_lost.sum() + np.sum(~both.have_class(to_lab(areas[::step]))) * step / each
+    return bool(classless >= max(FEW, CLASSLESS[0] * (is_solid.sum() + len(areas) / each)))
 
 
 def _fits_loosely(dots: Dots, width: float, are_icons: bool) -> bool:

@@ -225,7 +225,7 @@ class Shades:
         exact = self.weights[(gaps < EXACT) & ~self.is_area].sum()
         is_odd = (gaps > EXACT) & (gaps < REACH[1][1]) & (self.weights < FEW_SIGNS * exact)
         middles = np.median(self.glimpses.palest.reshape(-1, GLIMPSES), axis=1)
-        is_odd &= (self.widths > PLAIN_MARKER) & (middles > self.colours[:, 0] + CROSS)
+        is_odd &= have_cross(self.colours, middles, self.widths)
         return is_odd & (self.judge(swatches, is_odd)[1].max(axis=1, initial=-np.inf) < OTHER_PAINT)
 
     def are_small(self, matched: Mask, exact: Mask) -> Mask:
@@ -301,6 +301,11 @@ class Shades:
 def is_dark(colours: Floats) -> Mask:
     """Black, slate or dark grey."""
     return (chroma(colours) < LEAST_CHROMA) & (colours[..., 0] < DARK)
+
+
+def have_cross(colours: Floats, middles: Floats, widths: Floats) -> Mask:
+    """Which markers are far lighter in the middle. A tiny one is so only by its outline."""
+    return (widths > PLAIN_MARKER) & (middles > colours[:, 0] + CROSS)
 
 
 def _are_tiny(areas: Samples, work: Paintwork) -> bool:

@@ -362,9 +362,10 @@ def _find_by_shape(view: _View, blue_share: float) -> dict[Colour, Bytes]:
             agreement = 1 if fill.is_basemap_water else view.agreement(pieces)
             is_pale_blue = fill.is_cool and not fill.is_blue and fill.brightness > _PALE_LAND
             least = _LIKE_WATER / 2 if is_pale_blue else _LIKE_WATER
-            leads = agreement > least and agreement * fill.share > most
+            weight = fill.share * (1 if is_pale_blue else agreement)
+            leads = agreement > least and weight > most
             if leads and water_bodies.has_body(pieces) and not view.lies_under_survey(pieces):
-                best, most = {fill.colour: pieces}, agreement * fill.share
+                best, most = {fill.colour: pieces}, weight
     return best
 
 
