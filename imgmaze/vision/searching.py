@@ -5,7 +5,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from imgmaze.core.arrays import Progress
+from imgmaze.core.arrays import Mask, Progress
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import DamageClass, Profile
@@ -38,6 +38,8 @@ from imgmaze.vision.view import View
 ENTRY_APART, ROAD_APART = 15.0, 8.0
 """CIELAB units from every class at which a colour competes for paint: that of an entry which is no
 damage, and that of a road, which is measured on the map itself and so more exactly."""
+NEATLINE = 4
+"""Pixels, with its blur."""
 FEWEST_DASHES = 20
 """So many pale specks show that the basemap has footpaths."""
 NAMED = 3.0
@@ -83,7 +85,7 @@ def find_symbols(
 
     classes = completed(profile.classes)
     roads = plain_roads(view.entries, classes, work)
-    visible = view.visible & ~roads
+    visible = view.visible & ~roads & ~_neatlines(view, sheet.whole)
     symbols = symbols_of(classes)
     shape = profile.marker.shape
     is_told = shape is not None or profile.marker.diameter is not None
@@ -108,6 +110,15 @@ def find_symbols(
     classes = completed(fit.profile.classes)
     symbols = symbols_of(classes, markers_only=no_layer)
     return fit, leftovers(symbols, both), classes
+
+
+def _neatlines(view: View, whole: Rect) -> Mask:
+    """A frame's own line passes for an area, where a class is black or grey."""
+    lines = np.zeros(view.visible.shape, bool)
+    for frame in (view.work.inside(frame) for frame in view.frames if frame != whole):
+        lines[frame.slices] = True
+        lines[frame.grown(-NEATLINE).slices] = False
+    return lines
 
 
 def _may_be_dots(

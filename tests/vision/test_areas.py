@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw
 
 import imgmaze
 from imgmaze import Marker, Profile
-from imgmaze.vision.symbols.choosing import _are_cells
+from imgmaze.vision.symbols.lattices import are_cells
 from tests.painting import ground
 from tests.sheets import FRAME, LEGEND, sheet
 
@@ -23,11 +23,11 @@ def lattice(shape, step, count=16):
 @pytest.mark.parametrize("shape", ["square", "disc"])
 def test_only_a_lattice_is_a_grid_of_cells(shape):
     marker, (x, y) = Marker(shape=shape, diameter=10), lattice(shape, 10.5)
-    assert _are_cells(x, y, marker)
+    assert are_cells(x, y, marker)
     x_off, y_off = np.random.default_rng(0).normal((x, y), {"square": 1.25, "disc": 1}[shape])
-    assert _are_cells(x_off, y_off, marker), "cells that streets cut up"
-    assert not _are_cells(x, 3 * y, marker), "rows of houses"
-    assert not _are_cells(*np.random.default_rng(0).uniform(0, 160, (2, 256)), marker), "a crowd"
+    assert are_cells(x_off, y_off, marker), "cells that streets cut up"
+    assert not are_cells(x, 3 * y, marker), "rows of houses"
+    assert not are_cells(*np.random.default_rng(0).uniform(0, 160, (2, 256)), marker), "a crowd"
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,8 @@ GRADES = {
     "Totalverlust|Sepultado por la lava|Yıkılacak bina|"  # noqa: RUF001
     "DES|DEST|DS4:ZER|D5 CRO|Destr.|Write-off|Incinerated|"
     "Destroyed / heavily damaged|Destroyd|Destroyedebr|Road, destroyed|Destruido|Détruit|"
-    "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|全壤|倒塌|Completely damaged",
+    "Y1k1k|C011apsed|Crollato|Destruído|Zerstort|Yikik|Hancur|全壊|全壞|全壤|倒塌|"
+    "Completely damaged",
     "other": "Critical facilities|Light rail|Red Cross office|High density residential|"
     "Medical centre|High voltage line|Minor arterial|Low vegetation|中学|Low-lying area|"
     "Major road|Minor roads|High school|Hospital|Area of interest|Buildings|Akarsu|避難所",

@@ -10,11 +10,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Floats, Mask
+from imgmaze.core.arrays import Mask
 from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.core.profile import DamageClass, Marker
+from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import chroma, from_hex, to_lab
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between, pairs_within
@@ -22,6 +22,7 @@ from imgmaze.vision.symbols.agreement import MOST_COMPARED, ON_TOP, Agreement
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.dots.measuring.icon_family import Shapes
+from imgmaze.vision.symbols.lattices import ABUTTING, are_cells
 from imgmaze.vision.symbols.paintwork import PAINTED
 from imgmaze.vision.symbols.segmenting import Symbols
 
@@ -70,8 +71,6 @@ SPECK = 3.0
 """Pixels. With no legend to vouch for their colours, narrower dots are left to the network."""
 HOLLOW = 0.9
 """The confidence of an icon that was found by its hole, which a clump of ink does not reach."""
-ABUTTING, IN_STEP = (0.85, 1.3), 0.55
-"""A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 
 
 def patch_to_search(symbols: Symbols, area: Rect) -> Rect | None:
@@ -90,22 +89,9 @@ def shows_dots(evidence: Evidence, areas: Dots, only_squares: bool) -> bool:
     are_most = evidence.members.sum() * width**2 > np.sum(areas.size**2) / 2 and not only_squares
     if evidence.support < (FEW if are_most else FLAWLESS_DOTS):
         return False
-    return not _are_cells(
+    return not are_cells(
         evidence.x[evidence.members], evidence.y[evidence.members], evidence.marker
     )
-
-
-def _are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
-    """Read as dots, they would block only at their middles, and let a route through between."""
-    width = (marker.diameter or 1) / (2**0.5 if marker.shape == "diamond" else 1)
-    first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
-    steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width
-    abutting = steps[(abs(steps) > ABUTTING[0]) & (abs(steps) < ABUTTING[1])]
-    if len(abutting) < max(0.5 * len(x), 2 * (abs(steps) <= ABUTTING[0]).sum(), FEW):
-        return False
-    # A grid's steps point four ways or six, and those of a street's row only two.
-    ways = {count: abs(np.exp(1j * count * np.angle(abutting)).mean()) for count in (2, 4, 6)}
-    return bool(ways[4 if marker.shape in ("square", "diamond") else 6] > IN_STEP > ways[2])
 
 
 def shows_hollow_icons(shapes: Shapes, classes: Sequence[DamageClass]) -> bool:
@@ -148,7 +134,7 @@ def bears_out(symbols: Symbols, both: Agreement) -> bool:
     seen = symbols.dots[symbols.dots.confidence > LIKELY]
     if not len(fit.dots):
         return not len(seen) and not len(symbols.areas)
-    if _are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
+    if are_cells(fit.dots.x, fit.dots.y, fit.profile.marker):
         return False
     is_hollow = fit.profile.marker.shape == "icon"
     if _has_areas(symbols) and _fits_loosely(fit.dots, both.width, is_hollow):

@@ -22,8 +22,9 @@ GAMUT_SLACK = 14
 """Levels by which a swatch's error may put its full colour past black or white."""
 NEAR, KNOWN = 4.0, 9.0
 """In `tint_distance` from a pile's colour, and in CIELAB units from one that an entry has."""
-PILED = 0.04
-"""The share of all paint that piles must explain, and nothing else does."""
+PILED, FLAT = 0.04, 0.9
+"""The share of all paint that piles must explain, and nothing else does; and the most of that which
+has one colour."""
 GROUND_STEP, GROUND_SIDE, OTHER_GROUND = 6, 15, 24
 """The ground round a symbol is sampled every so many pixels, so many times each way, and told in
 steps of so many levels. A second panel, or a forest by a town, is two or more from the usual."""
@@ -56,10 +57,16 @@ def with_piles(
     gaps = [tint_distance(paint[is_odd, None, None], own) for own in piles]
     best = np.argmin([np.minimum(gap.min(axis=(1, 2)), 2 * NEAR).sum() for gap in gaps])
     is_near = gaps[best] < NEAR
-    if is_near.any(axis=(1, 2)).sum() <= PILED * len(paint):
+    explained = paint[is_odd][is_near.any(axis=(1, 2))]
+    if len(explained) <= PILED * len(paint) or _is_flat(explained):
         return colours
     seen = {at: _common(piles[best][:, row][is_near[:, row]]) for row, at in enumerate(graded)}
     return [distinct(own, seen.get(at, ())) for at, own in enumerate(colours)]
+
+
+def _is_flat(colours: Floats) -> bool:
+    """A sea that passed for paint has some pile's colour by chance. Real piles have several."""
+    return bool((tint_distance(colours, np.median(colours, axis=0)) < NEAR / 2).mean() > FLAT)
 
 
 def _piles(full: Floats, opacity: float, grounds: Floats) -> Floats:

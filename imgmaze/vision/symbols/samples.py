@@ -14,6 +14,8 @@ from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Pain
 
 PIN_DROP, LONGEST_PIN = 0.5, 1.2
 """In widths. A pin's place lies between so far and so far below its head."""
+LIKE_PIN = 0.7
+"""A marker with this share of the pins' width may be one too."""
 PIN_POINT = 1.08
 """A pin is so many times as long as its paint, since its point is too thin to be seen."""
 TAIL = 1.42
@@ -90,30 +92,34 @@ def _are_parts(centres: Centres, colours: Floats) -> Mask:
 
 
 def _with_tips(work: Paintwork, centres: Centres) -> Centres:
-    """The network knows a pin, but its tip is found more exactly by following the paint down."""
-    is_pin = centres.drop > PIN_DROP
-    pins = centres[is_pin & (centres.score > SURE_CENTRE)]
-    if not len(pins):
+    """The network knows some pins, but the rest, and their tips, are found by the paint below."""
+    is_pin, is_sure = centres.drop > PIN_DROP, centres.score > SURE_CENTRE
+    pins = centres[is_pin & is_sure]
+    width = float(np.median(pins.width)) if len(pins) else 0
+    if not (len(pins) and (length := _tail(work, pins, width))):
         return replace(centres, drop=np.zeros(len(centres)))
-    width = float(np.median(pins.width))
-    steps = np.arange(round(width / 2), round(4 * width) + 1)
-
-    def usual_run(way: int) -> float:
-        bare = work.paint_at((pins.x + 1j * pins.y)[:, None] + 1j * way * steps) < PAINTED / 2
-        # Where pins overlap the paint runs on, so the shorter runs are the true ones.
-        return float(np.quantile(steps[bare.argmax(axis=1)], 0.35))
-
-    length = PIN_POINT * usual_run(1)
-    if length < TAIL * usual_run(-1):
-        return replace(centres, drop=np.zeros(len(centres)))
-    if len(pins) > 0.5 * (centres.score > SURE_CENTRE).sum():
-        is_pin |= centres.width > 0.7 * width
+    is_like = centres.width > LIKE_PIN * width
+    if 2 * len(pins) > is_sure.sum() or _tail(work, centres[is_like & is_sure], width):
+        is_pin |= is_like
     width = max(width, length / LONGEST_PIN)
     return replace(
         centres,
         drop=is_pin * max(length / width, PIN_DROP + 0.01),
         width=np.where(is_pin, width, centres.width),
     )
+
+
+def _tail(work: Paintwork, heads: Centres, width: float) -> float:
+    """The usual length from these down to a tip, or 0 if they reach as far up."""
+    steps = np.arange(round(width / 2), round(4 * width) + 1)
+
+    def usual_run(way: int) -> float:
+        bare = work.paint_at((heads.x + 1j * heads.y)[:, None] + 1j * way * steps) < PAINTED / 2
+        # Where pins overlap the paint runs on, so the shorter runs are the true ones.
+        return float(np.quantile(steps[bare.argmax(axis=1)], 0.35))
+
+    length = PIN_POINT * usual_run(1)
+    return length * (length >= TAIL * usual_run(-1))
 
 
 def colours_at(work: Paintwork, x: Floats, y: Floats, width: Floats) -> Floats:

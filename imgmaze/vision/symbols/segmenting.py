@@ -11,12 +11,13 @@ from imgmaze.core.cells import blocking_ranks
 from imgmaze.core.colours import parse_colour
 from imgmaze.core.dots import Dots
 from imgmaze.core.grid import Rect
-from imgmaze.core.profile import DamageClass
+from imgmaze.core.profile import DamageClass, Marker
 from imgmaze.core.threads import in_parallel
 from imgmaze.vision.colour.lab import are_within, from_hex, to_rgb
 from imgmaze.vision.colour.paint import Paints, blocking_in, colour_codes
 from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.fields import BOLD, BROAD, fields_of, with_middles
+from imgmaze.vision.symbols.lattices import are_cells
 from imgmaze.vision.symbols.outlines import outlined
 from imgmaze.vision.symbols.paintwork import PAINTED, SURE_CENTRE, Centres, Paintwork
 from imgmaze.vision.symbols.reclaiming import Reclaimer
@@ -167,6 +168,9 @@ def _layers_of_areas(
     work: Paintwork, pixels: Bytes, painted: Mask, centres: Centres, ranks: Bytes, are_listed: bool
 ) -> Mask | None:
     """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
+    sure = centres[centres.score > SURE_CENTRE]
+    if len(sure) > FEW_BOXES and are_cells(sure.x, sure.y, Marker(np.median(sure.width), "any")):
+        return np.ones(256, bool)
     spots = np.flatnonzero(painted)
     is_area = work.area.take(spots) > PAINTED
     if len(centres) > FEW_BOXES and np.median(centres.width) > LARGE_MARKER:

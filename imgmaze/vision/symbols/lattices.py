@@ -1,0 +1,29 @@
+"""Tell a grid's cells from markers. Read as dots, they would let a route through between them."""
+
+import numpy as np
+
+from imgmaze.core.arrays import Floats
+from imgmaze.core.profile import Marker
+from imgmaze.vision.neighbours import pairs_within
+
+ABUTTING, IN_STEP = (0.85, 1.3), 0.55
+"""A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
+FEWEST = 4
+"""Steps from a cell to the next that are no chance."""
+
+
+def are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
+    """Whether markers of this size and shape, centred here, abut in a lattice."""
+    width = marker.diameter or 1
+    if marker.shape == "any":
+        shapes = "square", "diamond", "disc"
+        return any(are_cells(x, y, Marker(width, shape)) for shape in shapes)
+    width /= 2**0.5 if marker.shape == "diamond" else 1
+    first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
+    steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width
+    abutting = steps[(abs(steps) > ABUTTING[0]) & (abs(steps) < ABUTTING[1])]
+    if len(abutting) < max(0.5 * len(x), 2 * (abs(steps) <= ABUTTING[0]).sum(), FEWEST):
+        return False
+    # A grid's steps point four ways or six, and those of a street's row only two.
+    ways = {count: abs(np.exp(1j * count * np.angle(abutting)).mean()) for count in (2, 4, 6)}
+    return bool(ways[4 if marker.shape in ("square", "diamond") else 6] > IN_STEP > ways[2])
