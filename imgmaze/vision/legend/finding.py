@@ -8,6 +8,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.bars import find_bars
 from imgmaze.vision.legend.columns import find_columns
+from imgmaze.vision.legend.dulled import with_true_paints
 from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, repeats_colour
 from imgmaze.vision.legend.groups import (
     RARE_BUILDS,
@@ -67,7 +68,9 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         elif not any(_same_place(key, other) and other.subject == "damage" for other in closer):
             closer += _look_closer(key, text, work)
     return [
-        grade(with_lost_entries(key.key, text, work)) if _is_damage_list(key) else key
+        with_true_paints(grade(with_lost_entries(key.key, text, work)), work)
+        if _is_damage_list(key)
+        else key
         for key in closer
     ]
 
