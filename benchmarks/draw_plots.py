@@ -5,6 +5,7 @@ scripts leave them. Score them with `score_sheets.py --sheets DIR`.
 """
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm, Normalize
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
+from PIL import Image
 
 from benchmarks.draw_sheets import ground, probes, write_sheets
 
@@ -49,6 +51,7 @@ PLACES = (
     {"loc": "upper center", "bbox_to_anchor": (0.5, -0.08), "ncols": 5},
     {"loc": "lower right", "ncols": 2},
 )
+STYLES = (*["default"] * 4, "ggplot", "dark_background", "seaborn-v0_8", "bmh")
 KEYS = ("discs", "squares", "patches", "steps", "smooth")
 
 
@@ -108,7 +111,7 @@ def draw_sheet(seed, files, folder):
     rng, build = np.random.default_rng(seed), KEYS[seed % len(KEYS)]
     style = {"font.size": rng.uniform(8, 15)}
     style["font.family"] = _pick(rng, ("DejaVu Sans", "DejaVu Sans", "DejaVu Serif"))
-    with mpl.rc_context(style):
+    with mpl.style.context([_pick(rng, STYLES), style]):
         inches, dpi = rng.uniform((7, 5.5), (12, 9)), _pick(rng, (72, 100, 100, 150))
         figure = Figure(inches, dpi=dpi, layout="constrained")
         axes = figure.add_subplot(title=_pick(rng, ("Building damage", "Study area", "")))
@@ -117,15 +120,17 @@ def draw_sheet(seed, files, folder):
         if rng.random() < 0.3:
             axes.set(xticks=[], yticks=[])
         spots = rng.normal(0.5, 0.17, (int(rng.integers(80, 300)), 2)).clip(0.04, 0.96)
-        harm = (1.15 - 3 * np.hypot(*(spots - 0.5).T) + rng.normal(0, 0.1, len(spots))).clip(
-            0, 0.99
-        )
+        harm = rng.normal(1.15 - 3 * np.hypot(*(spots - 0.5).T), 0.1).clip(0, 0.99)
         xy = limits[::2] + spots * np.diff(limits)[::2]
         legend, share = _survey(rng, axes, build, xy, harm, _pick(rng, TITLES))
         FigureCanvasAgg(figure).draw()
         figure.set_layout_engine("none")
         figure.savefig(image := folder / f"p{seed}_{build}.png")
     size = figure.canvas.get_width_height()
+    if rng.random() < 0.3:
+        picture = Image.open(image).convert("RGB")
+        picture.thumbnail((900, 900), Image.LANCZOS)
+        picture.save(image := image.with_suffix(".jpg"), quality=75)
 
     def on_sheet(points):
         return (0, size[1]) + points * (1, -1)

@@ -5,8 +5,11 @@ import pytest
 from PIL import Image, ImageDraw
 
 import imgmaze
-from imgmaze import Marker, Profile
+from imgmaze import DamageClass, Marker, Profile
+from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.symbols.lattices import are_cells
+from imgmaze.vision.symbols.paintwork import Centres, Paintwork
+from imgmaze.vision.symbols.segmenting import segment
 from tests.painting import ground
 from tests.sheets import FRAME, LEGEND, sheet
 
@@ -64,3 +67,22 @@ def test_houses_of_about_one_size_are_not_fitted_as_square_markers():
         pen.polygon([(c.real, c.imag) for c in corners], COLOURS[rng.integers(4)], "#555555", 1)
     result = imgmaze.extract(sheet("squares", drawn=[], basemap=np.array(basemap))[0])
     assert (len(result.areas), len(result.dots)) == (99, 0)
+
+
+def test_a_turned_lattice_that_the_network_takes_for_markers_blocks_out_to_its_corners():
+    x, y = np.add(lattice("square", 17, 8), -60.0)
+    x, y = 100 + (x - y) / 2**0.5, 100 + (x + y) / 2**0.5
+    picture = Image.new("RGB", (200, 200), "white")
+    for spot in zip(x, y, strict=True):
+        ImageDraw.Draw(picture).regular_polygon((*spot, 12), 4, 45, COLOURS[3])
+    image, ones = np.array(picture), np.ones(len(x))
+    paint, centres = (
+        np.uint8(255) * (image[..., 2] < 200),
+        Centres(x, y, 24 * ones, 0 * ones, 0.8 * ones),
+    )
+    work, red = (
+        Paintwork(1, image, paint, 0 * paint, centres),
+        DamageClass("red", (COLOURS[3],), 15, True),
+    )
+    symbols = segment(work, paint < 256, centres, from_hex([COLOURS[3]] * len(x)), [red], ())
+    assert (symbols.covered[paint > 0] > 0).mean() > 0.95

@@ -9,6 +9,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.legend.marks import Mark, span_of
+from imgmaze.vision.legend.ramps import _to_its_ends
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.view import View
 from tests.painting import as_jpeg, ground, plant
@@ -299,3 +300,24 @@ def test_a_bar_is_believed_though_all_markers_have_one_of_its_colours():
     image[:40, 400:] = 255
     plant(image, [(80, 90), (200, 260), (320, 150)], ["#fde725"] * 3, 12)
     assert len(View.of(Sheet(image), Profile()).entries) == 4
+
+
+def test_a_thin_bar_in_a_jpeg_is_followed_to_its_dark_end():
+    stops = np.array([(255, 245, 240), (251, 106, 74), (103, 0, 13)]).T
+    ramp = np.transpose([np.interp(np.arange(60), (0, 30, 59), own) for own in stops])
+    image = np.full((40, 300, 3), 255, np.uint8)
+    image[17:24, 29:211], image[18:23, 30:210] = 0, ramp.repeat(3, axis=0)
+    whole, _ = _to_its_ends(as_jpeg(image, 75), Rect(30, 18, 110, 5))
+    assert (whole.x, whole.right) == pytest.approx((30, 210), abs=4)
+
+
+def test_a_column_of_patches_that_runs_on_in_a_second_is_no_bar():
+    picture = Image.new("RGB", (300, 240), "white")
+    pen = ImageDraw.Draw(picture)
+    pen.text((140, 45), "Damage", "black", FONT, "mm")
+    for at, colour in enumerate(("#5a77e3", "#a4c3ff", "#e2dad4", "#f49d7e", "#c63434")):
+        x, y = 60 + 90 * (at // 3), 60 + 28 * (at % 3)
+        pen.rectangle((x, y, x + 24, y + 27), colour, "black")
+        pen.text((x + 36, y + 14), f"{at}.0", "black", FONT, "lm")
+    lists = [key for key in Sheet(np.array(picture)).keys if not key.key.is_bar]
+    assert [key.entries[-1].words for key in lists if key.subject == "damage"] == ["4.0"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw, ImageFont
 
 import imgmaze
 from imgmaze import Profile
@@ -12,6 +13,7 @@ from imgmaze.core.dots import Dots
 from imgmaze.core.profile import Marker
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.reading import MapReader
+from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import bears_out
 from imgmaze.vision.symbols.dots.fitting import Fit
@@ -205,3 +207,14 @@ def test_dull_markers_as_common_as_a_grade_are_a_reason_to_check():
     plant(basemap, xy, [colours[at] for at in kinds], 12)
     result = imgmaze.extract(sheet(legend=legend, drawn=[], basemap=basemap)[0], profile=FINE)
     assert [reason["code"] for reason in result.report()["reasons"]] == ["unexplained-paint"]
+
+
+def test_a_small_swatch_may_be_duller_than_its_symbols():
+    picture = Image.new("RGB", (800, 400), "white")
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(48)
+    for y, (words, colour) in zip((160, 240), TWO_GRADES.items(), strict=True):
+        pen.rectangle((120, y - 9, 138, y + 9), colour, "black", 3)
+        pen.text((180, y), words, "black", font, "lm")
+    (key,) = Sheet(as_jpeg(np.array(picture.resize((200, 100), Image.BILINEAR)), 75)).keys
+    seen, *restored = distance(from_hex(key.entries[1].colours), from_hex([RED]))
+    assert min(restored, default=seen) < 0.6 * seen

@@ -18,9 +18,10 @@ from imgmaze.vision.colour.tints import Tint
 from imgmaze.vision.doubts import _too_faint, unexplained
 from imgmaze.vision.reading import MapReader
 from imgmaze.vision.symbols.agreement import Agreement
-from imgmaze.vision.symbols.choosing import _are_cells, bears_out, has_other_areas, outdoes_icons
+from imgmaze.vision.symbols.choosing import bears_out, has_other_areas, outdoes_icons
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
+from imgmaze.vision.symbols.lattices import are_cells
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.samples import markers_on
 from imgmaze.vision.symbols.segmenting import Symbols
@@ -307,8 +308,8 @@ def test_damage_that_the_network_half_sees_is_a_reason_to_check():
 
 def test_diamonds_that_abut_are_the_cells_of_a_turned_grid():
     spots = (np.arange(6)[:, None] + 1j * np.arange(6)).ravel() * 30 * np.exp(0.25j * np.pi)
-    assert _are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=30 * 2**0.5))
-    assert not _are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=15))
+    assert are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=30 * 2**0.5))
+    assert not are_cells(spots.real, spots.imag, Marker(shape="diamond", diameter=15))
 
 
 def test_a_grade_that_covers_most_of_the_map_is_doubted():

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageDraw
 
-from imgmaze import DamageClass
+import imgmaze
+from imgmaze import DamageClass, Profile
 from imgmaze.core.colours import hex_colour
 from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
@@ -138,3 +139,32 @@ def test_a_road_that_meets_a_district_or_terrace_of_its_colour_is_no_part_of_it(
     image, paint = np.full((120, 160, 3), 235, np.uint8), np.zeros((120, 160), np.uint8)
     image[rows, 10:80], image[58:63, 80:], paint[rows, 10:80] = (255, 0, 0), (255, 0, 0), 255
     assert covered(image, paint)[60, [40, 120]].tolist() == [4, 0]
+
+
+def test_a_flat_sea_that_passes_for_paint_is_no_pile():
+    image, paint = np.full((120, 160, 3), 240, np.uint8), np.zeros((120, 160), np.uint8)
+    image[:, :60], paint[:, :60] = (122, 137, 222), 255  # Two layers of the swatch, at a half.
+    entry = LegendEntry("None", ("#aab4e9",), Rect(0, 0, 9, 9), "green", "words")
+    work, paper = Paintwork(1, image, paint, paint, NO_CENTRES), np.full((1, 3), 255.0)
+    assert with_piles([entry], paper, [["#aab4e9"]], paper[0], work, paint < 256) == [["#aab4e9"]]
+
+
+@pytest.mark.parametrize("pixel", [3, 5])
+def test_a_rivers_ribbon_of_graded_pixels_blocks_all_along(pixel):
+    y, x = np.indices((390 // pixel, 390 // pixel)) * pixel
+    heat = 1 - np.abs(x - 190 - 70 * np.sin(y / 60)) / 30 - 0.12 * np.sin(y / 17) ** 2
+    heat += np.random.default_rng(0).normal(0, 0.05, heat.shape)
+    steps = ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026")
+    stops = np.array([ImageColor.getrgb(step) for step in steps]).T
+    ramp = np.transpose([np.interp(np.arange(60), np.linspace(0, 59, 5), own) for own in stops])
+    ribbon = np.where(heat[..., None] > 0, ramp[(60 * heat).clip(0, 59).astype(int)], 255)
+    image = np.array(upright(["0", "50", "100"], [*map(hex_colour, ramp)]))
+    image = np.hstack(
+        [
+            np.pad(ribbon.repeat(pixel, 0).repeat(pixel, 1), [(5, 5)] * 2 + [(0, 0)]),
+            image[:, 150:300],
+        ]
+    )
+    result = imgmaze.extract(image.astype(np.uint8), profile=Profile(grid=(80, 110)))
+    worst = np.argwhere(heat > 0.65)[:, ::-1] * pixel + 5 + pixel / 2
+    assert result.cells.blocked[result.grid.cells_at(*worst.T)].mean() > 0.95

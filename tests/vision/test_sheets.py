@@ -350,3 +350,14 @@ def test_a_bar_chart_among_many_markers_is_no_heap_of_them():
     centres = Centres(x, y, 0 * x + 10, 0 * x, 0 * x + 1)
     layer = _layer(image > 0, image, 0 * image, centres, x > 0)
     assert not (layer.heaped | layer.covered).any()
+
+
+def test_a_frames_own_line_is_no_area_of_a_black_class():
+    black = {"Minor damage": "#f5e11a", "Destroyed": "#101010"}
+    picture = Image.fromarray(sheet("footprints", black)[0])
+    x, y, width, height = FRAME
+    ImageDraw.Draw(picture).rectangle((x, y, x + width - 1, y + height - 1), None, "#101010", 3)
+    reader = MapReader(np.array(picture))
+    work = reader.sheet.paintwork()
+    work.paint[y : y + 3, x : x + width] = work.area[y : y + 3, x : x + width] = 255
+    assert not reader.read(Profile()).carpet[: y + 10].any()

@@ -117,7 +117,8 @@ def _names_each_step(key: GradedKey) -> bool:
 
 
 def _has_labels_of(key: Key, bar: Key) -> bool:
-    return 2 * sum(bar.box.coincides(item.label) for item in key.items) > len(key.items)
+    """A list that runs on in a second column has more."""
+    return 3 * sum(bar.box.coincides(item.label) for item in key.items) >= 2 * len(key.items)
 
 
 def _with_columns(

@@ -122,16 +122,19 @@ def _between_words(row: Rgb, cols: slice) -> list[slice]:
 
 
 def _to_its_ends(image: Rgb, part: Rect) -> tuple[Rect, Floats] | None:
-    """The whole of a bar that is ruled into cells or lettered, if this is only a part of it."""
-    if part.height < LETTERED or part.y < 3 or part.bottom + 3 > len(image):
+    """The whole of a bar that is ruled, lettered or blurred, if this is only a part of it."""
+    if part.y < 3 or part.bottom + 3 > len(image):
         return None
-    top, bottom = (image[row].T.astype(np.float32) for row in (part.y + 1, part.bottom - 2))
-    is_bar = (gaps_from(image[part.y + 1], bottom) < 2 * SIDE) & (np.ptp(top, axis=0) > SIDE)
+    inset = 1 if part.height >= LETTERED else (part.height - 1) // 2
+    row = image[part.y + inset]
+    top, bottom = (own.T.astype(np.float32) for own in (row, image[part.bottom - 1 - inset]))
+    is_bar = (gaps_from(row, bottom) < 2 * SIDE) & (np.ptp(top, axis=0) > SIDE)
     for beyond in (image[part.y - 3 : part.y], image[part.bottom : part.bottom + 3]):
         is_bar &= (gaps_from(beyond, top) > SIDE).any(axis=0)
+    is_bar[part.x : part.right] |= part.height < LETTERED
     for left, right in _runs_across(is_bar, RULE):
         if left < part.centre[0] < right and right - left > LONGER * part.width:
-            stops = _stops(image[part.y + 1, left:right][is_bar[left:right]])
+            stops = _stops(row[left:right][is_bar[left:right]])
             return (part._replace(x=left, width=right - left), stops) if _is_steady(stops) else None
     return None
 
