@@ -75,7 +75,7 @@ def find_bars(
         return _labelled(ramp, text.read(near), beyond, text, work) if near else None
 
     # A strip of a raster must not take the labels of the bar beside it.
-    for ramp in sorted(ramps, key=lambda ramp: is_on_map(ramp.box)):
+    for ramp in sorted(ramps, key=lambda ramp: (is_on_map(ramp.box), not is_slender(ramp.box))):
         bar = ramp.box
         # Ticks cut a bar into strips that lie side by side.
         if any(map(bar.meets, taken)) or (is_on_map(bar) and not _stands_clear(bar, work)):

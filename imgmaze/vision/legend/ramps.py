@@ -148,6 +148,8 @@ def _runs_across(row: Mask, gap: int) -> list[list[int]]:
 def _without_gaps(image: Rgb, bar: Rect, row: int) -> Rgb:
     """Along its row, but for the paper that shows between a list's swatches."""
     own, above = (image[at, bar.x + 2 : bar.right - 2] for at in (row, max(bar.y - 2, 0)))
+    if np.ptp(above, axis=0).max() > SIDE:  # It lies on the map.
+        return own
     is_paint = gaps_from(own, above.T * 1.0) > SIDE
     return own[is_paint | ~closed(is_paint[None], 2 * TICK + 1)[0]]
 

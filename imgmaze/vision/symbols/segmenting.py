@@ -168,7 +168,7 @@ def _layers_of_areas(
     work: Paintwork, pixels: Bytes, painted: Mask, centres: Centres, ranks: Bytes, are_listed: bool
 ) -> Mask | None:
     """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
-    sure = centres[centres.score > SURE_CENTRE]
+    sure = centres[centres.score > WHOLE_MARKER]  # Not those half buried in a street's chain.
     if len(sure) > FEW_BOXES and are_cells(sure.x, sure.y, Marker(np.median(sure.width), "any")):
         return np.ones(256, bool)
     spots = np.flatnonzero(painted)
