@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -44,6 +45,13 @@ DOT_REACH = 2.0
 """In widths. A pin's head stands this far from its dot."""
 
 
+class _Found(NamedTuple):
+    entry: LegendEntry
+    where: Mask
+    is_much: bool = True
+    """Whether it adds so much to what was read that the verdict must say so."""
+
+
 def with_unseen(
     sheet: Sheet,
     view: View,
@@ -58,20 +66,15 @@ def with_unseen(
     A fit of dots has already weighed all that has their colours, and left out the charts.
     """
     work, names = view.work, [kind.name for kind in classes]
-    layers, packed = list(_roads(work, view, entries, classes)), []
+    found = [*_hatched(work, view, entries), *_zones(work, view, entries, classes, dots, carpet)]
     if view.lists_all and not is_fitted:
-        packed = list(_packed(work, view, entries, classes, dots, carpet))
-    packed += _hatched(work, view, entries)
-    for entry, where, is_much in _zones(work, view, entries, classes, dots, carpet):
-        if is_much:
-            packed.append((entry, where))
-        else:
-            layers.append((str(entry.name), where))
-    layers += [(str(entry.name), where) for entry, where in packed]
+        found += _packed(work, view, entries, classes, dots, carpet)
+    layers = [*_roads(work, view, entries, classes), *((str(f.entry.name), f.where) for f in found)]
     for name, where in (layer for layer in layers if layer[1].any()):
         carpet = np.maximum(carpet, sheet.enlarged(where * np.uint8(1 + names.index(name))))
     # Legends often list a middling grade that the map lacks.
-    doubted = (entry for entry, where in packed if where.any() or entry.basis != "middling")
+    much = (own for own in found if own.is_much)
+    doubted = (entry for entry, where, _ in much if where.any() or entry.basis != "middling")
     like_land = *_like_land(view, entries, classes), *_all_over(view, entries, names, carpet)
     lined = (entry for entry in entries if view.lines is not None and not entry.is_line)
     return carpet, [entry for entry in (*doubted, *like_land, *lined) if entry.blocks]
@@ -112,13 +115,11 @@ def _roads(
             yield kind.name, graded_roads(kind, work, view.visible)
 
 
-def _hatched(
-    work: Paintwork, view: View, entries: Sequence[LegendEntry]
-) -> Iterator[tuple[LegendEntry, Mask]]:
+def _hatched(work: Paintwork, view: View, entries: Sequence[LegendEntry]) -> Iterator[_Found]:
     for entry, step in zip(entries, view.hatching, strict=True):
         if step and entry.name:
             strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
-            yield entry, hatched_areas(strokes, step)
+            yield _Found(entry, hatched_areas(strokes, step))
 
 
 def _zones(
@@ -128,7 +129,7 @@ def _zones(
     classes: tuple[DamageClass, ...],
     dots: Dots,
     carpet: Bytes,
-) -> Iterator[tuple[LegendEntry, Mask, bool]]:
+) -> Iterator[_Found]:
     """The outlines of entries with hollow swatches, and whether they add much to what was read."""
     # A bare "Damaged area" beside solid grades is only the ground that they stand on.
     hollow = [entry for entry in entries if entry.name and is_hollow(entry, work)]
@@ -144,7 +145,7 @@ def _zones(
     for entry in sought:
         strokes = strokes_of(entry, _rivals(entry, entries, view), work) & view.visible
         if (found := zones(strokes, in_colour_of(entry, work), is_read)).any():
-            yield entry, found, bool(found.sum() > UNREAD * is_read.sum())
+            yield _Found(entry, found, bool(found.sum() > UNREAD * is_read.sum()))
 
 
 def _rivals(entry: LegendEntry, entries: Sequence[LegendEntry], view: View) -> list[str]:
@@ -160,7 +161,7 @@ def _packed(
     classes: tuple[DamageClass, ...],
     dots: Dots,
     carpet: Bytes,
-) -> Iterator[tuple[LegendEntry, Mask]]:
+) -> Iterator[_Found]:
     """The blocking entries whose colour lies in many places where no symbol was read."""
     blocks, names = blocking_ranks(classes), [kind.name for kind in classes]
 
@@ -176,8 +177,10 @@ def _packed(
     if any(key.key.is_bar for key in view.keys):  # A heat map has no edges, and no one colour.
         is_bold = view.visible & (channel_spread(work.image) > BOLD)
         ranks = Paints(classes).ranks_in(work.image) * is_bold
-        if is_unread(broad := opened(blocking_in(ranks, classes), BROAD)):
-            yield from ((e, broad & (ranks == 1 + names.index(str(e.name)))) for e in blocking)
+        is_much = is_unread(broad := opened(blocking_in(ranks, classes), BROAD))
+        for entry in blocking if is_much or not len(dots) else ():
+            yield _Found(entry, broad & (ranks == 1 + names.index(str(entry.name))), is_much)
+        if is_much:
             return
     for entry in blocking:
         if chroma(from_hex(entry.colours[:1]))[0] > LEAST_CHROMA:
@@ -186,7 +189,7 @@ def _packed(
             wipe_bars(exact, dots.size * work.scale, max(exact.shape))
             # Lines and letters are thinner.
             if is_unread(cv2.erode(exact.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)):
-                yield entry, exact
+                yield _Found(entry, exact)
 
 
 def _near_symbols(dots: Dots, covered: Mask) -> Mask:

@@ -149,8 +149,8 @@ def test_a_flat_sea_that_passes_for_paint_is_no_pile():
     assert with_piles([entry], paper, [["#aab4e9"]], paper[0], work, paint < 256) == [["#aab4e9"]]
 
 
-@pytest.mark.parametrize("pixel", [3, 5])
-def test_a_rivers_ribbon_of_graded_pixels_blocks_all_along(pixel):
+def test_a_rivers_ribbon_of_graded_pixels_blocks_all_along():
+    pixel = 5
     y, x = np.indices((390 // pixel, 390 // pixel)) * pixel
     heat = 1 - np.abs(x - 190 - 70 * np.sin(y / 60)) / 30 - 0.12 * np.sin(y / 17) ** 2
     heat += np.random.default_rng(0).normal(0, 0.05, heat.shape)

@@ -51,6 +51,8 @@ MOSTLY_AREAS, SOME_AREAS, LARGE_MARKER = 0.6, 0.3, 21
 On such a map, so is all of a class with the second share, and any symbol so many pixels across."""
 FEW_BOXES = 8
 """So many large and doubtful markers may be real ones."""
+IN_RASTER = 12
+"""Of so many markers, even in a heap, one is whole. Those seen in a raster are only its lumps."""
 UNDULLED = 0.8
 """A speck has this share of the `channel_spread` of the area round it, and a blend has less."""
 FILLED = 200
@@ -173,9 +175,12 @@ def _layers_of_areas(
         return np.ones(256, bool)
     spots = np.flatnonzero(painted)
     is_area = work.area.take(spots) > PAINTED
-    if len(centres) > FEW_BOXES and np.median(centres.width) > LARGE_MARKER:
-        # Upright outlines of unlike sizes pass for hollow markers, but only just.
-        is_area |= (centres.score > WHOLE_MARKER).mean() < SOME_AREAS
+    if len(centres) > FEW_BOXES:
+        # Upright outlines pass for hollow markers, and a raster for a heap, but only just.
+        is_large = np.median(centres.width) > LARGE_MARKER
+        is_area |= len(sure) < (
+            SOME_AREAS * len(centres) if is_large else len(centres) // IN_RASTER
+        )
     if not len(spots) or is_area.mean() <= (SOME_AREAS if are_listed else MOSTLY_AREAS):
         return None
     counts, of_areas = (np.bincount(pixels.take(spots), w, 256) for w in (None, is_area))
