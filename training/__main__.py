@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 import torch
 from numpy.random import Generator
+from torch.optim.swa_utils import update_bn
 
 from imgmaze.vision.networks import features
 from training.colours import train_colours
@@ -33,6 +34,8 @@ USUAL_ERROR, HARDEST = 0.015, 8
 SAVE_EVERY = 500
 WARM_RATE, WARM_BATCHES = 0.3, 8
 """A run that goes on from a file learns at this share of the rate, having measured so many."""
+SETTLING = 300
+"""Batches over which its layers are measured again at the end."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ def train(name: str, options: argparse.Namespace) -> None:
         sample = batches(job, np.random.default_rng(options.seed), Grounds(options.data), [])
         images = torch.cat([own for own, _ in islice(sample, WARM_BATCHES)])
         load_exported(network, options.warm, images)
+    start = [weight.detach().clone() for weight in network.parameters()]
     if checkpoint.exists():
         first, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
@@ -114,6 +118,10 @@ def train(name: str, options: argparse.Namespace) -> None:
             means = "  ".join(f"{key} {total / SAVE_EVERY:.4f}" for key, total in totals.items())
             print(f"{name} {step}/{steps}  {time.process_time():.0f} s  {means}", flush=True)
             totals = {}
+    if options.warm:  # Each end gets a few sheets wrong by chance, and their mean fewer.
+        for weight, before in zip(network.parameters(), start, strict=True):
+            weight.data.lerp_(before, 0.5)
+        update_bn(islice(feed, SETTLING), network)
     path = options.out / f"{name}.onnx"
     export(network, path, 2, features=torch.zeros(1, 64, 64, 5))
     if job.calibration:
@@ -126,13 +134,13 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--out", type=Path, default=ROOT / "imgmaze" / "vision" / "models")
     parser.add_argument("--checkpoints", type=Path, default=ROOT / "checkpoints")
-    parser.add_argument("--warm", type=Path, help="a page.onnx to go on from")
+    parser.add_argument("--warm", type=Path, help="a symbols.onnx or page.onnx to go on from")
     parser.add_argument("--steps", type=int)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     options = parser.parse_args()
-    if options.warm and options.only != "page":
-        parser.error("--warm needs --only page, as the symbol network's file works in bytes.")
+    if options.warm and options.only not in JOBS:
+        parser.error("--warm needs --only symbols or --only page.")
     torch.set_num_threads(options.threads)
     torch.set_flush_denormal(True)  # A sure answer's gradient is so small that it is slow.
     cv2.setNumThreads(1)

@@ -17,6 +17,10 @@ def load_exported(network: UNet, path: Path, features: Tensor) -> None:
     """Make the network answer as the file does, given a large batch to normalise by."""
     graph = onnx.load(path).graph
     arrays = {own.name: torch.tensor(onnx.numpy_helper.to_array(own)) for own in graph.initializer}
+    for node in graph.node:
+        if node.op_type == "DequantizeLinear" and node.input[0] in arrays:
+            levels, step = arrays[node.input[0]], arrays[node.input[1]]
+            arrays[node.output[0]] = levels * step.reshape(-1, *[1] * (levels.ndim - 1))
     filters = (node.input[1:] for node in graph.node if node.op_type == "Conv")
     folded: list[Tensor] = []
 
@@ -45,4 +49,5 @@ def load_exported(network: UNet, path: Path, features: Tensor) -> None:
     for hook in hooks:
         hook.remove()
     (head,) = (node for node in graph.node if node.op_type == "MatMul")
-    network.head.weight[:], network.head.bias[:] = arrays[head.input[1]].T, arrays["head.bias"]
+    (bias,) = (own for name, own in arrays.items() if name.endswith("head.bias"))
+    network.head.weight[:], network.head.bias[:] = arrays[head.input[1]].T, bias

@@ -3,21 +3,21 @@
 import numpy as np
 
 from imgmaze.core.arrays import Floats
-from imgmaze.core.profile import Marker
+from imgmaze.core.profile import Marker, Shape
 from imgmaze.vision.neighbours import pairs_within
 
 ABUTTING, IN_STEP = (0.85, 1.3), 0.55
 """A grid's cells have neighbours so many widths off, in directions that agree this well, of 1."""
 FEWEST = 4
 """Steps from a cell to the next that are no chance."""
+_SHAPES: tuple[Shape, ...] = "square", "diamond", "disc"
 
 
 def are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
     """Whether markers of this size and shape, centred here, abut in a lattice."""
     width = marker.diameter or 1
     if marker.shape == "any":
-        shapes = "square", "diamond", "disc"
-        return any(are_cells(x, y, Marker(width, shape)) for shape in shapes)
+        return any(are_cells(x, y, Marker(width, shape)) for shape in _SHAPES)
     width /= 2**0.5 if marker.shape == "diamond" else 1
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
     steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width

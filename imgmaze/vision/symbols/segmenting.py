@@ -171,7 +171,8 @@ def _layers_of_areas(
 ) -> Mask | None:
     """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
     sure = centres[centres.score > WHOLE_MARKER]  # Not those half buried in a street's chain.
-    if len(sure) > FEW_BOXES and are_cells(sure.x, sure.y, Marker(np.median(sure.width), "any")):
+    usual = Marker(float(np.median(sure.width)), "any") if len(sure) > FEW_BOXES else None
+    if usual and are_cells(sure.x, sure.y, usual):
         return np.ones(256, bool)
     spots = np.flatnonzero(painted)
     is_area = work.area.take(spots) > PAINTED
