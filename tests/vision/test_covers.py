@@ -69,3 +69,20 @@ def test_a_box_with_two_of_the_surveys_markers_is_no_locator(colours, is_cover):
     plant(image, [(440, 360), (485, 405)][: len(fills)], fills, 11, outline="black")
     page = replace(find_page(image), covers=(box,), bare_covers=())
     assert (box in find_covers(page, TextReader(image), Paintwork.of(image))) == is_cover
+
+
+def test_a_logo_that_a_cover_only_touches_is_hidden_too():
+    picture = Image.fromarray(plant(ground(640, 440, busy=False), SURVEY, [RED] * len(SURVEY)))
+    pen = ImageDraw.Draw(picture)
+    pen.circle((300, 410), 17, RED)
+    pen.rectangle((288, 406, 312, 414), "white")
+    pen.rectangle((296, 398, 304, 422), "white")
+    image = np.array(picture)
+    write(image, (150, 400), "Relief Agency", 18)
+    title = Rect(60, 385, 230, 50)
+    page = replace(
+        find_page(image), frames=(Rect(0, 0, 640, 440),), covers=(title,), bare_covers=()
+    )
+    covers = find_covers(page, TextReader(image), Paintwork.of(image))
+    assert title in covers
+    assert any(cover.contains(312, 410) for cover in covers)

@@ -208,3 +208,13 @@ def test_a_plots_tinted_panel_is_not_cut_off_as_paper():
     looks = np.zeros((3, 256, 256), np.float32)
     looks[0] = np.where(np.arange(256) < 148, 1, 0.3)
     assert _straight_page(image, looks).frames[0].contains(*xy.T).all()
+
+
+def test_one_blot_in_a_ruled_box_is_not_the_map():
+    picture = Image.new("RGB", (800, 600), "white")
+    ImageDraw.Draw(picture).rectangle((40, 40, 700, 560), None, "black")
+    ImageDraw.Draw(picture).rectangle((100, 100, 250, 230), "#d43026")
+    looks = np.zeros((3, 256, 256))
+    looks[0, 43:98, 32:80] = 1
+    page = _straight_page(np.array(picture), looks)
+    assert (page.frames[0].width, page.is_sure) == (pytest.approx(660, abs=4), False)

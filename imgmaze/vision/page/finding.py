@@ -22,6 +22,8 @@ SMALLEST_SHEET = 128
 """Pixels a side. Less leaves no room for anything but a map."""
 SMALLEST_FRAME, SMALLEST_PANEL = 0.03, 0.25
 """Of the sheet's area, and of its largest frame's: anything less is a locator map."""
+TINY_MAP = 0.06
+"""Of the sheet. Less may be one blot of a heat map on white."""
 SLIVER = 40, 4
 """No frame is under so many pixels wide, and so many times as long."""
 REACH, FAR_REACH, COVER_REACH = 0.025, 0.08, 0.02
@@ -167,11 +169,13 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     if outside.any() and is_map[outside].mean() > SURE_OFF:
         # To close real ground is worse than to leave a margin open, which the verdict will say.
         frames, fitted = [whole], [(whole, outside.mean() < NEGLIGIBLE)]
-    is_sure = bool(frames) and all(sure for _, sure in fitted)
+    is_tiny = sum(frame.area for frame in frames) < TINY_MAP * whole.area
+    is_sure = not is_tiny and all(sure for _, sure in fitted)
     found = list(_covers(is_cover, edges, whole))
     covers, bare = (tuple(rect for rect, boxed in found if boxed == way) for way in (True, False))
     # With no other map on the page, what looks like a chart in a ruled box is the map.
-    frames = frames or [edges.largest_box() or whole]
+    if is_tiny:
+        frames = [box] if (box := edges.largest_box()) else frames or [whole]
     frames = [_without_paper(frame, edges, is_map, image) for frame in frames]
     frames = edges.panels(frames[0]) if len(frames) == 1 else frames
     ruled = tuple(edges.ruled(frames[0])) if len(frames) == 1 else ()
