@@ -162,11 +162,11 @@ def _sections(group: list[Item], loose: list[Rect], text: TextReader) -> list[li
         gap = Rect.between(item.swatch.box.x, above.label.bottom, item.label.x, item.label.y)
         between = (line for line in loose if gap.y < line.centre[1] < gap.bottom)
         said = (line.words for line in text.read(filter(gap.meets, between)))
-        if not any(count_letters(words) > FEWEST_LETTERS and not is_range(words) for words in said):
-            return False
-        return scale_value(text.read([item.label])[0].words) is not None
+        return any(count_letters(words) > FEWEST_LETTERS and not is_range(words) for words in said)
 
-    starts = [at for at, two in enumerate(pairwise(group), 1) if is_headed(*two)]
+    labels = text.read(item.label for item in group)  # At once, on all cores.
+    numbered = (at for at, line in enumerate(labels) if at and scale_value(line.words) is not None)
+    starts = [at for at in numbered if is_headed(group[at - 1], group[at])]
     return [group[start:end] for start, end in pairwise([0, *starts, len(group)])]
 
 
