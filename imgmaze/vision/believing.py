@@ -202,7 +202,10 @@ def _is_outweighed(key: GradedKey, shades: Shades) -> bool:
 
 
 def _support(key: GradedKey, shades: Shades) -> float:
-    """How many symbols have its graded entries' colours; or 0, if too few do."""
+    """How many symbols have its graded entries' colours; or 0, if too few do.
+
+    A scale counts for one itself, unless its subject is plainly damage.
+    """
     swatches = _swatches(key)
     owners = _owners(swatches, shades)
     weights, matched = shades.weights * (chroma(shades.colours) > COLOURED), owners >= 0

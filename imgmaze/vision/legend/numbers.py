@@ -44,7 +44,7 @@ def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> $1M", "DS3" or "IV" stands on its scale."""
     words = _TALLY.sub("", COUNT.sub("", words)).translate(_ROMAN)
     words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], words)
-    if code := CODE.search(" ".join(tokens(words))):
+    if code := _code(words):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1].upper()))
     if (numeral := words.replace("l", "I")) in _NUMERALS[1:]:
         return float(_NUMERALS.index(numeral))
@@ -79,8 +79,12 @@ def places(labels: Sequence[str], colours: Floats) -> list[float]:
     return [float(rank / max(len(steps) - 1, 1)) for rank in ranks]
 
 
+def _code(words: str) -> re.Match[str] | None:
+    return CODE.search(" ".join(tokens(words)))
+
+
 def is_code(words: str) -> bool:
-    return bool(CODE.search(" ".join(tokens(words))))
+    return bool(_code(words))
 
 
 def is_range(words: str) -> bool:

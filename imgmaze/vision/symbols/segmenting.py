@@ -170,23 +170,24 @@ def _layers_of_areas(
     work: Paintwork, pixels: Bytes, painted: Mask, centres: Centres, ranks: Bytes, are_listed: bool
 ) -> Mask | None:
     """By rank, the classes that are areas throughout; or None, on a map that is mostly markers."""
-    sure = centres[centres.score > WHOLE_MARKER]  # Not those half buried in a street's chain.
-    usual = Marker(float(np.median(sure.width)), "any") if len(sure) > FEW_BOXES else None
-    if usual and are_cells(sure.x, sure.y, usual):
+    is_whole = centres.score > WHOLE_MARKER  # Not those half buried in a street's chain.
+    whole = centres[is_whole]
+    usual = Marker(float(np.median(whole.width)), "any") if len(whole) > FEW_BOXES else None
+    if usual and are_cells(whole.x, whole.y, usual):
         return np.ones(256, bool)
     spots = np.flatnonzero(painted)
     is_area = work.area.take(spots) > PAINTED
     if len(centres) > FEW_BOXES:
         # Upright outlines pass for hollow markers, and a raster for a heap, but only just.
         is_large = np.median(centres.width) > LARGE_MARKER
-        is_area |= len(sure) < (
+        is_area |= len(whole) < (
             SOME_AREAS * len(centres) if is_large else len(centres) // IN_RASTER
         )
     if not len(spots) or is_area.mean() <= (SOME_AREAS if are_listed else MOSTLY_AREAS):
         return None
     counts, of_areas = (np.bincount(pixels.take(spots), w, 256) for w in (None, is_area))
     # A chart has much paint too, but leaves the markers flawless.
-    flawless = np.bincount(ranks, centres.score > WHOLE_MARKER, 256)
+    flawless = np.bincount(ranks, is_whole, 256)
     lacks_markers = are_listed | (flawless <= SOME_AREAS * np.bincount(ranks, None, 256))
     return (of_areas > SOME_AREAS * counts) & lacks_markers
 
