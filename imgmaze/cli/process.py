@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 
-YOUNG_OBJECTS = 50_000
+YOUNG_OBJECTS = 300_000
 """Between collections. Imports make many objects, and hardly any garbage."""
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 MALLOC_SETTINGS = {_TRIM_THRESHOLD: 256 << 20, _MMAP_THRESHOLD: 32 << 20, _ARENA_MAX: 1}

@@ -76,6 +76,9 @@ class Rect(NamedTuple):
         right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
         return self.between(max(self.x, other.x), max(self.y, other.y), right, bottom)
 
+    def holds(self, other: "Rect") -> bool:
+        return self.overlap(other) == other
+
     def coincides(self, other: "Rect") -> bool:
         """Whether most of the smaller one lies in the other."""
         return 2 * self.overlap(other).area > min(self.area, other.area)

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any, TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
 from imgmaze.core.arrays import Progress
 
@@ -38,10 +38,9 @@ def in_parallel(
     return results
 
 
-def started(work: Callable[[], Result], after: Future[Any]) -> Future[Result]:
+def started(work: Callable[[], Result]) -> Future[Result]:
     """`work` on a thread of its own, which nobody need wait for."""
     pool = ThreadPoolExecutor(1)
-    pool.submit(wait, [after])
     result = pool.submit(work)
     pool.shutdown(wait=False)
     return result

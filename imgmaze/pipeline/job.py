@@ -163,7 +163,7 @@ class Extractor:
         progress = progress or (lambda stage, done: None)
         given = self.profile if profile is None else self._as_loaded(checked(profile))
         profile, points = self.framed(given), list(points)
-        if not (self._placing.done() or points or profile.crop):  # Those may be refused first.
+        if not (self._placing.done() or profile.crop):  # A crop may be refused first.
             self._sight = look(self.reader, profile, self._sight, progress)
         source = self.source
         warnings = [*source.warnings, *_cautions(given, source)]

@@ -14,11 +14,21 @@ class Pieces:
     def __init__(self, mask: Mask) -> None:
         self.count, labels = cv2.connectedComponents(mask.view(np.uint8))
         self.shape, self.pixels = mask.shape, np.flatnonzero(mask)
-        self.labels: Ints = np.asarray(labels, np.int32).take(self.pixels)
+        self.picture: Ints = np.asarray(labels, np.int32)
+        self.labels: Ints = self.picture.take(self.pixels)
         self.sizes = np.bincount(self.labels, None, self.count)
 
     def means(self, values: Bytes | Mask) -> Floats:
         return np.bincount(self.labels, values.take(self.pixels), self.count) / self.sizes.clip(1)
+
+    @property
+    def boxes(self) -> Ints:
+        """The x, y, width and height of each. The first, which is the ground's, is empty."""
+        first, last = np.full((2, self.count), max(self.shape)), np.full((2, self.count), -1)
+        for at, along in enumerate(np.divmod(self.pixels, self.shape[1])[::-1]):
+            np.minimum.at(first[at], self.labels, along)
+            np.maximum.at(last[at], self.labels, along)
+        return np.vstack([first, (last + 1 - first).clip(0)]).T
 
     def peaks(self, values: Array) -> Ints:
         """For each piece, the place in `pixels` of its greatest value, given one for each pixel."""

@@ -79,8 +79,8 @@ class Sheet:
     ) -> Future[Result]:
         """Make all that a reading needs, and start `aside` on the frames and text.
 
-        The symbols are sought beside the lines of text. Reading the legend and the symbols
-        needs both, and leaves a core idle, so `aside` waits until then, and may run on.
+        Both cores are busy until the legend is read. Giving the symbols their classes leaves one
+        idle, so `aside` starts only then, and may run on.
         """
         if self.whole.area > MOST_PIXELS_AHEAD or thread_count() == 1:
             result = Future[Result]()
@@ -89,17 +89,16 @@ class Sheet:
         with ThreadPoolExecutor(1) as pool:
             pool.submit(lambda: self._ramps)
             _ = self._closeup  # Both threads need it.
-            painting = pool.submit(self.paintwork)
+            pool.submit(self.paintwork)
             frames = self._frames_and_lines(profile)
             area = Rect.around(frames).overlap(profile.crop_box or self.whole)
             text = self.text.copy()
-            result = started(lambda: aside(frames, text), after=painting)
             if profile.legend == "auto":
                 pool.submit(lambda: self._shapes)
                 if profile.marker.shape != "any" and self.paintwork().suggests_dots(area):
                     pool.submit(self.survey, area)
                 _ = self.keys
-        return result
+            return started(lambda: aside(frames, text))
 
     def _frames_and_lines(self, profile: Profile) -> tuple[Rect, ...]:
         if profile.legend == "auto":

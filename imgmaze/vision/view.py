@@ -123,12 +123,13 @@ class View:
         looks = profile.page_layout == profile.legend == "auto"
         covers = tuple(c for c in sheet.covers if lies_in(c, frames)) if looks else ()
         candidates = Candidates([key for key in keys if not is_stray_word(key)], frames, covers)
+        neat = candidates.neat()
 
         def seen_without(shown: list[GradedKey]) -> "View":
             work = sheet.paintwork()
             panels = (panel_under(key.key, work) for key in shown if lies_in(key.key.box, frames))
             legends = _legend_boxes(shown, (*covers, *filter(None, panels)), sheet.whole)
-            idle = _legend_boxes([k for k in candidates.neat() if k not in shown], (), sheet.whole)
+            idle = _legend_boxes([k for k in neat if k not in shown], (), sheet.whole)
             others = (*covers, *(box for box in idle if not lies_in(box, covers)))
             others = tuple(cover for cover in others if not lies_in(cover, legends))
             visible = np.zeros(work.paint.shape, bool)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import ExifTags, Image, UnidentifiedImageError
+from PIL import ExifTags, Image, JpegImagePlugin, PngImagePlugin, UnidentifiedImageError
 
 from imgmaze.core.arrays import Mask, Rgb
 from imgmaze.core.errors import ImgmazeError
@@ -29,7 +29,9 @@ IMAGE_SUFFIXES = frozenset(
 )
 """For picking maps out of a folder. A file's format is told from its content, not its name."""
 
-_FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF")
+_USUAL_FORMATS = PngImagePlugin.PngImageFile.format, JpegImagePlugin.JpegImageFile.format
+"""Their plugins are imported by name, or Pillow would load all seventy to find them."""
+_FORMATS = (*_USUAL_FORMATS, "TIFF", "WEBP", "BMP", "GIF")
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BM", *_TIFF_SIGNATURES)
 _DECODING_ERRORS = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, struct.error)

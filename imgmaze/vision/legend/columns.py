@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes, Floats, Ints
+from imgmaze.core.arrays import Floats, Ints, Mask
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, to_lab, vivid_in
 from imgmaze.vision.legend.groups import Item, is_colourful, is_initial
 from imgmaze.vision.legend.inks import BOLD, fill_colour, gaps_from, paper_under
 from imgmaze.vision.legend.swatches import REACH, Swatch
 from imgmaze.vision.neighbours import pairs_within
-from imgmaze.vision.pieces import outlines_of
+from imgmaze.vision.pieces import Pieces, outlines_of
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 SIDES, STEPS = (4, 90), (8, 110)
@@ -33,12 +33,13 @@ PADDING = 0.35
 
 def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]:
     """Unread items: paint of several colours at even steps, with ink or `lines` beside it."""
-    _, pieces, stats, _ = cv2.connectedComponentsWithStats(_with_crosses(work))
-    (kept,) = np.nonzero(((stats[:, 2:4] >= SIDES[0]) & (stats[:, 2:4] < SIDES[1])).all(axis=1))
-    x, y = (stats[kept, :2] + stats[kept, 2:4] / 2).T
+    pieces = Pieces(_with_crosses(work))
+    every = pieces.boxes
+    (kept,) = np.nonzero(((every[:, 2:] >= SIDES[0]) & (every[:, 2:] < SIDES[1])).all(axis=1))
+    x, y = (every[kept, :2] + every[kept, 2:] / 2).T
     colours = to_lab(work.image[y.astype(int), x.astype(int)])
     for run in sorted(_runs(x, y), key=lambda run: -_variety(colours[run]))[:MOST_TRIED]:
-        boxes = [Rect(*box) for box in stats[kept[run], :4].tolist()]
+        boxes = [Rect(*box) for box in every[kept[run]].tolist()]
         step, right, items = float(np.diff(y[run]).mean()), max(box.right for box in boxes), []
         labels = [_label(right, middle, step, work) for middle in y[run]]
         is_read = all(labels) and _is_flush(list(filter(None, labels)))
@@ -47,7 +48,8 @@ def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]
         for box, piece, label in zip(boxes, kept[run], labels, strict=True):
             if label:
                 paper, on_paper = paper_under(label, work)
-                colour = fill_colour(work.image[box.slices], pieces[box.slices] == piece, paper)
+                shape = pieces.picture[box.slices] == piece
+                colour = fill_colour(work.image[box.slices], shape, paper)
                 swatch = Swatch(box.scaled(1 / work.scale), colour, paper, on_paper, False)
                 items += [Item("", label, swatch)] * (not is_initial(swatch, label, work))
         is_whole = len(items) >= max(FEWEST, len(run) - 1)
@@ -55,9 +57,9 @@ def find_columns(work: Paintwork, lines: Sequence[Rect]) -> Iterator[list[Item]]
             yield items
 
 
-def _with_crosses(work: Paintwork) -> Bytes:
+def _with_crosses(work: Paintwork) -> Mask:
     """The paint, and vivid shapes as wide as high that may be. A dash may touch a swatch."""
-    painted = (work.paint > PAINTED).view(np.uint8)
+    painted = work.paint > PAINTED
     faint = (work.paint > FAINT) & vivid_in(work.image)
     for box in (Rect(*cv2.boundingRect(outline)) for outline in outlines_of(faint)):
         if abs(box.width - box.height) <= OUT_OF_LINE and SIDES[0] < box.width < SIDES[1]:

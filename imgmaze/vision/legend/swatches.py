@@ -198,7 +198,7 @@ def _is_pale_swatch(
         return True
     rival = Rect(*cv2.boundingRect(bold.view(np.uint8)))
     # JPEG tints the paper by a bold swatch.
-    is_smear = rival.grown(2 * SMEAR * max(scale, 1)).overlap(box) == box
+    is_smear = rival.grown(2 * SMEAR * max(scale, 1)).holds(box)
     return not (is_smear or box.overlap(rival).area) and (rival.x - box.x) * side > 0
 
 

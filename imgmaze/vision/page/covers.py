@@ -96,5 +96,5 @@ def find_covers(
     boxed = [rect for rect in page.covers if is_cover(rect, True)]
     boxed += [r for r in insets if not any(map(r.meets, boxed)) and is_locator(r)]
     bare = [rect for rect in page.bare_covers if is_cover(rect, False)]
-    logos = [own for own in emblems.logos(text) if all(own.overlap(r) != own for r in boxed)]
+    logos = [own for own in emblems.logos(text) if not any(r.holds(own) for r in boxed)]
     return (*boxed, *bare, *logos)

@@ -98,8 +98,8 @@ class Edges:
         for at in range(4):
             part = self._small[Rect.between(*sides).slices]
             inward = 1 - 2 * (at // 2)
-            rows = (part if at % 2 else part.swapaxes(0, 1))[::inward, ::4]
-            rows = np.ascontiguousarray(rows)
+            rows = part.take(np.arange(0, part.shape[at % 2], 4), at % 2)
+            rows = np.ascontiguousarray((rows if at % 2 else rows.swapaxes(0, 1))[::inward])
             sides[at] += inward * next(filter(None, (_paper_depth(rows, by) for by in PLAIN)), 0)
         return (
             Rect.between(*np.divide(sides, self.scale)).overlap(frame)

@@ -161,7 +161,7 @@ def _straight_page(image: Rgb, looks: Floats) -> Page:
     frames = [frame for frame, sure in fitted if _could_be_map(frame, sure, image)]
     # Patches of a map with no frame each run out to the picture's border.
     frames = list(dict.fromkeys(frames))
-    frames = [f for f in frames if not any(f != own and f.overlap(own) == f for own in frames)]
+    frames = [f for f in frames if not any(f != own and own.holds(f) for own in frames)]
     frames.sort(key=lambda frame: (frame.y // 50, frame.x))
     outside = np.ones(is_map.shape, bool)
     for rect in rough:

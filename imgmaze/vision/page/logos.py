@@ -7,11 +7,12 @@ from typing import Self
 import cv2
 import numpy as np
 
-from imgmaze.core.arrays import Bytes
+from imgmaze.core.arrays import Mask
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import count_letters
 from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.page.finding import Page
+from imgmaze.vision.pieces import Pieces
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -36,7 +37,7 @@ class Emblems:
     """The vivid shapes that are too large for symbols, in the paintwork's pixels."""
 
     work: Paintwork
-    bold: Bytes
+    bold: Mask
     boxes: list[Rect]
     least: float
     """The height of a logo."""
@@ -47,9 +48,8 @@ class Emblems:
     def of(cls, page: Page, work: Paintwork) -> Self:
         side = max(work.inside(Rect.around(page.frames))[2:])
         near_paint = cv2.dilate(work.paint, np.ones((LOGO_GAP,) * 2, np.uint8)) > PAINTED / 2
-        bold = (near_paint & vivid_in(work.image)).view(np.uint8)
-        stats = cv2.connectedComponentsWithStats(bold)[2][1:]
-        stats = stats[stats[:, cv2.CC_STAT_AREA] > SPECK, :4]
+        pieces = Pieces(bold := near_paint & vivid_in(work.image))
+        stats = pieces.boxes[pieces.sizes > SPECK]
         frames = [work.inside(frame) for frame in page.frames]
         # Where few symbols are vivid, the logos themselves would set the usual height.
         some = [Rect(*box) for box in stats[:: len(stats) // MOST_MEASURED + 1].tolist()]
@@ -87,7 +87,7 @@ def _is_at_rim(box: Rect, frames: list[Rect], side: int) -> bool:
     return min(rims, default=side) <= LOGO_RIM * side
 
 
-def _is_symmetric(shape: Bytes) -> bool:
+def _is_symmetric(shape: Mask) -> bool:
     return bool(
         max((shape & mirror).sum() for mirror in (shape[::-1], shape[:, ::-1]))
         > SYMMETRIC * shape.sum()

@@ -18,7 +18,7 @@ from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import chroma, from_hex, to_lab
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any, pairs_between, pairs_within
-from imgmaze.vision.symbols.agreement import MOST_COMPARED, ON_TOP, Agreement
+from imgmaze.vision.symbols.agreement import MOST_COMPARED, ON_TOP, SURE, Agreement
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
 from imgmaze.vision.symbols.dots.measuring.icon_family import Shapes
@@ -174,16 +174,17 @@ def _lacks_colour(symbols: Symbols, both: Agreement) -> bool:
     """Whether much of what blocks has a colour that the fit does not know, so cannot be added."""
     blocks, work = blocking_ranks(both.fit.profile.classes), both.work
     markers = symbols.dots[blocks[symbols.dots.rank]]
-    is_lost, is_solid = ~both.counted(markers, any_class=True), both.are_solid(markers)
-    is_known = both.have_class(both.colours(markers))
-    is_like = both.are_large(markers) & (markers.size < SIZE_RANGE * both.width)
-    if (is_lost & is_like & ~is_known).sum() > max(FEW, CLASSLESS[1] * len(markers)):
+    lost = markers[~both.counted(markers, any_class=True)]
+    is_known = both.have_class(both.colours(lost))
+    is_like = both.are_large(lost) & (lost.size < SIZE_RANGE * both.width)
+    if (is_like & ~is_known).sum() > max(FEW, CLASSLESS[1] * len(markers)):
         return True
-    is_lost &= is_solid & (markers.size > DASH) & ~(is_known & both.are_surveyed(markers))
+    is_lost = both.are_solid(lost) & (lost.size > DASH) & ~(is_known & both.are_surveyed(lost))
     areas = work.image[blocks[symbols.covered] & (work.paint > PAINTED)]
     step, each = len(areas) // MOST_COMPARED + 1, (both.width * work.scale) ** 2
     classless = is_lost.sum() + np.sum(~both.have_class(to_lab(areas[::step]))) * step / each
-    return bool(classless >= max(FEW, CLASSLESS[0] * (is_solid.sum() + len(areas) / each)))
+    solid = np.count_nonzero(markers.confidence > SURE)
+    return bool(classless >= max(FEW, CLASSLESS[0] * (solid + len(areas) / each)))
 
 
 def _fits_loosely(dots: Dots, width: float, are_icons: bool) -> bool:
@@ -200,10 +201,8 @@ def leftovers(symbols: Symbols, both: Agreement) -> Symbols:
     # The network may take a speck of a marker for an area.
     dots = Dots.join([symbols.dots, symbols.areas[~both.are_large(symbols.areas)]])
     misfits = _are_misfits(both.fit)
-    is_plain = both.are_solid(dots) | misfits[dots.rank]
-    dots = dots[_are_telling(both.fit)[dots.rank] & is_plain]
-    dots = dots[~both.counted(dots, any_class=False)]
-    dots = dots[both.are_surveyed(dots) | misfits[dots.rank]]
+    dots = dots[_are_telling(both.fit)[dots.rank] & ~both.counted(dots, any_class=False)]
+    dots = dots[(both.are_solid(dots) & both.are_surveyed(dots)) | misfits[dots.rank]]
     # A lone small one is a shop, or the end of a bar, unless a legend vouches for its colour.
     is_listed = (dots.confidence > FLAWLESS) & (len(both.swatches) > 0)
     dots = dots[(np.bincount(dots.rank)[dots.rank] > FEW) | both.are_large(dots) | is_listed]

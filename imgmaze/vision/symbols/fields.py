@@ -5,7 +5,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Bytes, Mask
 from imgmaze.vision.colour.lab import channel_spread
-from imgmaze.vision.pieces import closed, opened, square
+from imgmaze.vision.pieces import Pieces, closed, opened, square
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 BOLD = 60
@@ -28,10 +28,9 @@ def fields_of(work: Paintwork, is_classed: Mask) -> Mask:
     if 2 * np.count_nonzero(painted & broad) > np.count_nonzero(painted):
         # A road that meets a district or footprint is no part of it.
         runs &= cv2.dilate(broad.view(np.uint8), square(3)) == broad
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(runs.view(np.uint8))
-    shares = np.bincount(labels[runs & painted], None, count) / stats[:, cv2.CC_STAT_AREA].clip(1)
-    is_field = (stats[:, 2:4].max(axis=1) > FIELD_SIDE * max(runs.shape)) & (shares > FIELD_PAINT)
-    return np.asarray(is_field[labels]) if is_field.any() else np.zeros_like(runs)
+    pieces = Pieces(runs)
+    is_far = pieces.boxes[:, 2:].max(axis=1) > FIELD_SIDE * max(runs.shape)
+    return pieces.mask((is_far & (pieces.means(painted) > FIELD_PAINT))[pieces.labels])
 
 
 def with_middles(work: Paintwork, unseen: Mask, painted: Mask, fields: Mask, broad: Mask) -> Bytes:

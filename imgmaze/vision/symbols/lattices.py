@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from imgmaze.core.arrays import Floats
+from imgmaze.core.arrays import Array, Floats
 from imgmaze.core.profile import Marker, Shape
 from imgmaze.vision.neighbours import pairs_within
 
@@ -16,14 +16,18 @@ _SHAPES: tuple[Shape, ...] = "square", "diamond", "disc"
 def are_cells(x: Floats, y: Floats, marker: Marker) -> bool:
     """Whether markers of this size and shape, centred here, abut in a lattice."""
     width = marker.diameter or 1
-    if marker.shape == "any":
-        return any(are_cells(x, y, Marker(width, shape)) for shape in _SHAPES)
-    width /= 2**0.5 if marker.shape == "diamond" else 1
     first, second = pairs_within(x, y, ABUTTING[1] * width, ABUTTING[1] * width)
     steps = (x[first] - x[second] + 1j * (y[first] - y[second])) / width
+    shapes = _SHAPES if marker.shape == "any" else (marker.shape,)
+    return any(_abut(steps, len(x), shape) for shape in shapes)
+
+
+def _abut(steps: Array, markers: int, shape: Shape | None) -> bool:
+    """`steps` lead from one to another, in widths, as x + iy."""
+    steps = steps * (2**0.5 if shape == "diamond" else 1)
     abutting = steps[(abs(steps) > ABUTTING[0]) & (abs(steps) < ABUTTING[1])]
-    if len(abutting) < max(0.5 * len(x), 2 * (abs(steps) <= ABUTTING[0]).sum(), FEWEST):
+    if len(abutting) < max(0.5 * markers, 2 * (abs(steps) <= ABUTTING[0]).sum(), FEWEST):
         return False
     # A grid's steps point four ways or six, and those of a street's row only two.
     ways = {count: abs(np.exp(1j * count * np.angle(abutting)).mean()) for count in (2, 4, 6)}
-    return bool(ways[4 if marker.shape in ("square", "diamond") else 6] > IN_STEP > ways[2])
+    return bool(ways[4 if shape in ("square", "diamond") else 6] > IN_STEP > ways[2])

@@ -13,7 +13,7 @@ from imgmaze.core.grid import Rect
 from imgmaze.vision.closeup import Closeup
 from imgmaze.vision.colour.lab import vivid_in
 from imgmaze.vision.networks import likelihood, resized, run_own
-from imgmaze.vision.pieces import opened, outlines_of
+from imgmaze.vision.pieces import Pieces, opened, outlines_of
 from imgmaze.vision.tiles import Tile, map_tiles
 
 USUAL_PIXELS, LEAST_SCALE = 3_000_000, 0.5
@@ -83,8 +83,7 @@ class Paintwork:
         if len(widths) <= FEWEST_TINY or np.median(widths) > tiny:
             return False
         is_warm = self.image[..., 0] > self.image[..., 2]  # The rest are seas and limits.
-        areas = ((self.paint > PAINTED) & (self.area > PAINTED) & is_warm).view(np.uint8)
-        sizes = cv2.connectedComponentsWithStats(areas)[2][1:, cv2.CC_STAT_AREA]
+        sizes = Pieces((self.paint > PAINTED) & (self.area > PAINTED) & is_warm).sizes
         return bool((sizes > tiny**2).sum() < FEW_AREAS * len(widths))
 
     def _add_broad_areas(self, afar: "Paintwork") -> None:

@@ -158,7 +158,7 @@ class TextReader:
         ends = Rect.between(line.x - line.height / 2, y, line.right + line.height / 2, y + 1)
         ends = ends.overlap(self._whole)
         parts = [part for part, _ in self._found if part.meets(ends)]
-        return bool(parts) and not any(part.overlap(ends) == ends for part in parts)
+        return bool(parts) and not any(part.holds(ends) for part in parts)
 
     def boxes_in(self, area: Rect, scale: float = 1.0) -> list[Rect]:
         """Look afresh at a part, enlarged by `scale`."""

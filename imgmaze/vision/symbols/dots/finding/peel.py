@@ -127,8 +127,11 @@ def peel(covers: dict[int, Bytes], screens: Screens, form: Form) -> Peeled:
     pile = _Pile(covers, screens, form, max(bank.half for bank in stencils.values()))
 
     def lift(rounds: tuple[Round, ...]) -> Placements:
-        lifted = [pile.lift(rank, one, stencils[one.reach]) for one in rounds for rank in covers]
-        return Placements.join([Placements.empty(), *lifted])
+        lifted = [Placements.empty()]
+        for one in rounds:
+            pile.renew_peaks()
+            lifted += [pile.lift(rank, one, stencils[one.reach]) for rank in covers]
+        return Placements.join(lifted)
 
     on_top = lift(ROUNDS)
     if pile.outlines is not None:
@@ -153,9 +156,12 @@ class _Pile:
         self.peaks: dict[int, tuple[Ints, Ints, Floats]] = {}
         self.side = 2 * int(form.width * INNER_BOX) + 1
 
+    def renew_peaks(self) -> None:
+        stale = [rank for rank in self.left if rank not in self.peaks]
+        found = in_parallel(self._find_peaks, [self.left[rank] for rank in stale])
+        self.peaks.update(zip(stale, found, strict=True))
+
     def lift(self, rank: int, round_: Round, stencils: Stencils) -> Placements:
-        if rank not in self.peaks:
-            self.peaks[rank] = self._find_peaks(self.left[rank])
         rows, cols, density = self.peaks[rank]
         hopeful = density > HOPEFUL * round_.least_shown
         rows, cols = rows[hopeful], cols[hopeful]
