@@ -23,7 +23,7 @@ from imgmaze.vision.legend.bars import is_slender
 from imgmaze.vision.legend.grading import SAME_COLOUR, is_of_hazard, repeats_colour
 from imgmaze.vision.legend.keys import NEAR_KEY
 from imgmaze.vision.legend.meaning import Level, is_respelled, meaning
-from imgmaze.vision.symbols.classes import surveyed_weight
+from imgmaze.vision.symbols.guessing import surveyed_weight
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import EXACT, Shades
 

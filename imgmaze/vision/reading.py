@@ -16,13 +16,10 @@ from imgmaze.vision.doubts import doubt_reading, unexplained
 from imgmaze.vision.overruling import overrule
 from imgmaze.vision.searching import find_symbols
 from imgmaze.vision.sheet import Sheet
-from imgmaze.vision.symbols.classes import (
-    colours_on_map,
-    from_legend,
-    with_unlisted,
-)
+from imgmaze.vision.symbols.classes import colours_on_map, from_legend
 from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.survey import Survey
+from imgmaze.vision.symbols.guessing import with_unlisted
 from imgmaze.vision.symbols.layering import with_piles
 from imgmaze.vision.symbols.samples import colours_at
 from imgmaze.vision.symbols.summits import names_brown

@@ -22,14 +22,12 @@ from imgmaze.vision.symbols.choosing import (
     shows_dots,
     shows_hollow_icons,
 )
-from imgmaze.vision.symbols.classes import (
-    from_colours,
-    with_tolerances,
-)
+from imgmaze.vision.symbols.classes import with_tolerances
 from imgmaze.vision.symbols.dots.fitting import Fit, fit_dots
 from imgmaze.vision.symbols.dots.measuring.calibration import Shading
 from imgmaze.vision.symbols.dots.measuring.dot_evidence import dot_evidence
 from imgmaze.vision.symbols.graded_lines import with_lines
+from imgmaze.vision.symbols.guessing import from_colours
 from imgmaze.vision.symbols.lines import plain_roads
 from imgmaze.vision.symbols.segmenting import Symbols, segment
 from imgmaze.vision.symbols.spills import without_spills

@@ -22,7 +22,7 @@ from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.swatches import Swatch, find_swatch
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.sheet import Sheet, _is_plain_key
-from imgmaze.vision.symbols.classes import with_unlisted
+from imgmaze.vision.symbols.guessing import with_unlisted
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader

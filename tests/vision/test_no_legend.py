@@ -15,9 +15,9 @@ from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.neighbours import near_any
 from imgmaze.vision.symbols.agreement import Agreement
 from imgmaze.vision.symbols.choosing import bears_out, is_needless
-from imgmaze.vision.symbols.classes import from_colours
 from imgmaze.vision.symbols.dots.fitting import Fit
 from imgmaze.vision.symbols.dots.measuring.evidence import Evidence
+from imgmaze.vision.symbols.guessing import from_colours
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.segmenting import Symbols
 from imgmaze.vision.symbols.shades import Ground, Shades
@@ -157,3 +157,35 @@ def test_a_second_red_of_another_shape_and_size_blocks_too():
         pen.regular_polygon((3 * x, 3 * y, reach), sides, turn, colour)
     result = imgmaze.extract(picture.resize((600, 500), Image.BOX), profile=Profile(grid=(25, 30)))
     assert result.cells.blocked[result.grid.cells_at(*np.transpose(SPOTS))].all()
+
+
+def test_translucent_cells_are_a_survey_though_none_is_vivid():
+    faded = {"#6cb885": 450, "#f6f6d1": 350, "#ef9f87": 290, "#c15e75": 230}
+    assert [name in ("orange", "red") for name in classed(faded)] == [False, False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("colour", "count", "name"), [("#d7a967", 70, "orange"), ("#b8965a", 2, None)]
+)
+def test_beside_a_survey_a_dull_colour_counts_only_in_numbers(colour, count, name):
+    assert classed({colour: count, "#dc6168": 40}) == [name, "red"]
+
+
+def test_the_pale_start_of_a_ramp_does_not_block():
+    assert classed({"#d53127": 60, "#fba486": 50, MAROON: 25}, 12) == ["red", None, "red"]
+
+
+def test_a_dark_red_that_water_has_turned_crimson_blocks():
+    assert classed({"#dc696a": 80, "#a15870": 60}) == ["red", "red"]
+
+
+def test_dull_greens_and_ambers_alone_are_the_basemaps():
+    assert classed({"#a4d187": 90, "#d09057": 60}, 9) == [None, None]
+
+
+def test_a_passable_entry_of_an_odd_colour_does_not_leave_red_unnamed():
+    green, *worse = Profile().classes
+    one = np.ones(1)
+    shades = Shades(from_hex([RED]), 50 * one, one < 0, 10 * one, np.full(3, 200.0), one < 0)
+    classes = from_colours((replace(green, colours=("#32425c",)), *worse), shades)
+    assert matches(from_hex([RED])[0], classes[-1])

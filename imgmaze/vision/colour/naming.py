@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass
-from imgmaze.vision.colour.lab import hue, tint_distance
+from imgmaze.vision.colour.lab import from_hex, has_damage_hue, hue, tint_distance
 
 USUAL_HUES = {"red": (34, 10), "orange": (63, 11), "yellow": (95, 10), "green": (137, 17)}
 """The middle and spread of the CIELAB hues that people call by each name, from worst to least."""
@@ -35,6 +35,16 @@ def strangeness(colour: Floats, name: str) -> float:
     """Half the squared number of spreads between a colour's hue and the name's usual one."""
     middle, spread = USUAL_HUES[name]
     return float(((hue(colour) - middle) / spread) ** 2 / 2)
+
+
+def anchors_among(classes: Sequence[DamageClass]) -> dict[str, Floats]:
+    """The classes whose colours suit their names. A navy "green" says nothing of where red lies."""
+    given = {k.name: from_hex(k.colours)[0] for k in classes if k.colours and k.name in USUAL_HUES}
+    return {
+        name: colour
+        for name, colour in given.items()
+        if has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
+    }
 
 
 def name_colours(

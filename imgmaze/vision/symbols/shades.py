@@ -12,13 +12,11 @@ from imgmaze.core.arrays import Floats, Ints, Mask, Rgb
 from imgmaze.core.profile import DamageClass
 from imgmaze.vision.colour.lab import (
     NEUTRAL_CHROMA,
-    RED_UNTIL,
     are_within,
     chroma,
     distance,
     from_hex,
     has_damage_hue,
-    hue,
     tint_distance,
     to_lab,
     to_rgb,
@@ -240,10 +238,8 @@ class Shades:
 
     @cached_property
     def paints(self) -> Floats:
-        """Each red as it was drawn, before blur dulled it. An amber may be a summit or a field."""
-        may_be_dulled = (~self.is_area | self.has_tiny_areas) & (self.weights >= 1)
-        is_red = has_damage_hue(self.colours) & (hue(self.colours) < RED_UNTIL)
-        paints = self.judge(self.colours[:1], may_be_dulled & is_red)[0]
+        """Each as it was drawn, before blur or translucency dulled it."""
+        paints = self.judge(self.colours[:1], has_damage_hue(self.colours) & (self.weights >= 1))[0]
         return np.where((chroma(paints) > chroma(self.colours))[:, None], paints, self.colours)
 
     @cached_property

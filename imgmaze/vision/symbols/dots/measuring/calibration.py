@@ -11,12 +11,10 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.profile import DamageClass, Marker, Profile
 from imgmaze.vision.colour.lab import distance, from_hex, has_damage_hue, tint_distance, to_hex
 from imgmaze.vision.colour.naming import (
-    MISNAMED,
     MOST_COLOURS,
-    USUAL_HUES,
+    anchors_among,
     is_learnable,
     name_colours,
-    strangeness,
 )
 from imgmaze.vision.colour.paint import matches
 from imgmaze.vision.colour.tints import Tint
@@ -129,22 +127,13 @@ def _name(free: list[Tint], profile: Profile, evidence: Evidence) -> dict[str, l
     warm = sorted(warm, key=lambda tint: -len(tint.members))[:MOST_COLOURS]
     if not (learnable and warm):
         return {}
-    anchors, counts = _given_anchors(profile), [len(tint.members) for tint in warm]
+    anchors, counts = anchors_among(profile.classes), [len(tint.members) for tint in warm]
     names = name_colours([tint.colour for tint in warm], counts, anchors, evidence.noise)
     named: dict[str, list[Tint]] = {}
     for tint, name in zip(warm, names, strict=True):
         if name in learnable:
             named.setdefault(name, []).append(tint)
     return named
-
-
-def _given_anchors(profile: Profile) -> dict[str, Floats]:
-    given = {k.name: from_hex(k.colours)[0] for k in profile.classes if k.colours}
-    return {
-        name: colour
-        for name, colour in given.items()
-        if name in USUAL_HUES and has_damage_hue(colour) and strangeness(colour, name) < MISNAMED
-    }
 
 
 def _complete(
