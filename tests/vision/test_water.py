@@ -403,3 +403,10 @@ def test_a_faded_photographs_sea_that_the_network_overlooks_is_a_reason_to_check
     water = find_water(image.astype(np.uint8), likeness=np.zeros((8, 8)))
     assert not water.mask.any()
     assert "photograph" in water.doubt.text
+
+
+def test_a_hazy_photograph_in_a_short_palette_is_not_all_water():
+    haze = cv2.resize(np.random.default_rng(0).normal((124, 148, 166), 12, (12, 12, 3)), (700, 700))
+    image = (haze // 12 * 12).astype(np.uint8)
+    image[:, 500:] = 185, 190, 170
+    assert not find_water(image, likeness=np.zeros((8, 8))).mask.any()

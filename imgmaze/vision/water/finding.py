@@ -35,6 +35,8 @@ _PALE_WATER, _PALE_LAND = 100, 140
 """Brightness. Street maps are paler than this, and shadows in photographs darker."""
 _DRAWN = 0.7
 """A fill with this share of exactly equal pixels was not photographed."""
+_ONE_FILL = 0.3
+"""Drawn water has this share of the blue in one fill. A short palette gives a photograph many."""
 _WHITE = 215
 """In a mask, red, green and blue of at least this are open ground. The palest water has less."""
 _MASK_COLOURS, _MANY_COLOURED = 8, 0.03
@@ -315,7 +317,8 @@ def _scaled(rect: Rect, scale: Floats, corner: Floats | int) -> Rect:
 
 def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
     found: dict[Colour, Bytes] = {}
-    for fill in [fill for fill in view.fills if fill.is_blue][:_MOST_BLUES]:
+    blues = [fill for fill in view.fills if fill.is_blue]
+    for fill in blues[:_MOST_BLUES]:
         if not all(_is_other_water(fill, colour) for colour in found):
             continue
         if fill.brightness < _PALE_WATER and fill.exact < _DRAWN:
@@ -323,8 +326,8 @@ def _find_blue(view: _View) -> tuple[dict[Colour, Bytes], tuple[str, ...]]:
         pieces = view.pieces(fill.colour)
         # The shadows of a faded photograph are blue, and so may be a heap of symbols.
         is_broad = max(fill.share, np.count_nonzero(pieces) / pieces.size) > _WIDEST_STREAMS
-        is_broad &= fill.exact < _DRAWN
-        if is_broad and view.agreement(pieces) < _UNLIKE_WATER:
+        is_drawn = fill.exact >= _DRAWN and fill.share > _ONE_FILL * sum(b.share for b in blues)
+        if is_broad and not is_drawn and view.agreement(pieces) < _UNLIKE_WATER:
             continue
         is_plain_lake = view.likeness is not None and view.agreement(pieces) > 2 * _LIKE_WATER
         if _is_drawn_map(view, pieces) and (is_plain_lake or view.looks_like_water(pieces)):
