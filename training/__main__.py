@@ -21,6 +21,7 @@ from training.networks import PageNet, SymbolNet
 from training.optimiser import Optimiser
 from training.page_scenes import draw_page
 from training.pens import Picture
+from training.strips import train_strips
 from training.symbol_scenes import draw_scene
 from training.warm_start import load_exported
 
@@ -130,7 +131,7 @@ def train(name: str, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=[*JOBS, "colours"], help="train one network")
+    parser.add_argument("--only", choices=[*JOBS, "strips", "colours"], help="train one network")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--out", type=Path, default=ROOT / "imgmaze" / "vision" / "models")
     parser.add_argument("--checkpoints", type=Path, default=ROOT / "checkpoints")
@@ -148,6 +149,8 @@ def main() -> None:
     for name in JOBS:
         if options.only in (None, name):
             train(name, options)
+    if options.only in (None, "strips"):
+        train_strips(options)
     if options.only in (None, "colours"):  # Last, as it learns from what the symbol network sees.
         train_colours(options)
 

@@ -3,24 +3,19 @@
 import argparse
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from pathlib import Path
 
-import cv2
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from imgmaze.vision.symbols.likeness import SIDE
+from training.bundles import BUNDLE, drawn_once
 from training.colour_scenes import draw_glimpses
 from training.export import export
-from training.grounds import Grounds
 from training.optimiser import Optimiser
-from training.pens import Picture
 
-SCENES, BUNDLE = 30_000, 500
+SCENES = 30_000
 STEPS, BATCH, RIVALS = 24_000, 192, 47
 """Each glimpse is set against its own swatch, and against those of so many others."""
 UNIT = 25.0
@@ -82,25 +77,6 @@ def _centred(colours: Tensor) -> Tensor:
     return (colours - torch.tensor([55.0, 15, 20])) / (1.5 * UNIT)
 
 
-def _draw(data: Path, seed: list[int]) -> list[Picture]:
-    cv2.setNumThreads(1)
-    rng, grounds = np.random.default_rng(seed), Grounds(data)
-    drawn = [own for _ in range(BUNDLE) for own in draw_glimpses(rng, grounds)]
-    return [np.concatenate(column) for column in zip(*drawn, strict=True)]
-
-
-def _glimpses(options: argparse.Namespace) -> list[Tensor]:
-    """They take longer to draw than to learn from, so each bundle is kept."""
-    files = [options.checkpoints / f"colours_{at}.npz" for at in range(SCENES // BUNDLE)]
-    missing = [at for at, file in enumerate(files) if not file.exists()]
-    with ProcessPoolExecutor(options.threads) as pool:
-        drawn = pool.map(partial(_draw, options.data), ([options.seed, at] for at in missing))
-        for at, bundle in zip(missing, drawn, strict=True):
-            np.savez(files[at], *bundle)
-    columns = zip(*(dict(np.load(file)).values() for file in files), strict=True)
-    return [torch.from_numpy(np.concatenate(column)) for column in columns]
-
-
 def _batches(glimpses: list[Tensor]) -> Iterator[tuple[Tensor, ...]]:
     """Squares, facts, paints, which are symbols, and swatches, of which its own comes first."""
     squares, facts, paints, are_symbols = glimpses
@@ -121,7 +97,8 @@ def _batches(glimpses: list[Tensor]) -> Iterator[tuple[Tensor, ...]]:
 
 
 def train_colours(options: argparse.Namespace) -> None:
-    feed, steps = _batches(_glimpses(options)), options.steps or STEPS
+    glimpses = drawn_once("colours", draw_glimpses, SCENES, options)
+    feed, steps = _batches(glimpses), options.steps or STEPS
     torch.manual_seed(options.seed)
     network = ColourNet()
     optimiser, totals = Optimiser(network, torch.float32), torch.zeros(2)

@@ -45,6 +45,10 @@ def shade(colour: Colour, factor: float) -> Colour:
     return tuple(min(round(level * factor), 255) for level in colour)
 
 
+def blend(colour: Colour, other: Colour, share: float) -> Colour:
+    return tuple(np.rint(colour + share * np.subtract(other, colour)).astype(int).tolist())
+
+
 def data_colour(rng: Generator) -> Colour:
     """A colour that a map maker might give a class."""
     kind = pick(rng, warm=5, vivid=4, pale=1.5, dark=1.3, black=0.8, grey=0.4, white=0.3)
@@ -98,15 +102,14 @@ def clouds(rng: Generator, height: int, width: int, lumps: int, roughness: float
 
 
 @cache
+def font_files() -> list[Path]:
+    files = (file for folder in FONT_FOLDERS for file in Path(folder).rglob("*.ttf"))
+    return sorted(file for file in files if file.name.lower().startswith(FONT_FAMILIES))
+
+
+@cache
 def _words() -> list[Picture]:
-    rng = np.random.default_rng(0)
-    files = sorted(
-        file
-        for folder in FONT_FOLDERS
-        for file in Path(folder).rglob("*.ttf")
-        if file.name.lower().startswith(FONT_FAMILIES)
-    )
-    words = []
+    rng, files, words = np.random.default_rng(0), font_files(), []
     for _ in range(WORDS):
         font = ImageFont.load_default(40)
         if files:

@@ -23,16 +23,20 @@ SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 HEXAGON = _round(6, 0, (3**-0.5,))
 
 
+def cross(rng: Generator, arm: float) -> Picture:
+    """Upright or slanting. `arm` is half of a stroke's width."""
+    quarter = np.array([(-arm, -0.5), (arm, -0.5), (arm, -arm)])
+    upright = np.concatenate([turned(quarter, i * np.pi / 2) for i in range(4)])
+    return turned(upright, np.pi / 4) * 1.2 if rng.random() < 0.5 else upright
+
+
 def marker(rng: Generator) -> tuple[str, Picture]:
     odds = {"disc": 9, "square": 3, "diamond": 1.2, "triangle": 2, "cross": 2.2, "pin": 1.6}
     name = pick(rng, **odds, star=0.6, polygon=0.6, house=0.9)
     if name == "triangle":
         return name, _round(3, np.pi * (rng.random() < 0.2), (0.62,))
     if name == "cross":
-        arm = rng.uniform(0.06, 0.18)
-        quarter = np.array([(-arm, -0.5), (arm, -0.5), (arm, -arm)])
-        cross = np.concatenate([turned(quarter, i * np.pi / 2) for i in range(4)])
-        return name, turned(cross, np.pi / 4) * 1.2 if rng.random() < 0.5 else cross
+        return name, cross(rng, rng.uniform(0.06, 0.18))
     if name == "pin":
         arc = np.linspace(0.83, 2.17, 20) * np.pi
         head = np.column_stack([np.cos(arc), np.sin(arc)]) * PIN_HEAD
