@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from imgmaze.vision.legend.labels import find_labels
 from tests.painting import ground
 
 SIZE, FRAME, FINE = (720, 480), (30, 50, 500, 400), 3
@@ -92,3 +93,7 @@ def blocked_colours(result, colours):
     closed = {colour for colour, shut in zip(colours, blocked, strict=True) if shut}
     assert blocked.tolist() == [colour in closed for colour in colours]
     return closed
+
+
+def label_boxes(lines, work):
+    return [label.box for label in find_labels(lines, work)]

@@ -105,8 +105,9 @@ def _like_land(
 def _roads(
     work: Paintwork, view: View, entries: Sequence[LegendEntry], classes: Sequence[DamageClass]
 ) -> Iterator[tuple[str, Mask]]:
+    is_scale = any(key.is_scale for key in view.keys)
     for entry, paper in zip(entries, view.papers, strict=True):
-        if entry.blocks and entry.is_line and entry.basis != "assumed":
+        if entry.blocks and entry.is_line and (entry.basis != "assumed" or is_scale):
             shifted = parse_colour(entry.colours[0]) + SHOWING * (view.shades.ground - paper)
             own = replace(entry, colours=(*entry.colours, hex_colour(shifted.clip(0, 255))))
             yield str(entry.name), lines_of(own, _rivals(entry, entries, view), work, view.visible)

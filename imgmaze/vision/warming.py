@@ -21,6 +21,6 @@ def warm_up() -> None:
 def _load_all() -> None:
     to_lab(np.zeros(3))  # OpenCV takes a tenth of a second to build its tables.
     ocr = Ocr.from_folder()
-    page, symbols, colours = (OWN_MODELS / f"{own}.onnx" for own in ("page", "symbols", "colours"))
-    for path in (page, symbols, ocr.finder, ocr.reader, colours):
+    own = [OWN_MODELS / f"{name}.onnx" for name in ("page", "symbols", "strips", "colours")]
+    for path in (*own[:2], ocr.finder, ocr.reader, *own[2:]):
         load(path)

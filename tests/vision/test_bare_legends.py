@@ -9,15 +9,14 @@ from PIL import Image, ImageDraw, ImageFont
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import distance, from_hex
 from imgmaze.vision.legend import read_keys
-from imgmaze.vision.legend.columns import find_columns
+from imgmaze.vision.legend.columns import lines_beside_columns
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import box_around
 from imgmaze.vision.legend.keys import Key
-from imgmaze.vision.legend.splitting import split_at_swatches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
-from tests.sheets import LEGEND
+from tests.sheets import LEGEND, label_boxes
 from tests.vision.test_legends import item
 
 FONT = ImageFont.load_default(15)
@@ -44,7 +43,7 @@ def assert_whole(keys):
 def test_an_island_under_a_label_does_not_cut_it_in_two():
     image = column(lambda pen: pen.ellipse((100, 43, 130, 57), "#90e060"))
     line = Rect(72, 39, 86, 22)
-    assert list(split_at_swatches(line, Paintwork.of(image))) == [line]
+    assert label_boxes([line], Paintwork.of(image)) == [line]
 
 
 def ferries(pen):
@@ -64,9 +63,8 @@ def test_swatches_find_the_labels_that_a_busy_map_hides_but_ticked_boxes_do_not(
         for x in range(58, 200, 4):
             pen.rectangle((x, 30, x + 3, 140), ("#d9d0c9", "white", "#bba99c")[x % 3])
 
-    lines = [Rect(72, y - 10, 104, 20) for y in ROWS[::3]]
-    found = list(find_columns(Paintwork.of(column(town, colours, "#f2efe9")), lines))
-    assert [[item.label.centre[1] for item in own] for own in found] == [list(ROWS)] * count
+    found = lines_beside_columns(Paintwork.of(column(town, colours, "#f2efe9")))
+    assert [line.centre[1] for line in found] == pytest.approx(list(ROWS) * count, abs=2)
 
 
 def test_a_row_is_read_to_its_ends_though_only_its_far_end_was_searched():
@@ -86,7 +84,7 @@ def test_a_garbled_entry_between_two_grades_is_one_too_however_pale():
 def test_a_marker_under_two_letters_does_not_cut_their_label(x):
     image = column(lambda pen: pen.circle((x, 98), 6, "#fa9a50"), paper="#e8e8e8")
     line = Rect(72, 87, 106, 22)
-    assert list(split_at_swatches(line, Paintwork.of(image))) == [line]
+    assert label_boxes([line], Paintwork.of(image)) == [line]
 
 
 def row(under=lambda pen: None, has_discs=False):
@@ -140,7 +138,7 @@ def test_a_column_of_crosses_is_found_though_the_network_takes_them_for_letters(
         pen.text((72, y), "4", "black", ImageFont.load_default(13), "lm")
     work = Paintwork.of(np.array(picture))
     unsure = replace(work, paint=(work.image.min(axis=2) < 200) * np.uint8(60))
-    assert [len(items) for items in find_columns(unsure, [])] == [4]
+    assert len(list(lines_beside_columns(unsure))) == 4
 
 
 def test_a_column_is_found_however_far_apart_a_large_figure_sets_its_entries():
@@ -149,4 +147,4 @@ def test_a_column_is_found_however_far_apart_a_large_figure_sets_its_entries():
     for y, (words, colour) in zip(range(80, 440, 90), LEGEND.items(), strict=True):
         pen.circle((80, y), 9, colour)
         pen.text((130, y), words, "black", ImageFont.load_default(40), "lm")
-    assert [len(items) for items in find_columns(Paintwork.of(np.array(picture)), [])] == [4]
+    assert len(list(lines_beside_columns(Paintwork.of(np.array(picture))))) == 4

@@ -1,5 +1,6 @@
 """Each label is read whole and goes with its own swatch, however tightly a list is set."""
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
@@ -12,12 +13,11 @@ from imgmaze.vision.legend.finding import _is_sound
 from imgmaze.vision.legend.groups import find_groups
 from imgmaze.vision.legend.keys import _is_next
 from imgmaze.vision.legend.numbers import scale_value
-from imgmaze.vision.legend.splitting import joined_words, split_at_swatches
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 from tests.painting import ground, plant, write
-from tests.sheets import GRID, blocked_colours, sheet
+from tests.sheets import GRID, blocked_colours, label_boxes, sheet
 
 
 def unpainted(image):
@@ -38,10 +38,13 @@ def test_stacked_swatches_in_the_alphabets_order_are_no_colour_bar():
 
 
 def test_words_that_were_found_one_by_one_are_joined():
-    first, second = Rect(100, 55, 39, 12), Rect(140, 56, 45, 10)
-    swatch, under, next_label = Rect(87, 55, 12, 12), Rect(100, 68, 60, 12), Rect(195, 55, 40, 12)
-    lines = joined_words([second, swatch, under, first, next_label])
-    assert set(lines) == {swatch, Rect(100, 55, 85, 12), under, next_label}
+    image = plant(np.full((100, 300, 3), 255, np.uint8), [(90, 40)], ["#d81e1e"], 10)
+    for at, words in {(102, 40): "Major damage", (102, 58): "Roads", (215, 40): "Water"}.items():
+        write(image, at, words, 13)
+    first, second = Rect(99, 31, 38, 18), Rect(136, 32, 55, 18)
+    swatch, under, next_label = Rect(84, 34, 12, 12), Rect(99, 49, 42, 18), Rect(212, 31, 41, 18)
+    lines = label_boxes([second, swatch, under, first, next_label], unpainted(image))
+    assert np.abs(np.subtract(sorted(lines), [(99, 31, 92, 18), under, next_label])).max() <= 1
 
 
 def test_one_tinted_stroke_does_not_cut_a_label_short():
@@ -49,7 +52,7 @@ def test_one_tinted_stroke_does_not_cut_a_label_short():
     write(image, (10, 30), "Majo    damage", 14)
     image[24:35, 47:49] = 90, 20, 120
     line = Rect(5, 20, 115, 20)
-    assert list(split_at_swatches(line, unpainted(image))) == [line]
+    assert label_boxes([line], unpainted(image)) == [line]
 
 
 @pytest.mark.parametrize(("words", "value"), [("\u2161", 2), ("\u2163 (740)", 4), ("\u216b", 12)])
@@ -89,7 +92,7 @@ def test_a_black_swatch_parts_two_labels(shape, size):
     write(image, (10, 30), "Major", 13)
     plant(image, [(60, 31)], ["black"], size, shape)
     write(image, (72, 30), "Destroyed", 13)
-    first, second = split_at_swatches(Rect(5, 21, 135, 18), unpainted(image))
+    first, second = label_boxes([Rect(5, 21, 135, 18)], unpainted(image))
     assert 43 < first.right < 57 < 64 < second.x < 73
 
 
@@ -97,13 +100,14 @@ def test_bold_letters_are_no_black_swatch():
     picture, line = Image.new("RGB", (300, 60), "white"), Rect(5, 14, 200, 32)
     font = ImageFont.load_default(24)
     ImageDraw.Draw(picture).text((10, 30), "MAJOR DAMAGE", "black", font, "lm", stroke_width=1)
-    assert list(split_at_swatches(line, unpainted(np.array(picture)))) == [line]
+    assert label_boxes([line], unpainted(np.array(picture))) == [line]
 
 
 def test_a_short_label_is_no_swatch_of_the_next():
     image = np.full((60, 200, 3), 255, np.uint8)
     image[25:35, 10:26] = 253, 174, 97
-    image[26:34, 36:58] = 135  # A word whose letters JPEG has run together.
+    write(image, (35, 30), "None", 10)
+    image[:, 30:62] = cv2.blur(image[:, 30:62], (3, 2))  # Its letters run together.
     write(image, (72, 30), "Low", 11)
     lines = [Rect(31, 23, 32, 14), Rect(69, 23, 28, 14)]
     groups, _ = find_groups(lines, TextReader(image), unpainted(image), "left")
@@ -117,3 +121,7 @@ def test_a_short_label_is_no_swatch_of_the_next():
 def test_a_things_name_a_step_under_a_grade_is_no_part_of_its_label(more, drop, is_next):
     lines = [TextLine("Damaged Roads", Rect(0, 0, 90, 12)), TextLine(more, Rect(0, drop, 90, 12))]
     assert _is_next(lines, 20) == is_next
+
+
+def test_a_damage_state_whose_s_is_read_as_a_five_keeps_its_place():
+    assert [scale_value(words) for words in ("DS0", "D51", "D54", "D5")] == [0, 1, 4, 5]

@@ -16,10 +16,11 @@ from imgmaze.vision.legend import Ramp, read_keys
 from imgmaze.vision.legend.bars import _labelled
 from imgmaze.vision.legend.finding import _is_unmistakable, _with_build
 from imgmaze.vision.legend.grading import grade
-from imgmaze.vision.legend.groups import Item, box_around, is_initial
-from imgmaze.vision.legend.keys import Key, _without_prose
+from imgmaze.vision.legend.groups import Item, box_around
+from imgmaze.vision.legend.keys import Key
+from imgmaze.vision.legend.labels import find_swatch
 from imgmaze.vision.legend.lost import with_lost_entries
-from imgmaze.vision.legend.swatches import Swatch, find_swatch
+from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page.edges import Edges
 from imgmaze.vision.sheet import Sheet, _is_plain_key
 from imgmaze.vision.symbols.guessing import with_unlisted
@@ -356,14 +357,6 @@ def test_hollow_swatches_in_a_translucent_box_over_a_busy_map():
     assert blocked_colours(result, colours) == {RED}
 
 
-def test_a_grey_letter_of_the_prose_is_no_swatch():
-    prose = item(0, "and destroyed structures", (60, 0, 0))
-    listed = [item(1, "Destroyed", (50, 70, 50)), item(2, "No damage", (60, 0, 0))]
-    assert _without_prose([prose, *listed]) == listed
-    raw = [item(1, "destroyed", (50, 70, 50)), item(2, "no_damage", (60, 0, 0))]
-    assert _without_prose(raw) == raw
-
-
 def test_graduated_swatches_in_a_box_are_not_outdone_by_the_map_on_their_right():
     def box(pen):
         pen.rectangle((300, 56, 470, 180), "white")
@@ -389,22 +382,6 @@ def test_logos_beside_a_panel_do_not_close_it_as_another_legend_would():
         return _is_plain_key(grade(Key(drawn, "", Rect(0, 0, 80, 60))))
 
     assert (closes(10), closes(28)) == (True, False)
-
-
-def test_a_black_entry_in_lower_case_is_no_prose():
-    mixed = [item(0, "Minor", (90, 0, 80)), item(1, "Major", (70, 30, 70))]
-    mixed.append(item(2, "destroyed", (0, 0, 0)))
-    assert _without_prose(mixed) == mixed
-    greys = [item(at, w, (80 - 40 * at, 0, 0)) for at, w in enumerate(("minor", "major", "razed"))]
-    assert _without_prose(greys) == greys
-
-
-def test_prose_beside_the_edge_of_an_inset_is_no_key():
-    lines = ["destroyed houses in the old town", "two days after the event took place"]
-    items = [item(at, words, (85, 8, 30 - 55 * at)) for at, words in enumerate(lines)]
-    assert _without_prose(items) == items
-    items[1] = replace(items[1], swatch=replace(items[1].swatch, box=Rect(0, 20, 30, 3)))
-    assert not _without_prose(items)
 
 
 def test_a_key_of_only_black_and_grey():
@@ -522,13 +499,6 @@ def completed(page, items):
     return {item.words: item.swatch.colour for item in key.items}
 
 
-def test_a_piece_of_map_beside_a_bare_label_gives_way_to_the_columns_swatch():
-    page, items = bare_column()
-    stray = replace(items[2].swatch, box=Rect(56, 94, 4, 7), colour=from_hex(["#74e9bb"])[0])
-    items[2] = replace(items[2], swatch=stray)
-    assert distance(completed(page, items)["Major damage"], from_hex(["#f58518"])) < 3
-
-
 def test_a_street_name_that_runs_into_a_bare_label_is_cut_off():
     page, items = bare_column()
     items[0] = replace(items[0], words="RuNO damage", label=Rect(55, 40, 117, 20))
@@ -587,9 +557,8 @@ def test_the_first_letter_of_a_coloured_heading_is_no_swatch():
     ImageDraw.Draw(picture).text((30, 30), "Destroyed", RED, FONT.font_variant(size=26), "lm")
     ImageDraw.Draw(picture).rectangle((8, 23, 22, 37), RED)
     work = Paintwork.of(np.array(picture))
-    swatch = Swatch(Rect(32, 21, 16, 19), from_hex([RED])[0], np.full(3, 255.0), True, False)
-    assert is_initial(swatch, Rect(48, 16, 105, 30), work)
-    assert not is_initial(replace(swatch, box=Rect(8, 23, 15, 15)), Rect(29, 16, 124, 30), work)
+    for line in (Rect(48, 16, 105, 30), Rect(29, 16, 124, 30)):
+        assert find_swatch(line, work).box == (8, 23, 15, 15)
 
 
 @pytest.mark.parametrize("colour", [RED, GREEN])

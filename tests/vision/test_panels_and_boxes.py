@@ -8,15 +8,12 @@ from PIL import Image, ImageDraw
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.profile import Profile
-from imgmaze.vision.colour.lab import from_hex
-from imgmaze.vision.legend.keys import _is_of_symbols
-from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.page import find_covers, without_locators
 from imgmaze.vision.page.finding import _straight_page
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.paintwork import Centres, Paintwork
 from imgmaze.vision.symbols.segmenting import _layers_of_areas
-from tests.painting import PALETTE, ground, plant, scatter, write
+from tests.painting import PALETTE, ground, plant, scatter
 from tests.sheets import FRAME, SPOTS, sheet
 
 MAIN = Rect(0, 0, 480, 400)
@@ -48,15 +45,6 @@ def test_a_box_with_footprints_and_no_words_hides_nothing(box, hides):
     assert box.contains(*np.transpose(SPOTS)).any() != hides
     page = replace(own.page, covers=(box,))
     assert (box in find_covers(page, own.text, own.paintwork())) == hides
-
-
-def test_footprints_in_a_row_are_no_label_but_coloured_figures_are():
-    image = np.zeros((40, 200, 3), np.uint8)
-    plant(image, [(50, 20), (66, 20)], ["#00a000"] * 2, 12, "square")
-    write(image, (130, 20), "11", 18, "#00e000")
-    swatch = Swatch(Rect(10, 12, 16, 16), from_hex(["#ff0000"])[0], np.zeros(3), True, False)
-    labels = Rect(40, 10, 38, 20), Rect(126, 10, 30, 20)
-    assert [_is_of_symbols(label, swatch, image) for label in labels] == [True, False]
 
 
 def test_large_doubtful_markers_are_outlined_footprints():

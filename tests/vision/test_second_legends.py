@@ -14,11 +14,10 @@ from imgmaze.vision.believing import Candidates, _adds_grades, _support, is_stra
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.doubts import unexplained
 from imgmaze.vision.legend import read_keys
-from imgmaze.vision.legend.finding import _without_echoes
 from imgmaze.vision.legend.grading import grade
 from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.joining import with_joined_scales
-from imgmaze.vision.legend.keys import Key, _is_heading, _with_strokes
+from imgmaze.vision.legend.keys import Key, _is_heading
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.sheet import Sheet
 from imgmaze.vision.symbols.hatching import hatching_step
@@ -140,14 +139,6 @@ def test_flat_land_that_passes_for_paint_does_not_outweigh_a_keys_markers():
     shades = Shades(seen, weights, is_area, widths, np.full(3, 200.0), np.zeros(3, bool))
     assert _support(key, shades) == 240
     assert not _support(key, replace(shades, is_area=np.zeros(3, bool)))
-
-
-@pytest.mark.parametrize(("colours", "count"), [(("#555555", "#999999"), 1), ((GREEN, RED), 2)])
-def test_a_tables_rows_that_repeat_the_legend_are_not_looked_into(colours, count):
-    listed = [item(*own, 0, 20 * row) for row, own in enumerate(LEGEND.items())]
-    rows = [item(listed[-at].words, colours[at], 0, 200 + 20 * at) for at in range(2)]
-    keys = [grade(Key(items, "", box_around(items))) for items in (listed, rows)]
-    assert _without_echoes(keys) == keys[:count]
 
 
 @pytest.mark.parametrize(("y", "continues"), [(0, True), (30, False)])
@@ -337,12 +328,3 @@ def test_a_title_that_is_only_like_a_word_for_sound_does_not_turn_its_scale():
     steps = [item(str(at), colour, 0, 20 * at) for at, colour in enumerate(PURPLES)]
     assert graded("Functional", steps).entries[2].name == "green"
     assert graded("Junctional cover", steps).entries[2].name == "red"
-
-
-def test_a_patch_is_no_line_if_its_like_are_patches():
-    def swatch(row, height, is_line):
-        own = item("", RED, 0, 20 * row)
-        return replace(own, swatch=replace(own.swatch, box=Rect(0, 0, 26, height), is_line=is_line))
-
-    items = [swatch(0, 8, True), swatch(1, 9, False), swatch(2, 10, False), swatch(3, 4, True)]
-    assert [own.swatch.is_line for own in _with_strokes(items)] == [False, False, False, True]

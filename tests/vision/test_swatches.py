@@ -10,13 +10,14 @@ from imgmaze.core.grid import Rect
 from imgmaze.core.legend import LegendEntry
 from imgmaze.vision.colour.lab import distance, from_hex, hue
 from imgmaze.vision.legend.groups import find_groups
-from imgmaze.vision.legend.splitting import split_at_swatches
-from imgmaze.vision.legend.swatches import find_chip, find_swatch
+from imgmaze.vision.legend.labels import find_swatch
+from imgmaze.vision.legend.swatches import find_chip
 from imgmaze.vision.symbols.classes import colours_on_map
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.symbols.shades import Shades
 from imgmaze.vision.text import TextReader
 from tests.painting import as_jpeg
+from tests.sheets import label_boxes
 
 FINE = 4
 
@@ -35,7 +36,7 @@ def ringed(colour, rows=1):
 
 @pytest.mark.parametrize("colour", ["#82a0c2", "#9ccdca", "#88c080"])
 def test_a_pale_ring_is_cut_from_the_line_that_took_it_in(colour):
-    (words,) = split_at_swatches(Rect(36, 22, 72, 16), ringed(colour))
+    (words,) = label_boxes([Rect(36, 22, 72, 16)], ringed(colour))
     assert 50 <= words.x <= 56
 
 

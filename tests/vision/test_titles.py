@@ -10,8 +10,9 @@ from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend import find_ramps, read_keys
 from imgmaze.vision.legend.groups import Item, box_around
 from imgmaze.vision.legend.keys import Key, find_keys, read_key
+from imgmaze.vision.legend.labels import find_swatch
 from imgmaze.vision.legend.lost import with_lost_entries
-from imgmaze.vision.legend.swatches import Swatch, find_swatch
+from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 from tests.painting import as_jpeg

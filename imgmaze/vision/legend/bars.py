@@ -12,6 +12,7 @@ from imgmaze.vision.colour.lab import distance, has_damage_hue, hue
 from imgmaze.vision.legend.groups import Item
 from imgmaze.vision.legend.inks import paper_under
 from imgmaze.vision.legend.keys import Key
+from imgmaze.vision.legend.labels import split_at_gaps
 from imgmaze.vision.legend.marks import (
     Mark,
     as_grade,
@@ -25,7 +26,6 @@ from imgmaze.vision.legend.meaning import (
     is_about_damage,
 )
 from imgmaze.vision.legend.ramps import STOPS, Ramp
-from imgmaze.vision.legend.splitting import split_at_gaps
 from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 from imgmaze.vision.text import TextReader

@@ -1,30 +1,29 @@
 """Read every key on a sheet."""
 
 from collections.abc import Iterator
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import from_hex
 from imgmaze.vision.legend.bars import find_bars
-from imgmaze.vision.legend.columns import find_columns
+from imgmaze.vision.legend.columns import lines_beside_columns
 from imgmaze.vision.legend.dulled import with_true_paints
 from imgmaze.vision.legend.grading import GradedKey, are_steps, grade, repeats_colour
 from imgmaze.vision.legend.groups import (
     RARE_BUILDS,
     Build,
-    Item,
-    box_around,
-    is_colourful,
     is_drawn_alike,
-    is_lettering,
 )
+from imgmaze.vision.legend.inks import BOLD, gaps_from
 from imgmaze.vision.legend.joining import with_joined_scales
-from imgmaze.vision.legend.keys import Key, find_keys, read_key
+from imgmaze.vision.legend.keys import Key, find_keys
 from imgmaze.vision.legend.lost import with_lost_entries
 from imgmaze.vision.legend.meaning import is_about_damage, is_decisive
 from imgmaze.vision.legend.numbers import is_code, is_range, runs_one_way
 from imgmaze.vision.legend.ramps import Ramp
+from imgmaze.vision.legend.swatches import Swatch
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
@@ -43,17 +42,17 @@ SURROUNDINGS = (3, 5, 10)
 def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[GradedKey]:
     keys: list[GradedKey] = []
     searched: list[list[Rect]] = []
-    is_cut = False
+    is_cut, columns = False, list(lines_beside_columns(work))
     for boxes in _searches(text):
         if boxes and boxes not in searched:
             searched.append(boxes)
-            found = _with_columns(_keys_among(boxes, ramps, text, work), boxes, text, work)
+            found = _keys_among([*boxes, *columns], ramps, text, work)
             keys = max((found, keys) if is_cut else (keys, found), key=_worth)
         legends = [key.key for key in keys if _is_convincing(key)]
         is_cut = any(text.is_cut(item.label) for key in legends for item in key.items)
         if legends and not is_cut:
             break
-    keys = _without_echoes(with_joined_scales(keys))
+    keys = with_joined_scales(keys)
     for boxes in searched[::-1]:  # The last search is the fullest, but may have cut labels up.
         for build in RARE_BUILDS:
             keys = _with_build(keys, boxes, text, work, build)
@@ -75,17 +74,6 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
     ]
 
 
-def _without_echoes(keys: list[GradedKey]) -> list[GradedKey]:
-    """A table or chart repeats a whole list's words, beside figures that pass for grey swatches."""
-    whole = [key for key in keys if _is_whole(key) and is_colourful(key.key.items)]
-    said = {entry.words for key in whole for entry in key.entries if entry.name}
-    return [
-        key
-        for key in keys
-        if is_colourful(key.key.items) or sum(entry.words in said for entry in key.entries) < 2
-    ]
-
-
 def _searches(text: TextReader) -> Iterator[list[Rect]]:
     yield text.boxes
     yield text.small_boxes
@@ -100,11 +88,13 @@ def _keys_among(
     lists = [
         key
         for key in map(grade, find_keys(boxes, text, work, is_legend=_is_legend))
-        if _names_each_step(key) or not any(_has_labels_of(key.key, bar.key) for bar in bars)
+        if _names_each_step(key)
+        or _has_gaps(key.key, work)
+        or not any(_has_labels_of(key.key, bar.key) for bar in bars)
     ]
     # Swatches that touch are a ramp too.
     named = [key for key in lists if key.subject == "damage"]
-    return [*lists, *(b for b in bars if b.key.is_bar or not any(_same_place(b, k) for k in named))]
+    return [*lists, *(b for b in bars if not any(_same_place(b, k) for k in named))]
 
 
 def _names_each_step(key: GradedKey) -> bool:
@@ -116,41 +106,21 @@ def _names_each_step(key: GradedKey) -> bool:
     return sum(named) >= WHOLE_LIST
 
 
+def _has_gaps(key: Key, work: Paintwork) -> bool:
+    """Whether paper shows between the swatches of a column, as it does not between steps."""
+
+    def is_parted(upper: Swatch, lower: Swatch) -> bool:
+        (x, top), (_, bottom) = upper.box.centre, lower.box.centre
+        between = work.image[work.inside(Rect.between(x - 1, top, x + 1, bottom)).slices]
+        return bool((gaps_from(between, upper.paper) < BOLD).any())
+
+    swatches = [item.swatch for item in key.items[:WHOLE_LIST]]
+    return len(swatches) == WHOLE_LIST and all(starmap(is_parted, pairwise(swatches)))
+
+
 def _has_labels_of(key: Key, bar: Key) -> bool:
     """A list that runs on in a second column has more."""
     return 3 * sum(bar.box.coincides(item.label) for item in key.items) >= 2 * len(key.items)
-
-
-def _with_columns(
-    keys: list[GradedKey], boxes: list[Rect], text: TextReader, work: Paintwork
-) -> list[GradedKey]:
-    """Read each column that no key holds whole, and keep it if it grades as much as they do."""
-    for column in find_columns(work, boxes):
-        area = box_around(column)
-        rivals = [key for key in keys if key.key.box.meets(area)]
-        held = [item for key in rivals if not key.key.is_bar for item in key.key.items]
-        is_held = (any(item.swatch.box.meets(h.swatch.box) for h in held) for item in column)
-        if len(rivals) == 1 and all(is_held):
-            continue
-        items = column + [item for item in held if _is_in_line(item, column[0].label, area)]
-        area = Rect.around([area, *(item.label for item in items)])
-        loose = [box for box in boxes if not is_lettering(box, area.grown(min(box[2:]) / 3))]
-        key = read_key(sorted(items, key=lambda item: item.label.y), loose, text)
-        own = grade(key) if key else None
-        if own and own.subject != "other" and all(_standing(own) >= _standing(r) for r in rivals):
-            keys = [*(other for other in keys if other not in rivals), own]
-    return keys
-
-
-def _is_in_line(item: Item, label: Rect, column: Rect) -> bool:
-    """Such as a road's entry, under the column."""
-    return abs(item.label.x - label.x) < label.height and not column.contains(*item.label.centre)
-
-
-def _standing(key: GradedKey) -> tuple[int, int]:
-    """Entries of unknown words are stray lines beside real grades, and else all that there is."""
-    grades, assumed = _grades([key]), sum(entry.basis == "assumed" for entry in key.entries)
-    return grades, -assumed if grades else assumed
 
 
 def _names_what_blocks(key: GradedKey) -> bool:
@@ -278,12 +248,14 @@ def _look_closer(key: GradedKey, text: TextReader, work: Paintwork) -> list[Grad
     box, height = key.key.box, min(item.label.height for item in key.key.items)
     left, up, right = (reach * height for reach in SURROUNDINGS)
     around = Rect.between(box.x - left, box.y - up, box.right + right, box.bottom + up)
-    if _is_row(key):  # It may run on to either side.
-        around = Rect.between(0, box.y - height, text.image.shape[1], box.bottom + height)
     is_clear = height * text.scale > CLEAR_ENOUGH
-    if is_clear and not _is_row(key) and text.has_searched(around):
-        return [key]
-    boxes = text.boxes_in(around, text.scale if is_clear else CLEAR_LINE / height)
+    if is_clear and text.has_searched(around):
+        boxes = [line for line in text.boxes if line.meets(around)]
+    else:
+        boxes = text.boxes_in(around, text.scale if is_clear else CLEAR_LINE / height)
+    # The finder overlooks lone figures, and a row may run on to either side.
+    span = Rect(0, 0, text.image.shape[1], 0) if _is_row(key) else around
+    boxes = [*boxes, *(item.label._replace(x=span.x, width=span.width) for item in key.key.items)]
     again = [grade(found) for found in find_keys(boxes, text, work)]
     again = [other for other in again if other.subject == "damage" and _same_place(key, other)]
     return again if _grades(again) > _grades([key]) else [key]

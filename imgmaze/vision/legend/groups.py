@@ -1,9 +1,9 @@
 """Pair lines of text with their swatches, and group those that stand in a row or in columns."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Literal, TypeAlias
+from itertools import chain
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from imgmaze.core.arrays import Floats
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
 from imgmaze.vision.legend.inks import PLAIN, SAME_FILL
-from imgmaze.vision.legend.splitting import joined_words, split_at_gaps, split_at_swatches
-from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate, find_swatch
+from imgmaze.vision.legend.labels import find_labels, find_swatch, split_at_gaps
+from imgmaze.vision.legend.swatches import Swatch, find_chip, find_ink, find_plate
 from imgmaze.vision.neighbours import pairs_within
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
@@ -24,11 +24,7 @@ TALLEST_LABEL = (64, 0.05)
 COLUMN_STEP, ROW_GAP, IN_LINE = 4.0, 9.0, 0.75
 """In line heights: how far apart neighbouring entries may lie, and how far out of line."""
 ONE_INK = 12
-"""CIELAB units. Swatches so alike beside long lines are the first letters of coloured prose."""
-INITIAL_GAP = 0.1
-"""In line heights. A swatch stands farther from its words than one letter from the next."""
-GREY_WORD = 1, 1.5
-"""A grey shape is a letter, in a line longer than so many heights and so many of its own widths."""
+"""CIELAB units. Swatches so alike are bullets, which tell no entry from another."""
 TWO_TONES = 30
 """The lightness between a black swatch and a grey one, which two stray letters lack."""
 TITLE_LINES = 3
@@ -48,18 +44,7 @@ def _split_at_chips(line: Rect, work: Paintwork, side: int) -> list[Rect]:
 
 Build: TypeAlias = Literal["left", "right", "above", "below", "plate", "ink"]
 """Where an entry's colour is: to some side of its words, under them, or in their letters."""
-_Find: TypeAlias = Callable[[Rect, Paintwork], Swatch | None]
-_Split: TypeAlias = Callable[[Rect, Paintwork], Iterable[Rect]]
-_BUILDS: dict[Build, tuple[_Find, _Split]] = {
-    "left": (find_swatch, split_at_swatches),
-    "right": (partial(find_swatch, side=1), split_at_swatches),
-    "above": (find_chip, partial(_split_at_chips, side=-1)),
-    "below": (partial(find_chip, side=1), partial(_split_at_chips, side=1)),
-    "plate": (find_plate, lambda line, _: [line]),
-    "ink": (find_ink, lambda line, _: [line]),
-}
-"""How to find a label's swatch, and how to part labels that were found as one line."""
-RARE_BUILDS = tuple(_BUILDS)[1:]
+RARE_BUILDS: tuple[Build, ...] = get_args(Build)[1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,57 +66,41 @@ def find_groups(
     boxes: Sequence[Rect], text: TextReader, work: Paintwork, build: Build
 ) -> tuple[list[list[Item]], list[Rect]]:
     """Unread items that may be a key's, the likeliest first; and the lines that are in no list."""
-    exact = {line.box for line in text.printed}
-    find, split = _BUILDS[build]
     tallest = max(TALLEST_LABEL[0], TALLEST_LABEL[1] * max(text.image.shape))
-    found = joined_words([box for box in boxes if box not in exact])
-    whole = [*(box for box in boxes if box in exact), *found]
-    lines = [
-        part
-        for box in whole
-        if box.height < min(1.6 * box.width, tallest)
-        for part in ([box] if box in exact else split(box, work))
-    ]
-    items = []
-    for line in (line for line in lines if line.width < LONGEST_LABEL * line.height):
-        swatch = find(line, work)
+    level = [box for box in boxes if box.height < min(1.6 * box.width, tallest)]
+    labels = dict(_labels(level, {line.box for line in text.printed}, work, build))
+    items = [
+        Item("", line, swatch)
+        for line, swatch in labels.items()
+        if swatch and line.width < LONGEST_LABEL * line.height
         # The map is no swatch for the panel of text beside it.
-        if not swatch or any(f.meets(swatch.box) and not f.meets(line) for f in text.frames):
-            continue
-        if build == "left" and is_initial(swatch, line, work):
-            continue
-        # The text finder outlines swatches too, which are then most of their line.
-        heights, widths = GREY_WORD if chroma(swatch.colour) < NEUTRAL_CHROMA else (2, 2)
-        words = (o for o in lines if o.width > max(heights * o.height, widths * swatch.box.width))
-        if swatch.box == line or not any(is_lettering(swatch.box, other) for other in words):
-            items.append(Item("", line, swatch))
-    items = _without_words(items)
-    # A cross is read as an X, whose own swatch is then the map.
-    swatches = [item.swatch.box for item in items if not item.is_own_swatch]
-    items = [i for i in items if not any(_is_letter(swatch, i.label) for swatch in swatches)]
+        if not any(frame.coincides(swatch.box) and not frame.meets(line) for frame in text.frames)
+    ]
     groups = sorted(_groups(items, build), key=lambda g: (is_colourful(g), len(g)), reverse=True)
     lists = [group for group in groups if len(group) > 2 and is_colourful(group)]
     groups = [group for group in groups if not any(_heads(group, own[0]) for own in lists)]
     listed = {item.label for group in groups if len(group) > 1 for item in group}
     kept = [group for group in groups if _could_be_key(group, build)]
-    return kept, [line for line in lines if line not in listed]
+    return kept, [line for line in labels if line not in listed]
 
 
-def _without_words(items: list[Item]) -> list[Item]:
-    """In a row, a short label passes for the next one's swatch, and would be dropped as that."""
-    labels = [
-        item.label
-        for item in items
-        if chroma(item.swatch.colour) > NEUTRAL_CHROMA
-        and item.swatch.on_paper
-        and item.label.width > GREY_WORD[1] * item.label.height
-    ]
-    return [
-        item
-        for item in items
-        if chroma(item.swatch.colour) > NEUTRAL_CHROMA
-        or not any(is_lettering(item.swatch.box, label) for label in labels)
-    ]
+def _labels(
+    boxes: list[Rect], exact: set[Rect], work: Paintwork, build: Build
+) -> Iterator[tuple[Rect, Swatch | None]]:
+    """Each label among the lines, with its swatch. A PDF's `exact` lines are labels as they are."""
+    side = 1 if build in ("right", "below") else -1
+    if build in ("left", "right"):
+        typeset = [box for box in boxes if box in exact]
+        yield from ((box, find_swatch(box, work, side)) for box in typeset)
+        for label in find_labels((box for box in boxes if box not in exact), work, side):
+            if not any(map(label.box.coincides, typeset)):
+                yield label.box, label.swatch(work)
+    elif build in ("above", "below"):
+        parts = ([box] if box in exact else _split_at_chips(box, work, side) for box in boxes)
+        yield from ((part, find_chip(part, work, side)) for part in chain(*parts))
+    else:
+        find = find_plate if build == "plate" else find_ink
+        yield from ((box, find(box, work)) for box in boxes)
 
 
 def _heads(group: list[Item], first: Item) -> bool:
@@ -140,17 +109,6 @@ def _heads(group: list[Item], first: Item) -> bool:
     is_above = -height / 2 < first.label.y - box.bottom < height and len(group) <= TITLE_LINES
     is_flush = abs(box.x - first.swatch.box.x) < height < first.label.x - box.x
     return is_above and is_flush and not any(is_drawn_alike(item, first) for item in group)
-
-
-def is_initial(swatch: Swatch, line: Rect, work: Paintwork) -> bool:
-    """The bold first letter of a coloured heading passes for paint."""
-    if (
-        swatch.box.right < line.x - INITIAL_GAP * line.height
-        or chroma(swatch.colour) < NEUTRAL_CHROMA
-    ):
-        return False
-    ink = find_ink(line, work)
-    return bool(ink and distance(ink.colour, swatch.colour) < ONE_INK)
 
 
 def _could_be_key(group: list[Item], build: Build) -> bool:
@@ -188,10 +146,6 @@ def is_lettering(swatch: Rect, line: Rect) -> bool:
     return line.meets(swatch) and line.overlap(swatch).area > 0.7 * swatch.area
 
 
-def _is_letter(swatch: Rect, line: Rect) -> bool:
-    return is_lettering(swatch, line) and line.width < 2 * swatch.width
-
-
 def _are_neighbours(one: Item, other: Item, build: Build) -> bool:
     a, b = one.label, other.label
     height, across, down = min(a.height, b.height), b.x - a.x, b.centre[1] - a.centre[1]
@@ -211,7 +165,7 @@ def _are_neighbours(one: Item, other: Item, build: Build) -> bool:
 def _are_copies(one: Swatch, other: Swatch) -> bool:
     """Level and of one size, as the map's own marks seldom are. Such a row needs no plain paper."""
     a, b = (np.array([s.box.y, s.box.bottom, s.box.width]) for s in (one, other))
-    return bool(np.abs(a - b).max() <= 1)
+    return bool(np.abs(a - b).max() <= 2)
 
 
 def _groups(items: list[Item], build: Build) -> Iterator[list[Item]]:

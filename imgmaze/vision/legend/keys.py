@@ -6,43 +6,38 @@ from itertools import pairwise
 
 import numpy as np
 
-from imgmaze.core.arrays import Rgb
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, channel_spread, chroma
-from imgmaze.vision.legend.columns import FLUSH
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
 from imgmaze.vision.legend.groups import (
     Build,
     Item,
     box_around,
     find_groups,
     is_colourful,
-    is_drawn_alike,
     is_lettering,
 )
-from imgmaze.vision.legend.inks import BOLD, gaps_from
 from imgmaze.vision.legend.meaning import UNREADABLE, is_about_damage, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch
-from imgmaze.vision.pieces import opened
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
+FLUSH = 0.4
+"""In line heights: how far apart the boxes of a column's labels begin."""
 WRAPPED_GAP, TITLE_GAP = 0.45, 2.5
 """In line heights: from a line to the rest of its label, and from a key up to its title."""
 NEARLY_A_STEP = 0.7
 """Of that between a list's entries. The lines of one label are closer."""
 NEAR_KEY = 8
 """In line heights. Entries that stand apart from a key, but belong to it, lie within this."""
-LONGEST_RAW_VALUE = 2
-"""In words, such as "major damage". More in lower case are part of a sentence."""
 SENTENCE = 5
 """Words, which the usual line of prose has and the usual label has not."""
 SLENDER, AS_WIDE, THINNER = 4, 0.25, 0.45
 """A stroke is so many times as long as thick. It has a patch's width within the first share, and
 less than the second of its height."""
-FEWEST_LETTERS, BLOT = 3, 0.22
-"""A label with fewer letters may be symbols, if it is mostly thicker than so many line heights."""
+FEWEST_LETTERS = 3
+"""A heading has more than a unit or a code."""
 LEAST_CONFIDENCE = 0.6
 """Dots and roofs are read as letters too, but less surely."""
 
@@ -100,7 +95,7 @@ def _has_own_colours(group: list[Item]) -> bool:
 
 def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | None:
     """Its title and the rest of its labels are among the `loose` lines."""
-    read = _without_scraps(_without_prose(list(_read(group, loose, text))))
+    read = _without_scraps(list(_read(group, loose, text)))
     heading = [read.pop(0).words] if len(read) > 2 and _is_heading(*read[:2]) else []
     if not read:
         return None
@@ -112,34 +107,18 @@ def read_key(group: list[Item], loose: list[Rect], text: TextReader) -> Key | No
 
 
 def _with_strokes(items: list[Item]) -> list[Item]:
-    """A bold road's swatch is as thick as small type, so a list's patches tell better."""
+    """A bold road's swatch is as thick as small type, so the list's patches tell better."""
+    patches = [item.swatch.box for item in items if not item.swatch.is_line]
 
-    def is_stroke(swatch: Swatch) -> bool:
-        width, height = swatch.box[2:]
-        patches = (item.swatch.box for item in items if not item.swatch.is_line)
-        heights = [box.height for box in patches if abs(box.width / width - 1) < AS_WIDE]
-        if sum(height < THINNER * own for own in heights) > 1 and width > SLENDER * height:
-            return True
-        return swatch.is_line and sum(height > (1 - AS_WIDE) * own for own in heights) < 2
+    def is_stroke(box: Rect) -> bool:
+        heights = [own.height for own in patches if abs(own.width / box.width - 1) < AS_WIDE]
+        is_thin = sum(box.height < THINNER * own for own in heights) > 1
+        return is_thin and box.width > SLENDER * box.height
 
-    return [replace(i, swatch=replace(i.swatch, is_line=is_stroke(i.swatch))) for i in items]
-
-
-def _without_prose(items: list[Item]) -> list[Item]:
-    """In a line that was cut short, a grey letter passes for the swatch of "destroyed"."""
-    coloured = [item for item in items if chroma(item.swatch.colour) > NEUTRAL_CHROMA]
-    is_terse = not items or np.median([len(item.words.split()) for item in items]) < SENTENCE
-    is_lower = 2 * sum(item.words[:1].islower() for item in coloured) > len(coloured)
-    patches = pairwise(item for item in coloured if not item.swatch.is_line)
-    if is_lower and (is_terse or all(is_drawn_alike(*two) for two in patches)):
-        return items  # A table's raw values are in lower case throughout.
-
-    def is_entry(item: Item) -> bool:
-        is_alike = any(is_drawn_alike(item, other) for other in items if other is not item)
-        return is_alike and len(item.words.split()) <= LONGEST_RAW_VALUE
-
-    kept = [] if is_lower else coloured  # Or they are the edge of an inset beside the prose.
-    return [i for i in items if i in kept or not i.words[:1].islower() or is_entry(i)]
+    strokes = [item for item in items if is_stroke(item.swatch.box)]
+    return [
+        replace(i, swatch=replace(i.swatch, is_line=True)) if i in strokes else i for i in items
+    ]
 
 
 def _without_scraps(items: list[Item]) -> list[Item]:
@@ -205,8 +184,6 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
         if len(lines) > 1 and (_explains(*(o.words for o in lines[:2])) or _is_next(lines, usual)):
             lines = lines[:1]
         words = " ".join(line.words for line in lines).strip(" •·●■□▪|:")
-        if count_letters(words) < FEWEST_LETTERS and _is_of_symbols(boxes[0], swatch, text.image):
-            continue
         if any(letter.isalnum() for letter in words):
             yield Item(words, Rect.around(boxes), swatch)
         elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
@@ -225,16 +202,6 @@ def _explains(grade: str, more: str) -> bool:
     """Whether a mere note follows. It may speak of worse: "Minor. Some roofs destroyed"."""
     is_needed = not is_graded_in_words(grade) and meaning(more) != "other"
     return not is_needed and more[:1].isupper() and len(more.split()) >= SENTENCE
-
-
-def _is_of_symbols(label: Rect, swatch: Swatch, image: Rgb) -> bool:
-    """A few footprints in a row are read as "11", but are coloured, and thicker than any stroke."""
-    part = image[label.slices]
-    if is_lettering(swatch.box, label) or not part.size:
-        return False
-    ink = gaps_from(part, swatch.paper) > BOLD
-    solid = opened(ink & (channel_spread(part) > BOLD), max(round(BLOT * label.height), 3) | 1)
-    return bool(2 * solid.sum() > ink.sum())
 
 
 def _title(first: Item, key: Rect, loose: list[Rect], text: TextReader) -> list[str]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
-from imgmaze.vision.legend.columns import FLUSH
-from imgmaze.vision.legend.groups import Item, is_drawn_alike
-from imgmaze.vision.legend.keys import Key
+from imgmaze.vision.legend.groups import Item
+from imgmaze.vision.legend.keys import FLUSH, Key
+from imgmaze.vision.legend.labels import find_swatch
 from imgmaze.vision.legend.meaning import (
     UNREADABLE,
     Level,
@@ -17,14 +17,12 @@ from imgmaze.vision.legend.meaning import (
     meaning,
 )
 from imgmaze.vision.legend.numbers import scale_value
-from imgmaze.vision.legend.swatches import Swatch, find_swatch, swatch_like
+from imgmaze.vision.legend.swatches import swatch_like
 from imgmaze.vision.symbols.paintwork import Paintwork
 from imgmaze.vision.text import TextReader
 
 IN_STEP = 0.6
 """The share of a swatch that must lie just where the column's step puts it."""
-ON_AXIS = 1.5
-"""Pixels by which the middles of a column's swatches differ."""
 
 
 def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
@@ -36,7 +34,7 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
     if np.ptp(margins) > items[0].label.height or np.diff(ys).min() < 4:
         return key
     step, longest = np.diff(ys).min(), max(item.label.width for item in items)
-    found = list(items) if key.is_on_paper else _in_line(items, text, work)
+    found = list(items) if key.is_on_paper else _cut_to_margin(items, text)
     said = {meaning(item.words) for item in items}  # Over a scale of numbers stands its title.
     lacks_worst = Level.DESTROYED not in said and any(isinstance(own, Level) for own in said)
     for item in found:  # It grows, so that one lost entry leads to the next.
@@ -45,56 +43,35 @@ def with_lost_entries(key: Key, text: TextReader, work: Paintwork) -> Key:
             label = Rect(left, item.label.y + down, longest, item.label.height)
             if any(abs(label.centre[1] - other.label.centre[1]) < 0.8 * step for other in found):
                 continue
-            swatch = find_swatch(label, work, side)
-            if swatch and _is_in_title(swatch, key, text):
-                continue
+            swatch, is_gap = find_swatch(label, work, side), ys[0] < label.centre[1] < ys[-1]
             if swatch and _is_in_step(swatch.box, item.swatch.box, down):
                 (line,) = text.read([label])
                 if meaning(line.words) is not None or scale_value(line.words) is not None:
                     found.append(Item(line.words, label, swatch))
                 elif len(found) < 2 * len(items):
                     found.append(Item(UNREADABLE, label, swatch))
-            elif lacks_worst and (swatch := swatch_like(item.swatch, down, work)):
+            elif (is_gap or lacks_worst) and (swatch := swatch_like(item.swatch, down, work)):
                 if key.is_on_paper and chroma(swatch.colour) < NEUTRAL_CHROMA:
                     continue  # A title or a note has letters there, or nothing.
                 (line,) = text.read([label])
-                found += [Item(line.words, label, swatch)] * is_decisive(line.words)
+                is_entry = is_graded_in_words if is_gap else is_decisive
+                found += [Item(line.words, label, swatch)] * is_entry(line.words)
     if found == items:
         return key
     box = Rect.around([key.box, *(item.swatch.box for item in found)])
     return replace(key, items=sorted(found, key=lambda item: item.label.y), box=box)
 
 
-def _is_in_title(swatch: Swatch, key: Key, text: TextReader) -> bool:
-    """Whether it is only a letter of that, which stands a step above the first entry."""
-    is_grey = chroma(swatch.colour) < NEUTRAL_CHROMA
-    titles = set(text.words_at(swatch.box)) & set(key.title.splitlines())
-    return bool(is_grey and any(not is_graded_in_words(words) for words in titles))
-
-
-def _in_line(items: list[Item], text: TextReader, work: Paintwork) -> list[Item]:
-    """A swatch off the column's axis is a piece of the map, as is a word before its margin."""
-
-    def twins(item: Item) -> list[Item]:
-        x = item.swatch.box.centre[0]
-        near = (own for own in items if abs(own.swatch.box.centre[0] - x) <= ON_AXIS)
-        return [own for own in near if is_drawn_alike(own, item)]
-
-    models = max(map(twins, items), key=len)
-    if len(models) < max(len(items) / 2, 2):
-        return list(items)
-    model, found = models[0], []
+def _cut_to_margin(items: list[Item], text: TextReader) -> list[Item]:
+    """A word before the column's margin is a name on the map."""
     margin = np.median([item.label.x for item in items])
-    for item in items:
-        box, label = item.swatch.box, item.label
-        if margin - label.x > FLUSH * label.height:
-            (line,) = text.read([Rect.between(margin - 2, label.y, label.right, label.bottom)])
-            item = replace(item, words=line.words) if is_graded_in_words(line.words) else item
-        is_off = abs(box.centre[0] - model.swatch.box.centre[0]) > model.swatch.box.width / 2
-        down = round(item.label.centre[1] - model.label.centre[1])
-        swatch = swatch_like(model.swatch, down, work) if is_off else None
-        found.append(replace(item, swatch=swatch) if swatch else item)
-    return found
+
+    def cut(item: Item) -> Item:
+        label = item.label
+        (line,) = text.read([Rect.between(margin - 2, label.y, label.right, label.bottom)])
+        return replace(item, words=line.words) if is_graded_in_words(line.words) else item
+
+    return [cut(i) if margin - i.label.x > FLUSH * i.label.height else i for i in items]
 
 
 def _is_in_step(box: Rect, model: Rect, down: int) -> bool:

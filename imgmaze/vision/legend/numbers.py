@@ -34,7 +34,8 @@ _TALLY = re.compile(r"(?<=^\d) ?: ?\d[\d,]*$")
 """How many symbols a numbered grade has, as in "3: 56"."""
 _FIGURES = {"l": "1", "Z": "2", "S": "5"}
 _MISREAD_CODE = re.compile(rf"(?<=^(?:DS|DG|EF))[{''.join(_FIGURES)}]\b")
-"""Small type's EF5 is read as EFS."""
+"""Small type's EF5 is read as EFS, and its DS4 as D54."""
+_MISREAD_STATE = re.compile(r"^D5(?=\d\b)")
 _NUMERALS = ("O", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _ROMAN = {0x215F + value: _NUMERALS[value] for value in range(1, len(_NUMERALS))}
 """Unicode has a sign for each, which East Asian fonts use, and so does OCR."""
@@ -43,7 +44,7 @@ _ROMAN = {0x215F + value: _NUMERALS[value] for value in range(1, len(_NUMERALS))
 def scale_value(words: str) -> float | None:
     """Where an entry such as "20-40%", "> $1M", "DS3" or "IV" stands on its scale."""
     words = _TALLY.sub("", COUNT.sub("", words)).translate(_ROMAN)
-    words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], words)
+    words = _MISREAD_CODE.sub(lambda code: _FIGURES[code[0]], _MISREAD_STATE.sub("DS", words))
     if code := _code(words):
         return float(code[1] if code[1].isdigit() else _NUMERALS.index(code[1].upper()))
     if (numeral := words.replace("l", "I")) in _NUMERALS[1:]:

@@ -141,10 +141,6 @@ class TextReader:
         least = MOSTLY * area.overlap(self._whole).area
         return any(area.overlap(part).area > least for part, _ in self._found)
 
-    def words_at(self, rect: Rect) -> list[str]:
-        """Those of each line read so far that holds its middle."""
-        return [line.words for box, line in self._lines.items() if box.contains(*rect.centre)]
-
     def lies_sideways(self) -> bool:
         """Whether nearly all the long lines that were found so far run up or down."""
         found = (box for boxes in list(self._found.values()) for box in boxes)
