@@ -53,7 +53,9 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         if legends and not is_cut:
             break
     keys = with_joined_scales(keys)
-    for boxes in searched[::-1]:  # The last search is the fullest, but may have cut labels up.
+    is_settled = any(_is_damage_list(key) and _is_whole(key) for key in keys)
+    # The last search is the fullest, but may have cut labels up.
+    for boxes in () if is_settled else searched[::-1]:
         for build in RARE_BUILDS:
             keys = _with_build(keys, boxes, text, work, build)
         if _any_about_damage(keys):
@@ -62,7 +64,7 @@ def read_keys(text: TextReader, work: Paintwork, ramps: list[Ramp]) -> list[Grad
         return keys
     closer: list[GradedKey] = []
     for key in keys:
-        if key.subject != "damage" or key.key.is_bar or _is_whole(key):
+        if is_settled or key.subject != "damage" or key.key.is_bar or _is_whole(key):
             closer.append(key)
         elif not any(_same_place(key, other) and other.subject == "damage" for other in closer):
             closer += _look_closer(key, text, work)

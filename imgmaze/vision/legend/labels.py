@@ -21,8 +21,8 @@ FURTHER = 14
 """In line heights: how much further, if its words run on."""
 PADDING, SLACK = 0.2, 0.3
 """In line heights: what the text finder leaves beside the letters, give or take the second."""
-SMALLEST_LINE = 4
-"""Pixels."""
+SMALLEST_LINE, NARROWEST = 4, 0.25
+"""In pixels; and in line heights, of a label. Less is the rim of a swatch."""
 BETWEEN_LABELS = 0.55
 """In line heights. The space between words is narrower."""
 LEVEL = 0.55
@@ -95,7 +95,10 @@ def _parts(line: Rect, work: Paintwork, side: int) -> Iterator[Label]:
             continue
         ink, tall = Rect.around(own), max(own, key=lambda run: run.width)
         first, last = ink.x - PADDING * tall.height, ink.right + PADDING * tall.height
-        sides = np.array([max(first, start), tall.y, min(last, end), tall.bottom]) / work.scale
+        first, last = max(first, start), min(last, end)
+        if last - first < NARROWEST * tall.height:
+            continue
+        sides = np.array([first, tall.y, last, tall.bottom]) / work.scale
         # The finder's own sides are kept where they will do, as each box is read only once.
         found = np.array([line.x, line.y, line.right, line.bottom])
         will_do = np.abs(sides - found) < SLACK * tall.height / work.scale

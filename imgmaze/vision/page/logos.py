@@ -30,6 +30,8 @@ WHITE, LOGO_WHITE = 225, 0.05
 """A level of all channels, and the least share of a logo that has it. A symbol is of one piece."""
 SPECK = 8
 """Pixels of area."""
+SHORT_WORD = 4
+"""In line heights. A shorter line has too few letters to tell, and a longer is slow to read."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,5 +110,7 @@ def _has_name(emblem: Rect, text: TextReader) -> bool:
 
 
 def are_words(boxes: Iterable[Rect], text: TextReader) -> bool:
-    lines = text.read(boxes)
+    """Whether any one is. They are read one by one, as the first mostly settles it."""
+    by_cost = sorted(boxes, key=lambda box: abs(box.width / box.height - SHORT_WORD))
+    lines = (text.read([box])[0] for box in by_cost)
     return any(line.confidence > SURE_NAME and count_letters(line.words) > 3 for line in lines)
