@@ -612,3 +612,10 @@ def test_chips_are_read_though_bits_of_the_map_beside_them_made_a_key():
     junk = grade(Key(bits, "Damage", Rect(520, 90, 80, 60)))
     (key,) = _with_build([junk], seen.text.boxes, seen.text, seen.paintwork(), "above")
     assert [entry.name for entry in key.entries] == ["green", "yellow", "orange", "red"]
+
+
+def test_a_subtitles_date_and_a_coordinate_are_no_scale():
+    dated = "Analysis of pictures that were taken on 11 November and checked in the field"
+    items = list(map(item, range(2), (dated, "12434 E"), from_hex(["#b9bb95", "#868584"])))
+    key = grade(Key(items, "Damaged structures", Rect(0, 0, 80, 30)))
+    assert key.subject != "damage"

@@ -44,6 +44,8 @@ from imgmaze.vision.legend.numbers import count_one_thing, places, runs_one_way,
 
 PLACES = ((0.01, Level.NONE), (0.41, Level.MINOR), (0.59, Level.MIDDLING), (0.99, Level.MAJOR))
 """A scale's entries up to each share of the way along it. The last entry is the worst."""
+LONGEST_STEP = 12
+"""Words. A longer label with a number in it is a subtitle with a date, and no step of a scale."""
 DISTINCT = 6.0
 """CIELAB units between the swatches of two grades."""
 STEP = 2.5
@@ -199,6 +201,7 @@ def _from_words(key: Key) -> list[Grade]:
         else:
             found.append((None, "unanalysed" if said == "unanalysed" else "other"))
         may_count = said != "unanalysed" and (grades_lines or not item.swatch.is_line)
+        may_count &= len(item.words.split()) <= LONGEST_STEP
         if may_count and scale_value(item.words) is not None:
             numbered.append(at)
     found = _without_strays(items, found)
