@@ -1,4 +1,4 @@
-"""Load and run ONNX models: our own three, and those that read text."""
+"""Load and run ONNX models: our own four, and those that read text."""
 
 from functools import cache
 from pathlib import Path

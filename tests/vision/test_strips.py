@@ -135,3 +135,12 @@ def test_a_second_column_of_lone_figures_is_read():
     write(image, (34, 26), "Damage level", 15)
     listed(image, dict(list(legend.items())[:3]))
     assert_reads(listed(image, dict(list(legend.items())[3:]), x=120), legend)
+
+
+def test_a_swatch_that_a_larger_one_overlaps_keeps_its_colour():
+    colours = "#4d7fba", "#dcf2f7", "#fcbb6d", "#bd1527"
+    image, legend = page(), dict(zip(LEGEND, colours, strict=True))
+    for row, (words, colour) in enumerate(legend.items()):
+        plant(image, [(45, 50 + 23 * row)], [colour], 13 + 9 * row)
+        write(image, (75, 50 + 23 * row), words, 15)
+    assert_reads(image, legend)

@@ -8,7 +8,7 @@ import numpy as np
 
 from imgmaze.core.grid import Rect
 from imgmaze.core.lettering import TextLine, count_letters
-from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma
+from imgmaze.vision.colour.lab import NEUTRAL_CHROMA, chroma, distance
 from imgmaze.vision.legend.groups import (
     Build,
     Item,
@@ -17,6 +17,7 @@ from imgmaze.vision.legend.groups import (
     is_colourful,
     is_lettering,
 )
+from imgmaze.vision.legend.inks import SAME_FILL
 from imgmaze.vision.legend.meaning import UNREADABLE, is_about_damage, is_graded_in_words, meaning
 from imgmaze.vision.legend.numbers import is_range, scale_value
 from imgmaze.vision.legend.swatches import Swatch
@@ -164,7 +165,7 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
     text.read(item.label for item in group)  # At once, on all cores.
     labels: list[tuple[Swatch, list[Rect]]] = []
     for item in group:
-        if labels and is_lettering(item.swatch.box, labels[-1][0].box):
+        if labels and _is_shared(item.swatch, labels[-1][0]):
             labels[-1][1].append(item.label)
         else:
             labels.append((item.swatch, [item.label]))
@@ -188,6 +189,12 @@ def _read(group: list[Item], loose: list[Rect], text: TextReader) -> Iterator[It
             yield Item(words, Rect.around(boxes), swatch)
         elif swatch.on_paper and len(labels) > 2 and boxes[0].width > 2 * boxes[0].height:
             yield Item(UNREADABLE, Rect.around(boxes), swatch)
+
+
+def _is_shared(swatch: Swatch, above: Swatch) -> bool:
+    """Whether two lines have found one swatch. Large ones overlap, but differ in colour."""
+    is_alike = distance(swatch.colour, above.colour) < SAME_FILL
+    return bool(is_alike) and is_lettering(swatch.box, above.box)
 
 
 def _is_next(lines: list[TextLine], step: float) -> bool:

@@ -24,6 +24,11 @@ from imgmaze.vision.symbols.paintwork import PAINTED, Paintwork
 
 SMALLEST = 0.15
 """In line heights. Less is one of the map's dots, beside a headline."""
+CORE, TALL = (0.35, 0.12), 0.8
+"""In line heights from a label's middle: where its swatch's colour is taken, as the next may lie
+over it. The second is for one that has so many line heights itself."""
+WIDEST = 3
+"""In line heights. A longer run of one colour is the ground, and no swatch."""
 TALLEST = 2.2
 """In line heights: how far a chip may reach up or down from its label."""
 CHIP = 0.1
@@ -49,22 +54,38 @@ class Swatch:
 def measure_swatch(sign: Sign, label: Rect, work: Paintwork) -> Swatch | None:
     """Its exact box and colour, for which the network's strip is too coarse."""
     paper, on_paper = paper_under(label, work)
-    window = sign.box.grown(1).overlap(Rect(0, 0, work.image.shape[1], len(work.image)))
-    if not window.overlap(sign.box).area:
+    line, whole = work.inside(label), Rect(0, 0, work.image.shape[1], len(work.image))
+    if not (seen := sign.box.overlap(whole)).area:
         return None
+    window = _widened(seen, line, paper, work).grown(1).overlap(whole)
     image, painted = work.image[window.slices], work.paint[window.slices] > PAINTED
     gaps, shape = gaps_from(image, paper), np.zeros(painted.shape, np.uint8)
-    drawn = painted if painted.any() and not on_paper else gaps >= min(gaps.max() / 2, BOLD)
+    core = CORE[window.height > TALL * line.height] * line.height
+    is_level = np.abs(window.y + 0.5 + np.arange(len(image)) - line.centre[1]) < core
+    is_level |= not is_level.any()
+    least = min(gaps[is_level].max() / 2, BOLD)
+    drawn = painted if painted[is_level].any() and not on_paper else gaps >= least
     cv2.drawContours(shape, outlines_of(drawn), -1, (1,), cv2.FILLED)
     own = Rect(*cv2.boundingRect(shape))
     found = own._replace(x=window.x + own.x, y=window.y + own.y)
     if on_paper and _lies_on_map(found, paper, work):
         return None
-    box, colour = found.scaled(1 / work.scale), fill_colour(image, shape.view(bool), paper)
+    box = found.scaled(1 / work.scale)
+    colour = fill_colour(image, shape.view(bool) & is_level[:, None], paper)
     if on_paper and max(box[2:]) <= TINY:
         colour = max(colour, speck_colour(work.image, found, paper, work), key=chroma)
     is_swatch = box.area and max(box[2:]) >= SMALLEST * label.height
     return Swatch(box, colour, paper, on_paper, sign.is_line, sign.is_ticked) if is_swatch else None
+
+
+def _widened(box: Rect, line: Rect, paper: Floats, work: Paintwork) -> Rect:
+    """To the ends of the paint level with the line. The network may see only a part of it."""
+    x, y = int(box.centre[0]), int(np.clip(line.centre[1], box.y, box.bottom - 1))
+    row = work.image[y]
+    runs = runs_of(gaps_from(row, row[x] * 1.0) < PLAIN)
+    start, end = next(run for run in runs if run[0] <= x < run[1])
+    is_paint = gaps_from(row[x], paper) > BOLD and end - start < WIDEST * line.height
+    return Rect.around([box, Rect(start, y, end - start, 1)]) if is_paint else box
 
 
 def _lies_on_map(box: Rect, paper: Floats, work: Paintwork) -> bool:
