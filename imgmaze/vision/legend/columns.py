@@ -32,8 +32,8 @@ def lines_beside_columns(work: Paintwork) -> Iterator[Rect]:
     boxes = every[((every[:, 2:] >= SIDES[0]) & (every[:, 2:] < SIDES[1])).all(axis=1)]
     x, y = (boxes[:, :2] + boxes[:, 2:] / 2).T
     colours = to_lab(work.image[y.astype(int), x.astype(int)])
-    runs = [run for run in _runs(x, y) if _variety(colours[run]) >= FEWEST]
-    for run in sorted(runs, key=lambda run: -_variety(colours[run]))[:MOST_TRIED]:
+    runs = sorted(((_variety(colours[run]), run) for run in _runs(x, y)), key=lambda own: -own[0])
+    for run in (run for variety, run in runs[:MOST_TRIED] if variety >= FEWEST):
         lines = _labels(boxes[run], work)
         yield from lines if len(lines) >= len(run) - 1 else ()
 
